@@ -1,0 +1,62 @@
+"""Zip archives, unpacked within limits."""
+
+import shutil
+import zipfile
+import zlib
+from pathlib import Path, PurePosixPath
+
+from orgbalt_geo import limits
+from orgbalt_geo.errors import InputError
+
+CLOSED = (".7z", ".rar", ".tar", ".gz", ".tgz")
+DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError)
+ALWAYS_SAFE_BYTES = 50_000_000
+
+
+def refuse_closed(path: Path) -> None:
+    if path.suffix.lower() in CLOSED:
+        raise InputError(
+            f"{path.name}: {path.suffix} archives can't be read directly. Unpack it, for example "
+            f'with 7-Zip (right-click, "Extract Here") or "7z x {path.name}", and give the path '
+            "of the folder or file that comes out."
+        )
+
+
+def check_size(path: Path, most_bytes: int = limits.ARCHIVE_BYTES) -> None:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            members = archive.infolist()
+    except DAMAGE as error:
+        raise _damaged(path, error) from None
+    size = sum(member.file_size for member in members)
+    swollen = size > max(limits.ARCHIVE_EXPANSION * path.stat().st_size, ALWAYS_SAFE_BYTES)
+    if swollen or size > most_bytes or len(members) > limits.ARCHIVE_FILES:
+        raise InputError(
+            f"{path.name}: would unpack to {len(members):,} files and {size / 1e6:,.0f} MB. The "
+            f"limits are {limits.ARCHIVE_FILES:,} files, {most_bytes / 1e6:,.0f} MB and "
+            f"{limits.ARCHIVE_EXPANSION} times the packed size. If you trust it, unpack it first."
+        )
+
+
+def unpack(path: Path, folder: Path) -> None:
+    check_size(path)
+    try:
+        with zipfile.ZipFile(path) as archive:
+            for member in archive.infolist():
+                # Windows tools write backslashes, and nothing may land outside the folder.
+                parts = PurePosixPath(member.filename.replace("\\", "/").replace(":", "_")).parts
+                kept = [part for part in parts if part not in ("/", "//", "..")]
+                if member.filename.endswith(("/", "\\")) or not kept or "__MACOSX" in kept:
+                    continue
+                target = folder.joinpath(*kept)
+                target.parent.mkdir(parents=True, exist_ok=True)
+                with archive.open(member) as packed, target.open("wb") as unpacked:
+                    shutil.copyfileobj(packed, unpacked)
+    except DAMAGE as error:
+        raise _damaged(path, error) from None
+
+
+def _damaged(path: Path, error: Exception) -> InputError:
+    return InputError(
+        f"{path.name}: can't be unpacked ({error}). Download it again, or unpack it yourself."
+    )

@@ -1,0 +1,99 @@
+"""A parameter set as arrays. The last axis is the species unless a comment says otherwise."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from orgbalt_geo.model.arrays import Array, Flags, Ints
+
+MAX_AGE_YEARS = 1000
+MAX_HEIGHT_M = 100
+
+
+class Gwp(NamedTuple):
+    ch4: float
+    n2o: float
+
+
+class Curve(NamedTuple):
+    """A growth table made yearly. Position 0 is bare land and position n the end of year n."""
+
+    species: int
+    water: int
+    rotation_years: int  # 0 if the table has no final felling
+    known_years: int  # the arrays mean nothing past this
+    height_m: Array
+    trees_ha: Array
+    basal_area_m2_ha: Array
+    volume_m3_ha: Array
+    increment_m3_ha: Array
+    mortality_m3_ha: Array
+    stem_t_c: Array
+    living_t_c: Array
+    gain_t_c: Array
+    dead_t_c: Array
+    cut_m3_ha: Array
+    cut_stem_m3: Array
+    cut_t_c: Array  # (above, stem, below) x year
+
+
+class SpeciesFactors(NamedTuple):
+    allometry: Array  # (a, b, c, d, e, m, k) x (above, stem, below) x species
+    increment: Array  # (a1, a2, a3, a4)
+    mortality: Array  # (a, b, c)
+    dead_wood_years: Array
+    diameter_cm_per_height_m: Array
+    replant_as: Ints
+    form_height_m: Array  # species x whole metres of height
+    normal_basal_area_m2_ha: Array  # species x whole metres of height
+    min_height_m: Array  # species x site index (Ia..V) x age
+    first_site_age_years: Array
+    felling_age_years: Array  # species x site index
+    felling_diameter_cm: Array  # species x site index; infinite where no rule applies
+    drained_curve: tuple[str, ...]
+    wet_curve: tuple[str, ...]
+
+
+class WoodFactors(NamedTuple):
+    """Arrays end in (thinning, final) x species."""
+
+    assortments: Array  # (a, b, c, d) x assortment x ...
+    is_sawlog: Array  # assortment x ...
+    is_pulp: Array  # assortment x ...
+    max_stem_m3: Array
+    sawnwood_share: Array
+    panels_share: Array
+    bark_share: Array
+    paper_share: Array
+    residue_loss_share: Array
+
+
+class VegetationFactors(NamedTuple):
+    method: str
+    polynomials: dict[str, Array]  # quantity -> (g4..g0, highest basal area) x species
+    ground_plants: Array  # (a3..a0, highest age, turnover) x plant group x species
+    tree_litter: Array  # the columns of tree_litter.csv x species
+
+
+class SoilFactors(NamedTuple):
+    """The first axis of a gas table is soil.GAS_FACTORS."""
+
+    forest: Array  # gas x water x nutrients x species
+    open_land: Array  # gas x nutrients x management
+    open_water: Ints  # by management, as are the rest
+    open_nutrients: Ints
+    open_input_t_c_ha_yr: Array
+    open_vegetation_t_c_ha: Array
+    annual_crop: Flags
+
+
+@dataclass(frozen=True)
+class Factors:
+    constants: dict[str, float]
+    gwp: Gwp
+    species: SpeciesFactors
+    wood: WoodFactors
+    vegetation: VegetationFactors
+    soil: SoilFactors
+    start_stock_method: str
+    start_stocks_t_c_ha: Array  # (dead wood, sawnwood, paper) x water x species
+    curves: dict[str, Curve]

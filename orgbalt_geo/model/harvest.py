@@ -1,0 +1,56 @@
+"""Where felled carbon goes: to products, to fuel or to dead wood."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from orgbalt_geo.model.arrays import Array, Ints, polynomial
+from orgbalt_geo.model.biomass import ABOVE, BELOW, STEM
+from orgbalt_geo.model.factors import WoodFactors
+from orgbalt_geo.model.series import Felling
+
+
+class Fate(NamedTuple):
+    """t C/ha. Together these are all the carbon of the felled trees."""
+
+    products: Array  # (sawnwood, panels, paper) x felled stand
+    fuel: Array
+    dead_wood: Array
+
+
+def assortment_shares(
+    wood: WoodFactors, kind: Ints, species: Ints, mean_stem_m3: Array
+) -> tuple[Array, Array]:
+    """The shares of felled volume that are sawlogs and pulpwood: [246]-[275].
+
+    The cubics have no stated range, so the stem is capped and the shares are kept within 0-1.
+    """
+    stem_m3 = np.minimum(mean_stem_m3, wood.max_stem_m3[kind, species])
+    shares = np.maximum(polynomial(wood.assortments[:, :, kind, species], stem_m3), 0)
+    shares /= np.maximum(shares.sum(axis=0), 1)
+    return (
+        (shares * wood.is_sawlog[:, kind, species]).sum(axis=0),
+        (shares * wood.is_pulp[:, kind, species]).sum(axis=0),
+    )
+
+
+def share_out(wood: WoodFactors, felling: Felling, species: Ints, burn_residues: bool) -> Fate:
+    """[170], [183]-[186] and [205]-[208], with bark taken off once and no carbon counted twice."""
+    at = felling.final.astype(np.intp), species
+    sawlogs, pulpwood = assortment_shares(wood, *at, felling.mean_stem_m3)
+    stems = felling.carbon_t_c[STEM]
+    branches = felling.carbon_t_c[ABOVE] - stems
+    debarked = stems * (1 - wood.bark_share[at])
+    products = debarked * np.array(
+        [
+            sawlogs * wood.sawnwood_share[at],
+            sawlogs * wood.panels_share[at],
+            pulpwood * wood.paper_share[at],
+        ]
+    )
+    collected = branches * (1 - wood.residue_loss_share[at]) * burn_residues
+    return Fate(
+        products,
+        fuel=stems - products.sum(axis=0) + collected,
+        dead_wood=branches - collected + felling.carbon_t_c[BELOW],
+    )

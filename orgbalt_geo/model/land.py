@@ -1,0 +1,128 @@
+"""Pieces of land as the model sees them, and what they emit if nothing changes."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from orgbalt_geo.classes import (
+    ALL_FELLING,
+    BIRCH,
+    CLEARCUT,
+    FOREST,
+    ORGANIC,
+    SETTLEMENT,
+    UNKNOWN,
+)
+from orgbalt_geo.model import forest, growth_tables, soil, stand_growth
+from orgbalt_geo.model.arrays import Array, Flags, Ints, ratio
+from orgbalt_geo.model.biomass import ABOVE, BELOW
+from orgbalt_geo.model.factors import Curve, Factors
+from orgbalt_geo.model.forest import COMPONENTS, GASES, PLANT_INPUT, Accounting, ForestYear
+from orgbalt_geo.model.series import TreeYear
+from orgbalt_geo.model.soil import Sites
+
+OwnCurves = Mapping[tuple[int, int], Curve]  # the user's growth tables, by species and water
+
+
+class Land(NamedTuple):
+    """Arrays with one value per piece. Species is UNKNOWN where there are no trees."""
+
+    land_use: Ints
+    management: Ints
+    soil: Ints
+    water: Ints
+    nutrients: Ints
+    harvest: Ints
+    species: Ints
+    site_index: Ints
+    age: Ints
+    height_m: Array
+    diameter_cm: Array
+    basal_area_m2_ha: Array
+    volume_m3_ha: Array
+    above_t_c_ha: Array
+    stem_t_c_ha: Array
+    below_t_c_ha: Array
+    dead_wood_carbon_t_ha: Array  # NaN unless measured
+
+    def take(self, where: Ints | Flags) -> "Land":
+        return Land._make(values[where] for values in self)
+
+    @property
+    def sites(self) -> Sites:
+        return Sites(self.soil, self.water, self.nutrients)
+
+    @property
+    def wooded(self) -> Flags:
+        wooded: Flags = (self.land_use == FOREST) | (self.land_use == CLEARCUT)
+        return wooded
+
+    @property
+    def growing_species(self) -> Ints:
+        """A clear-cut of unknown species comes back as birch."""
+        return np.where(self.species == UNKNOWN, BIRCH, self.species)
+
+
+def open_land_t_co2e_ha(land: Land, factors: Factors, counting: str) -> Array:
+    """The yearly balance of land outside forest: COMPONENTS x piece, zero for forest."""
+    t_co2e = np.zeros((len(COMPONENTS), len(land.soil)))
+    managed = land.management != UNKNOWN
+    fields = land.take(managed)
+    t_co2e[GASES, managed], t_co2e[PLANT_INPUT, managed] = soil.open_soil(
+        factors, fields.management, fields.sites, counting
+    )
+    built = (land.land_use == SETTLEMENT) & (land.soil == ORGANIC)
+    t_co2e[GASES, built] = soil.settlement_soil(factors)[:, None]
+    return t_co2e
+
+
+def own_curve_index(land: Land, own: OwnCurves) -> Ints:
+    """Which of the user's tables each piece follows. Tables fell, so protected stands can't."""
+    which = np.full(len(land.soil), UNKNOWN)
+    for index, (species, water) in enumerate(own):
+        which[(land.growing_species == species) & (land.water == water)] = index
+    return np.where(land.wooded & (land.harvest == ALL_FELLING), which, UNKNOWN)
+
+
+def built_in_series(land: Land, factors: Factors, years: int) -> Iterator[TreeYear]:
+    stands = stand_growth.Stands(
+        land.growing_species,
+        land.site_index,
+        stand_growth.follows_wet_table(land.water, land.site_index, factors),
+        land.harvest,
+        land.age,
+        land.height_m,
+        land.diameter_cm,
+        land.basal_area_m2_ha,
+        land.volume_m3_ha,
+        np.array([land.above_t_c_ha, land.stem_t_c_ha, land.below_t_c_ha]),
+    )
+    return stand_growth.grow(stands, factors, years)
+
+
+def own_series(land: Land, factors: Factors, years: int, own: OwnCurves) -> Iterator[TreeYear]:
+    """Stands enter a table at their age, scaled to their stock; young ones take the table's."""
+    curves, which = list(own.values()), own_curve_index(land, own)
+    last_age = np.array([(c.rotation_years or c.known_years + 1) - 1 for c in curves])[which]
+    age = np.where(land.volume_m3_ha > 0, np.minimum(land.age, last_age), 0)
+    table = next(growth_tables.follow(curves, which, age, 0))
+    fitted = age >= factors.constants["equations_from_age_years"]
+    carbon = np.array([land.above_t_c_ha, land.stem_t_c_ha, land.below_t_c_ha])
+    volume_scale = np.where(fitted, ratio(land.volume_m3_ha, table.volume_m3_ha), 1.0)
+    carbon_scale = np.where(fitted, ratio(carbon[ABOVE] + carbon[BELOW], table.living_t_c), 1.0)
+    return growth_tables.follow(curves, which, age, years, volume_scale, carbon_scale)
+
+
+def start_pools(land: Land, factors: Factors) -> forest.Pools:
+    pools = forest.standing_pools(factors, land.growing_species, land.water, land.basal_area_m2_ha)
+    measured = land.dead_wood_carbon_t_ha
+    return pools._replace(dead_wood=np.where(np.isnan(measured), pools.dead_wood, measured))
+
+
+def standing_years(
+    land: Land, series: Iterator[TreeYear], factors: Factors, accounting: Accounting
+) -> Iterator[ForestYear]:
+    """Year 1 onwards for pieces that are all wooded."""
+    pools = start_pools(land, factors)
+    return forest.forest_years(series, land.growing_species, land.sites, pools, factors, accounting)
