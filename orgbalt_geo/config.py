@@ -1,0 +1,329 @@
+"""The schema of a job file. docs/job-file.md describes every key."""
+
+import codecs
+import re
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self, get_args
+
+import pandas as pd
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    ValidationInfo,
+    model_validator,
+)
+
+from orgbalt_geo import limits
+from orgbalt_geo.errors import clip
+from orgbalt_geo.inputs import text
+from orgbalt_geo.parameters.sets import built_in_name
+
+
+def _decimal(value: Any) -> Any:
+    if isinstance(value, str):
+        parsed, bad = text.numbers(pd.Series([value], dtype=object), {"."})
+        return value if bad[0] else float(parsed[0])
+    return value
+
+
+def _path(value: Any, info: ValidationInfo) -> Path:
+    if not isinstance(value, str | Path) or not str(value).strip():
+        raise ValueError("expected the path of a file")
+    if re.search(r"[\x00-\x1f]", str(value)) or max(map(len, Path(value).parts), default=0) > 250:
+        raise ValueError("this is not a usable path")
+    folder = (info.context or {}).get("folder", Path.cwd())
+    return Path(folder, str(value).strip().replace("\\", "/"))
+
+
+def _data(value: Any, info: ValidationInfo) -> Path | pd.DataFrame:
+    return value if isinstance(value, pd.DataFrame) else _path(value, info)
+
+
+def _parameter_set(value: Any, info: ValidationInfo) -> str:
+    return built_in_name(value) or str(_path(value, info))
+
+
+def _encoding(name: str) -> str:
+    try:
+        b"".decode(name)
+        "a".encode(name)
+    except (LookupError, ValueError):
+        raise ValueError(f'"{clip(name)}" is not an encoding; try utf-8 or windows-1257') from None
+    return codecs.lookup(name).name
+
+
+def _one_or_more(value: Any) -> Any:
+    return list(value) if isinstance(value, list | tuple) else [value]
+
+
+def _text(value: Any) -> Any:
+    return text.label(value) if isinstance(value, int | float) else value
+
+
+Keyword = BeforeValidator(lambda value: text.key(value) if isinstance(value, str) else value)
+Several = BeforeValidator(_one_or_more)
+Text = Annotated[str, BeforeValidator(_text)]
+Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_decimal)]
+Share = Annotated[Number, Field(ge=0, le=1)]
+Positive = Annotated[Number, Field(gt=0, le=1e9)]
+Amount = Annotated[Number, Field(ge=0, le=1e12)]
+Year = Annotated[int, Field(ge=1900, le=2500)]
+Years = Annotated[int, Field(ge=1, le=limits.YEARS)]
+Data = Annotated[
+    Any,
+    PlainValidator(_data),
+    PlainSerializer(lambda value: str(value) if isinstance(value, Path) else "<data frame>"),
+]
+Gwp = Annotated[Literal["AR4", "AR5", "AR6"], BeforeValidator(lambda v: str(v).strip().upper())]
+ClimateZone = Annotated[Literal["temperate", "boreal"], Keyword]
+LivingBiomass = Annotated[Literal["gain_loss", "stock_difference"], Keyword]
+OrganicSoil = Annotated[Literal["drained", "all", "drained_minus_wet"], Keyword]
+ParameterSetName = Annotated[str, BeforeValidator(_parameter_set)]
+
+
+class Section(BaseModel):
+    """A part of a job file. Keys may come in any letter case."""
+
+    model_config = ConfigDict(extra="forbid", validate_assignment=True, defer_build=True)
+
+    @classmethod
+    def short_form(cls, value: Any) -> Any:
+        return value
+
+    @model_validator(mode="before")
+    @classmethod
+    def _tidy(cls, value: Any) -> Any:
+        if not isinstance(value, dict | Section):
+            value = cls.short_form(value)
+        if not isinstance(value, dict):
+            return value
+        tidy = {text.key(name): item for name, item in value.items()}
+        if len(tidy) < len(value):
+            raise ValueError("a key is given twice, in different spellings")
+        return tidy
+
+
+class Layer(Section):
+    path: Data
+    layer: Text | None = None
+    crs: Text | None = None
+    encoding: Annotated[str, AfterValidator(_encoding)] | None = None
+
+    @classmethod
+    def short_form(cls, value: Any) -> Any:
+        return {"path": value}
+
+
+class Join(Layer):
+    on: Text = "stand_id"
+    table_on: Text | None = None
+
+
+class Site(Section):
+    """What a site layer's class says about the ground. The values are checked when it is read."""
+
+    soil: Text | None = None
+    water: Text | None = None
+    nutrients: Text | None = None
+    site_type: Text | None = None
+    land_use: Text | None = None
+    management: Text | None = None
+
+    @classmethod
+    def short_form(cls, value: Any) -> Any:
+        return {} if value is None else value
+
+
+class StandLayer(Layer):
+    register_name: Annotated[str, Keyword] | None = Field(default=None, alias="register")
+    columns: dict[Text, Text] = {}
+    codes: dict[Text, dict[Text, Text]] = {}
+    defaults: Site = Site()
+    table: Join | None = None
+
+
+class SiteLayer(Layer):
+    column: Text | None = None
+    classes: dict[Text, Site] = {}
+    everywhere: Site | None = None
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        if self.everywhere and (self.column or self.classes):
+            raise ValueError('give either "everywhere" or "column" with "classes", not both')
+        if self.column and not self.classes:
+            raise ValueError('"column" needs "classes", which says what its values mean')
+        return self
+
+
+class GroupLayer(Layer):
+    column: Text | None = None
+
+
+class GrowthTable(Layer):
+    species: Text
+    water: Annotated[list[Annotated[Literal["dry", "drained", "wet"], Keyword]], Several] = [
+        "dry",
+        "drained",
+        "wet",
+    ]
+
+
+class Job(Section):
+    """What every kind of job has."""
+
+    job: Annotated[str, Keyword]
+    name: Text = ""
+    language: Annotated[Literal["en", "lv"], Keyword] = "en"
+    report: bool = True
+    shapefile: bool = False
+
+
+class LandJob(Job):
+    """The jobs that run the forest and soil model on stands."""
+
+    parameters: ParameterSetName = "orgbalt-2024"
+    overrides: dict[str, Any] = {}
+    gwp: Gwp | None = None
+    climate_zone: ClimateZone = "temperate"
+    start_year: Year = 2025
+    years: Years = 50
+    stands: StandLayer
+    site_layers: Annotated[list[SiteLayer], Several] = []
+    growth_tables: Annotated[list[GrowthTable], Several] = []
+    living_biomass: LivingBiomass = "gain_loss"
+    organic_soil: OrganicSoil = "all"
+    burn_residues: bool = False
+    on_invalid: Annotated[Literal["stop", "skip"], Keyword] = "stop"
+    partition_size: Annotated[int, Field(ge=1)] = 20_000
+
+
+class Scenario(Section):
+    footprint: Annotated[list[Layer], Several] = []
+    turbine_column: Text | None = None
+    shared: Annotated[list[Text], Several] = []
+
+    @classmethod
+    def short_form(cls, value: Any) -> Any:
+        return {"footprint": value}
+
+    @model_validator(mode="after")
+    def _has_ground(self) -> Self:
+        if not self.footprint:
+            raise ValueError('a scenario needs a "footprint"')
+        return self
+
+
+class Afforestation(Section):
+    share: Share = 0.42
+    delay_years: Annotated[int, Field(ge=0, le=limits.YEARS)] = 0
+    planting_years: Years = 5
+    risk_deduction: Share = 0.10
+
+
+class DeforestationJob(LandJob):
+    job: Annotated[Literal["deforestation"], Keyword]
+    parameters: ParameterSetName = "valmiera-valka-2024"
+    organic_soil: OrganicSoil = "drained"
+    scenarios: Annotated[dict[Text, Scenario], Field(min_length=1)]
+    afforestation: Afforestation = Afforestation()
+
+
+def _columns_or_layer(value: Any) -> Any:
+    def is_file(item: Any) -> bool:
+        suffix = r"\.(gpkg|shp|zip|gdb|geojson|json|fgb|parquet|kml|kmz)$"
+        named = isinstance(item, str) and re.search(suffix, item, re.IGNORECASE)
+        return bool(named) or isinstance(item, Path | pd.DataFrame | dict | GroupLayer)
+
+    if isinstance(value, Grouping) or (isinstance(value, dict) and "columns" in value):
+        return value
+    items = _one_or_more(value)
+    return {
+        "columns": [item for item in items if not is_file(item)],
+        "layers": [item for item in items if is_file(item)],
+    }
+
+
+class Grouping(Section):
+    columns: list[Text] = []
+    layers: list[GroupLayer] = []
+
+
+class RegionJob(LandJob):
+    """The jobs that cover every stand, and total them by group."""
+
+    group_by: Annotated[Grouping, BeforeValidator(_columns_or_layer)] = Grouping()
+
+
+class ProjectionJob(RegionJob):
+    job: Annotated[Literal["projection"], Keyword]
+    living_biomass: LivingBiomass = "stock_difference"
+    harvest: bool = True
+    yearly_stands: bool = False
+
+
+Words = Annotated[list[Annotated[Text, Keyword]], Several]
+
+
+class Measure(Section):
+    """A built-in measure by its code, with any changes; or a new one."""
+
+    code: Text
+    like: Text | None = None
+    name: Text | None = None
+    land: Words | None = None
+    species: Words | None = None
+    soil: Words | None = None
+    water: Words | None = None
+    nutrients: Words | None = None
+    within_m_of_water: Annotated[Positive, Field(le=5000)] | None = None
+    baseline: Text | None = None
+    regime: Text | None = None
+    start: Annotated[Literal["now", "final_felling", "stand_age"], Keyword] | None = None
+    investment_eur_ha: Amount | None = None
+    rotation_cost_eur_ha: Amount | None = None
+    first_income_eur_ha: Amount | None = None
+    rotation_income_eur_ha: Amount | None = None
+    uptake: Share | None = None
+    phase_in_years: Years | None = None
+
+    @classmethod
+    def short_form(cls, value: Any) -> Any:
+        return {"code": value}
+
+
+class MeasuresJob(RegionJob):
+    job: Annotated[Literal["measures"], Keyword]
+    measures: Annotated[list[Measure], Several, Field(min_length=1)] | None = None
+    watercourses: Layer | None = None
+    uptake: Share = 1.0
+    phase_in_years: Years = 1
+    discount_rate: Share | None = None
+    potential: Annotated[Literal["actual", "theoretical"], Keyword] = "actual"
+    portfolio: Annotated[Literal["largest_reduction", "lowest_cost"], Keyword] = "largest_reduction"
+
+
+JOBS: dict[str, type[Job]] = {
+    "deforestation": DeforestationJob,
+    "projection": ProjectionJob,
+    "measures": MeasuresJob,
+}
+
+
+def section_at(model: type[Section], place: tuple[str | int, ...]) -> type[Section]:
+    """The kind of section that a place in a job file lies in."""
+
+    def inside(annotation: Any) -> type[Section] | None:
+        if isinstance(annotation, type) and not get_args(annotation):
+            return annotation if issubclass(annotation, Section) else None
+        return next(filter(None, map(inside, get_args(annotation))), None)
+
+    for step in place:
+        if isinstance(step, str) and step in model.model_fields:
+            model = inside(model.model_fields[step].annotation) or model
+    return model

@@ -1,0 +1,214 @@
+"""From features to the stand table: one row per stand, in classes and numbers that are checked."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import shapely
+from pyproj import CRS
+
+from orgbalt_geo.classes import (
+    ALL_FELLING,
+    CLEARCUT,
+    DRAINED,
+    FOREST,
+    LAND_USE_OF_MANAGEMENT,
+    UNKNOWN,
+)
+from orgbalt_geo.inputs import elements, text
+from orgbalt_geo.inputs.cells import Cells
+from orgbalt_geo.inputs.estimates import Estimate
+from orgbalt_geo.inputs.features import ROWS_PER_FILE, Features
+from orgbalt_geo.inputs.registers.mapping import (
+    ELEMENT_NUMBERS,
+    SITE_COLUMNS,
+    STAND_NUMBERS,
+    Mapping,
+)
+from orgbalt_geo.inputs.sources import Source
+from orgbalt_geo.inputs.vocabulary import SITE_ATTRIBUTES, SiteTypes
+from orgbalt_geo.model.arrays import Ints
+from orgbalt_geo.model.factors import Factors
+from orgbalt_geo.problems import ERROR, NOTE, WARNING, Kind
+from orgbalt_geo.spatial import crs as crss
+from orgbalt_geo.spatial import repair
+from orgbalt_geo.spatial.crs import Shapes
+
+EMPTY = Kind(WARNING, "The geometry is empty or has no area, so the stand counts for nothing")
+REPAIRED = Kind(WARNING, "The geometry was invalid and has been repaired")
+NOT_A_POLYGON = Kind(ERROR, "The geometry is not a polygon", "Give stands as polygons.")
+NO_AREA = Kind(ERROR, "The area is missing", "Fill it in.")
+NOT_IN_TABLE = Kind(ERROR, "The joined table has no row for the stand", "Check the ids in both.")
+WRONG_MANAGEMENT = Kind(ERROR, "The management does not fit the land use", "Correct one of them.")
+LATVIAN_CODES = Kind(NOTE, "Numbers for species are read as codes of the Latvian register")
+RESTRICTED = Kind(NOTE, "Stands with a restriction on felling keep to it")
+
+
+class Rules(NamedTuple):
+    """All that reading needs beside the layer itself."""
+
+    factors: Factors
+    site_types: SiteTypes
+    most: dict[str, float]
+    defaults: list[int]  # SITE_ATTRIBUTES
+    crs: CRS | None
+
+
+class Stands(NamedTuple):
+    table: pd.DataFrame
+    shapes: Shapes | None  # valid, in the working CRS
+    problems: list[pd.DataFrame]
+
+
+def to_stands(
+    read: Features,
+    source: Source,
+    file_number: int,
+    mapping: Mapping,
+    rules: Rules,
+    carried: dict[str, str] | None = None,
+) -> Stands:
+    """Stands at fault stay in the table, marked `invalid`. `carried` columns come along as text."""
+    frame, in_table = _joined(read.cells, mapping)
+    rows = read.cells.index.to_numpy()
+    table = pd.DataFrame(
+        {
+            "file": source.name,
+            "stand_id": _ids(frame, mapping, rows).array,
+            "row": rows,
+            "order": file_number * ROWS_PER_FILE + rows,
+            "area_ha": 0.0,
+        }
+    )
+    numeric = [
+        c for n, c in mapping.columns.items() if n.startswith((*ELEMENT_NUMBERS, *STAND_NUMBERS))
+    ]
+    marks = mapping.join_marks or source.marks or text.decimal_marks(frame[c] for c in numeric)
+    cells = Cells(frame, mapping, table, marks)
+
+    shapes = None
+    if read.shapes is None or source.crs is None or rules.crs is None:
+        area_ha = cells.numbers("area_ha", rules.most["area_ha"])
+        cells.fault(NO_AREA, np.isnan(area_ha) & ~cells.invalid, "area_ha")
+        table["area_ha"] = np.nan_to_num(area_ha)
+    else:
+        shapes, was_invalid = repair.repaired(crss.reproject(read.shapes, source.crs, rules.crs))
+        table["area_ha"] = crss.true_area_ha(shapes, rules.crs)
+        lines = ~shapely.is_empty(read.shapes) & (shapely.get_dimensions(read.shapes) < 2)
+        empty = table["area_ha"].to_numpy() == 0
+        cells.fault(NOT_A_POLYGON, lines)
+        cells.fault(EMPTY, empty & ~lines)
+        cells.fault(REPAIRED, was_invalid & ~empty)
+        cells.ignored = empty
+    if mapping.join_required:
+        cells.fault(NOT_IN_TABLE, ~in_table)
+
+    site_type, site = _site(cells, rules)
+    trees = elements.whole_stands(
+        cells,
+        cells.classes("site_index"),
+        rules.site_types.young_site_index[site_type],
+        rules.factors,
+        rules.most,
+    )
+    land = _land(cells, rules, trees.pop("listed_trees"))
+    trees["estimated"] |= land.pop("estimated")
+    dead_wood = cells.numbers("dead_wood_carbon_t_ha", rules.most["dead_wood_carbon_t_ha"])
+    if mapping.register == "own" and "species" not in mapping.codes:
+        cells.fault(
+            LATVIAN_CODES, cells.labels("species").str.fullmatch(r"[1-9][\d.]*").to_numpy(bool)
+        )
+    extra = {f"group:{name}": text.labels(frame[c]).array for name, c in (carried or {}).items()}
+    table = table.assign(**site, **trees, **land, **extra, dead_wood_carbon_t_ha=dead_wood)
+    table["invalid"] = cells.invalid
+    kept = table["area_ha"].to_numpy() > 0
+    return Stands(table[kept], None if shapes is None else shapes[kept], cells.found)
+
+
+def _joined(cells: pd.DataFrame, mapping: Mapping) -> tuple[pd.DataFrame, np.ndarray]:
+    cells = cells.reset_index(drop=True)
+    if mapping.joined is None or mapping.join_on is None:
+        return cells, np.ones(len(cells), bool)
+    ids = cells[mapping.join_on]
+    keys = pd.Index(text.labels(ids) if mapping.join_exactly else text.keys(ids))
+    added = mapping.joined.reindex(keys).reset_index(drop=True)
+    return pd.concat([cells, added], axis=1), keys.isin(mapping.joined.index)
+
+
+def _ids(frame: pd.DataFrame, mapping: Mapping, rows: Ints) -> pd.Series:
+    """A layer with no id column is numbered by row."""
+    parts = [text.labels(frame[column]) for column in mapping.id_columns]
+    if not parts:
+        return pd.Series(rows).astype(str)
+    if mapping.register == "latvia" and text.key(mapping.id_columns[0]) == "kadastrs":
+        parts[0] = parts[0].str.zfill(11)  # spreadsheets drop its leading zero
+    ids = parts[0]
+    for part in parts[1:]:
+        ids = ids + "-" + part
+    return ids
+
+
+def _site(cells: Cells, rules: Rules) -> tuple[Ints, dict[str, object]]:
+    """An unknown code here is no fault yet, as a site layer may still give the soil."""
+    count, types = len(cells.cells), rules.site_types
+    site_type, unknown = np.full(count, UNKNOWN), np.zeros(count, bool)
+    if (column := cells.raw("site_type")) is not None:
+        site_type, unknown = text.decode(column, types.codes)
+    fault_column = np.where(unknown, cells.name("site_type"), "").astype(object)
+    fault_value = np.where(unknown, cells.labels("site_type") if unknown.any() else "", "").astype(
+        object
+    )
+    site: dict[str, Any] = {"site_type": pd.array(types.abbreviations[site_type], dtype="str")}
+    unreadable = unknown.copy()
+    for name in SITE_COLUMNS:
+        own, bad = cells.decode(name)
+        if bad.any():
+            fault_column[bad], fault_value[bad] = cells.name(name), cells.labels(name)[bad]
+        unreadable |= bad
+        site[name] = np.where((own == UNKNOWN) & ~bad, types.classes[name][site_type], own)
+    site["water"] = np.where(cells.classes("ditched") == 1, DRAINED, site["water"])
+    for name, default in zip(SITE_COLUMNS, rules.defaults, strict=False):
+        assumed = cells.decode(f"assumed_{name}", name)[0] if default == UNKNOWN else default
+        site[name] = np.asarray(site[name], np.int8)
+        site[f"assumed_{name}"] = np.where(unreadable, UNKNOWN, assumed).astype(np.int8)
+    site["fault_column"] = pd.array(fault_column, dtype="str")
+    site["fault_value"] = pd.array(fault_value, dtype="str")
+    return site_type, site
+
+
+def _land(cells: Cells, rules: Rules, has_trees: np.ndarray) -> dict[str, object]:
+    defaults = dict(zip(SITE_ATTRIBUTES, rules.defaults, strict=True))
+    land_use, management = cells.classes("land_use"), cells.classes("management")
+    implied = np.array([*LAND_USE_OF_MANAGEMENT.values(), UNKNOWN])
+    land_use = np.where(land_use == UNKNOWN, implied[management], land_use)
+    cells.fault(
+        WRONG_MANAGEMENT, (management != UNKNOWN) & (implied[management] != land_use), "management"
+    )
+    blank = land_use == UNKNOWN
+    land_use[blank] = FOREST if defaults["land_use"] == UNKNOWN else defaults["land_use"]
+    management[(management == UNKNOWN) & (land_use == implied[defaults["management"]])] = defaults[
+        "management"
+    ]
+
+    categories = cells.mapping.codes.get("land_category")
+    category = cells.labels("land_category")
+    if categories:
+        position, values = text.distinct(category)
+        names = [categories.get(text.key(value), text.label(value)) for value in values]
+        category = pd.Series(pd.array(names, dtype="str").take(position))
+    # The register's category "stand" promises trees; its other forest categories don't.
+    cleared = (land_use == FOREST) & ~has_trees & cells.mapping.treeless_is_clearcut
+    cleared &= (category != "stand").to_numpy(bool)
+    land_use[cleared] = CLEARCUT
+
+    harvest = cells.classes("harvest")
+    harvest[harvest == UNKNOWN] = ALL_FELLING
+    cells.fault(RESTRICTED, (harvest != ALL_FELLING) & has_trees, "harvest")
+    return {
+        "land_use": land_use.astype(np.int8),
+        "land_category": category.array,
+        "management": management.astype(np.int8),
+        "harvest": harvest.astype(np.int8),
+        "has_trees": has_trees,
+        "estimated": (Estimate.LAND_USE * cleared).astype(np.int16),
+    }

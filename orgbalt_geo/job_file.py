@@ -1,0 +1,78 @@
+"""From a job file or a dict to a checked job, with every mistake told at once."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from orgbalt_geo import config
+from orgbalt_geo.errors import InputError, choices, clip
+from orgbalt_geo.inputs import text
+from orgbalt_geo.inputs.yaml_files import Place, read_yaml
+
+MOST_MISTAKES = 20
+
+
+def load_job(job: str | Path | Mapping[str, Any]) -> config.Job:
+    """Read a job file, or check a dict with the same keys.
+
+    Paths are relative to the job file, or for a dict to the current folder.
+    """
+    lines: dict[Place, int] = {}
+    if isinstance(job, Mapping):
+        name, folder, content = "job", Path.cwd(), dict(job)
+    else:
+        path = Path(job)
+        content, lines = read_yaml(path)
+        name, folder = path.name, path.resolve().parent
+    kind = next((value for key, value in content.items() if text.key(key) == "job"), None)
+    if text.key(kind) not in config.JOBS:
+        cause = 'the key "job" is missing' if kind is None else f'unknown job "{clip(kind)}"'
+        raise InputError(f"{name}: {cause}. {choices(text.key(kind), config.JOBS)}")
+    model = config.JOBS[text.key(kind)]
+    try:
+        return model.model_validate(content, context={"folder": folder})
+    except ValidationError as error:
+        mistakes = [_mistake(name, model, lines, detail) for detail in error.errors()]
+        raise InputError("\n".join(mistakes[:MOST_MISTAKES])) from None
+
+
+def _mistake(
+    name: str, model: type[config.Job], lines: dict[Place, int], detail: ErrorDetails
+) -> str:
+    place = detail["loc"]
+    by_key = {tuple(map(text.key, at)): line for at, line in lines.items()}
+    steps = tuple(map(text.key, place))
+    line = next((by_key[steps[:n]] for n in range(len(steps), 0, -1) if steps[:n] in by_key), None)
+    where = f"{name}, line {line}" if line else name
+    dotted = clip(".".join(str(s + 1 if isinstance(s, int) else s) for s in place), 100)
+    if detail["type"] == "extra_forbidden":
+        fields = config.section_at(model, place[:-1]).model_fields
+        known = [field.alias or key for key, field in fields.items()]
+        remedy = choices(place[-1], known)
+        if str(place[-1]).isdigit():
+            remedy = "Inside { } a comma separates keys, so write decimals with a point."
+        return f'{where}: unknown key "{dotted}". {remedy}'
+    if detail["type"] == "missing":
+        return f'{where}: the key "{dotted}" is missing. Add it.'
+    cause = detail["msg"].removeprefix("Value error, ").replace("Input should", "it must")
+    if detail["type"] in ("model_type", "dict_type"):
+        cause = 'it must hold lines of "key: value"'
+    value = detail["input"]
+    shown = " is empty" if value is None else f' is "{clip(value)}"' if type(value) is str else ""
+    return f'{where}: "{dotted}"{shown}: {cause}. Correct it.'
+
+
+def input_paths(section: object) -> Iterator[Path]:
+    """Every file, folder or pattern that a job names."""
+    if isinstance(section, Path):
+        yield section
+    elif isinstance(section, config.Section):
+        for name, value in section:
+            is_folder = name == "parameters" and Path(value).is_absolute()
+            yield from input_paths(Path(value) if is_folder else value)
+    elif isinstance(section, list | dict):
+        for item in section.values() if isinstance(section, dict) else section:
+            yield from input_paths(item)

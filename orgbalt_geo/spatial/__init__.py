@@ -1,0 +1,1 @@
+"""Geometry: coordinate systems, repair, overlay, rasters and footprints."""

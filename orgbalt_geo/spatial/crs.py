@@ -1,0 +1,157 @@
+"""Coordinate systems: choosing one to work in, moving to it, and measuring true areas."""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from pyproj import CRS, Transformer
+from pyproj.exceptions import CRSError, ProjError
+
+from orgbalt_geo.errors import InputError, clip
+from orgbalt_geo.model.arrays import Array
+
+Shapes = NDArray[Any]
+Box = tuple[float, float, float, float]
+
+WGS84 = CRS(4326)
+BALTIC_REGION = (9.0, 53.0, 32.0, 71.0)  # degrees, with Finland
+MOST_AREA_DISTORTION = 0.02
+AREA_OF_USE_MARGIN_DEGREES = 5
+SEGMENT_M = 100
+M2_PER_HA = 10_000
+
+
+def parse(value: object, name: str) -> CRS | None:
+    """None stands for no CRS, or for one that ties coordinates to no place on Earth."""
+    if value is None:
+        return None
+    try:
+        crs = CRS.from_user_input(value)
+    except CRSError:
+        raise InputError(
+            f'{name}: "{clip(value)}" is not a known CRS. Give an EPSG code, such as EPSG:3059.'
+        ) from None
+    placed = (crs.is_geographic or crs.is_projected) and not crs.name.startswith("Undefined")
+    return crs.to_2d() if placed else None
+
+
+def label(crs: CRS) -> str:
+    code = crs.to_authority()
+    return ":".join(code) if code else crs.name
+
+
+@lru_cache(maxsize=64)
+def transformer(source: CRS, target: CRS) -> Transformer:
+    try:
+        return Transformer.from_crs(source, target, always_xy=True)
+    except ProjError:
+        raise InputError(
+            f'No way is known from {source.name} to {target.name}. Set "crs" for the layer.'
+        ) from None
+
+
+def operation(name: str, source: CRS, target: CRS, box: Box) -> dict[str, object]:
+    """How a layer is moved, for run.json. Without a national grid PROJ may apply no shift."""
+    record: dict[str, object] = {"layer": name, "from": label(source), "to": label(target)}
+    if source == target:
+        return record | {"operation": "none"}
+    move = transformer(source, target)
+    move.transform(*centre(box))
+    try:
+        move = move.get_last_used_operation()
+    except ProjError:
+        return record | {"operation": move.description}
+    accuracy = move.accuracy if move.accuracy >= 0 else None
+    return record | {"operation": move.description, "accuracy_m": accuracy}
+
+
+def centre(box: Box) -> tuple[float, float]:
+    return (box[0] + box[2]) / 2, (box[1] + box[3]) / 2
+
+
+def reproject(shapes: Shapes, source: CRS, target: CRS, densify: bool = False) -> Shapes:
+    """`densify` keeps long edges on their course, where neighbours must go on meeting."""
+    if source == target:
+        return shapes
+    if densify:
+        shapes = shapely.segmentize(shapes, SEGMENT_M / (100_000 if source.is_geographic else 1))
+    moved: Shapes = shapely.transform(
+        shapes, transformer(source, target).transform, interleaved=False
+    )
+    return moved
+
+
+def reproject_box(box: Box, source: CRS, target: CRS) -> Box:
+    """A box that holds `box`, with a margin."""
+    if source != target:
+        box = transformer(source, target).transform_bounds(*box, densify_pts=50)
+    margin = max(box[2] - box[0], box[3] - box[1]) / 1000
+    return box[0] - margin, box[1] - margin, box[2] + margin, box[3] + margin
+
+
+def area_scale(x: Array, y: Array, crs: CRS) -> Array:
+    """Square metres on the ellipsoid per square unit of the CRS, at these points."""
+    step = 1e-3 if crs.is_geographic else 100.0
+    to_degrees = transformer(crs, crs.geodetic_crs).transform
+    west, east, south, north = np.radians(
+        [to_degrees(x + dx, y + dy) for dx, dy in ((-step, 0), (step, 0), (0, -step), (0, step))]
+    )
+    along_x, along_y = (east - west) / (2 * step), (north - south) / (2 * step)
+    latitude, earth = (north[1] + south[1]) / 2, crs.get_geod()
+    assert earth is not None
+    m2_per_radian2 = earth.b**2 * np.cos(latitude) / (1 - earth.es * np.sin(latitude) ** 2) ** 2
+    scale: Array = np.abs(along_x[0] * along_y[1] - along_x[1] * along_y[0]) * m2_per_radian2
+    return scale
+
+
+def true_area_ha(shapes: Shapes, crs: CRS) -> Array:
+    """The area on the ellipsoid: the planar area times the scale at the centroid."""
+    area = np.nan_to_num(shapely.area(shapes))
+    filled = area > 0
+    x, y = shapely.get_coordinates(shapely.centroid(shapes[filled])).T
+    area[filled] *= area_scale(x, y, crs)
+    hectares: Array = area / M2_PER_HA
+    return hectares
+
+
+def working_crs(crs: CRS, box: Box) -> CRS:
+    """The layer's own CRS if its metres are real ones there, or else the UTM zone."""
+    x, y = centre(box)
+    if crs.is_projected:
+        scale = area_scale(np.array([x]), np.array([y]), crs)[0]
+        if abs(scale - 1) < MOST_AREA_DISTORTION:
+            return crs
+    longitude, latitude = transformer(crs, WGS84).transform(x, y)
+    return CRS((32600 if latitude >= 0 else 32700) + int((longitude + 180) // 6) % 60 + 1)
+
+
+def _within(x: float, y: float, crs: CRS, degrees: Box, margin: float = 0) -> bool:
+    longitude, latitude = transformer(crs, WGS84).transform(x, y)
+    west, south, east, north = degrees
+    east_west = west > east or west - margin <= longitude <= east + margin
+    return bool(east_west and south - margin <= latitude <= north + margin)
+
+
+def check_position(name: str, crs: CRS, box: Box) -> None:
+    """Name swapped axes, and coordinates that can't be in the CRS that the layer claims."""
+    x, y = centre(box)
+    home = crs.area_of_use.bounds if crs.area_of_use else (-180.0, -90.0, 180.0, 90.0)
+    where = f"{name}: its coordinates, around x {x:,.6g} and y {y:,.6g},"
+    for region, margin in ((BALTIC_REGION, 0.0), (home, 0.3)):
+        if not _within(x, y, crs, region, margin) and _within(y, x, crs, region):
+            raise swapped_axes(name)
+    tiny = crs.is_projected and max(map(abs, box)) <= 180 and box[2] - box[0] < 1
+    if tiny or not _within(x, y, crs, home, AREA_OF_USE_MARGIN_DEGREES):
+        raise InputError(
+            f"{where} don't fit its CRS, {label(crs)}, so the CRS is wrong or missing. Give the "
+            'right one in the job file, as in "{path: ..., crs: EPSG:3059}".'
+        )
+
+
+def swapped_axes(name: str) -> InputError:
+    return InputError(
+        f"{name}: its x and y axes seem to be swapped (northing or latitude comes first). Swap "
+        'them back, for example with "Swap X and Y coordinates" in QGIS.'
+    )

@@ -1,0 +1,98 @@
+"""Cut polygons by other layers."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from orgbalt_geo.classes import UNKNOWN
+from orgbalt_geo.model.arrays import Array, Flags, Ints
+from orgbalt_geo.spatial.crs import Shapes
+from orgbalt_geo.spatial.repair import polygons_only, subtract
+
+SLIVER_M2 = 1.0
+
+
+class Classes(NamedTuple):
+    """Polygons that don't overlap, each with a class."""
+
+    shapes: Shapes
+    codes: Ints
+
+
+class Cut(NamedTuple):
+    """One entry for each polygon and combination of classes that it has."""
+
+    parent: Ints
+    codes: Ints  # layer x entry; UNKNOWN outside a layer
+    share: Array  # of the parent's area; slivers count towards the parent's largest entry
+    shapes: Shapes | None
+
+
+def intersections(shapes: Shapes, others: Shapes) -> tuple[Ints, Ints, Shapes]:
+    """Each pair that shares ground, and that ground. A shape that lies wholly inside is reused."""
+    other, own = shapely.STRtree(shapes).query(others)
+    shapely.prepare(others)
+    touching = shapely.intersects(others[other], shapes[own])
+    other, own = other[touching], own[touching]
+    crossing = ~shapely.contains_properly(others[other], shapes[own])
+    shapely.destroy_prepared(others)
+    common = shapes[own]
+    common[crossing] = polygons_only(
+        shapely.intersection(shapes[own[crossing]], others[other[crossing]])
+    )
+    filled = shapely.area(common) > 0
+    return own[filled], other[filled], common[filled]
+
+
+def cut(shapes: Shapes, layers: Sequence[Classes], keep_shapes: bool) -> Cut:
+    """Split polygons by each layer in turn. Without `keep_shapes` the last cut finds only areas."""
+    whole = area = shapely.area(shapes)
+    parent, codes = np.arange(len(shapes)), np.zeros((0, len(shapes)), np.intp)
+    for number, layer in enumerate(layers, start=1):
+        own, other, common = intersections(shapes, layer.shapes)
+        common_area = shapely.area(common)
+        left_area = area - np.bincount(own, common_area, len(shapes))
+        left: Flags = left_area > 1e-9 * area
+        if keep_shapes or number < len(layers):
+            shapes = subtract(shapes, own[left[own]], layer.shapes[other[left[own]]])
+        source = np.concatenate([own, np.flatnonzero(left)])
+        new = np.concatenate([layer.codes[other], np.full(left.sum(), UNKNOWN)])
+        parent, codes = parent[source], np.vstack([codes[:, source], new])
+        shapes = np.concatenate([common, shapes[left]])
+        area = np.concatenate([common_area, left_area[left]])
+
+    entry = parent
+    for row in codes:
+        entry = np.unique(entry * (row.max(initial=0) + 2) + row + 1, return_inverse=True)[1]
+    first = np.unique(entry, return_index=True)[1]
+    area = absorb_slivers(parent[first], np.bincount(entry, area).astype(float), SLIVER_M2)
+    kept = area > 0
+    parent = parent[first][kept]
+    return Cut(
+        parent,
+        codes[:, first][:, kept],
+        area[kept] / np.bincount(parent, area[kept], len(whole))[parent],
+        dissolve(shapes, entry)[kept] if keep_shapes else None,
+    )
+
+
+def absorb_slivers(group: Ints, area: Array, least: float) -> Array:
+    """Move each area below `least` to the largest of its group, so that no area is lost."""
+    by_size = np.lexsort((-area, group))
+    groups, first = np.unique(group[by_size], return_index=True)
+    sliver = area < least
+    result = np.where(sliver, 0.0, area)
+    result[by_size[first]] += np.bincount(group, area * sliver)[groups]
+    return result
+
+
+def dissolve(shapes: Shapes, group: Ints) -> Shapes:
+    """The union of each group; groups are 0, 1, ..."""
+    order = np.argsort(group, kind="stable")
+    _, first, count = np.unique(group[order], return_index=True, return_counts=True)
+    result = shapes[order[first]]
+    for index in np.flatnonzero(count > 1):
+        result[index] = shapely.union_all(shapes[order[first[index] : first[index] + count[index]]])
+    return result

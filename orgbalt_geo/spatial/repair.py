@@ -1,0 +1,85 @@
+"""Make polygons fit for overlay: flat, valid, small and free of overlaps."""
+
+import numpy as np
+import shapely
+
+from orgbalt_geo.model.arrays import Flags, Ints
+from orgbalt_geo.spatial.crs import Shapes
+
+EMPTY = shapely.Polygon()
+POLYGON, MULTIPOLYGON, COLLECTION = 3, 6, 7
+MOST_VERTICES = 128
+
+
+def polygons_only(shapes: Shapes) -> Shapes:
+    """Drop the points and lines that overlay leaves beside polygons."""
+    kind = shapely.get_type_id(shapes)
+    result = np.where((kind == POLYGON) | (kind == MULTIPOLYGON), shapes, EMPTY)
+    for index in np.flatnonzero(kind == COLLECTION):
+        parts = shapely.get_parts(shapes[index])
+        if len(areas := parts[shapely.get_dimensions(parts) == 2]):
+            result[index] = shapely.union_all(repaired(areas)[0])
+    return result
+
+
+def repaired(shapes: Shapes) -> tuple[Shapes, Flags]:
+    """Valid polygons, and which were not. Unlike buffer(0), this keeps both halves of a bow-tie."""
+    shapes = polygons_only(shapes)
+    invalid = ~shapely.is_valid(shapes)
+    fixed = shapely.make_valid(shapes[invalid], method="structure", keep_collapsed=False)
+    shapes[invalid] = polygons_only(fixed)
+    return shapes, invalid
+
+
+def subdivide(shapes: Shapes) -> tuple[Shapes, Ints]:
+    """Halve large polygons until each is cheap to intersect. Returns the parts and their source."""
+    source = np.arange(len(shapes))
+    done = []
+    for _ in range(24):
+        large = shapely.get_num_coordinates(shapes) > MOST_VERTICES
+        done.append((shapes[~large], source[~large]))
+        shapes, source = shapes[large], source[large]
+        if not len(shapes):
+            break
+        west, south, east, north = shapely.bounds(shapes).T
+        wide = east - west > north - south
+        x, y = (west + east) / 2, (south + north) / 2
+        first = shapely.box(
+            west - 1, south - 1, np.where(wide, x, east + 1), np.where(wide, north + 1, y)
+        )
+        second = shapely.box(
+            np.where(wide, x, west - 1), np.where(wide, south - 1, y), east + 1, north + 1
+        )
+        halves = shapely.intersection(np.tile(shapes, 2), np.concatenate([first, second]))
+        shapes, source = polygons_only(halves), np.tile(source, 2)
+    parts, sources = map(np.concatenate, zip(*done, (shapes, source), strict=True))
+    filled = ~shapely.is_empty(parts)
+    return parts[filled], sources[filled]
+
+
+def subtract(shapes: Shapes, which: Ints, others: Shapes) -> Shapes:
+    """Take each of `others` out of `shapes[which]`."""
+    result = shapes.copy()
+    pending = np.arange(len(which))
+    while len(pending):
+        targets, first = np.unique(which[pending], return_index=True)
+        result[targets] = polygons_only(shapely.difference(result[targets], others[pending[first]]))
+        pending = np.delete(pending, first)
+    return result
+
+
+def without_overlaps(
+    shapes: Shapes, order: Ints, wanted: Flags | None = None
+) -> tuple[Shapes, Ints, Ints]:
+    """Ground under several polygons goes to the lowest `order`. Only the `wanted` are trimmed.
+
+    Also returns each overlapping pair: the polygon that lost ground, and the one that kept it.
+    """
+    later, earlier = shapely.STRtree(shapes).query(shapes)
+    pairs = order[earlier] < order[later]
+    if wanted is not None:
+        pairs &= wanted[later]
+    later, earlier = later[pairs], earlier[pairs]
+    overlap = shapely.relate_pattern(shapes[later], shapes[earlier], "2********")
+    later, earlier = later[overlap], earlier[overlap]
+    return subtract(shapes, later, shapes[earlier]), later, earlier

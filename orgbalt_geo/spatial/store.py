@@ -1,0 +1,134 @@
+"""Features staged in scratch files, so that a task can read just those near it."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import shapely
+
+from orgbalt_geo.model.arrays import Array, Flags
+from orgbalt_geo.spatial.crs import Box, Shapes
+
+BOUNDS = ("west", "south", "east", "north")
+EVERYWHERE: Box = (-np.inf, -np.inf, np.inf, np.inf)
+SORT_CELL_M = 5000
+MOST_SAMPLES = 500
+
+
+class Part(NamedTuple):
+    path: Path
+    rows: int
+    box: Box
+    centres: Array  # a sample of (x, y), from which partitions are drawn
+
+
+def write_table(table: pa.Table, path: Path) -> None:
+    with pa.OSFile(str(path), "wb") as file, pa.ipc.new_file(file, table.schema) as writer:
+        writer.write_table(table)
+
+
+def read_table(path: Path) -> pa.Table:
+    with pa.OSFile(str(path)) as file:
+        return pa.ipc.open_file(file).read_all()
+
+
+def to_frame(table: pa.Table) -> pd.DataFrame:
+    """Nested and binary columns stay in Arrow, where they cost nothing per row."""
+
+    def keep(kind: pa.DataType) -> pd.ArrowDtype | None:
+        return pd.ArrowDtype(kind) if pa.types.is_nested(kind) or kind == pa.binary() else None
+
+    return table.to_pandas(types_mapper=keep, ignore_metadata=True)
+
+
+def write(frame: pd.DataFrame, shapes: Shapes | None, path: Path) -> Part:
+    table = pa.Table.from_pandas(frame, preserve_index=False)
+    if shapes is None or not len(shapes):
+        write_table(table, path)
+        return Part(path, len(frame), EVERYWHERE, np.zeros((0, 2)))
+    bounds = shapely.bounds(shapes)
+    table = table.append_column("wkb", pa.array(shapely.to_wkb(shapes), pa.binary()))
+    for name, values in zip(BOUNDS, bounds.T, strict=True):
+        table = table.append_column(name, pa.array(values))
+    centres = (bounds[:, :2] + bounds[:, 2:]) / 2
+    # Neighbours lie together in the file, whatever order the input had.
+    order = np.lexsort((centres // SORT_CELL_M).T)
+    write_table(table.take(order).combine_chunks(), path)
+    box = (*bounds[:, :2].min(axis=0), *bounds[:, 2:].max(axis=0))
+    return Part(path, len(frame), box, centres[:: -(-len(centres) // MOST_SAMPLES)])
+
+
+def _bounds(table: pa.Table | pd.DataFrame) -> list[Array]:
+    return [table[name].to_numpy() for name in BOUNDS]
+
+
+def meets(bounds: Sequence[Array] | Box, box: Box) -> Flags:
+    west, south, east, north = bounds
+    return np.asarray((west <= box[2]) & (east >= box[0]) & (south <= box[3]) & (north >= box[1]))
+
+
+def centred_in(table: pa.Table | pd.DataFrame, box: Box) -> Flags:
+    """Half open, so that each feature belongs to one partition."""
+    west, south, east, north = _bounds(table)
+    x, y = (west + east) / 2, (south + north) / 2
+    return (x >= box[0]) & (x < box[2]) & (y >= box[1]) & (y < box[3])
+
+
+def _mapped(parts: Sequence[Part], box: Box) -> list[Path]:
+    return [part.path for part in parts if part.rows and meets(part.box, box)]
+
+
+def reach(parts: Sequence[Part], partition: Box) -> Box | None:
+    """The box around all features that belong to a partition, or None if it has none."""
+    corners = []
+    for path in _mapped(parts, partition):
+        with pa.memory_map(str(path)) as file:
+            table = pa.ipc.open_file(file).read_all()
+            inside = centred_in(table, partition)
+            corners.append(np.array([values[inside] for values in _bounds(table)]))
+    bounds = np.hstack([np.zeros((4, 0)), *corners])
+    return (*bounds[:2].min(axis=1), *bounds[2:].max(axis=1)) if bounds.size else None
+
+
+def read(parts: Sequence[Part], box: Box) -> tuple[pd.DataFrame, Shapes]:
+    """The features whose bounds meet `box`, in the order of the input."""
+    tables = []
+    for path in _mapped(parts, box):
+        with pa.memory_map(str(path)) as file:
+            table = pa.ipc.open_file(file).read_all()
+            tables.append(table.take(np.flatnonzero(meets(_bounds(table), box))))
+    if not tables:
+        return pd.DataFrame({"order": np.zeros(0, int)}), np.zeros(0, object)
+    table = pa.concat_tables(tables).sort_by("order")
+    return to_frame(table), shapely.from_wkb(table["wkb"].to_numpy(zero_copy_only=False))
+
+
+def partitions(parts: Sequence[Part], size: int) -> list[Box]:
+    """Rectangles that tile the plane, each with about `size` features."""
+    parts = [part for part in parts if part.rows]
+    if not parts:
+        return []
+    centres = np.vstack([part.centres for part in parts])
+    weight = np.concatenate([np.full(len(p.centres), p.rows / len(p.centres)) for p in parts])
+
+    def halve(box: Box, points: Array, weights: Array, count: int) -> list[Box]:
+        if count < 2 or len(points) < 2:
+            return [box]
+        axis = int(np.ptp(points[:, 1]) > np.ptp(points[:, 0]))
+        order = np.argsort(points[:, axis], kind="stable")
+        points, weights = points[order], weights[order]
+        at = np.searchsorted(weights.cumsum(), weights.sum() * (count // 2) / count, "right")
+        at = np.clip(at, 1, len(points) - 1)
+        west, south, east, north = box
+        line = float(points[at, axis])
+        low = (west, south, east, line) if axis else (west, south, line, north)
+        high = (west, line, east, north) if axis else (line, south, east, north)
+        return [
+            *halve(low, points[:at], weights[:at], count // 2),
+            *halve(high, points[at:], weights[at:], count - count // 2),
+        ]
+
+    return halve(EVERYWHERE, centres, weight, -(-sum(part.rows for part in parts) // size))
