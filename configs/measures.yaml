@@ -1,0 +1,32 @@
+# Mitigation measures on forest and farmland. All the data is synthetic.
+job: measures
+name: North ridge measures (synthetic)
+years: 100
+stands:
+  path: ../sample_data/landscape/land  # a folder: forest stands and farm parcels
+  defaults: {soil: mineral}  # for parcels outside the peat
+site_layers:
+  - path: ../sample_data/landscape/soil.tif
+    classes:
+      1: {}
+      2: {soil: organic, water: drained, nutrients: rich}
+watercourses: ../sample_data/landscape/rivers.gpkg
+group_by: {path: ../sample_data/landscape/parishes.gpkg, column: parish}
+uptake: 0.5
+phase_in_years: 10
+portfolio: lowest_cost
+measures:
+  - LVC301
+  - LVC302
+  - {code: PINE40, like: LVC302, name: Pine on a 40-year rotation, regime: pine_drained_40}
+  - LVC303
+  - LVC304
+  - LVC305
+  - LVC306
+  - {code: LVC307, uptake: 0.8}
+  - LVC308
+  - LVC309
+  - LVC310
+  - LVC311
+  - LVC312
+  - LVC313

@@ -1,0 +1,8 @@
+# National figures from a plain table of areas, with no map. The areas are synthetic.
+job: measures
+name: A table of areas (synthetic)
+years: 120
+stands: ../sample_data/tables/areas.csv
+group_by: region
+potential: theoretical  # area times the effect per hectare from bare land
+measures: [LVC301, LVC302, LVC303, LVC306, LVC307, LVC308, LVC309, LVC312]

@@ -1,0 +1,145 @@
+"""Run a job from Python."""
+
+import hashlib
+import importlib
+import json
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+from types import ModuleType
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from orgbalt_geo import __version__
+from orgbalt_geo.config import Job, RegionJob
+from orgbalt_geo.engine import Engine
+from orgbalt_geo.errors import InputError
+from orgbalt_geo.inputs import files
+from orgbalt_geo.job_file import input_paths, load_job
+from orgbalt_geo.jobs.outcome import Annual, Outcome
+from orgbalt_geo.outputs import folder, tables, writer
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+JobLike = str | Path | Mapping[str, Any] | Job
+
+
+class Results:
+    """The results of a run. A table or layer is also an attribute, as in `results.turbines`."""
+
+    def __init__(
+        self,
+        tables: dict[str, pd.DataFrame],
+        run: dict[str, Any],
+        annual: Annual,
+        layers: Mapping[str, pd.DataFrame | None],
+        folder: Path | None,
+    ) -> None:
+        self.tables, self.run, self.folder = tables, run, folder
+        self._annual, self._layers = annual, dict(layers)
+
+    @property
+    def dataset(self) -> "xr.Dataset":
+        """The content of annual.nc."""
+        return tables.to_dataset(self._annual, self.run["job"]["name"] or self.run["job"]["job"])
+
+    def layer(self, name: str) -> pd.DataFrame:
+        """A layer of results.gpkg as a GeoDataFrame, or one of the Parquet tables."""
+        if (found := self._layers[name]) is None and self.folder:
+            import geopandas
+
+            if (path := self.folder / f"{name}.parquet").exists():
+                return pd.read_parquet(path)
+            return geopandas.read_file(self.folder / "results.gpkg", layer=name)
+        return found
+
+    def __getattr__(self, name: str) -> pd.DataFrame:
+        if name in self.__dict__.get("tables", ()):
+            return self.tables[name]
+        if name in self.__dict__.get("_layers", ()):
+            return self.layer(name)
+        raise AttributeError(name)
+
+
+def run(
+    job: JobLike,
+    out: str | Path | None = None,
+    *,
+    workers: int | None = 1,
+    scheduler: str | None = None,
+    progress: bool = False,
+) -> Results:
+    """Run a job file, a dict with the same keys, or what `load_job` returned.
+
+    Layers may be given as GeoDataFrames. Files are written only if `out` names a folder.
+    `workers=None` chooses by the size of the job. Faults in the input raise `InputError`.
+    """
+    checked = job if isinstance(job, Job) else load_job(job)
+    if out is None:
+        # A cluster's workers can't see this machine's temporary folder.
+        with tempfile.TemporaryDirectory(
+            prefix="orgbalt-", dir=Path.cwd() if scheduler else None
+        ) as scratch:
+            outcome, frames, about = _calculate(
+                checked, Engine(Path(scratch), workers, scheduler, progress)
+            )
+            layers = {
+                n: layer.frame()
+                for n, layer in (outcome.layers | outcome.bulk).items()
+                if n != "trace"
+            }
+        return Results(frames, about, outcome.annual, layers, None)
+
+    inputs = [match for path in input_paths(checked) for match in files.matches(path)]
+    job_file = [Path(job)] if isinstance(job, str | Path) else []
+    with folder.ResultFolder(Path(out), [*inputs, *job_file], _fingerprint(checked)) as place:
+        outcome, frames, about = _calculate(
+            checked, Engine(place.scratch, workers, scheduler, progress)
+        )
+        writer.write(place.new, checked, outcome, frames, about)
+        place.publish()
+    names = [name for name in outcome.layers | outcome.bulk if name != "trace"]
+    return Results(frames, about, outcome.annual, dict.fromkeys(names), place.out)
+
+
+def check(job: JobLike, workers: int | None = 1, progress: bool = False) -> pd.DataFrame:
+    """The warnings and assumptions of a job. Errors raise `InputError`."""
+    checked = job if isinstance(job, Job) else load_job(job)
+    with (
+        tempfile.TemporaryDirectory(prefix="orgbalt-") as scratch,
+        Engine(Path(scratch), workers, None, progress) as engine,
+    ):
+        return _module(checked).check(checked, Path(scratch), engine)
+
+
+def _module(job: Job) -> ModuleType:
+    return importlib.import_module(f"orgbalt_geo.jobs.{job.job}")
+
+
+def _calculate(job: Job, engine: Engine) -> tuple[Outcome, dict[str, pd.DataFrame], dict[str, Any]]:
+    with engine:
+        outcome: Outcome = _module(job).run(job, engine.folder, engine)
+    frames = writer.all_tables(outcome)
+    about = writer.describe_run(job, outcome, frames["assumptions"])
+    return outcome, frames, about | {"resumed_tasks": engine.resumed_tasks}
+
+
+def _fingerprint(job: Job) -> str | None:
+    """What must be unchanged for a run to resume. Only the jobs that can take long do."""
+    settings = json.dumps(job.model_dump(mode="json"), sort_keys=True)
+    if not isinstance(job, RegionJob) or "<data frame>" in settings:
+        return None
+    digest = hashlib.sha256((__version__ + settings).encode())
+    code = sorted(p for p in Path(__file__).parent.rglob("*") if p.suffix in (".py", ".csv"))
+    inputs = [file for named in input_paths(job) for file in files.all_files(named)]
+    for path in [*code, *inputs]:
+        try:
+            with path.open("rb") as file:
+                digest.update(str(path).encode() + hashlib.file_digest(file, "sha256").digest())
+        except OSError as error:
+            raise InputError(
+                f"{path}: can't be read ({error.strerror}). Close it in other programs."
+            ) from None
+    return digest.hexdigest()

@@ -1,0 +1,55 @@
+"""`run` and `check`."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import pandas as pd
+
+from orgbalt_geo import api
+from orgbalt_geo.errors import InputError
+from orgbalt_geo.outputs import folder, terminal
+from orgbalt_geo.outputs.terminal import say
+from orgbalt_geo.problems import NOTE
+
+
+def default_out(job: Path) -> Path:
+    return job.parent / f"{job.stem}_results"
+
+
+def _listed(out: Path, table: pd.DataFrame) -> str:
+    path = folder.leave_problems(out, table)
+    return f"The problems are listed by stand in {path}" if path else ""
+
+
+@contextmanager
+def _leaving_problems(out: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        if error.problems is None:
+            raise
+        raise InputError(f"{error}\n{_listed(out, error.problems)}".strip()) from None
+
+
+def run(job: Path, out: Path | None, workers: int | None, scheduler: str | None) -> None:
+    if workers and scheduler:
+        raise InputError("Give --workers or --scheduler, not both: a cluster has its own workers.")
+    out = out or default_out(job)
+    with _leaving_problems(out):
+        results = api.run(job, out, workers=workers, scheduler=scheduler, progress=True)
+    terminal.summary(results.run, results.tables)
+    if resumed := results.run["resumed_tasks"]:
+        say(f"\nResumed an interrupted run, of which {resumed} parts were finished.")
+    report = " Start with report.html." if "report.html" in results.run["files"] else ""
+    say(f"\nThe results are in {out}.{report}")
+
+
+def check(job: Path, out: Path | None) -> None:
+    out = out or default_out(job)
+    with _leaving_problems(out):
+        found = api.check(job, workers=None, progress=True)
+    say(f"{job.name}: nothing stops this job from running.")
+    terminal.found(found)
+    if len(listed := found[found["severity"] != NOTE]) and (listed["stand_id"] != "").any():
+        say(f"\n{_listed(out, listed)}")

@@ -1,0 +1,136 @@
+"""The ground under each layout: which stands it lies in, and what no stand covers."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from orgbalt_geo import problems
+from orgbalt_geo.errors import InputError
+from orgbalt_geo.inputs import features
+from orgbalt_geo.inputs.footprints import Footprint
+from orgbalt_geo.inputs.stands import to_stands
+from orgbalt_geo.jobs import pieces
+from orgbalt_geo.jobs.setup import Record, Setup, needs_geometry, stands_box
+from orgbalt_geo.problems import WARNING, Kind
+from orgbalt_geo.spatial import crs as crss
+from orgbalt_geo.spatial import overlay, repair, store
+from orgbalt_geo.spatial.crs import Box, Shapes
+from orgbalt_geo.spatial.zones import Zones
+
+UNCOVERED = Kind(
+    WARNING,
+    "No stand covers part of the footprint, so that ground is in no total",
+    "Add stands or other land there if it holds carbon.",
+)
+
+
+class Ground(NamedTuple):
+    """A row for each stand within each zone."""
+
+    table: pd.DataFrame  # the stand's columns, with `zone`
+    shapes: Shapes
+    uncovered: Shapes  # by zone
+    uncovered_ha: np.ndarray
+
+
+def check_has_geometry(setup: Setup) -> None:
+    if setup.crs is None:
+        raise needs_geometry(setup.stands[0][0], "a footprint")
+
+
+def read_stands(setup: Setup, area: Shapes, record: Record) -> tuple[pd.DataFrame, Shapes]:
+    """Only stands that reach into `area` are checked, as the others don't matter."""
+    assert setup.crs is not None
+    box: Box = tuple(shapely.total_bounds(area))
+    tables, shapes = [], []
+    for number, (source, mapping) in enumerate(setup.stands):
+        assert source.crs is not None
+        near = crss.reproject_box(box, setup.crs, source.crs)
+        if source.box is None or not store.meets(source.box, near):
+            continue
+        read = features.read(source, mapping.needed_columns(), box=near)
+        assert read.shapes is not None
+        record.read("stands", source, [read.sha256], register=mapping.register)
+        close = np.flatnonzero(store.meets(shapely.bounds(read.shapes).T, near))
+        moved = crss.reproject(read.shapes[close], source.crs, setup.crs)
+        close = close[np.unique(shapely.STRtree(moved).query(area)[1])]
+        moved = crss.reproject(read.shapes[close], source.crs, setup.crs)
+        stand, _, common = overlay.intersections(repair.repaired(moved)[0], area)
+        inside = close[np.unique(stand[shapely.area(common) >= overlay.SLIVER_M2])]
+        not_areas = close[shapely.get_dimensions(moved) < 2]
+        rows = np.union1d(inside, [*not_areas, *np.flatnonzero(shapely.is_empty(read.shapes))])
+        rows = rows.astype(int)
+        chosen = read._replace(cells=read.cells.iloc[rows], shapes=read.shapes[rows])
+        stands = to_stands(chosen, source, number, mapping, setup.rules)
+        tables.append(stands.table)
+        assert stands.shapes is not None
+        shapes.append(stands.shapes)
+        record.problems += stands.problems
+    if not sum(map(len, tables)):
+        return pd.DataFrame(), np.zeros(0, object)
+    table, whole = pd.concat(tables, ignore_index=True), np.concatenate(shapes)
+    table, whole, found = pieces.counted_once(table, whole, np.ones(len(table), bool), setup)
+    record.problems += found
+    return table, whole
+
+
+def under(zones: Shapes, stands: pd.DataFrame, shapes: Shapes, setup: Setup) -> Ground:
+    assert setup.crs is not None
+    stand, zone, common = overlay.intersections(shapes, zones)
+    order = np.lexsort((stand, zone))
+    stand, zone, common = stand[order], zone[order], common[order]
+    area_ha = crss.true_area_ha(common, setup.crs)
+
+    covering = [shapely.union_all(shapes[stand[zone == index]]) for index in range(len(zones))]
+    gaps, gap_zone = shapely.get_parts(
+        repair.polygons_only(shapely.difference(zones, covering)), return_index=True
+    )
+    gap_ha, least_ha = crss.true_area_ha(gaps, setup.crs), overlay.SLIVER_M2 / crss.M2_PER_HA
+    # Hairline gaps between stands are slivers too, wherever the zone has a piece to join.
+    largest_ha = np.zeros(len(zones))
+    np.maximum.at(largest_ha, zone, area_ha)
+    hairline = (gap_ha < least_ha) & (gap_ha < largest_ha[gap_zone])
+    area_ha = overlay.absorb_slivers(
+        np.append(zone, gap_zone[hairline]), np.append(area_ha, gap_ha[hairline]), least_ha
+    )[: len(zone)]
+
+    kept = area_ha > 0
+    table = stands.take(stand[kept]).assign(area_ha=area_ha[kept], zone=zone[kept])
+    uncovered = [shapely.union_all(gaps[~hairline & (gap_zone == n)]) for n in range(len(zones))]
+    uncovered_ha = np.bincount(gap_zone, gap_ha * ~hairline, len(zones)).astype(float)
+    return Ground(table.reset_index(drop=True), common[kept], np.array(uncovered), uncovered_ha)
+
+
+def check_covered(
+    footprints: Mapping[str, Footprint], zones: Mapping[str, Zones], shapes: Shapes, setup: Setup
+) -> None:
+    """A footprint that misses the stands is an error, never a zero."""
+    assert setup.crs is not None
+    box = stands_box(setup)
+    for name, footprint in footprints.items():
+        common = overlay.intersections(shapes, zones[name].shapes)[2]
+        if (shapely.area(common) >= overlay.SLIVER_M2).any():
+            continue
+        source = footprint.drawn[0].source
+        assert source.crs is not None and source.box is not None
+        x, y = crss.centre(source.box)
+        here = crss.transformer(source.crs, setup.crs).transform(x, y)
+        swapped = crss.transformer(source.crs, setup.crs).transform(y, x)
+        if store.meets(swapped * 2, box) and not store.meets(here * 2, box):
+            raise crss.swapped_axes(f"{source.name} or {setup.stands[0][0].name}")
+        km = shapely.distance(shapely.box(*box), shapely.union_all(footprint.shapes)) / 1000
+        apart = f" They lie {km:,.1f} km apart." if km > 0.05 else ""
+        raise InputError(
+            f'{source.name}: the footprint of scenario "{name}" overlaps no stand in '
+            f"{setup.stands[0][0].name}.{apart} Check the CRS of both, and that the extract "
+            "covers the site."
+        )
+
+
+def uncovered_warning(name: str, footprint: Footprint, area_ha: float) -> list[pd.DataFrame]:
+    if area_ha * crss.M2_PER_HA < overlay.SLIVER_M2:
+        return []
+    return [problems.of_file(UNCOVERED, footprint.drawn[0].source.name, "", name, area_ha)]

@@ -1,0 +1,82 @@
+"""What a job hands to the writers."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import shapely
+from pyproj import CRS
+
+from orgbalt_geo.model.arrays import Array
+from orgbalt_geo.parameters.sets import ParameterSet
+from orgbalt_geo.spatial import store
+from orgbalt_geo.spatial.crs import Shapes
+
+ONE_PART_MULTIPOLYGON = b"\x01\x06\x00\x00\x00\x01\x00\x00\x00"
+WKB_POLYGON = 3
+
+
+def layer_part(frame: pd.DataFrame, shapes: Shapes | None = None) -> pa.Table:
+    """Polygons become multipolygons, since QGIS wants one type in a layer."""
+    table = pa.Table.from_pandas(frame, preserve_index=False).replace_schema_metadata()
+    if shapes is None:
+        return table
+    wkb = [
+        ONE_PART_MULTIPOLYGON + one if one[1] == WKB_POLYGON else one
+        for one in shapely.to_wkb(shapes, byte_order=1)
+    ]
+    return table.append_column("geometry", pa.array(wkb, pa.binary()))
+
+
+class Layer(NamedTuple):
+    """Rows in parts, which are on disk when there are too many to hold."""
+
+    parts: list[pa.Table | Path]
+    crs: CRS | None = None
+    geometry_type: str = "MultiPolygon"
+
+    def tables(self) -> Iterator[pa.Table]:
+        return (store.read_table(part) if isinstance(part, Path) else part for part in self.parts)
+
+    def frame(self) -> pd.DataFrame:
+        """A GeoDataFrame if there is geometry."""
+        table = pa.concat_tables(self.tables())
+        if "geometry" not in table.column_names:
+            return table.to_pandas()
+        import geopandas
+
+        shapes = shapely.from_wkb(table["geometry"].to_numpy(zero_copy_only=False))
+        cells = table.drop_columns("geometry").to_pandas()
+        return geopandas.GeoDataFrame(cells, geometry=shapes, crs=self.crs)
+
+
+class Annual(NamedTuple):
+    keys: pd.DataFrame  # a row for each scenario or group
+    years: range
+    series: list[tuple[str, str]]  # activity and component
+    t_co2e: Array  # key x year x series
+
+    def frame(self) -> pd.DataFrame:
+        """Long form, without the series that are zero throughout."""
+        used = np.flatnonzero(self.t_co2e.any(axis=(0, 1))) if self.t_co2e.any() else np.arange(1)
+        key, year, series = np.indices((len(self.keys), len(self.years), len(used))).reshape(3, -1)
+        names = pd.DataFrame(self.series, columns=["activity", "component"]).iloc[used[series]]
+        frame = self.keys.iloc[key].reset_index(drop=True).assign(year=self.years.start + year)
+        frame = pd.concat([frame, names.reset_index(drop=True)], axis=1)
+        return frame.assign(t_co2e=self.t_co2e[..., used].ravel() + 0.0)
+
+
+@dataclass
+class Outcome:
+    tables: dict[str, pd.DataFrame]  # each becomes a CSV file; the first is the summary
+    annual: Annual
+    layers: dict[str, Layer]  # the first also becomes results.parquet
+    problems: pd.DataFrame  # with the notes
+    provenance: dict[str, Any]
+    parameters: ParameterSet | None = None
+    bulk: dict[str, Layer] = field(default_factory=dict)  # each becomes a Parquet file
+    map_cells: pd.DataFrame | None = None  # see jobs/regions.py

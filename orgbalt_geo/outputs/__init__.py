@@ -1,0 +1,1 @@
+"""Result files: tables, GIS layers, the workbook and the report."""

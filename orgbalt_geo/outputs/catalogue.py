@@ -1,0 +1,57 @@
+"""Every output column, declared once in columns.csv, and every word that is translated."""
+
+import csv
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import yaml
+
+HERE = Path(__file__).parent
+LATVIAN_UNITS = {"CO2e": "CO2 ekv.", "/yr": " gadā", "years": "gadi", "fraction": "daļa"}
+
+
+class Column(NamedTuple):
+    name: str
+    unit: str
+    short: str  # at most ten letters, for shapefiles
+    label: str
+    description: str
+
+
+@cache
+def columns(language: str = "en") -> dict[str, Column]:
+    with (HERE / "columns.csv").open(encoding="utf-8", newline="") as file:
+        return {
+            row["column"]: Column(
+                row["column"],
+                unit(row["unit"], language),
+                row["short"] or row["column"],
+                row[f"label_{language}"],
+                row[f"description_{language}"],
+            )
+            for row in csv.DictReader(file, delimiter="|")
+        }
+
+
+def column(name: str, language: str = "en") -> Column:
+    """A column that is not ours is one that the user groups by."""
+    group = columns(language)["group"]
+    return columns(language).get(name) or group._replace(name=name, short=name, label=name)
+
+
+def unit(text: str, language: str) -> str:
+    for english, latvian in LATVIAN_UNITS.items() if language == "lv" else ():
+        text = text.replace(english, latvian)
+    return text
+
+
+@cache
+def _latvian() -> dict[str, str]:
+    with (HERE / "latvian.yaml").open(encoding="utf-8") as file:
+        return dict(yaml.load(file, yaml.BaseLoader))
+
+
+def translate(text: str, language: str) -> str:
+    """The English text is the key, and stands in where there is no translation."""
+    return _latvian().get(text, text) if language == "lv" else text

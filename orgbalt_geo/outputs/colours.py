@@ -1,0 +1,52 @@
+"""Colours that colour-blind readers can tell apart, and the classes of a map."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from orgbalt_geo.model.arrays import Array
+
+# Okabe and Ito's palette, then greys and Tol's muted colours.
+DISTINCT = (
+    *("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442"),
+    *("#555555", "#332288", "#999933", "#882255", "#44AA99", "#BBBBBB"),
+)
+HARM = ("#FEE0B6", "#E08214", "#7F3B08")  # light to dark
+BENEFIT = ("#D1E5F0", "#4393C3", "#053061")
+ROUND_STEPS = (1, 2, 2.5, 5, 10)
+
+
+class MapClasses(NamedTuple):
+    limits: list[float]  # between the classes; the first and the last class are open
+    colours: list[str]
+
+    def labels(self, separator: str = ",", point: str = ".") -> list[str]:
+        marks = str.maketrans({",": separator, ".": point, "-": "−"})
+        shown = [f"{limit:,.10g}".translate(marks) for limit in self.limits]
+        between = [f"{low} … {high}" for low, high in zip(shown, shown[1:], strict=False)]
+        return [f"≤ {shown[0]}", *between, f"> {shown[-1]}"]
+
+    def of(self, values: Array) -> list[str]:
+        return [self.colours[index] for index in np.searchsorted(self.limits, values)]
+
+
+def _ramp(anchors: tuple[str, ...], count: int) -> list[str]:
+    rgb = np.array([list(bytes.fromhex(colour[1:])) for colour in anchors])
+    at = np.linspace(0, len(anchors) - 1, count) if count > 2 else np.arange(count) * 0.8 + 0.3
+    channels = [np.interp(at, range(len(anchors)), channel) for channel in rgb.T]
+    return ["#" + bytes(colour).hex() for colour in np.array(channels).T.astype(np.uint8)]
+
+
+def map_classes(values: Array, high_is_good: bool = False) -> MapClasses:
+    """Round limits that span most values. Emissions are orange and removals blue."""
+    values = values[np.isfinite(values)]
+    low, high = np.percentile(values, [2, 98]) if len(values) else (0.0, 1.0)
+    rough = max(high - low, abs(high) / 10, 1e-3) / 6
+    power = 10 ** np.floor(np.log10(rough))
+    step = next(power * round_ for round_ in ROUND_STEPS if power * round_ >= rough * 0.999)
+    first = np.floor(low / step) + 1
+    limits = (np.arange(first, max(np.ceil(high / step), first + 1)) * step).round(9) + 0.0
+    below = int((limits <= 0).sum()) + int(high <= 0)
+    negative, positive = (HARM, BENEFIT) if high_is_good else (BENEFIT, HARM)
+    colours = _ramp(negative, below)[::-1] + _ramp(positive, len(limits) + 1 - below)
+    return MapClasses(limits.tolist(), colours)

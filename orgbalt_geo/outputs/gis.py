@@ -1,0 +1,147 @@
+"""GeoPackage, GeoParquet and shapefiles, streamed part by part."""
+
+import json
+import re
+import unicodedata
+from collections.abc import Iterator
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pyogrio
+
+from orgbalt_geo.jobs.outcome import Layer
+from orgbalt_geo.model.arrays import Array
+from orgbalt_geo.outputs import catalogue, styles
+from orgbalt_geo.outputs.colours import map_classes
+from orgbalt_geo.outputs.tables import write_csv
+
+MAPPED = ("net_t_co2e_ha", "reduction_t_co2e_ha", "units_t_co2e_ha", "net_t_c_ha")
+SAMPLE_PER_PART = 2000
+
+
+def mapped_column(names: Any) -> str | None:
+    """The column by which a layer is coloured."""
+    return next((name for name in MAPPED if name in names), None)
+
+
+def _described(table: pa.Table, language: str) -> pa.Schema:
+    fields = []
+    for field in table.schema:
+        about = catalogue.column(field.name, language)
+        unit = f" ({about.unit})" if about.unit else ""
+        metadata = {
+            "GDAL:OGR:alternative_name": about.label + unit,
+            "GDAL:OGR:comment": about.description,
+            "unit": about.unit,
+        }
+        fields.append(field if field.name == "geometry" else field.with_metadata(metadata))
+    return pa.schema(fields)
+
+
+def _stream(layer: Layer, language: str) -> tuple[pa.Schema, Iterator[pa.Table]]:
+    tables = layer.tables()
+    first = next(tables)
+    schema = _described(first, language)
+    return schema, (table.cast(schema) for table in chain([first], tables))
+
+
+def _write(
+    path: Path, layer: Layer, schema: pa.Schema, tables: Iterator[pa.Table], /, **options: Any
+) -> None:
+    batches = (batch for table in tables for batch in table.to_batches())
+    if layer.crs is not None:
+        crs = layer.crs.to_wkt()
+        options |= {"geometry_name": "geometry", "geometry_type": layer.geometry_type, "crs": crs}
+    try:
+        pyogrio.write_arrow(pa.RecordBatchReader.from_batches(schema, batches), path, **options)
+    except (pyogrio.errors.DataLayerError, pyogrio.errors.DataSourceError) as error:
+        raise OSError(f"{path.name}: {error}") from error  # a full disk, most likely
+
+
+def write_geopackage(layers: dict[str, Layer], path: Path, language: str) -> None:
+    looks = {}
+    for name, layer in layers.items():
+        schema, tables = _stream(layer, language)
+        column, sample = mapped_column(schema.names), [np.zeros(0)]
+
+        def sampled(
+            table: pa.Table, column: str | None = column, sample: list[Array] = sample
+        ) -> pa.Table:
+            if column:
+                sample.append(table[column].to_numpy()[:: len(table) // SAMPLE_PER_PART + 1].copy())
+            return table
+
+        # Version 1.2 opens without a warning in every QGIS 3.
+        options = {"layer": name, "driver": "GPKG", "dataset_options": {"VERSION": "1.2"}}
+        _write(path, layer, schema, map(sampled, tables), **options)
+        if layer.crs is None or layer.geometry_type != "MultiPolygon":
+            continue
+        if column:
+            classes = map_classes(np.concatenate(sample), high_is_good=column != MAPPED[0])
+            looks[name] = styles.graduated(column, classes, catalogue.column(column, language).unit)
+        else:
+            label = "turbine" if "turbine" in schema.names else None
+            looks[name] = styles.outlined(label, hatched=label is None)
+    if looks:
+        styles.store(path, looks)
+
+
+def write_parquet(layer: Layer, path: Path, language: str | None = "en") -> None:
+    """With no language, the columns are not ones that the catalogue describes."""
+    schema, tables = _stream(layer, language or "en")
+    if language is None:
+        schema = pa.schema([field.remove_metadata() for field in schema])
+    if layer.crs is not None:
+        column = {
+            "encoding": "WKB",
+            "geometry_types": [layer.geometry_type],
+            "crs": layer.crs.to_json_dict(),
+        }
+        geo = {"version": "1.0.0", "primary_column": "geometry", "columns": {"geometry": column}}
+        schema = schema.with_metadata({"geo": json.dumps(geo)})
+    words = [f.name for f in schema if pa.types.is_large_string(f.type) and f.name != "stand_id"]
+    with pq.ParquetWriter(
+        path, schema, use_dictionary=words, write_statistics=["stand_id"]
+    ) as writer:
+        for table in tables:
+            writer.write_table(table)
+
+
+def short_names(names: list[str]) -> list[str]:
+    """The catalogue's short names; a user's column is cut to ten letters and kept distinct."""
+    taken = [catalogue.columns()[n].short if n in catalogue.columns() else "" for n in names]
+    for index, name in enumerate(names):
+        plain = re.sub(
+            r"\W", "_", unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+        )
+        options = chain([plain[:10]], (f"{plain[:7]}_{n}" for n in range(1, 100)))
+        used = {short.lower() for short in taken}
+        taken[index] = taken[index] or next(o for o in options if o.lower() not in used)
+    return taken
+
+
+def write_shapefiles(layers: dict[str, Layer], folder: Path, language: str) -> None:
+    folder.mkdir()
+    key = []
+    for name, layer in layers.items():
+        if layer.crs is None:
+            continue
+        schema, tables = _stream(layer, language)
+        short = short_names(schema.names)
+        key += [(name, s, n) for s, n in zip(short, schema.names, strict=True) if n != "geometry"]
+        schema = pa.schema([pa.field(s, f.type) for s, f in zip(short, schema, strict=True)])
+        renamed = (table.rename_columns(schema.names) for table in tables)
+        _write(
+            folder / f"{name}.shp",
+            layer,
+            schema,
+            renamed,
+            driver="ESRI Shapefile",
+            encoding="UTF-8",
+        )
+    write_csv(pd.DataFrame(key, columns=["layer", "field", "column"]), folder / "fields.csv")

@@ -1,0 +1,86 @@
+"""QGIS styles, stored in the GeoPackage so that its layers open already coloured."""
+
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+from xml.etree.ElementTree import Element, SubElement, tostring
+
+from orgbalt_geo.outputs.colours import MapClasses
+
+OPEN_END = 1e15
+STYLE_TABLE = """CREATE TABLE layer_styles (
+    id INTEGER PRIMARY KEY AUTOINCREMENT, f_table_catalog TEXT, f_table_schema TEXT,
+    f_table_name TEXT, f_geometry_column TEXT, styleName TEXT, styleQML TEXT, styleSLD TEXT,
+    useAsDefault BOOLEAN, description TEXT, owner TEXT, ui TEXT, update_time DATETIME)"""
+
+
+def _fill(symbols: Element, name: str, **look: str) -> None:
+    symbol = SubElement(symbols, "symbol", type="fill", name=name, alpha="1")
+    layer = SubElement(symbol, "layer", {"class": "SimpleFill", "enabled": "1"})
+    options = SubElement(layer, "Option", type="Map")
+    for key, value in look.items():
+        SubElement(options, "Option", type="QString", name=key, value=value)
+
+
+def _document(labelled: bool = False) -> Element:
+    categories = "Symbology|Labeling"
+    return Element(
+        "qgis", version="3.22", styleCategories=categories, labelsEnabled=str(int(labelled))
+    )
+
+
+def graduated(column: str, classes: MapClasses, unit: str) -> Element:
+    root = _document()
+    renderer = SubElement(
+        root, "renderer-v2", type="graduatedSymbol", attr=column, graduatedMethod="GraduatedColor"
+    )
+    ranges, symbols = SubElement(renderer, "ranges"), SubElement(renderer, "symbols")
+    edges = [-OPEN_END, *classes.limits, OPEN_END]
+    for n, (label, colour) in enumerate(zip(classes.labels(), classes.colours, strict=True)):
+        bounds = {"lower": str(edges[n]), "upper": str(edges[n + 1])}
+        SubElement(ranges, "range", bounds, symbol=str(n), label=f"{label} {unit}", render="true")
+        _fill(symbols, str(n), color=colour, outline_color=colour, outline_width="0")
+    return root
+
+
+def outlined(label_column: str | None, hatched: bool) -> Element:
+    root = _document(label_column is not None)
+    symbols = SubElement(SubElement(root, "renderer-v2", type="singleSymbol"), "symbols")
+    style = "b_diagonal" if hatched else "no"
+    _fill(symbols, "0", color="#777777", style=style, outline_color="#333333", outline_width="0.2")
+    if label_column:
+        settings = SubElement(SubElement(root, "labeling", type="simple"), "settings")
+        look = SubElement(
+            settings,
+            "text-style",
+            fieldName=label_column,
+            fontSize="9",
+            textColor="0,0,0,255",
+            textOpacity="1",
+        )
+        SubElement(
+            look,
+            "text-buffer",
+            bufferDraw="1",
+            bufferSize="0.8",
+            bufferSizeUnits="MM",
+            bufferColor="255,255,255,255",
+            bufferOpacity="1",
+        )
+        SubElement(settings, "placement", placement="0", dist="2", distUnits="MM")
+    return root
+
+
+def store(path: Path, styles: dict[str, Element]) -> None:
+    with closing(sqlite3.connect(path)) as database, database:
+        database.execute(STYLE_TABLE)
+        database.execute(
+            "INSERT INTO gpkg_contents (table_name, data_type, identifier, srs_id) "
+            "VALUES ('layer_styles', 'attributes', 'layer_styles', 0)"
+        )
+        database.executemany(
+            "INSERT INTO layer_styles (f_table_catalog, f_table_schema, f_table_name, "
+            "f_geometry_column, styleName, styleQML, useAsDefault) "
+            "VALUES ('', '', ?, 'geom', ?, ?, 1)",
+            [(name, name, tostring(style, "unicode")) for name, style in styles.items()],
+        )

@@ -1,0 +1,30 @@
+import sys
+from types import SimpleNamespace
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from orgbalt_geo import cli as commands
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def cli(monkeypatch, capsys):
+    """Run a command as a user would. Any exception but an exit fails the test."""
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["orgbalt-geo", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            commands.main()
+        printed = capsys.readouterr()
+        return SimpleNamespace(status=stop.value.code or 0, out=printed.out, err=printed.err)
+
+    return run

@@ -1,0 +1,69 @@
+"""Parameter sets: complete, sourced, and open to editing."""
+
+import pandas as pd
+import pytest
+
+from orgbalt_geo.parameters import sets
+from tests.support import DRY, PEAT, PINE, clear, near, refusal, total
+
+
+@pytest.mark.parametrize("name", sets.BUILT_IN)
+def test_every_row_has_a_source_and_an_export_reads_back_the_same(cli, tmp_path, name):
+    original = sets.load(name)
+    assert all((table["source"].str.len() > 5).all() for table in original.tables.values())
+    assert name in cli("parameters", "list").out
+    assert cli("parameters", "export", name, tmp_path).status == 0
+    assert sets.load(tmp_path).sha256() == original.sha256()
+    assert cli("parameters", "export", name, tmp_path).status == 2
+
+
+def test_orgbalt_2024_has_no_doc_even_in_inherited_rows():
+    tables = sets.load("orgbalt-2024").tables
+    assert not any(tables[name]["doc_t_co2_ha_yr"].any() for name in ("forest_soil", "open_land"))
+
+
+@pytest.fixture
+def folder(tmp_path):
+    sets.export(sets.load("valmiera-valka-2024"), tmp_path)
+    return tmp_path
+
+
+def test_an_edit_saved_by_latvian_excel(folder):
+    table = pd.read_csv(folder / "constants.csv", index_col="name")
+    table.loc["mineral_soil_loss_share", "value"] = 0.3
+    table.to_csv(folder / "constants.csv", sep=";", decimal=",", encoding="cp1257")
+    results = clear([PINE | DRY], parameters=folder)
+    assert total(results, "carbon_loss_t_c") == near(130.337 + 8.26191)
+    sources = sets.load(folder).tables["constants"]["source"]
+    assert "Edited by the user" in sources["mineral_soil_loss_share"]
+    assert "Lazdiņš" in sources["mineral_soil_t_c_ha"]
+
+
+def test_a_folder_may_hold_only_what_differs(tmp_path):
+    (tmp_path / "set.yaml").write_text("extends: valmiera-valka-2024")
+    (tmp_path / "forest_soil.csv").write_text(
+        "species,water,nutrients,co2_t_ha_yr\nPine,drained,rich,10.5333"
+    )
+    overrides = {"forest_soil.pine.drained.rich.co2_t_ha_yr": "10,5333"}
+    for options in ({"parameters": tmp_path}, {"overrides": overrides}):
+        results = clear([PINE | PEAT], **options)
+        assert results.losses["soil_before_t_co2e_yr"][0] == near(1 - 0.769, 2e-3)
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "words"),
+    [
+        ("constants.csv", "discount_rate,", "discount_rat,", "Did you mean"),
+        ("constants.csv", "82.6191", "lots", "row 4"),
+        ("constants.csv", "82.6191", "", "is empty"),
+        ("constants.csv", "82.6191", "-1", "mineral_soil_t_c_ha"),
+        ("forest_soil.csv", "co2_t_ha_yr", "co2", "unknown column"),
+        ("growth_tables.csv", "pine_wet,30,3,30", "pine_wet,30,3,33", "year 30"),
+        ("set.yaml", "format: 1", "format: 2", "Upgrade"),
+    ],
+)
+def test_faulty_edits_are_refused(folder, file, old, new, words):
+    path = folder / file
+    path.write_text(path.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
+    message = refusal(clear, [PINE | DRY], parameters=folder)
+    assert file in message and words in message, message
