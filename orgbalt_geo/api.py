@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 JobLike = str | Path | Mapping[str, Any] | Job
+LARGE_BYTES = 100_000_000
 
 
 class Results:
@@ -79,12 +80,13 @@ def run(
     checked = job if isinstance(job, Job) else load_job(job)
     if out is None:
         # A cluster's workers can't see this machine's temporary folder.
-        with tempfile.TemporaryDirectory(
-            prefix="orgbalt-", dir=Path.cwd() if scheduler else None
-        ) as scratch:
-            outcome, frames, about = _calculate(
-                checked, Engine(Path(scratch), workers, scheduler, progress)
-            )
+        with (
+            tempfile.TemporaryDirectory(
+                prefix="orgbalt-", dir=Path.cwd() if scheduler else None
+            ) as scratch,
+            Engine(Path(scratch), workers, scheduler, progress) as engine,
+        ):
+            outcome, frames, about = _calculate(checked, engine)
             layers = {
                 n: layer.frame()
                 for n, layer in (outcome.layers | outcome.bulk).items()
@@ -95,10 +97,11 @@ def run(
     inputs = [match for path in input_paths(checked) for match in files.matches(path)]
     job_file = [Path(job)] if isinstance(job, str | Path) else []
     with folder.ResultFolder(Path(out), [*inputs, *job_file], _fingerprint(checked)) as place:
-        outcome, frames, about = _calculate(
-            checked, Engine(place.scratch, workers, scheduler, progress)
-        )
-        writer.write(place.new, checked, outcome, frames, about)
+        with Engine(place.scratch, workers, scheduler, progress) as engine:
+            if _is_large(checked):
+                engine.warm_up(f"orgbalt_geo.jobs.{checked.job}")
+            outcome, frames, about = _calculate(checked, engine)
+            writer.write(writer.Content(place.new, checked, outcome, frames, about), engine)
         place.publish()
     names = [name for name in outcome.layers | outcome.bulk if name != "trace"]
     return Results(frames, about, outcome.annual, dict.fromkeys(names), place.out)
@@ -114,13 +117,17 @@ def check(job: JobLike, workers: int | None = 1, progress: bool = False) -> pd.D
         return _module(checked).check(checked, Path(scratch), engine)
 
 
+def _is_large(job: Job) -> bool:
+    paths = input_paths(job.stands) if isinstance(job, RegionJob) else ()
+    return sum(f.stat().st_size for path in paths for f in files.all_files(path)) > LARGE_BYTES
+
+
 def _module(job: Job) -> ModuleType:
     return importlib.import_module(f"orgbalt_geo.jobs.{job.job}")
 
 
 def _calculate(job: Job, engine: Engine) -> tuple[Outcome, dict[str, pd.DataFrame], dict[str, Any]]:
-    with engine:
-        outcome: Outcome = _module(job).run(job, engine.folder, engine)
+    outcome: Outcome = _module(job).run(job, engine.folder, engine)
     frames = writer.all_tables(outcome)
     about = writer.describe_run(job, outcome, frames["assumptions"])
     return outcome, frames, about | {"resumed_tasks": engine.resumed_tasks}

@@ -1,11 +1,15 @@
 """Run tasks on dask: in this process, in local worker processes, or on an existing cluster."""
 
-import logging
+import importlib
+import multiprocessing
 import os
 import pickle
+import signal
+import threading
 import uuid
-from collections.abc import Callable, Iterator, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Sequence
+from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
@@ -17,11 +21,20 @@ from orgbalt_geo.errors import InputError
 Shared = TypeVar("Shared")
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+Task = Callable[[], InputError | None]
 
 LARGE_JOB_ROWS = 60_000  # below this, starting workers takes longer than it saves
 MOST_DEFAULT_WORKERS = 8
+MOST_RESTARTS = 3
 CONNECT_SECONDS = 10
 WAIT_FOR_WORKERS_SECONDS = 60
+WORKER_ENVIRONMENT = {
+    "OPENBLAS_NUM_THREADS": "1",
+    "OMP_NUM_THREADS": "1",
+    # Or glibc hands each freed array back to the system, and has to fetch it again at once.
+    "MALLOC_TRIM_THRESHOLD_": "200000000",
+    "MALLOC_MMAP_THRESHOLD_": "30000000",
+}
 
 
 class Engine:
@@ -31,6 +44,7 @@ class Engine:
         self, folder: Path, workers: int | None, scheduler: str | None, progress: bool
     ) -> None:
         self.folder, self.workers, self.scheduler = folder, workers, scheduler
+        self.pool: ProcessPoolExecutor | None = None
         self.client: Any = None
         self.resumed_tasks = 0
         console = Console(stderr=True)
@@ -48,13 +62,10 @@ class Engine:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.close()
-
-    def close(self) -> None:
+        if self.pool is not None:
+            self.pool.shutdown(cancel_futures=True)
         if self.client is not None:
-            cluster, self.client = self.client.cluster, self.client.close()
-            if cluster is not None:
-                cluster.close()
+            self.client.close()
 
     def expect(self, rows: int) -> None:
         """Choose the number of workers by the size of the job, unless the user has."""
@@ -63,62 +74,84 @@ class Engine:
 
             self.workers = min(CPU_COUNT, MOST_DEFAULT_WORKERS) if rows > LARGE_JOB_ROWS else 1
 
+    def warm_up(self, module: str) -> None:
+        """Start the workers of a large job now, so that they load while this process prepares."""
+        self.expect(LARGE_JOB_ROWS + 1)
+        if self.workers and self.workers > 1 and not self.scheduler:
+            for _ in range(self.workers):
+                self._pool().submit(_load, module)
+
+    def _pool(self) -> ProcessPoolExecutor:
+        """Local workers talk through pipes, so they open no port at all."""
+        if self.pool is None:
+            for name, value in WORKER_ENVIRONMENT.items():
+                os.environ.setdefault(name, value)
+            context = multiprocessing.get_context("spawn")
+            self.pool = ProcessPoolExecutor(self.workers, context, _start_worker)
+        return self.pool
+
     def map(
         self,
         stage: str,
         function: Callable[[Shared, Item], Result],
         shared: Shared,
         items: Sequence[Item],
+        last: bool = False,
     ) -> list[Result]:
-        """function(shared, item) for every item, in order. `stage` is unique within a run."""
-        folder = self.folder / stage.lower().replace(" ", "_")
+        """function(shared, item) for every item, in order. `stage` is unique within a run.
+
+        The `last` stage is never resumed, and uses only local workers that are running already.
+        """
+        folder = self.folder / (uuid.uuid4().hex if last else stage.lower().replace(" ", "_"))
         folder.mkdir(parents=True, exist_ok=True)
         paths = [folder / f"{number}.pickle" for number in range(len(items))]
-        todo = [(item, path) for item, path in zip(items, paths, strict=True) if not path.exists()]
-        self.resumed_tasks += len(items) - len(todo)
-        parallel = self.scheduler or ((self.workers or 1) > 1 and len(todo) > 1)
+
+        def todo() -> list[tuple[Item, Path]]:
+            return [pair for pair in zip(items, paths, strict=True) if not pair[1].exists()]
+
+        def remote_tasks() -> list[Task]:
+            # Through a file: data scattered to a worker would be lost with it.
+            parcel = self.folder / f"shared-{uuid.uuid4().hex}.pickle"
+            parcel.write_bytes(pickle.dumps(shared))
+            return [partial(_remote, function, parcel, pickle.dumps(i), path) for i, path in todo()]
+
+        count = len(todo())
+        self.resumed_tasks += len(items) - count
+        wanted = (self.workers or 1) > 1 and count > 1 and not last
         with self.bar:
-            line = self.bar.add_task(stage, total=len(items), completed=len(items) - len(todo))
-            run = self._on_workers if parallel and todo else self._here
-            for failure in run(function, shared, todo):
+            line = self.bar.add_task(stage, total=len(items), completed=len(items) - count)
+
+            def finished(failure: InputError | None) -> None:
                 if failure is not None:
                     raise failure
                 self.bar.advance(line)
+
+            if self.scheduler and count and not last:
+                self._on_cluster(remote_tasks(), finished)
+            elif wanted or self.pool:
+                self._in_processes(remote_tasks, finished)
+            else:
+                _on_dask([partial(_task, function, shared, *pair) for pair in todo()], finished)
             self.bar.remove_task(line)
         return [pickle.loads(path.read_bytes()) for path in paths]
 
-    def _here(
-        self, function: Callable[..., Any], shared: object, todo: list[tuple[Any, Path]]
-    ) -> Iterator[Exception | None]:
-        from dask.local import get_sync
+    def _in_processes(self, tasks: Callable[[], list[Task]], finished: Callable[..., None]) -> None:
+        for _ in range(MOST_RESTARTS + 1):
+            pool = self._pool()
+            try:
+                return _on_dask(tasks(), finished, pool, self.workers or 1)
+            except BrokenProcessPool:
+                pool.shutdown()
+                self.pool = None
+        raise RuntimeError(
+            "Worker processes keep dying. If memory is short, use fewer --workers. In a Python "
+            'script, call run under `if __name__ == "__main__":`.'
+        )
 
-        for item, path in todo:
-            yield get_sync(
-                {"task": (lambda i=item, p=path: _task(function, shared, i, p),)}, "task"
-            )
+    def _on_cluster(self, tasks: list[Task], finished: Callable[..., None]) -> None:
+        from distributed import Client, as_completed
 
-    def _on_workers(
-        self, function: Callable[..., Any], shared: object, todo: list[tuple[Any, Path]]
-    ) -> Iterator[Exception | None]:
-        from distributed import as_completed
-
-        client = self._connected()
-        # Through a file, since data scattered to a worker would be lost with it.
-        parcel = self.folder / f"shared-{uuid.uuid4().hex}.pickle"
-        parcel.write_bytes(pickle.dumps(shared))
-        futures = [
-            client.submit(_remote_task, function, parcel, pickle.dumps(item), path, pure=False)
-            for item, path in todo
-        ]
-        for future in as_completed(futures):
-            yield future.result()
-        parcel.unlink()
-
-    def _connected(self) -> Any:
-        import dask
-        from distributed import Client, LocalCluster
-
-        if self.client is None and self.scheduler:
+        if self.client is None:
             try:
                 self.client = Client(self.scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
                 self.client.wait_for_workers(1, timeout=WAIT_FOR_WORKERS_SECONDS)
@@ -127,29 +160,45 @@ class Engine:
                     f'--scheduler: no dask scheduler with workers answers at "{self.scheduler}" '
                     f"({error}). Start them first, and give the address that the scheduler prints."
                 ) from None
-        elif self.client is None:
-            quiet = {
-                "distributed.worker.profile.enabled": False,
-                "distributed.admin.tick.limit": "1h",
-            }
-            with dask.config.set({"temporary-directory": str(self.folder), **quiet}):
-                cluster = LocalCluster(
-                    n_workers=self.workers,
-                    threads_per_worker=1,
-                    host="127.0.0.1",
-                    dashboard_address=None,
-                    scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-                    worker_dashboard_address="127.0.0.1:0",
-                    memory_limit=0,
-                    silence_logs=logging.CRITICAL,
-                )
-            self.client = Client(cluster, set_as_default=False)
-        return self.client
+        futures = [self.client.submit(task, pure=False) for task in tasks]
+        for future in as_completed(futures, loop=self.client.loop):
+            finished(future.result())
+
+
+def _on_dask(
+    tasks: list[Task],
+    finished: Callable[..., None],
+    pool: ProcessPoolExecutor | None = None,
+    workers: int = 1,
+) -> None:
+    from dask.local import get_async, synchronous_executor
+
+    # dask starts with the highest key.
+    graph = {f"task-{len(tasks) - number:09}": (task,) for number, task in enumerate(tasks)}
+    callbacks = (None, None, None, lambda _key, result, *_: finished(result), None)
+    submit = (pool or synchronous_executor).submit
+    get_async(submit, workers, graph, list(graph), chunksize=1, callbacks=[callbacks])
+
+
+def _load(module: str) -> None:
+    importlib.import_module(module)
+
+
+def _start_worker() -> None:
+    """Ctrl+C is the main process's to handle, and a worker must not outlive it."""
+
+    def leave_with_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=leave_with_parent, daemon=True).start()
 
 
 def _task(
     function: Callable[..., Any], shared: object, item: object, path: Path
-) -> Exception | None:
+) -> InputError | None:
     """The input's faults are returned, not raised, so that no worker logs a traceback."""
     try:
         result = function(shared, item)
@@ -166,9 +215,9 @@ def _shared(parcel: Path) -> object:
     return pickle.loads(parcel.read_bytes())
 
 
-def _remote_task(
+def _remote(
     function: Callable[..., Any], parcel: Path, item: bytes, path: Path
-) -> Exception | None:
+) -> InputError | None:
     if not parcel.exists():
         return InputError(
             f"--scheduler: a worker can't see the folder {parcel.parent}. All workers need the "

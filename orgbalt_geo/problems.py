@@ -29,8 +29,10 @@ def of_stands(
     kind: Kind, stands: pd.DataFrame, column: str = "", value: Any = "", area_ha: Any = None
 ) -> pd.DataFrame:
     """A row for each of these stands; notes get one row for all of them."""
+    if not len(stands):
+        return pd.DataFrame()
     area = np.asarray(stands["area_ha"] if area_ha is None else area_ha)
-    if kind.severity == NOTE and len(stands):
+    if kind.severity == NOTE:
         count = stands["order"].nunique()
         return of_file(kind, "", column, value, float(np.nansum(area)), count)
     known = {name: stands[name].to_numpy() for name in ("file", "stand_id", "row")}

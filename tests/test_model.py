@@ -127,8 +127,8 @@ def test_felled_birch_is_shared_out_once():
 
 
 def test_assortment_shares_stay_shares():
-    kind, species, stem = np.meshgrid([0, 1], range(len(SPECIES)), np.linspace(0, 6, 200))
-    logs, pulp = harvest.assortment_shares(factors().wood, kind, species, stem)
+    row, stem = np.meshgrid(range(2 * len(SPECIES)), np.linspace(0, 6, 200))
+    logs, pulp = harvest.assortment_shares(factors().wood, row, stem)
     assert min(logs.min(), pulp.min()) >= 0 and (logs + pulp).max() <= 1 + 1e-12
 
 

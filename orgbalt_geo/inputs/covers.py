@@ -18,7 +18,7 @@ from orgbalt_geo.inputs.sources import Source
 from orgbalt_geo.inputs.vocabulary import SiteTypes
 from orgbalt_geo.problems import NOTE, WARNING, Kind
 from orgbalt_geo.spatial import crs as crss
-from orgbalt_geo.spatial import overlay, rasters, repair, store
+from orgbalt_geo.spatial import overlaps, overlay, rasters, repair, store
 from orgbalt_geo.spatial.crs import Box, Shapes
 
 BETWEEN = "\x1f"  # joins the values of several columns into one label
@@ -221,7 +221,7 @@ def near(cover: Cover, shapes: Shapes) -> tuple[overlay.Classes, list[str], bool
     needed = np.unique(shapely.STRtree(polygons).query(shapes)[1])
     frame, polygons = frame.iloc[needed], polygons[needed]
     codes, labels = pd.factorize(frame["label"])
-    trimmed, later, earlier = repair.without_overlaps(polygons, frame["order"].to_numpy())
+    trimmed, later, earlier = overlaps.without_overlaps(polygons, frame["order"].to_numpy())
     lost_m2 = shapely.area(polygons[later]) - shapely.area(trimmed[later])
     clash = bool(((codes[later] != codes[earlier]) & (lost_m2 > overlay.SLIVER_M2)).any())
     return overlay.Classes(trimmed, codes), list(labels), clash

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 import pyogrio
 import shapely
@@ -16,6 +17,7 @@ from orgbalt_geo.errors import InputError
 from orgbalt_geo.inputs.sources import Source, reading
 from orgbalt_geo.spatial import store
 from orgbalt_geo.spatial.crs import Box, Shapes
+from orgbalt_geo.spatial.store import WKB_MULTIPOLYGON, WKB_POLYGON
 
 SLICE_ROWS = 25_000
 ROWS_PER_FILE = 1 << 44  # file number times this, plus row, ranks the features of many files
@@ -33,6 +35,7 @@ class Features(NamedTuple):
     cells: pd.DataFrame  # indexed by row number or feature id
     shapes: Shapes | None  # flat, in the layer's CRS
     sha256: str
+    wkb: pa.ChunkedArray | None = None  # the same shapes, if the file's own bytes will do
 
 
 def sha256(*contents: bytes) -> str:
@@ -60,7 +63,7 @@ def read(
     source: Source, columns: Sequence[str], part: Slice | None = None, box: Box | None = None
 ) -> Features:
     """With `box`, features outside it may be left out; a small layer is read whole regardless."""
-    columns = list(dict.fromkeys(columns))
+    columns, wkb = list(dict.fromkeys(columns)), None
     if source.frame is not None:
         rows = slice(*part) if part else slice(None)
         cells = source.frame.iloc[rows][columns]
@@ -78,8 +81,14 @@ def read(
         digest = hashlib.sha256()
         for batch in table.combine_chunks().to_batches():
             digest.update(batch.serialize())
+        wkb = table["_wkb"] if shapes is not None and _is_plain(table["_wkb"]) else None
     flat = None if shapes is None else _checked(source.name, cells.index, shapes)
-    return Features(cells, flat, digest.hexdigest())
+    return Features(cells, flat, digest.hexdigest(), wkb)
+
+
+def _is_plain(wkb: pa.ChunkedArray) -> bool:
+    """Whether all are flat polygons or multipolygons, in the usual byte order."""
+    return set(pc.binary_slice(wkb, 0, 5).unique().to_pylist()) <= {WKB_POLYGON, WKB_MULTIPOLYGON}
 
 
 def _checked(name: str, rows: pd.Index, shapes: Shapes) -> Shapes:

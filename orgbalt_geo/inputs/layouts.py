@@ -84,6 +84,7 @@ def _mapping(source: Source, spec: StandLayer, table: Source | None) -> Mapping:
     else:
         raise InputError(f'stands: unknown register "{name}". {choices(name, [*REGISTERS, "own"])}')
 
+    mapping.codes = dict(mapping.codes)  # the register's own lists are shared
     own = _own_columns(both) if name == "own" else _own_columns(both, STAND_COLUMNS)
     for ours in {"harvest", "land_use"} & set(own) - set(renamed):
         mapping.codes.pop(ours, None)  # a column of ours that the user added beats the register's

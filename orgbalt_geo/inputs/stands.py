@@ -31,7 +31,7 @@ from orgbalt_geo.model.arrays import Ints
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.problems import ERROR, NOTE, WARNING, Kind
 from orgbalt_geo.spatial import crs as crss
-from orgbalt_geo.spatial import repair
+from orgbalt_geo.spatial import repair, store
 from orgbalt_geo.spatial.crs import Shapes
 
 EMPTY = Kind(WARNING, "The geometry is empty or has no area, so the stand counts for nothing")
@@ -100,6 +100,8 @@ def to_stands(
         cells.fault(EMPTY, empty & ~lines)
         cells.fault(REPAIRED, was_invalid & ~empty)
         cells.ignored = empty
+        if read.wkb is not None and source.crs == rules.crs:
+            table["wkb"] = store.updated_wkb(read.wkb, shapes, was_invalid)
     if mapping.join_required:
         cells.fault(NOT_IN_TABLE, ~in_table)
 

@@ -1,6 +1,7 @@
 """The words and codes by which users name classes."""
 
 from collections.abc import Mapping
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -23,6 +24,7 @@ YOUNG_SITE_INDEX_LIKE = {
 }
 
 
+@cache
 def words(column: str) -> dict[str, int]:
     """Our own words for a column's classes, and the other spellings that are understood."""
     names = CLASS_NAMES[column]

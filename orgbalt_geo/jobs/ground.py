@@ -63,7 +63,7 @@ def read_stands(setup: Setup, area: Shapes, record: Record) -> tuple[pd.DataFram
         not_areas = close[shapely.get_dimensions(moved) < 2]
         rows = np.union1d(inside, [*not_areas, *np.flatnonzero(shapely.is_empty(read.shapes))])
         rows = rows.astype(int)
-        chosen = read._replace(cells=read.cells.iloc[rows], shapes=read.shapes[rows])
+        chosen = read._replace(cells=read.cells.iloc[rows], shapes=read.shapes[rows], wkb=None)
         stands = to_stands(chosen, source, number, mapping, setup.rules)
         tables.append(stands.table)
         assert stands.shapes is not None

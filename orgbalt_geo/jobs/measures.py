@@ -251,5 +251,4 @@ def _by_stand(by_piece: pd.DataFrame, plan: Plan, partition: Partition) -> tuple
         "reduction_t_co2e_ha": sums["reduction_t_co2e"] / sums["eligible_area_ha"],
     }
     parent = sums["parent"].to_numpy()
-    shapes = None if partition.shapes is None else partition.shapes[parent]
-    return layer_part(regions.with_groups(columns, partition, piece), shapes), parent
+    return layer_part(regions.with_groups(columns, partition, piece), partition.wkb(parent)), parent

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import shapely
 from pyproj import CRS
 
@@ -16,20 +17,18 @@ from orgbalt_geo.parameters.sets import ParameterSet
 from orgbalt_geo.spatial import store
 from orgbalt_geo.spatial.crs import Shapes
 
-ONE_PART_MULTIPOLYGON = b"\x01\x06\x00\x00\x00\x01\x00\x00\x00"
-WKB_POLYGON = 3
+ONE_PART = store.WKB_MULTIPOLYGON + (1).to_bytes(4, "little")
 
 
-def layer_part(frame: pd.DataFrame, shapes: Shapes | None = None) -> pa.Table:
-    """Polygons become multipolygons, since QGIS wants one type in a layer."""
+def layer_part(frame: pd.DataFrame, shapes: Shapes | pa.Array | None = None) -> pa.Table:
+    """Shapes may come as WKB. Polygons become multipolygons, since QGIS wants one type."""
     table = pa.Table.from_pandas(frame, preserve_index=False).replace_schema_metadata()
     if shapes is None:
         return table
-    wkb = [
-        ONE_PART_MULTIPOLYGON + one if one[1] == WKB_POLYGON else one
-        for one in shapely.to_wkb(shapes, byte_order=1)
-    ]
-    return table.append_column("geometry", pa.array(wkb, pa.binary()))
+    wkb = store.to_wkb(shapes) if isinstance(shapes, np.ndarray) else shapes
+    single = pc.equal(pc.binary_slice(wkb, 0, 5), store.WKB_POLYGON)
+    prefix = pc.if_else(single, ONE_PART, b"")
+    return table.append_column("geometry", pc.binary_join_element_wise(prefix, wkb, b""))
 
 
 class Layer(NamedTuple):

@@ -32,7 +32,7 @@ from orgbalt_geo.model.land import Land
 from orgbalt_geo.model.soil import wet_class
 from orgbalt_geo.problems import ERROR, NOTE, WARNING, Kind
 from orgbalt_geo.spatial import crs as crss
-from orgbalt_geo.spatial import overlay, repair
+from orgbalt_geo.spatial import overlaps, overlay, store
 from orgbalt_geo.spatial.crs import Shapes
 
 GIVE_SOIL = "Correct them, or give their soil in a site layer."
@@ -85,12 +85,15 @@ def counted_once(
 ) -> tuple[pd.DataFrame, Shapes, list[pd.DataFrame]]:
     """The wanted stands, less the ground that earlier stands already have."""
     assert setup.crs is not None
-    trimmed, later, _ = repair.without_overlaps(shapes, stands["order"].to_numpy(), wanted)
+    trimmed, later, _ = overlaps.without_overlaps(shapes, stands["order"].to_numpy(), wanted)
     later, area_ha = np.unique(later), stands["area_ha"].to_numpy(copy=True)
     lost_ha = area_ha[later] - crss.true_area_ha(trimmed[later], setup.crs)
     told = lost_ha * crss.M2_PER_HA > overlay.SLIVER_M2
     found = problems.of_stands(OVERLAP, stands.iloc[later[told]], area_ha=lost_ha[told])
     area_ha[later] -= lost_ha
+    if "wkb" in stands:
+        changed = np.isin(np.arange(len(stands)), later)
+        stands = stands.assign(wkb=store.updated_wkb(stands["wkb"], trimmed, changed))
     kept = wanted & (shapely.area(trimmed) > 1e-6)
     return stands.assign(area_ha=area_ha)[kept], trimmed[kept], [found]
 
@@ -106,7 +109,7 @@ def cut(
     layers, found = [*setup.site_layers, *further], []
     parent: Ints = np.arange(len(stands))
     labels = [np.full(len(stands), None) for _ in layers]
-    table = stands.reset_index(drop=True)
+    table = stands.drop(columns="wkb", errors="ignore").reset_index(drop=True)
     if shapes is not None and layers and len(stands):
         near = [covers.near(cover, shapes) for cover in layers]
         parent, codes, share, cut_shapes = overlay.cut(shapes, [n[0] for n in near], keep_shapes)

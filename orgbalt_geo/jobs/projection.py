@@ -43,7 +43,7 @@ def check(job: ProjectionJob, scratch: Path, engine: Engine) -> pd.DataFrame:
 def run(job: ProjectionJob, scratch: Path, engine: Engine) -> Outcome:
     setup, record = prepare(job, scratch)
     combined = regions.run(regions.open_region(job, setup), _calculate, None, engine, record)
-    arrays, notes = combined.arrays, combined.tables["notes"]
+    arrays, notes = combined.arrays, problems.combine([combined.tables["notes"]])
     tabled = set(notes.loc[notes["cause"] == ON_OWN_TABLE.cause, "value"])
     unused = {SPECIES[species] for species, _ in setup.own_curves} - tabled
     warnings = [problems.of_file(UNUSED_TABLE, "growth_tables", value=s) for s in sorted(unused)]
@@ -121,7 +121,7 @@ def _calculate(region: Region, _: None, partition: Partition) -> Totals:
     shapes = None if partition.shapes is None else partition.shapes[parent[first]]
     net_t_co2e = result.t_co2e_ha[:SUBSTITUTION].sum(axis=0) * area_ha
     parts = {
-        "stands": layer_part(stands, shapes),
+        "stands": layer_part(stands, partition.wkb(parent[first])),
         "trace": layer_part(regions.trace(table, net_t_co2e=net_t_co2e)),
     }
     if job.yearly_stands:
@@ -155,4 +155,4 @@ def _notes(table: pd.DataFrame, land: Land, own: OwnCurves) -> pd.DataFrame:
     for species in np.unique(land.growing_species[tabled]):
         rows = table[tabled & (land.growing_species == species)]
         found.append(problems.of_stands(ON_OWN_TABLE, rows, value=SPECIES[species]))
-    return problems.combine(found)
+    return pd.concat(found)

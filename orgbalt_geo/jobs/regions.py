@@ -69,6 +69,9 @@ class Partition(NamedTuple):
     group: Ints  # by piece: its row in `keys`
     in_band: list[np.ndarray]
 
+    def wkb(self, rows: Ints) -> pa.Array | None:
+        return pa.array(self.stands["wkb"]).take(rows) if "wkb" in self.stands else None
+
 
 class Totals(NamedTuple):
     """What a task returns. Each array is summed over tasks by group, its first axis."""
@@ -121,7 +124,7 @@ def _stage_slice(region: Region, item: tuple[int, int, features.Slice | None]) -
     staged = store.write(
         stands.table, stands.shapes, region.setup.scratch / f"stands-{number}.arrow"
     )
-    return staged, read.sha256, problems.combine(stands.problems)
+    return staged, read.sha256, stands.problems
 
 
 def stage(region: Region, engine: Engine, record: Record) -> None:
@@ -133,7 +136,7 @@ def stage(region: Region, engine: Engine, record: Record) -> None:
     items = [(number, *cut) for number, cut in enumerate(cuts)]
     staged = engine.map("Reading stands", _stage_slice, region, items)
     region.parts = [part for part, _, _ in staged]
-    record.problems += [found for _, _, found in staged]
+    record.problems += [one for _, _, found in staged for one in found]
     for number, (source, mapping) in enumerate(setup.stands):
         digests = [result[1] for (n, _), result in zip(cuts, staged, strict=True) if n == number]
         record.read("stands", source, digests, register=mapping.register)
@@ -154,9 +157,7 @@ def _load(
         return pd.DataFrame(), None, []
     table, shapes = store.read(region.parts, reach)
     wanted = store.centred_in(table, place)
-    return pieces.counted_once(
-        table.drop(columns=["wkb", *store.BOUNDS]), shapes, wanted, region.setup
-    )
+    return pieces.counted_once(table.drop(columns=list(store.BOUNDS)), shapes, wanted, region.setup)
 
 
 def _groups(region: Region, cut: pieces.Pieces) -> tuple[pd.DataFrame, Ints]:
@@ -186,11 +187,11 @@ def _check_group_count(keys: pd.DataFrame) -> None:
 
 def _task(
     shared: tuple[Region, Calculation | None, Any], item: tuple[int, Box | store.Part]
-) -> tuple[pd.DataFrame, pd.DataFrame, dict[str, Array], Totals | None]:
+) -> tuple[list[pd.DataFrame], pd.DataFrame, dict[str, Array], Totals | None]:
     region, calculate, context = shared
     stands, shapes, found = _load(region, item[1])
     if not len(stands):
-        return problems.combine(found), pd.DataFrame(), {}, None
+        return found, pd.DataFrame(), {}, None
     cut = pieces.cut(stands, shapes, region.setup, [*region.regions, *region.bands])
     table, (keys, group) = cut.table, _groups(region, cut)
     invalid, area_ha = table["invalid"].to_numpy(), table["area_ha"].to_numpy()
@@ -215,7 +216,7 @@ def _task(
         valid = table[~invalid].reset_index(drop=True)
         partition = Partition(item[0], stands, shapes, valid, keys, group[~invalid], in_band)
         totals = calculate(region, context, partition)
-    return problems.combine([*found, *cut.problems]), keys, areas, totals
+    return [*found, *cut.problems], keys, areas, totals
 
 
 def run(
@@ -224,7 +225,7 @@ def run(
     """With no `calculate` this only finds the problems."""
     job = region.setup.job
     stage(region, engine, record)
-    failed = any((found["severity"] == problems.ERROR).any() for found in record.problems)
+    failed = (problems.combine(record.problems)["severity"] == problems.ERROR).any()
     if failed and job.on_invalid == "stop":
         calculate = None
     places: Sequence[Box | store.Part] = region.parts
@@ -232,7 +233,7 @@ def run(
         places = store.partitions(region.parts, job.partition_size)
     shared = region, calculate, context
     done = engine.map("Calculating", _task, shared, list(enumerate(places)))
-    record.problems += [found for found, *_ in done]
+    record.problems += [one for found, *_ in done for one in found]
     results = [result for result in done if len(result[1])]
     settled = record.settled(job.on_invalid)
     if not any(areas["area_ha"].any() for _, _, areas, _ in results):

@@ -54,7 +54,7 @@ class SpeciesFactors(NamedTuple):
 
 
 class WoodFactors(NamedTuple):
-    """Arrays end in (thinning, final) x species."""
+    """The last axis has every species for thinning, and then for final felling."""
 
     assortments: Array  # (a, b, c, d) x assortment x ...
     is_sawlog: Array  # assortment x ...

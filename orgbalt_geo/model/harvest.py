@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgbalt_geo.model.arrays import Array, Ints, polynomial
+from orgbalt_geo.classes import SPECIES
+from orgbalt_geo.model.arrays import Array, Ints, by_class, polynomial
 from orgbalt_geo.model.biomass import ABOVE, BELOW, STEM
 from orgbalt_geo.model.factors import WoodFactors
 from orgbalt_geo.model.series import Felling
@@ -18,26 +19,24 @@ class Fate(NamedTuple):
     dead_wood: Array
 
 
-def assortment_shares(
-    wood: WoodFactors, kind: Ints, species: Ints, mean_stem_m3: Array
-) -> tuple[Array, Array]:
+def assortment_shares(wood: WoodFactors, row: Ints, mean_stem_m3: Array) -> tuple[Array, Array]:
     """The shares of felled volume that are sawlogs and pulpwood: [246]-[275].
 
     The cubics have no stated range, so the stem is capped and the shares are kept within 0-1.
     """
-    stem_m3 = np.minimum(mean_stem_m3, wood.max_stem_m3[kind, species])
-    shares = np.maximum(polynomial(wood.assortments[:, :, kind, species], stem_m3), 0)
+    stem_m3 = np.minimum(mean_stem_m3, wood.max_stem_m3.take(row))
+    shares = np.maximum(polynomial(by_class(wood.assortments, row), stem_m3), 0)
     shares /= np.maximum(shares.sum(axis=0), 1)
     return (
-        (shares * wood.is_sawlog[:, kind, species]).sum(axis=0),
-        (shares * wood.is_pulp[:, kind, species]).sum(axis=0),
+        (shares * by_class(wood.is_sawlog, row)).sum(axis=0),
+        (shares * by_class(wood.is_pulp, row)).sum(axis=0),
     )
 
 
 def share_out(wood: WoodFactors, felling: Felling, species: Ints, burn_residues: bool) -> Fate:
     """[170], [183]-[186] and [205]-[208], with bark taken off once and no carbon counted twice."""
-    at = felling.final.astype(np.intp), species
-    sawlogs, pulpwood = assortment_shares(wood, *at, felling.mean_stem_m3)
+    at = felling.final * len(SPECIES) + species
+    sawlogs, pulpwood = assortment_shares(wood, at, felling.mean_stem_m3)
     stems = felling.carbon_t_c[STEM]
     branches = felling.carbon_t_c[ABOVE] - stems
     debarked = stems * (1 - wood.bark_share[at])

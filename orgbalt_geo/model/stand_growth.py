@@ -63,12 +63,13 @@ class _Steps(NamedTuple):
     young_increment_m3_ha: Array
     young_mortality_m3_ha: Array
     young_trees_ha: Array
+    young_tree_ratio: Array
 
 
 def _steps(factors: Factors) -> _Steps:
     own, young = factors.species, int(factors.constants["equations_from_age_years"])
     heights = mensuration.site_curves_m(own)
-    steps = _Steps(*np.zeros((5, *heights.shape[:2], 2, MAX_AGE_YEARS + 1)))
+    steps = _Steps(*np.zeros((6, *heights.shape[:2], 2, MAX_AGE_YEARS + 1)))
     steps.height_m[..., :-1] = np.diff(heights)[:, :, None]
     a1, a2, a3, _ = own.increment[:, :, None, None, None]
     site_index = np.arange(heights.shape[1])[:, None, None]
@@ -82,6 +83,9 @@ def _steps(factors: Factors) -> _Steps:
             steps.young_mortality_m3_ha[at] = dying
             steps.young_increment_m3_ha[at] = np.maximum(net, 0) + dying
             steps.young_trees_ha[species, :, table] = curve.trees_ha
+            steps.young_tree_ratio[at] = ratio(
+                curve.trees_ha[1 : young + 1], curve.trees_ha[:young]
+            )
     return steps
 
 
@@ -105,6 +109,10 @@ class _Cohort:
         self.trees = mensuration.trees_ha(self.basal_area, self.diameter_cm)
         self.carbon = stands.carbon_t_c.copy()
         self.top_m = np.maximum(self.height_m, self.rules["max_height_m"])
+        handover = int(self.rules["equations_from_age_years"])
+        site_heights_m = mensuration.site_curves_m(own)[..., handover]
+        self.handover_height_m = site_heights_m[self.species, stands.site_index]
+        self.behind_m = np.zeros(len(self.age))
         widest_cm = np.maximum(self.diameter_cm, self.rules["max_mean_diameter_cm"])
         self.least_trees_per_m2 = mensuration.trees_ha(np.ones(len(widest_cm)), widest_cm)
         table_trees = self.steps.young_trees_ha.take(self.row + self.age)
@@ -131,15 +139,13 @@ class _Cohort:
 
         young = np.flatnonzero(self.age < self.rules["equations_from_age_years"])
         at, stocking = cell[young], self.stocking[young]
-        increment[young] = steps.young_increment_m3_ha.take(at) * stocking
-        mortality[young] = steps.young_mortality_m3_ha.take(at) * stocking
-        mortality[young] = np.minimum(mortality[young], (self.volume[young] + increment[young]) / 2)
-        young_trees = self.trees[young] * ratio(
-            steps.young_trees_ha.take(at + 1), steps.young_trees_ha.take(at)
-        )
+        increment[young] = growing = steps.young_increment_m3_ha.take(at) * stocking
+        dying = steps.young_mortality_m3_ha.take(at) * stocking
+        mortality[young] = np.minimum(dying, (self.volume[young] + growing) / 2)
+        young_trees = self.trees[young] * steps.young_tree_ratio.take(at)
 
         self.age = self.age + 1
-        self.height_m = np.minimum(self.height_m + steps.height_m.take(cell), self.top_m)
+        self._grow_in_height(cell, young)
         form_height_m = self._form_height_m()
         normal = at_height(self.own.normal_basal_area_m2_ha, self.species, self.height_m)
 
@@ -163,6 +169,15 @@ class _Cohort:
         np.maximum(self.carbon, 0, out=self.carbon)
         return increment, mortality, normal
 
+    def _grow_in_height(self, cell: Ints, young: Ints) -> None:
+        """A stand that leaves its table closes in on the height of its own site class."""
+        catch_up_m = self.behind_m * self.rules["height_catch_up_share"]
+        self.behind_m -= catch_up_m
+        step_m = np.maximum(self.steps.height_m.take(cell) + catch_up_m, 0)
+        self.height_m = np.minimum(self.height_m + step_m, self.top_m)
+        leaving = young[self.age[young] >= self.rules["equations_from_age_years"]]
+        self.behind_m[leaving] = self.handover_height_m[leaving] - self.height_m[leaving]
+
     def fell(self, where: Ints, final: Flags) -> Felling:
         share = np.where(final, 1.0, self.rules["thinning_volume_share"])
         tree_share = np.where(final, 1.0, self.rules["thinning_tree_share"])
@@ -178,7 +193,7 @@ class _Cohort:
 
     def regenerate(self, where: Ints) -> None:
         self.age[where] = 0
-        for values in (self.height_m, self.diameter_cm, self.basal_area):
+        for values in (self.height_m, self.behind_m, self.diameter_cm, self.basal_area):
             values[where] = 0
         self.other_m3[where] = 0
         self.trees[where] = self.steps.young_trees_ha.take(self.row[where])

@@ -1,14 +1,18 @@
 """Write all the result files of a run into a folder."""
 
 import json
+import shutil
+import tempfile
+from collections.abc import Callable
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from orgbalt_geo import __version__
 from orgbalt_geo.config import Job
+from orgbalt_geo.engine import Engine
 from orgbalt_geo.jobs.outcome import Outcome
 from orgbalt_geo.outputs import gis, tables
 from orgbalt_geo.outputs.folder import PRODUCT
@@ -53,28 +57,62 @@ def describe_run(job: Job, outcome: Outcome, assumptions: pd.DataFrame) -> dict[
     )
 
 
-def write(
-    folder: Path, job: Job, outcome: Outcome, frames: dict[str, pd.DataFrame], run: dict[str, Any]
-) -> None:
+class Content(NamedTuple):
+    folder: Path
+    job: Job
+    outcome: Outcome
+    tables: dict[str, pd.DataFrame]
+    run: dict[str, Any]
+
+
+def _geopackage(content: Content) -> None:
+    gis.write_geopackage(
+        content.outcome.layers, content.folder / "results.gpkg", content.job.language
+    )
+
+
+def _shapefiles(content: Content) -> None:
+    gis.write_shapefiles(
+        content.outcome.layers, content.folder / "shapefiles", content.job.language
+    )
+
+
+def _parquet(content: Content) -> None:
+    folder, job, outcome, *_ = content
+    for name, layer in {"results": next(iter(outcome.layers.values())), **outcome.bulk}.items():
+        gis.write_parquet(
+            layer, folder / f"{name}.parquet", None if name == "trace" else job.language
+        )
+
+
+def _tables(content: Content) -> None:
+    folder, job, outcome, frames, _ = content
     for name, frame in frames.items():
         tables.write_csv(frame, folder / f"{name}.csv")
     dataset = tables.to_dataset(outcome.annual, job.name or job.job)
     # Through memory, since HDF5 copes badly with a full disk and with some Windows paths.
-    (folder / "annual.nc").write_bytes(
-        dataset.to_netcdf(engine="h5netcdf", encoding={"t_co2e": {"zlib": True}})
-    )
-    gis.write_geopackage(outcome.layers, folder / "results.gpkg", job.language)
-    gis.write_parquet(next(iter(outcome.layers.values())), folder / "results.parquet", job.language)
-    for name, layer in outcome.bulk.items():
-        gis.write_parquet(
-            layer, folder / f"{name}.parquet", None if name == "trace" else job.language
-        )
-    if job.shapefile:
-        gis.write_shapefiles(outcome.layers, folder / "shapefiles", job.language)
+    netcdf = dataset.to_netcdf(engine="h5netcdf", encoding={"t_co2e": {"zlib": True}})
+    (folder / "annual.nc").write_bytes(netcdf)
     if outcome.parameters:
         sets.export(outcome.parameters, folder / "parameters")
+
+
+def _write_afresh(content: Content, writer: Callable[[Content], None]) -> None:
+    """Into a folder of its own, so that a worker that dies leaves no half file behind."""
+    with tempfile.TemporaryDirectory(dir=content.folder.parent) as folder:
+        writer(content._replace(folder=Path(folder)))
+        for path in Path(folder).iterdir():
+            shutil.rmtree(content.folder / path.name, ignore_errors=True)
+            path.replace(content.folder / path.name)
+
+
+def write(content: Content, engine: Engine) -> None:
+    folder, job, _, _, run = content
+    writers = [_geopackage, *[_shapefiles] * job.shapefile, _tables, _parquet]
+    engine.map("Writing results", _write_afresh, content, writers, last=True)
     run["files"] = sorted(
         p.relative_to(folder).as_posix() for p in folder.rglob("*") if p.is_file()
     )
-    content = json.dumps(run, indent=2, default=str)
-    (folder / "run.json").write_text(content + "\n", encoding="utf-8")
+    (folder / "run.json").write_text(
+        json.dumps(run, indent=2, default=str) + "\n", encoding="utf-8"
+    )

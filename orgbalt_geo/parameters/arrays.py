@@ -125,6 +125,7 @@ def _wood(tables: Tables) -> WoodFactors:
             "wood_use.csv: sawnwood_share and panels_share add up to more than 1 for "
             f"{SPECIES[np.argwhere(use[0] + use[1] > 1)[0, 1]]}. Lower one of them."
         )
+    grid, use = grid.reshape(*grid.shape[:2], -1), use.reshape(len(use), -1)
     return WoodFactors(grid[:4], grid[4], grid[5], grid[6].max(axis=0), *use)
 
 

@@ -66,20 +66,3 @@ def subtract(shapes: Shapes, which: Ints, others: Shapes) -> Shapes:
         result[targets] = polygons_only(shapely.difference(result[targets], others[pending[first]]))
         pending = np.delete(pending, first)
     return result
-
-
-def without_overlaps(
-    shapes: Shapes, order: Ints, wanted: Flags | None = None
-) -> tuple[Shapes, Ints, Ints]:
-    """Ground under several polygons goes to the lowest `order`. Only the `wanted` are trimmed.
-
-    Also returns each overlapping pair: the polygon that lost ground, and the one that kept it.
-    """
-    later, earlier = shapely.STRtree(shapes).query(shapes)
-    pairs = order[earlier] < order[later]
-    if wanted is not None:
-        pairs &= wanted[later]
-    later, earlier = later[pairs], earlier[pairs]
-    overlap = shapely.relate_pattern(shapes[later], shapes[earlier], "2********")
-    later, earlier = later[overlap], earlier[overlap]
-    return subtract(shapes, later, shapes[earlier]), later, earlier

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import shapely
 
 from orgbalt_geo.model.arrays import Array, Flags
@@ -16,6 +17,7 @@ BOUNDS = ("west", "south", "east", "north")
 EVERYWHERE: Box = (-np.inf, -np.inf, np.inf, np.inf)
 SORT_CELL_M = 5000
 MOST_SAMPLES = 500
+WKB_POLYGON, WKB_MULTIPOLYGON = b"\x01\x03\0\0\0", b"\x01\x06\0\0\0"
 
 
 class Part(NamedTuple):
@@ -44,13 +46,25 @@ def to_frame(table: pa.Table) -> pd.DataFrame:
     return table.to_pandas(types_mapper=keep, ignore_metadata=True)
 
 
+def to_wkb(shapes: Shapes) -> pa.Array:
+    return pa.array(shapely.to_wkb(shapes, byte_order=1), pa.binary())
+
+
+def updated_wkb(wkb: Any, shapes: Shapes, changed: Flags) -> pd.arrays.ArrowExtensionArray:
+    """Encoding is slow, so only the shapes that have changed are encoded again."""
+    whole = pa.table({"wkb": wkb})["wkb"]
+    updated = pc.replace_with_mask(whole.combine_chunks(), changed, to_wkb(shapes[changed]))
+    return pd.arrays.ArrowExtensionArray(updated)
+
+
 def write(frame: pd.DataFrame, shapes: Shapes | None, path: Path) -> Part:
     table = pa.Table.from_pandas(frame, preserve_index=False)
     if shapes is None or not len(shapes):
         write_table(table, path)
         return Part(path, len(frame), EVERYWHERE, np.zeros((0, 2)))
     bounds = shapely.bounds(shapes)
-    table = table.append_column("wkb", pa.array(shapely.to_wkb(shapes), pa.binary()))
+    if "wkb" not in frame:
+        table = table.append_column("wkb", to_wkb(shapes))
     for name, values in zip(BOUNDS, bounds.T, strict=True):
         table = table.append_column(name, pa.array(values))
     centres = (bounds[:, :2] + bounds[:, 2:]) / 2
@@ -102,8 +116,10 @@ def read(parts: Sequence[Part], box: Box) -> tuple[pd.DataFrame, Shapes]:
             tables.append(table.take(np.flatnonzero(meets(_bounds(table), box))))
     if not tables:
         return pd.DataFrame({"order": np.zeros(0, int)}), np.zeros(0, object)
-    table = pa.concat_tables(tables).sort_by("order")
-    return to_frame(table), shapely.from_wkb(table["wkb"].to_numpy(zero_copy_only=False))
+    table = pa.concat_tables([t.select(tables[0].column_names) for t in tables]).sort_by("order")
+    return to_frame(table), shapely.from_wkb(
+        table["wkb"].to_numpy(zero_copy_only=False), on_invalid="fix"
+    )
 
 
 def partitions(parts: Sequence[Part], size: int) -> list[Box]:

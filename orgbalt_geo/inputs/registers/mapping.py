@@ -62,14 +62,10 @@ class Mapping:
 
 
 @cache
-def _code_list(register: str) -> pd.DataFrame:
-    return pd.read_csv(CODES / f"{register}.csv", dtype=str, keep_default_na=False)
-
-
 def code_lists(register: str) -> dict[str, dict[str, str]]:
     """Our column -> the register's code -> our value. 500-599 stands for each code in between."""
     lists: dict[str, dict[str, str]] = {}
-    for row in _code_list(register).itertuples():
+    for row in pd.read_csv(CODES / f"{register}.csv", dtype=str, na_filter=False).itertuples():
         for code in row.codes.split("|"):
             first, _, last = code.partition("-")
             each = range(int(first), int(last) + 1) if last.isdigit() else [code]

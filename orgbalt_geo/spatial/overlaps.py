@@ -1,0 +1,95 @@
+"""Count overlapping ground once.
+
+Testing every pair of neighbours is the costliest step of a large job, and most can be skipped:
+crossing an edge that two polygons share, one on each side, doesn't change how many polygons cover
+the ground. So every overlap is bounded by edges that are not shared, and the search starts there.
+"""
+
+import numpy as np
+import shapely
+
+from orgbalt_geo.model.arrays import Array, Flags, Ints
+from orgbalt_geo.spatial.crs import Shapes
+from orgbalt_geo.spatial.repair import POLYGON, subtract
+
+MIXERS = np.array([0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F, 0xFF51AFD7ED558CCD], np.uint64)
+
+
+def without_overlaps(
+    shapes: Shapes, order: Ints, wanted: Flags | None = None
+) -> tuple[Shapes, Ints, Ints]:
+    """Ground under several polygons goes to the lowest `order`. Only the `wanted` are trimmed.
+
+    Also returns each overlapping pair: the polygon that lost ground, and the one that kept it.
+    """
+    later, earlier = shapely.STRtree(shapes).query(shapes)
+    ranked = order[earlier] < order[later]
+    later, earlier = later[ranked], earlier[ranked]
+    overlap = _overlapping(shapes, later, earlier) if len(later) else ranked[ranked]
+    if wanted is not None:
+        overlap &= wanted[later]
+    later, earlier = later[overlap], earlier[overlap]
+    return subtract(shapes, later, shapes[earlier]), later, earlier
+
+
+def _overlapping(shapes: Shapes, first: Ints, second: Ints) -> Flags:
+    bounds, open_bounds = shapely.bounds(shapes), _bounds_of_unshared_edges(shapes)
+    todo = _meet(open_bounds[first], bounds[second]) | _meet(open_bounds[second], bounds[first])
+    overlap, tested = np.zeros(len(first), bool), np.zeros(len(first), bool)
+    while todo.any():
+        overlap[todo] = shapely.relate_pattern(
+            shapes[first[todo]], shapes[second[todo]], "2********"
+        )
+        tested |= todo
+        # An overlap may go on under the neighbours, whose own edges are all shared.
+        todo = overlap
+        for _ in range(2):
+            near: Flags = np.zeros(len(shapes), bool)
+            near[first[todo]] = near[second[todo]] = True
+            todo = near[first] | near[second]
+        todo &= ~tested
+    return overlap
+
+
+def _meet(one: Array, other: Array) -> Flags:
+    meeting: Flags = ((one[:, :2] <= other[:, 2:]) & (one[:, 2:] >= other[:, :2])).all(axis=1)
+    return meeting
+
+
+def _bounds_of_unshared_edges(shapes: Shapes) -> Array:
+    """A polygon with holes or several parts counts as sharing no edge."""
+    bounds = shapely.bounds(shapes)
+    simple = (shapely.get_num_geometries(shapes) == 1) & np.isfinite(bounds[:, 0])
+    parts = shapes.copy()
+    wrapped = simple & (shapely.get_type_id(shapes) != POLYGON)
+    parts[wrapped] = shapely.get_geometry(shapes[wrapped], 0)
+    simple &= shapely.get_num_interior_rings(parts) == 0
+    points, owner = shapely.get_coordinates(parts[simple], return_index=True)
+    edge = np.flatnonzero(owner[:-1] == owner[1:])
+    owner = np.flatnonzero(simple)[owner[edge]]
+    x, y = np.ascontiguousarray(points.T)
+
+    # Taken from the polygon's own corner, or large coordinates would drown the sum.
+    twice_area = (x[edge + 1] - x[edge]) * (y[edge] + y[edge + 1] - 2 * bounds[owner, 1])
+    clockwise = np.bincount(owner, twice_area, len(shapes)) > 0
+    vertex = _scrambled(_scrambled(x.view(np.uint64)) ^ y.view(np.uint64) * MIXERS[2])
+    start, end = vertex[edge], vertex[edge + 1]
+    order = np.argsort(start + end)
+    key, side = (start + end)[order], ((start < end) ^ clockwise[owner])[order]
+    same = np.concatenate([[False], key[:-1] == key[1:], [False]])
+    twin = np.flatnonzero(same[1:-1] & ~same[:-2] & ~same[2:] & (side[:-1] != side[1:]))
+    unshared = np.ones(len(edge), bool)
+    unshared[order[twin]] = unshared[order[twin + 1]] = False
+
+    bounds[simple] = np.inf, np.inf, -np.inf, -np.inf
+    edge, owner = edge[unshared], owner[unshared]
+    for axis, values in enumerate((x, y)):
+        np.minimum.at(bounds[:, axis], owner, np.minimum(values[edge], values[edge + 1]))
+        np.maximum.at(bounds[:, axis + 2], owner, np.maximum(values[edge], values[edge + 1]))
+    return bounds
+
+
+def _scrambled(bits: Ints) -> Ints:
+    bits = (bits ^ (bits >> 32)) * MIXERS[0]
+    bits = (bits ^ (bits >> 29)) * MIXERS[1]
+    return bits ^ (bits >> 32)
