@@ -95,8 +95,7 @@ def run(
         return Results(frames, about, outcome.annual, layers, None)
 
     inputs = [match for path in input_paths(checked) for match in files.matches(path)]
-    job_file = [Path(job)] if isinstance(job, str | Path) else []
-    with folder.ResultFolder(Path(out), [*inputs, *job_file], _fingerprint(checked)) as place:
+    with folder.ResultFolder(Path(out), inputs, _fingerprint(checked)) as place:
         with Engine(place.scratch, workers, scheduler, progress) as engine:
             if _is_large(checked):
                 engine.warm_up(f"orgbalt_geo.jobs.{checked.job}")
@@ -135,7 +134,7 @@ def _calculate(job: Job, engine: Engine) -> tuple[Outcome, dict[str, pd.DataFram
 
 def _fingerprint(job: Job) -> str | None:
     """What must be unchanged for a run to resume. Only the jobs that can take long do."""
-    settings = json.dumps(job.model_dump(mode="json"), sort_keys=True)
+    settings = json.dumps(job.model_dump(mode="json", exclude={"report"}), sort_keys=True)
     if not isinstance(job, RegionJob) or "<data frame>" in settings:
         return None
     digest = hashlib.sha256((__version__ + settings).encode())

@@ -38,11 +38,14 @@ def run(
         typer.Option(min=1, max=256, help="Local processes. Default: by the job's size."),
     ] = None,
     scheduler: Annotated[str | None, typer.Option(help="The address of a dask scheduler.")] = None,
+    no_report: Annotated[
+        bool, typer.Option("--no-report", help="Skip the report, figures and workbook.")
+    ] = False,
 ) -> None:
     """Run a job and write its results."""
     from orgbalt_geo.commands import running
 
-    running.run(job, out, workers, scheduler)
+    running.run(job, out, workers, scheduler, not no_report)
 
 
 @app.command()

@@ -62,7 +62,8 @@ def _mistake(
         cause = 'it must hold lines of "key: value"'
     value = detail["input"]
     shown = " is empty" if value is None else f' is "{clip(value)}"' if type(value) is str else ""
-    return f'{where}: "{dotted}"{shown}: {cause}. Correct it.'
+    subject = f' "{dotted}"{shown}:' if dotted else ""
+    return f"{where}:{subject} {cause}. Correct it."
 
 
 def input_paths(section: object) -> Iterator[Path]:

@@ -207,6 +207,8 @@ def main() -> None:
     landscape(np.random.default_rng(1))
     layout(np.random.default_rng(2), "layout_a.gpkg", 4, 5, CRS)
     layout(np.random.default_rng(3), "layout_b.geojson", 4, 6, "EPSG:4326")
+    reserve = synthetic.blob(np.random.default_rng(5), WEST + 2700, NORTH - 1100, 330, 40)
+    save("wind_farm/reserve.gpkg", {"name": ["Made-up reserve"]}, [reserve])
     study_stand_in()
     tables(np.random.default_rng(4))
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from orgbalt_geo import api
 from orgbalt_geo.errors import InputError
+from orgbalt_geo.job_file import load_job
 from orgbalt_geo.outputs import folder, terminal
 from orgbalt_geo.outputs.terminal import say
 from orgbalt_geo.problems import NOTE
@@ -32,17 +33,21 @@ def _leaving_problems(out: Path) -> Iterator[None]:
         raise InputError(f"{error}\n{_listed(out, error.problems)}".strip()) from None
 
 
-def run(job: Path, out: Path | None, workers: int | None, scheduler: str | None) -> None:
+def run(
+    job: Path, out: Path | None, workers: int | None, scheduler: str | None, report: bool = True
+) -> None:
     if workers and scheduler:
         raise InputError("Give --workers or --scheduler, not both: a cluster has its own workers.")
     out = out or default_out(job)
     with _leaving_problems(out):
-        results = api.run(job, out, workers=workers, scheduler=scheduler, progress=True)
+        loaded = load_job(job)
+        loaded.report &= report
+        results = api.run(loaded, out, workers=workers, scheduler=scheduler, progress=True)
     terminal.summary(results.run, results.tables)
     if resumed := results.run["resumed_tasks"]:
         say(f"\nResumed an interrupted run, of which {resumed} parts were finished.")
-    report = " Start with report.html." if "report.html" in results.run["files"] else ""
-    say(f"\nThe results are in {out}.{report}")
+    hint = " Start with report.html." if "report.html" in results.run["files"] else ""
+    say(f"\nThe results are in {out}.{hint}")
 
 
 def check(job: Path, out: Path | None) -> None:

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 import shapely
 from pyproj import CRS
+from shapely import affinity
 
 from orgbalt_geo import problems
-from orgbalt_geo.config import Layer, Scenario
+from orgbalt_geo.config import Layer, Lines, Scenario, TurbinePoints
 from orgbalt_geo.errors import InputError, listing
 from orgbalt_geo.inputs import features, sources, text
 from orgbalt_geo.inputs.covers import EMPTY, REPAIRED
@@ -66,19 +67,37 @@ def read_drawn(spec: Layer, columns: list[str], crs: CRS, scratch: Path) -> list
 
 def read_footprint(name: str, scenario: Scenario, crs: CRS, scratch: Path) -> Footprint:
     column = scenario.turbine_column or "turbine"
-    drawn = [d for spec in scenario.footprint for d in read_drawn(spec, [column], crs, scratch)]
+    specs = [
+        *scenario.footprint,
+        *filter(None, [scenario.turbines]),
+        *scenario.roads,
+        *scenario.cables,
+    ]
+    read = [(spec, layer) for spec in specs for layer in read_drawn(spec, [column], crs, scratch)]
+    drawn = [layer for _, layer in read]
     if scenario.turbine_column and not any(column in layer.cells for layer in drawn):
         drawn[0].source.required(column)
     shared = {text.key(value) for value in scenario.shared} | {""}
     shapes, ids = [], []
     found: list[pd.DataFrame] = []
-    for layer in drawn:
-        polygons = _polygons(layer, found)
+    for spec, layer in read:
+        names = layer.cells.get(column, pd.Series(SHARED, layer.cells.index))
+        if isinstance(spec, TurbinePoints):
+            polygons = _pads(layer, spec)
+            if column not in layer.cells:
+                names = pd.Series([f"T{number + 1}" for number in range(len(names))])
+            elif (bad := (names == "") | names.duplicated()).any():
+                raise InputError(
+                    f'{layer.source.name}, row {names.index[bad][0]}: the turbine\'s id in "{column}" '
+                    "is empty or repeated. Give each turbine its own."
+                )
+        elif isinstance(spec, Lines):
+            polygons = shapely.buffer(_only(layer, 1, "line"), spec.width_m / 2, cap_style="flat")
+        else:
+            polygons = _polygons(layer, found)
         filled = shapely.area(polygons) > 0
         shapes.append(polygons[filled])
-        ids += (
-            list(layer.cells[column][filled]) if column in layer.cells else [SHARED] * filled.sum()
-        )
+        ids += list(names[filled])
     if not ids:
         raise InputError(f"{drawn[0].source.name}: has no polygon with any area. Give polygons.")
 
@@ -93,6 +112,38 @@ def read_footprint(name: str, scenario: Scenario, crs: CRS, scratch: Path) -> Fo
     return Footprint(np.concatenate(shapes), turbines, drawn, found)
 
 
+def _only(layer: Drawn, dimension: int, word: str) -> Shapes:
+    wrong = (shapely.get_dimensions(layer.shapes) != dimension) | shapely.is_empty(layer.shapes)
+    if dimension == 0:
+        wrong |= shapely.get_num_geometries(layer.shapes) != 1
+    if wrong.any():
+        raise InputError(
+            f"{layer.source.name}, row {layer.cells.index[wrong][0]}: is not a {word}. Give only "
+            f'{word}s here, and areas under "footprint".'
+        )
+    return layer.shapes
+
+
+def _pads(layer: Drawn, spec: TurbinePoints) -> Shapes:
+    """Centred on the points. A rectangle's length lies along its bearing, clockwise from north."""
+    if spec.radius_m:
+        outline = shapely.Point(0, 0).buffer(spec.radius_m, quad_segs=32)
+    else:
+        assert spec.width_m and spec.length_m
+        outline = shapely.box(
+            -spec.width_m / 2, -spec.length_m / 2, spec.width_m / 2, spec.length_m / 2
+        )
+        outline = affinity.rotate(outline, -spec.bearing_deg)
+    centres = shapely.get_coordinates(_only(layer, 0, "point"))
+    return np.array([affinity.translate(outline, x, y) for x, y in centres])
+
+
+def read_areas(spec: Layer, crs: CRS, scratch: Path) -> tuple[Shapes, list[Drawn]]:
+    """Polygons that only mark an area."""
+    drawn = read_drawn(spec, [], crs, scratch)
+    return np.concatenate([_polygons(layer, []) for layer in drawn]), drawn
+
+
 def _polygons(layer: Drawn, found: list[pd.DataFrame]) -> Shapes:
     """Drawings hold outlines as closed lines, which become polygons."""
     shapes, rows, name = layer.shapes.copy(), layer.cells.index, layer.source.name
@@ -105,7 +156,7 @@ def _polygons(layer: Drawn, found: list[pd.DataFrame]) -> Shapes:
         if not (is_drawing and closed.all()):
             raise InputError(
                 f"{name}, row {rows[index]}: is a line, and a footprint needs areas. Close the "
-                'outline and save it as a polygon, or give lines a width under "lines".'
+                'outline and save it as a polygon, or give lines a width under "roads".'
             )
         shapes[index] = shapely.MultiPolygon([shapely.Polygon(line.coords) for line in lines])
     points = ~empty & (dimensions == 0)

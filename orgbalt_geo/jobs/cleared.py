@@ -23,6 +23,7 @@ TOTALS = (
 )
 ACTIVITIES = ("clearing", "afforestation", "substitution")
 SERIES = [(activity, component) for activity in ACTIVITIES for component in COMPONENTS]
+SERIES.append(("clearing", "drainage"))
 ON_SITE = [forest.LIVING, forest.GROUND, forest.DEAD_WOOD]
 
 
@@ -58,7 +59,7 @@ class Cleared(NamedTuple):
         values = cleared, grown, replaced, cleared + grown, cleared + grown + replaced
         return dict(zip(TOTALS, values, strict=True))
 
-    def annual_t_co2e(self, area_ha: Array) -> Array:
+    def annual_t_co2e(self, area_ha: Array, drainage_t_co2e_yr: float) -> Array:
         """year x SERIES for these areas of the pieces."""
         added = self.soil_after_t_co2e_yr - self.soil_before_t_co2e_yr
         annual = np.zeros((len(self.unplanted), len(ACTIVITIES), len(COMPONENTS)))
@@ -69,7 +70,9 @@ class Cleared(NamedTuple):
         planted = np.tensordot(by_curve, self.planted_t_co2e, 1)
         annual[:, 1, :SUBSTITUTION] = planted[:, :SUBSTITUTION]
         annual[:, 2, SUBSTITUTION] = planted[:, SUBSTITUTION]
-        return annual.reshape(len(annual), -1)
+        return np.column_stack(
+            [annual.reshape(len(annual), -1), np.full(len(annual), drainage_t_co2e_yr)]
+        )
 
 
 def replanting_curve(species: int, water: int, factors: Factors, own: OwnCurves) -> Curve:

@@ -10,6 +10,7 @@ import shapely
 from orgbalt_geo.classes import DRAINED, SPECIES
 from orgbalt_geo.inputs.footprints import SHARED, Footprint
 from orgbalt_geo.jobs.cleared import TOTALS, replanting_curve
+from orgbalt_geo.jobs.layouts import Survey
 from orgbalt_geo.jobs.setup import Setup
 from orgbalt_geo.model import clearing
 from orgbalt_geo.model.forest import SUBSTITUTION
@@ -31,10 +32,12 @@ def _natural(name: str) -> list[str]:
     return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", name)]
 
 
-def turbines(rows: pd.DataFrame, footprints: Mapping[str, Footprint]) -> pd.DataFrame:
+def turbines(
+    rows: pd.DataFrame, footprints: Mapping[str, Footprint], more: list[str]
+) -> pd.DataFrame:
     """Shared works are divided equally. A layout with no turbine ids gets one row with no id."""
     columns = ["area_ha", "organic_area_ha", "tree_carbon_t_c", "carbon_loss_t_c"]
-    columns += [*TOTALS, *BESIDE_TOTALS]
+    columns += [*TOTALS, *more, *BESIDE_TOTALS]
     tables = []
     for name, footprint in footprints.items():
         ids = sorted(set(footprint.turbines) - {SHARED}, key=_natural) or [SHARED]
@@ -50,15 +53,15 @@ def turbines(rows: pd.DataFrame, footprints: Mapping[str, Footprint]) -> pd.Data
 
 
 def summary(
-    rows: pd.DataFrame, by_turbine: pd.DataFrame, zones: pd.DataFrame, surveyed: pd.DataFrame
+    rows: pd.DataFrame, by_turbine: pd.DataFrame, survey: Survey, more: list[str]
 ) -> pd.DataFrame:
     columns = ["area_ha", "organic_area_ha", "carbon_loss_t_c", "tree_carbon_t_c"]
-    table = _sums(rows, [], [*columns, *TOTALS, *BESIDE_TOTALS]).set_index("scenario")
+    table = _sums(rows, [], [*columns, *TOTALS, *more, *BESIDE_TOTALS]).set_index("scenario")
     counts = (by_turbine["turbine"] != SHARED).groupby(by_turbine["scenario"]).sum()
     table.insert(0, "turbines", counts)
+    zones = survey.zones[survey.zones["cleared"]]
     table.insert(3, "uncovered_area_ha", zones.groupby("scenario")["uncovered_area_ha"].sum())
-    left_out = surveyed[surveyed["invalid"]]
-    left_out = left_out.groupby(zones["scenario"].to_numpy()[left_out["zone"]])
+    left_out = survey.pieces[survey.pieces["invalid"]].groupby("scenario")
     table["skipped_stands"] = left_out["order"].nunique().reindex(table.index, fill_value=0)
     table["skipped_area_ha"] = left_out["area_ha"].sum().reindex(table.index, fill_value=0.0)
     return table.reset_index()

@@ -7,24 +7,16 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from orgbalt_geo import problems
 from orgbalt_geo.errors import InputError
 from orgbalt_geo.inputs import features
 from orgbalt_geo.inputs.footprints import Footprint
 from orgbalt_geo.inputs.stands import to_stands
 from orgbalt_geo.jobs import pieces
-from orgbalt_geo.jobs.setup import Record, Setup, needs_geometry, stands_box
-from orgbalt_geo.problems import WARNING, Kind
+from orgbalt_geo.jobs.setup import Record, Setup, stands_box
 from orgbalt_geo.spatial import crs as crss
 from orgbalt_geo.spatial import overlay, repair, store
 from orgbalt_geo.spatial.crs import Box, Shapes
 from orgbalt_geo.spatial.zones import Zones
-
-UNCOVERED = Kind(
-    WARNING,
-    "No stand covers part of the footprint, so that ground is in no total",
-    "Add stands or other land there if it holds carbon.",
-)
 
 
 class Ground(NamedTuple):
@@ -34,11 +26,6 @@ class Ground(NamedTuple):
     shapes: Shapes
     uncovered: Shapes  # by zone
     uncovered_ha: np.ndarray
-
-
-def check_has_geometry(setup: Setup) -> None:
-    if setup.crs is None:
-        raise needs_geometry(setup.stands[0][0], "a footprint")
 
 
 def read_stands(setup: Setup, area: Shapes, record: Record) -> tuple[pd.DataFrame, Shapes]:
@@ -128,9 +115,3 @@ def check_covered(
             f"{setup.stands[0][0].name}.{apart} Check the CRS of both, and that the extract "
             "covers the site."
         )
-
-
-def uncovered_warning(name: str, footprint: Footprint, area_ha: float) -> list[pd.DataFrame]:
-    if area_ha * crss.M2_PER_HA < overlay.SLIVER_M2:
-        return []
-    return [problems.of_file(UNCOVERED, footprint.drawn[0].source.name, "", name, area_ha)]

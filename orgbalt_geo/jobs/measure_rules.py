@@ -12,6 +12,7 @@ from orgbalt_geo.errors import InputError, choices, listing
 from orgbalt_geo.inputs import text, vocabulary
 from orgbalt_geo.jobs.regimes import METHODS, regime
 from orgbalt_geo.jobs.setup import accounting
+from orgbalt_geo.jobs.uncertainty import SoilClasses
 from orgbalt_geo.model import costs, regimes, soil, stand_growth
 from orgbalt_geo.model.arrays import Array, Flags, Ints
 from orgbalt_geo.model.factors import Curve, Factors
@@ -61,6 +62,7 @@ class Effect(NamedTuple):
     measure_t_co2e: Array
     by_method_t_co2e: Array  # the reduction without substitution, by METHODS
     treated_share: float  # within the period
+    treated_years: float
     cost_eur: float  # discounted
     income_eur: float
 
@@ -212,6 +214,19 @@ class Effects:
         distinct, position = np.unique(rows, axis=0, return_inverse=True)
         return [Case(*row) for row in distinct.tolist()], position.ravel()
 
+    def soil_classes(self, cases: list[Case], side: str) -> SoilClasses:
+        """The soil under the "baseline" or the "regime" of each case."""
+        rows = []
+        for case in cases:
+            one = self.regimes[getattr(case, side)]
+            if isinstance(one, Curve):
+                rows.append((one.species, UNKNOWN, case.soil, one.water, case.nutrients))
+            else:
+                rows.append(
+                    (UNKNOWN, one, case.soil, self.factors.soil.open_water[one], case.nutrients)
+                )
+        return SoilClasses._make(np.array(rows).T)
+
     def _compare(self, case: Case, by_age: bool) -> list[regimes.Comparison]:
         key = (*case[:4], by_age)
         if key not in self._compared:
@@ -250,5 +265,6 @@ class Effects:
         reduction = (t_co2e[:, 0] - t_co2e[:, 1])[..., :SUBSTITUTION].sum(axis=(1, 2))
         baseline, measure = t_co2e[METHODS.index(self.job.living_biomass)]
         treated = sum(share for _, _, share in lots)
-        effect = Effect(baseline, measure, reduction, treated, *(eur @ self.discount))
+        lasting = sum(share * (years - delay) for delay, _, share in lots)
+        effect = Effect(baseline, measure, reduction, treated, lasting, *(eur @ self.discount))
         return self._effects.setdefault((rule.code, case), effect)

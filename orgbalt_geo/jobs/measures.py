@@ -10,12 +10,13 @@ from orgbalt_geo import problems
 from orgbalt_geo.config import MeasuresJob
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.inputs import covers
-from orgbalt_geo.jobs import measure_rules, pieces, regions
+from orgbalt_geo.jobs import measure_rules, pieces, regions, uncertainty
 from orgbalt_geo.jobs.measure_rules import Effects, Rule
 from orgbalt_geo.jobs.outcome import Annual, Layer, Outcome, layer_part
 from orgbalt_geo.jobs.regimes import METHODS
 from orgbalt_geo.jobs.regions import Partition, Region, Totals
 from orgbalt_geo.jobs.setup import Record, needs_geometry, prepare
+from orgbalt_geo.model import sensitivity
 from orgbalt_geo.model.arrays import Array, Ints
 from orgbalt_geo.model.forest import COMPONENTS, SUBSTITUTION
 from orgbalt_geo.model.land import Land
@@ -48,6 +49,7 @@ class Plan(NamedTuple):
     rules: list[Rule]
     effects: Effects
     widths_m: list[float]  # of the bands along water
+    ranges: uncertainty.Ranges | None = None
 
 
 class Applied(NamedTuple):
@@ -70,7 +72,8 @@ def _open(job: MeasuresJob, scratch: Path) -> tuple[Region, Plan, Record]:
         region.bands = [covers.open_band(job.watercourses, scratch, width) for width in widths_m]
     if job.growth_tables:
         record.problems.append(problems.of_file(TIMING_ONLY, ""))
-    return region, Plan(rules, Effects(job, setup.factors), widths_m), record
+    ranges = uncertainty.ranges(job, setup.parameters, setup.factors)
+    return region, Plan(rules, Effects(job, setup.factors), widths_m, ranges), record
 
 
 def check(job: MeasuresJob, scratch: Path, engine: Engine) -> pd.DataFrame:
@@ -112,8 +115,17 @@ def run(job: MeasuresJob, scratch: Path, engine: Engine) -> Outcome:
     curve = named.merge(_priced(curve[curve["reduction_t_co2e"] > 0]))
     curve = curve.sort_values("net_cost_eur_t_co2e", ignore_index=True)
     curve["cumulative_reduction_t_co2e"] = curve["reduction_t_co2e"].cumsum()
+    tables = {
+        "summary": summary,
+        "measures": whole,
+        "portfolio": portfolio,
+        "abatement_curve": curve,
+    }
+    if plan.ranges:
+        change_t_co2e, soil = by_key(arrays["annual"]).sum(axis=1), by_key(arrays["soil_slopes"])
+        tables |= _uncertainty(plan.ranges, keys, summary, -change_t_co2e, soil)
     return Outcome(
-        {"summary": summary, "measures": whole, "portfolio": portfolio, "abatement_curve": curve},
+        tables | record.copies,
         Annual(keys, setup.years, SERIES, by_key(arrays["annual"])),
         {name: combined.layer(name, setup) for name in ("measures", "portfolio")},
         problems.combine(
@@ -124,6 +136,46 @@ def run(job: MeasuresJob, scratch: Path, engine: Engine) -> Outcome:
         {"trace": Layer(list(combined.files["trace"]))},
         combined.tables["map"],
     )
+
+
+def _uncertainty(
+    ranges: uncertainty.Ranges,
+    keys: pd.DataFrame,
+    summary: pd.DataFrame,
+    saved_t_co2e: Array,
+    soil: Array,
+) -> dict[str, pd.DataFrame]:
+    """For each measure, and then for each of its groups if there are several."""
+    plain, fuel = map(ranges.general, sensitivity.of_growth_tables(saved_t_co2e.T))
+    codes = list(keys["measure"].unique())
+    by_group = len(keys) > len(codes)
+
+    def rows(values: Array) -> Array:
+        whole = values.reshape(len(codes), -1, *values.shape[1:]).sum(axis=1)
+        return np.concatenate([whole, values]) if by_group else whole
+
+    slopes = {AMOUNTS[REDUCTION]: plain + soil, AMOUNTS[REDUCTION + 1]: plain + soil + fuel}
+    totals = {name: (rows(summary[name].to_numpy()), rows(s)) for name, s in slopes.items()}
+    return ranges.tables(codes + regions.group_labels(keys) * by_group, totals)
+
+
+def _soil_slopes(
+    ranges: uncertainty.Ranges, effects: Effects, cases: list[measure_rules.Case], ha_years: Array
+) -> Array:
+    """`ha_years` is group x case."""
+    group, case = np.nonzero(ha_years)
+    if not len(case):
+        return np.zeros((len(ha_years), len(ranges.names)))
+    before, after = (
+        ranges.soil(
+            effects.soil_classes([cases[n] for n in case], side),
+            ha_years[group, case],
+            group,
+            len(ha_years),
+        )
+        for side in ("baseline", "regime")
+    )
+    return before - after
 
 
 def _priced(table: pd.DataFrame) -> pd.DataFrame:
@@ -201,6 +253,7 @@ def _calculate(region: Region, plan: Plan, partition: Partition) -> Totals:
 
     amounts, portfolio = np.zeros((2, groups, len(applied), len(AMOUNTS)))
     annual = np.zeros((groups, len(applied), job.years, len(COMPONENTS)))
+    slopes = np.zeros((groups, len(applied), len(plan.ranges.names) if plan.ranges else 0))
     worse_ha, rows = np.zeros((groups, len(applied))), []
     for number, (rule, (where, cases, case, per_ha)) in enumerate(
         zip(plan.rules, applied, strict=True)
@@ -216,6 +269,9 @@ def _calculate(region: Region, plan: Plan, partition: Partition) -> Totals:
             effects = [plan.effects.effect(rule, one) for one in cases]
             change = np.array([e.measure_t_co2e - e.baseline_t_co2e for e in effects])
             annual[:, number] = np.tensordot(case_ha, change, 1)
+            if plan.ranges:
+                ha_years = case_ha * [effect.treated_years for effect in effects]
+                slopes[:, number] = _soil_slopes(plan.ranges, plan.effects, cases, ha_years)
         rows.append(
             pd.DataFrame(totals, columns=AMOUNTS).assign(number=number, piece=where, chosen=chosen)
         )
@@ -231,7 +287,13 @@ def _calculate(region: Region, plan: Plan, partition: Partition) -> Totals:
     shapes = None if partition.shapes is None else partition.shapes[parent]
     mapped = (best[name].to_numpy() for name in ("eligible_area_ha", "reduction_t_co2e"))
     return Totals(
-        {"amounts": amounts, "portfolio": portfolio, "annual": annual, "worse_ha": worse_ha},
+        {
+            "amounts": amounts,
+            "portfolio": portfolio,
+            "annual": annual,
+            "worse_ha": worse_ha,
+            "soil_slopes": slopes,
+        },
         regions.write_parts(parts, region, partition),
         {"map": regions.map_cells(region, shapes, *mapped)},
     )

@@ -13,6 +13,7 @@ import shapely
 from pyproj import CRS
 
 from orgbalt_geo.model.arrays import Array
+from orgbalt_geo.parameters.schema import LAND_TABLES
 from orgbalt_geo.parameters.sets import ParameterSet
 from orgbalt_geo.spatial import store
 from orgbalt_geo.spatial.crs import Shapes
@@ -79,3 +80,4 @@ class Outcome:
     parameters: ParameterSet | None = None
     bulk: dict[str, Layer] = field(default_factory=dict)  # each becomes a Parquet file
     map_cells: pd.DataFrame | None = None  # see jobs/regions.py
+    tables_used: tuple[str, ...] = LAND_TABLES  # of the parameter set

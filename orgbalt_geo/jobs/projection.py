@@ -10,13 +10,12 @@ from orgbalt_geo.classes import NO_FELLING, SPECIES, UNKNOWN
 from orgbalt_geo.config import ProjectionJob
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.inputs import estimates
-from orgbalt_geo.jobs import pieces, regions
+from orgbalt_geo.jobs import pieces, regions, uncertainty
 from orgbalt_geo.jobs.outcome import Annual, Layer, Outcome, layer_part
 from orgbalt_geo.jobs.regions import Partition, Region, Totals
-from orgbalt_geo.jobs.setup import check_table_length, prepare
-from orgbalt_geo.model import projection
+from orgbalt_geo.jobs.setup import Setup, check_table_length, prepare
+from orgbalt_geo.model import projection, sensitivity
 from orgbalt_geo.model.arrays import Array
-from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.forest import COMPONENTS, SUBSTITUTION
 from orgbalt_geo.model.land import Land, OwnCurves, own_curve_index
 from orgbalt_geo.model.projection import VOLUMES, YEARLY
@@ -37,12 +36,14 @@ UNUSED_TABLE = Kind(
 
 def check(job: ProjectionJob, scratch: Path, engine: Engine) -> pd.DataFrame:
     setup, record = prepare(job, scratch)
+    uncertainty.ranges(job, setup.parameters, setup.factors)
     return regions.run(regions.open_region(job, setup), None, None, engine, record).problems
 
 
 def run(job: ProjectionJob, scratch: Path, engine: Engine) -> Outcome:
     setup, record = prepare(job, scratch)
-    combined = regions.run(regions.open_region(job, setup), _calculate, None, engine, record)
+    ranges = uncertainty.ranges(job, setup.parameters, setup.factors)
+    combined = regions.run(regions.open_region(job, setup), _calculate, ranges, engine, record)
     arrays, notes = combined.arrays, problems.combine([combined.tables["notes"]])
     tabled = set(notes.loc[notes["cause"] == ON_OWN_TABLE.cause, "value"])
     unused = {SPECIES[species] for species, _ in setup.own_curves} - tabled
@@ -57,8 +58,17 @@ def run(job: ProjectionJob, scratch: Path, engine: Engine) -> Outcome:
     columns["skipped_area_ha"] = arrays["skipped_area_ha"]
     keys = regions.clear_of(combined.keys, list(columns))
     bulk = {name: Layer(list(combined.files[name])) for name in combined.files if name != "stands"}
+    tables = {"summary": keys.assign(**columns)}
+    if ranges:
+        plain, fuel = arrays["slopes"].swapaxes(0, 1)
+        names = uncertainty.with_total(regions.group_labels(keys))
+        totals = {
+            name: (uncertainty.totalled(columns[name]), uncertainty.totalled(slopes))
+            for name, slopes in zip(NETS, (plain, fuel, plain + fuel), strict=True)
+        }
+        tables |= ranges.tables(names, totals)
     return Outcome(
-        {"summary": keys.assign(**columns)},
+        tables | record.copies,
         Annual(keys, setup.years, SERIES, arrays["annual"]),
         {"stands": combined.layer("stands", setup)},
         problems.combine([combined.problems, notes, *warnings]),
@@ -85,18 +95,14 @@ def managed_land(table: pd.DataFrame, job: ProjectionJob, own: OwnCurves) -> Lan
     return land
 
 
-def _calculate(region: Region, _: None, partition: Partition) -> Totals:
+def _calculate(region: Region, ranges: uncertainty.Ranges | None, partition: Partition) -> Totals:
     setup, table, group = region.setup, partition.pieces, partition.group
     job, area_ha = setup.job, table["area_ha"].to_numpy()
     assert isinstance(job, ProjectionJob)
     land = managed_land(table, job, setup.own_curves)
 
-    def project(factors: Factors, keep_years: bool) -> projection.Projection:
-        return projection.project(
-            land, area_ha, group, factors, setup.accounting, job.years, setup.own_curves, keep_years
-        )
-
-    result = project(setup.factors, job.yearly_stands)
+    run = land, area_ha, group, setup.factors, setup.accounting, job.years, setup.own_curves
+    result = projection.project(*run, keep_years=job.yearly_stands)
     main, parent = regions.largest_piece(table), table["parent"].to_numpy()
     first = np.flatnonzero(np.diff(parent, prepend=-1))
 
@@ -135,14 +141,43 @@ def _calculate(region: Region, _: None, partition: Partition) -> Totals:
         )
 
     volumes = np.array([np.bincount(group, row * area_ha) for row in result.volumes], float).T
+    slopes = {"slopes": _slopes(ranges, land, result, partition, setup)} if ranges else {}
     return Totals(
-        {"annual": result.annual_t_co2e, "volumes": volumes},
+        {"annual": result.annual_t_co2e, "volumes": volumes, **slopes},
         regions.write_parts(parts, region, partition),
         {
             "notes": _notes(table, land, setup.own_curves),
             "map": regions.map_cells(region, shapes, stand_ha, nets["net_t_co2e"]),
         },
     )
+
+
+def _slopes(
+    ranges: uncertainty.Ranges,
+    land: Land,
+    result: projection.Projection,
+    partition: Partition,
+    setup: Setup,
+) -> Array:
+    """group x (without substitution, substitution) x factor. Growth takes one more projection."""
+    area_ha, group, count = (
+        partition.pieces["area_ha"].to_numpy(),
+        partition.group,
+        len(partition.keys),
+    )
+    years, own = (
+        setup.job.years,
+        {k: sensitivity.faster_curve(c) for k, c in setup.own_curves.items()},
+    )
+    faster = projection.project(
+        land, area_ha, group, sensitivity.faster(setup.factors), setup.accounting, years, own
+    )
+    per_ha = sensitivity.of_projection(
+        land, result.t_co2e_ha, faster.t_co2e_ha, setup.factors, years
+    )
+    plain, fuel = (ranges.summed(slopes, area_ha, group, count) for slopes in per_ha)
+    classes = uncertainty.SoilClasses.of(land, land.growing_species)
+    return np.stack([plain + ranges.soil(classes, area_ha * years, group, count), fuel], axis=1)
 
 
 def _notes(table: pd.DataFrame, land: Land, own: OwnCurves) -> pd.DataFrame:

@@ -32,7 +32,7 @@ from orgbalt_geo.spatial.crs import Box, Shapes
 
 OWN_GROUPS = (*NAMES, "site_index", "site_type", "land_category", "stand_id")
 OUTSIDE, BLANK, ALL = "(outside)", "(blank)", "all"
-MAP_CELLS_ACROSS = 300
+MAP_CELLS_ACROSS, LEAST_MAP_CELL_M = 200, 300
 RESERVED = ("year", "activity", "component", "measure", "name", "note")
 
 NO_REGION = Kind(WARNING, 'Stands lie outside every region, and are grouped as "(outside)"')
@@ -142,7 +142,8 @@ def stage(region: Region, engine: Engine, record: Record) -> None:
         record.read("stands", source, digests, register=mapping.register)
     if setup.crs is not None:
         box = stands_box(setup)
-        region.map_cell_m = max(box[2] - box[0], box[3] - box[1]) / MAP_CELLS_ACROSS
+        side_m = max(box[2] - box[0], box[3] - box[1])
+        region.map_cell_m = max(round(side_m / MAP_CELLS_ACROSS, -2), LEAST_MAP_CELL_M)
         layers = [*setup.site_layers, *region.regions, *region.bands]
         stage_covers(layers, box, setup, engine, record)
 
@@ -271,6 +272,10 @@ def clear_of(keys: pd.DataFrame, taken: Sequence[str]) -> pd.DataFrame:
     return keys.rename(columns={name: f"group_{name}" for name in keys if name.lower() in ours})
 
 
+def group_labels(keys: pd.DataFrame) -> list[str]:
+    return list(keys.agg(" | ".join, axis=1))
+
+
 def largest_piece(pieces_table: pd.DataFrame) -> Ints:
     """For each stand that has pieces, the position of its largest."""
     parent = pieces_table["parent"].to_numpy()
@@ -281,11 +286,13 @@ def largest_piece(pieces_table: pd.DataFrame) -> Ints:
 def map_cells(region: Region, shapes: Shapes | None, area_ha: Array, t_co2e: Array) -> pd.DataFrame:
     """Stands added up on a coarse grid, from which a map of any size is drawn."""
     if shapes is None:
-        return pd.DataFrame(columns=["x", "y", "size_m", "area_ha", "t_co2e"], dtype=float)
+        return pd.DataFrame(
+            columns=["x", "y", "size_m", "stands", "area_ha", "t_co2e"], dtype=float
+        )
     bounds, size_m = shapely.bounds(shapes), region.map_cell_m
     x, y = ((bounds[:, :2] + bounds[:, 2:]) / 2 // size_m * size_m).T
     cells = pd.DataFrame({"x": x, "y": y, "size_m": size_m, "area_ha": area_ha, "t_co2e": t_co2e})
-    return cells.groupby(["x", "y", "size_m"], as_index=False).sum()
+    return cells.assign(stands=1).groupby(["x", "y", "size_m"], as_index=False).sum()
 
 
 def with_groups(columns: dict[str, Any], partition: Partition, piece: Ints) -> pd.DataFrame:

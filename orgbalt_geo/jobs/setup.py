@@ -59,6 +59,7 @@ class Record:
     problems: list[pd.DataFrame] = field(default_factory=list)
     inputs: list[dict[str, Any]] = field(default_factory=list)
     operations: list[dict[str, object]] = field(default_factory=list)
+    copies: dict[str, pd.DataFrame] = field(default_factory=dict)  # inputs that `explain` needs
 
     def read(self, role: str, source: Source, digests: Iterable[str], **more: object) -> None:
         sha256 = features.sha256(*(digest.encode() for digest in digests))
@@ -82,6 +83,7 @@ def own_curve(spec: GrowthTable, factors: Factors, record: Record | None = None)
     rows, read_as = read_growth_table(spec.path, spec.layer, spec.encoding)
     table = arrays.as_arrays(rows)
     if record:
+        record.copies[f"growth_table_{len(record.copies) + 1}"] = rows
         source = Source(spec.path.name, [], len(rows), read_as={"text": read_as})
         record.read("growth table", source, [rows.to_csv(index=False, lineterminator="\n")])
     water = WATERS.index("wet" if spec.water == ["wet"] else "drained")

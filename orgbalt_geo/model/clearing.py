@@ -4,7 +4,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgbalt_geo.classes import FOREST, MINERAL, ORGANIC, OTHER_SPECIES, SETTLEMENT, UNKNOWN
+from orgbalt_geo.classes import (
+    DRAINED,
+    FODDER,
+    FOREST,
+    MANAGEMENTS,
+    MINERAL,
+    ORGANIC,
+    OTHER_SPECIES,
+    RESTORED_POOR,
+    RESTORED_RICH,
+    SETTLEMENT,
+    UNKNOWN,
+    WET,
+)
 from orgbalt_geo.model import forest, growth_tables, soil
 from orgbalt_geo.model.arrays import CO2_PER_C, Array, Ints
 from orgbalt_geo.model.factors import Curve, Factors
@@ -70,6 +83,22 @@ def soil_after_t_co2e_ha(land: Land, factors: Factors) -> Array:
     t_co2e = np.zeros((len(COMPONENTS), len(land.soil)))
     t_co2e[GASES] = soil.settlement_soil(factors)[:, None] * (land.soil == ORGANIC)
     return t_co2e
+
+
+def drained(land: Land) -> Land:
+    """No factors exist for a drained mire, so it takes those of cut-over peat or of grassland."""
+    mires = [land.management == RESTORED_POOR, land.management == RESTORED_RICH]
+    management = np.select(mires, [MANAGEMENTS.index("peat_extraction"), FODDER], land.management)
+    return land._replace(
+        water=np.where(land.water == WET, DRAINED, land.water), management=management
+    )
+
+
+def drainage_t_co2e_ha_yr(land: Land, factors: Factors, counting: str) -> Array:
+    """The change in the soil's yearly balance if it is drained, and its cover stays."""
+    after, before = (soil_before_t_co2e_ha(one, factors, counting) for one in (drained(land), land))
+    change: Array = (after - before).sum(axis=0)
+    return change
 
 
 def replanted_species(land: Land, factors: Factors) -> Ints:

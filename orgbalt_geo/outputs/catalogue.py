@@ -1,14 +1,21 @@
 """Every output column, declared once in columns.csv, and every word that is translated."""
 
 import csv
+import re
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
+import pandas as pd
 import yaml
 
 HERE = Path(__file__).parent
 LATVIAN_UNITS = {"CO2e": "CO2 ekv.", "/yr": " gadā", "years": "gadi", "fraction": "daļa"}
+CLASS_COLUMNS = (
+    *("species", "land_use", "land_category", "soil", "water", "nutrients", "management"),
+    *("harvest", "activity", "component", "severity", "status", "basis"),
+)
+SENTENCE_COLUMNS = ("name", "note", "cause", "remedy", "condition", "payback_year")
 
 
 class Column(NamedTuple):
@@ -55,3 +62,20 @@ def _latvian() -> dict[str, str]:
 def translate(text: str, language: str) -> str:
     """The English text is the key, and stands in where there is no translation."""
     return _latvian().get(text, text) if language == "lv" else text
+
+
+@cache
+def _class_names(language: str) -> dict[str, str]:
+    with (HERE / "class_names.csv").open(encoding="utf-8", newline="") as file:
+        return {row["class"]: row[language] for row in csv.DictReader(file, delimiter="|")}
+
+
+def cell_text(column: str, value: object, language: str) -> str:
+    """Classes and our own sentences are put in the reader's words. Users' text stays as it is."""
+    text = "" if pd.isna(value) else str(value)
+    if column in CLASS_COLUMNS or (column, text) == ("group", "all"):
+        return _class_names(language).get(text, text)
+    if column in SENTENCE_COLUMNS:
+        sentences = [text] if translate(text, language) != text else re.split(r"(?<=\.) ", text)
+        return " ".join(translate(sentence, language) for sentence in sentences)
+    return text

@@ -28,6 +28,28 @@ HEADLINES = {
         *("cost_eur", "cost_eur_t_co2e"),
     ),
 }
+EXTRAS = {
+    "uncertainty": (
+        "Uncertainty, without substitution, in t CO2e:",
+        ["scenario"],
+        ["p2_5", "p50", "p97_5"],
+    ),
+    "siting_totals": (
+        "Siting. Wind yield and changes to roads and cables are not modelled.",
+        ["scenario"],
+        ["sited_net_t_co2e", "saving_t_co2e"],
+    ),
+    "payback": (
+        "Payback, apart from the land totals:",
+        ["scenario"],
+        ["total_g_co2e_kwh", "payback_year"],
+    ),
+    "compensation": (
+        "Compensating afforestation:",
+        ["scenario", "species"],
+        ["compensation_area_ha"],
+    ),
+}
 
 
 def _safe(text: object) -> str:
@@ -87,7 +109,7 @@ def frame(
             zip(names, *cells, strict=True),
         )
     if len(rows) > MOST_ROWS:
-        say(f"... and {len(rows) - MOST_ROWS} more rows in summary.csv.")
+        say(f"... and {len(rows) - MOST_ROWS} more rows.")
 
 
 def found(table_of_problems: pd.DataFrame) -> None:
@@ -102,6 +124,16 @@ def found(table_of_problems: pd.DataFrame) -> None:
             say(f"\n{title}:")
             for message in problems.grouped(rows):
                 say(f"- {message}")
+
+
+def extras(tables: dict[str, pd.DataFrame]) -> None:
+    for name, (title, keys, columns) in EXTRAS.items():
+        if name in tables:
+            rows = tables[name]
+            if name == "uncertainty":
+                rows = rows[rows["quantity"].isin(["net_t_co2e", "reduction_t_co2e"])]
+            say(f"\n{title}\n")
+            frame(rows, keys, columns)
 
 
 def summary(run: dict[str, Any], tables: dict[str, pd.DataFrame]) -> None:
@@ -132,6 +164,7 @@ def summary(run: dict[str, Any], tables: dict[str, pd.DataFrame]) -> None:
             )
             where, plural = name and f" in {name}", "s" * int(stands != 1)
             say(f"Left out because of problems{where}: {stands:,} stand{plural}, {area_ha} ha.")
+    extras(tables)
     found(
         pd.concat(
             [tables["problems"], tables["assumptions"].assign(severity=problems.NOTE)]

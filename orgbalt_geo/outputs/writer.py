@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from orgbalt_geo import __version__
-from orgbalt_geo.config import Job
+from orgbalt_geo.config import DeforestationJob, Job
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.jobs.outcome import Outcome
-from orgbalt_geo.outputs import gis, tables
+from orgbalt_geo.outputs import geotiff, gis, tables, workbook
 from orgbalt_geo.outputs.folder import PRODUCT
 from orgbalt_geo.parameters import sets
 from orgbalt_geo.problems import NOTE
@@ -97,6 +97,22 @@ def _tables(content: Content) -> None:
         sets.export(outcome.parameters, folder / "parameters")
 
 
+def _report(content: Content) -> None:
+    from orgbalt_geo.outputs.report import page  # matplotlib is slow to import
+
+    page.write(content)
+
+
+def _workbook(content: Content) -> None:
+    workbook.write(content.tables, content.folder / "results.xlsx", content.job.language)
+
+
+def _cost_map(content: Content) -> None:
+    assert isinstance(content.job, DeforestationJob) and content.job.cost_map
+    layer, cell_m = content.outcome.layers["cost_map"], content.job.cost_map.cell_m
+    geotiff.write(layer.frame(), "net_t_co2e_ha", cell_m, content.folder / "cost_map.tif")
+
+
 def _write_afresh(content: Content, writer: Callable[[Content], None]) -> None:
     """Into a folder of its own, so that a worker that dies leaves no half file behind."""
     with tempfile.TemporaryDirectory(dir=content.folder.parent) as folder:
@@ -107,8 +123,17 @@ def _write_afresh(content: Content, writer: Callable[[Content], None]) -> None:
 
 
 def write(content: Content, engine: Engine) -> None:
-    folder, job, _, _, run = content
-    writers = [_geopackage, *[_shapefiles] * job.shapefile, _tables, _parquet]
+    folder, job, outcome, _, run = content
+    wanted = {
+        _geopackage: True,
+        _shapefiles: job.shapefile,
+        _report: job.report,
+        _cost_map: "cost_map" in outcome.layers,
+        _parquet: True,
+        _tables: True,
+        _workbook: job.report,
+    }
+    writers = [writer for writer, is_wanted in wanted.items() if is_wanted]
     engine.map("Writing results", _write_afresh, content, writers, last=True)
     run["files"] = sorted(
         p.relative_to(folder).as_posix() for p in folder.rglob("*") if p.is_file()

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
-from orgbalt_geo.classes import FELLINGS, MANAGEMENTS, NUTRIENTS, SOILS, SPECIES, WATERS
+from orgbalt_geo.classes import FELLINGS, NUTRIENTS, SOILS, SPECIES, WATERS
 from orgbalt_geo.inputs.growth_tables import COLUMNS as GROWTH_COLUMNS
 
 VEGETATION = ("pine", "spruce", "birch")
@@ -96,14 +96,15 @@ SCHEMAS = {
         optional=("species", "soil", "water", "nutrients", "within_m_of_water", "caveat"),
         extensible=True,
     ),
+    "uncertainty": Schema(("factor",), {"kind": ("relative", "absolute")}),
 }
-MEASURE_LANDS = ("forest", *MANAGEMENTS)
+LAND_TABLES = tuple(SCHEMAS)
 
 # Coefficients and net gas fluxes may be negative. Nothing else may.
 SIGNED = {
     *("a", "b", "c", "d", "e", "a0", "a1", "a2", "a3", "g4", "g3", "g2", "g1", "g0"),
     *("square", "constant", "ch4_kg_ha_yr", "n2o_kg_ha_yr", "co2_t_ha_yr", "co2_t_c_ha_yr"),
-    *("low", "high"),
+    *("low", "central", "high"),
 }
 NARROWER = {
     "wood_carbon_share": (0.1, 1.0),

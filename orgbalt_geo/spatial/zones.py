@@ -36,3 +36,11 @@ def zones(shapes: Shapes, turbines: Sequence[str]) -> Zones:
 
 def _without(shape: Any, others: Shapes) -> Shapes:
     return polygons_only(shapely.difference(np.array([shape]), shapely.union_all(others)))
+
+
+def bands(shapes: Shapes, turbines: Sequence[str], width_m: float) -> Zones:
+    """The zones of the ground within a distance of a footprint, but not under it."""
+    wide = zones(shapely.buffer(shapes, width_m), turbines)
+    around = polygons_only(shapely.difference(wide.shapes, shapely.union_all(shapes)))
+    filled = np.flatnonzero(shapely.area(around) > 0)
+    return Zones(around[filled], [wide.turbines[index] for index in filled])

@@ -1,0 +1,45 @@
+"""Polygons with a value, as a cloud-optimised GeoTIFF."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from orgbalt_geo.outputs import catalogue
+from orgbalt_geo.spatial import rasters
+
+
+def write(layer: Any, column: str, cell_m: float, path: Path) -> None:
+    """Each cell has the value at its centre, and NaN where there is no polygon."""
+    import rasterio
+
+    west, south, east, north = layer.total_bounds
+    west, north = west // cell_m * cell_m, -(-north // cell_m) * cell_m
+    shape = int(np.ceil((north - south) / cell_m)), int(np.ceil((east - west) / cell_m))
+    cells = rasters.burn(
+        layer.geometry.to_numpy(), layer[column].to_numpy(), west, north, cell_m, shape
+    )
+    transform = rasterio.Affine(cell_m, 0, west, 0, -cell_m, north)
+    options = {
+        "crs": layer.crs.to_wkt(),
+        "transform": transform,
+        "nodata": np.nan,
+        "compress": "deflate",
+    }
+    try:
+        with rasterio.open(
+            path,
+            "w",
+            "COG",
+            shape[1],
+            shape[0],
+            1,
+            dtype="float32",
+            resampling="average",
+            **options,
+        ) as raster:
+            raster.write(cells, 1)
+            raster.set_band_description(1, column)
+            raster.set_band_unit(1, catalogue.column(column).unit)
+    except rasterio.errors.RasterioError as error:
+        raise OSError(f"{path.name}: {error}") from error

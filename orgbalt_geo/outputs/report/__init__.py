@@ -1,0 +1,1 @@
+"""report.html and its figures. Each job has a module that lists what its report holds."""

@@ -1,0 +1,169 @@
+"""Charts. Each takes texts that are translated already."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from orgbalt_geo.errors import clip
+from orgbalt_geo.outputs.colours import DISTINCT
+from orgbalt_geo.outputs.report.document import Document
+
+WIDTH_INCHES = 7.4
+MOST_LABELS = 60
+LABEL_LENGTH = 22
+DASHES = ("-", "--", ":", "-.")
+STYLE = {
+    "font.size": 8.5,
+    "text.parse_math": False,  # a $ in a user's text is a dollar sign
+    "svg.fonttype": "none",
+    "svg.hashsalt": "orgbalt",
+    "font.family": ["sans-serif"],
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "axes.edgecolor": "#666666",
+    "axes.titlesize": 9,
+    "grid.color": "#e2e2e2",
+    "legend.frameon": False,
+}
+Series = Mapping[str, Any]
+
+
+def colour(index: int) -> str:
+    return DISTINCT[index % len(DISTINCT)]
+
+
+def short(text: object, length: int = LABEL_LENGTH) -> str:
+    return clip(" ".join(str(text).split()), length)
+
+
+def canvas(height_inches: float = 2.9, panels: int = 1) -> tuple[Figure, Any]:
+    figure = Figure((WIDTH_INCHES, height_inches), layout="constrained")
+    return figure, figure.subplots(1, panels, sharey=True)
+
+
+def _scale(doc: Document, axes: Any, which: str, label: str) -> None:
+    axis = getattr(axes, f"{which}axis")
+    axis.set_major_locator(MaxNLocator(6 if which == "y" else 5, steps=[1, 2, 5, 10]))
+    axis.set_major_formatter(
+        FuncFormatter(lambda value, _: doc.number(round(value, 6), _digits(value)))
+    )
+    axis.set_label_text(label)
+    axis.grid(True)
+    (axes.axhline if which == "y" else axes.axvline)(0, color="#333333", linewidth=0.7)
+
+
+def _digits(value: float) -> int:
+    return len(f"{value:.6f}".rstrip("0").partition(".")[2])
+
+
+def legend(figure: Figure, handles: Sequence[Any], names: Sequence[str]) -> None:
+    if len(names) > 1:
+        names = [short(name, 45) for name in names]
+        columns = max(1, min(len(names), 105 // (max(map(len, names)) + 7)))
+        figure.legend(handles, names, loc="outside lower center", ncols=columns)
+
+
+def bars(doc: Document, names: Sequence[str], series: Series, unit: str) -> Figure:
+    """A group of upright bars for each name."""
+    names = [short(name) for name in names]
+    longest = max(map(len, names))
+    upright = (longest + 1) * len(names) > 85
+    figure, axes = canvas(2.8 + upright * longest * 0.06)
+    at, width = np.arange(len(names)), (0.8 if len(names) > 3 else 0.5) / len(series)
+    handles = [
+        axes.bar(at + (n - (len(series) - 1) / 2) * width, values, width, color=colour(n))
+        for n, values in enumerate(series.values())
+    ]
+    every = -(-len(names) // MOST_LABELS)
+    axes.set_xticks(at[::every], names[::every], rotation=90 * upright)
+    axes.set_xlim(-0.7, len(names) - 0.3)
+    _scale(doc, axes, "y", unit)
+    legend(figure, handles, list(series))
+    return figure
+
+
+def lines(
+    doc: Document, x: Any, panels: Mapping[str, Series], unit: str, x_label: str = ""
+) -> Figure:
+    """Lines differ in dashes as well as colour."""
+    figure, all_axes = canvas(panels=len(panels))
+    for (title, series), axes in zip(panels.items(), np.atleast_1d(all_axes), strict=True):
+        handles = [
+            axes.plot(x, y, DASHES[n % len(DASHES)], color=colour(n), marker="o" * (len(x) == 1))[0]
+            for n, y in enumerate(series.values())
+        ]
+        axes.set(title=title, xlabel=x_label)
+        axes.xaxis.set_major_locator(
+            MaxNLocator(6, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
+        )
+        _scale(doc, axes, "y", unit if axes is figure.axes[0] else "")
+    legend(figure, handles, list(series))
+    return figure
+
+
+def stacked(doc: Document, table: pd.DataFrame, unit: str, net_label: str) -> Figure:
+    """Each year's emissions stack upwards and its removals downwards; a line shows the net."""
+    figure, axes = canvas(3.7)
+    edges = np.append(table.index, table.index[-1] + 1) - 0.5
+    for part in (table.clip(lower=0), table.clip(upper=0)):
+        tops = part.cumsum(axis=1)
+        for n, name in enumerate(table):
+            base = (tops[name] - part[name]).to_numpy()
+            axes.stairs(tops[name], edges, baseline=base, fill=True, color=colour(n))
+    net = axes.stairs(table.sum(axis=1), edges, baseline=None, color="black", linewidth=1.1)
+    axes.use_sticky_edges = False
+    axes.margins(0.01, 0.04)
+    axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+    _scale(doc, axes, "y", unit)
+    patches = [Patch(color=colour(n)) for n in range(table.shape[1])]
+    legend(figure, [*patches, net], [*table.columns, net_label])
+    return figure
+
+
+def _rows(names: Sequence[str]) -> tuple[Figure, Any]:
+    figure, axes = canvas(1.0 + 0.25 * len(names))
+    axes.set_yticks(range(len(names)), [short(name, 50) for name in names])
+    axes.set_ylim(len(names) - 0.4, -0.6)
+    return figure, axes
+
+
+def ranked(doc: Document, names: Sequence[str], values: Any, unit: str) -> Figure:
+    figure, axes = _rows(names)
+    axes.barh(range(len(names)), values, 0.7, color=colour(0))
+    _scale(doc, axes, "x", unit)
+    return figure
+
+
+def intervals(
+    doc: Document, names: Sequence[str], low: Any, middle: Any, high: Any, unit: str
+) -> Figure:
+    figure, axes = _rows(names)
+    axes.hlines(range(len(names)), low, high, color=colour(4), linewidth=7)
+    axes.plot(middle, range(len(names)), "o", color="black", markersize=4)
+    _scale(doc, axes, "x", unit)
+    return figure
+
+
+def cost_curve(
+    doc: Document, names: Sequence[str], widths: Any, heights: Any, units: tuple[str, str]
+) -> Figure:
+    figure, axes = canvas(3.9)
+    left = np.cumsum(widths) - widths
+    colours = [colour(n) for n in range(len(names))]
+    handles = axes.bar(
+        left, heights, widths, align="edge", color=colours, edgecolor=colours, linewidth=2
+    )
+    _scale(doc, axes, "x", units[0])
+    _scale(doc, axes, "y", units[1])
+    axes.use_sticky_edges = False
+    axes.margins(0.02, 0.06)
+    if len(names) == 1:
+        axes.set_title(short(names[0], 60))
+    legend(figure, list(handles), names)
+    return figure

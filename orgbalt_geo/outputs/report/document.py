@@ -1,0 +1,137 @@
+"""The parts of a report, and its words and numbers in either language."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from orgbalt_geo.errors import clip
+from orgbalt_geo.outputs import catalogue
+
+MOST_ROWS = 150
+MOST_ACROSS = 7
+SUBSCRIPTS = {"CO2": "CO₂", "CH4": "CH₄", "N2O": "N₂O", "m3": "m³", "m2": "m²"}
+
+
+class Heading(NamedTuple):
+    text: str
+
+
+class Paragraph(NamedTuple):
+    text: str
+    style: str = ""  # lead, caution or small
+
+
+class Cell(NamedTuple):
+    text: str
+    column: str = ""  # set for numbers
+
+
+class Table(NamedTuple):
+    name: str
+    title: str
+    header: list[Cell]
+    rows: list[list[Cell]]
+    footnote: str = ""
+    folded: bool = False
+
+
+class Picture(NamedTuple):
+    name: str
+    title: str
+    figure: Any
+
+
+def typeset(text: str) -> str:
+    for plain, proper in SUBSCRIPTS.items():
+        text = text.replace(plain, proper)
+    return text
+
+
+@dataclass
+class Document:
+    """English texts are the keys of their translations."""
+
+    language: str
+    blocks: list[Heading | Paragraph | Table | Picture] = field(default_factory=list)
+
+    def t(self, text: str, /, **values: object) -> str:
+        """Only our own words are translated and typeset; `values` go in as they are."""
+        shown = {k: self.number(v) if isinstance(v, float) else v for k, v in values.items()}
+        return typeset(catalogue.translate(text, self.language)).format(**shown)
+
+    def number(self, value: float, digits: int | None = None) -> str:
+        if pd.isna(value):
+            return "–"
+        if digits is None:
+            digits = 0 if abs(value) >= 100 or value == int(value) else 1 if abs(value) >= 1 else 2
+        marks = {"-": "−"} | ({",": "\u00a0", ".": ","} if self.language == "lv" else {})
+        return f"{round(value, digits) + 0.0:,.{digits}f}".translate(str.maketrans(marks))
+
+    def label(self, column: str) -> str:
+        return catalogue.column(column, self.language).label
+
+    def unit(self, text: str) -> str:
+        return typeset(catalogue.unit(text, self.language))
+
+    def heading_of(self, column: str) -> str:
+        about = catalogue.column(column, self.language)
+        return f"{about.label}, {typeset(about.unit)}" if about.unit else about.label
+
+    def word(self, column: str, value: object) -> str:
+        return (
+            self.heading_of(str(value))
+            if column == "quantity"
+            else catalogue.cell_text(column, value, self.language)
+        )
+
+    def heading(self, text: str, /, **values: object) -> None:
+        self.blocks.append(Heading(self.t(text, **values)))
+
+    def say(self, text: str, style: str = "", /, **values: object) -> None:
+        self.blocks.append(Paragraph(self.t(text, **values), style))
+
+    def picture(self, name: str, title: str, figure: Any) -> None:
+        self.blocks.append(Picture(name, title, figure))
+
+    def _cells(self, values: pd.Series) -> list[Cell]:
+        name = str(values.name)
+        if not pd.api.types.is_numeric_dtype(values) or name.endswith(("year", "period", "row")):
+            return [Cell(clip(self.word(name, value), 400)) for value in values]
+        if name.endswith("_share"):
+            return [Cell(self.number(100 * v, 0) + "%" * bool(pd.notna(v)), name) for v in values]
+        largest = np.nan_to_num(values.abs().max())
+        digits = (
+            0 if largest >= 300 or (values.dropna() % 1 == 0).all() else 1 if largest >= 3 else 2
+        )
+        if name.endswith("area_ha") and largest < 1000:
+            digits = 2 if largest < 30 else 1
+        return [Cell(self.number(value, digits), name) for value in values]
+
+    def table(
+        self,
+        name: str,
+        title: str,
+        frame: pd.DataFrame,
+        columns: Sequence[str] = (),
+        across: bool = False,
+    ) -> None:
+        """With `across`, the first column's values become the header, if they fit."""
+        shown = frame[list(columns) or list(frame)][:MOST_ROWS]
+        cells = [self._cells(values) for _, values in shown.items()]
+        header = [
+            Cell(self.heading_of(column), own[0].column if own else "")
+            for column, own in zip(shown, cells, strict=True)
+        ]
+        more = self.t("All {count} rows are in {file}.", count=len(frame), file=f"{name}.csv")
+        footnote = more * (len(frame) > MOST_ROWS)
+        if across and len(shown) <= MOST_ACROSS:
+            rows = [
+                [Cell(head.text), *own] for head, own in zip(header[1:], cells[1:], strict=True)
+            ]
+            header = [Cell(""), *(Cell(cell.text, "key") for cell in cells[0])]
+        else:
+            rows = [list(row) for row in zip(*cells, strict=True)]
+        self.blocks.append(Table(name, title, header, rows, footnote))

@@ -1,0 +1,221 @@
+"""Sections that several reports have."""
+
+import numpy as np
+import pandas as pd
+
+from orgbalt_geo.errors import listing
+from orgbalt_geo.outputs.colours import map_classes
+from orgbalt_geo.outputs.report import charts, maps
+from orgbalt_geo.outputs.report.document import Cell, Document, Paragraph, Table
+from orgbalt_geo.outputs.writer import Content
+
+MOST_MAPPED_POLYGONS = 8000
+MOST_FACTORS, MOST_INTERVALS = 8, 25
+
+
+def period(content: Content) -> str:
+    years = content.outcome.annual.years
+    return f"{years[0]}–{years[-1]}" if len(years) > 1 else str(years[0])
+
+
+def skipped(doc: Document, stands: float, area_ha: float, prefix: str = "") -> None:
+    if stands:
+        text = doc.t(
+            "Stands left out because of problems: {count}, with {area} ha.",
+            count=int(stands),
+            area=area_ha,
+        )
+        doc.blocks.append(Paragraph(prefix + text, "caution"))
+
+
+def by_year_and_component(doc: Document, annual: pd.DataFrame) -> pd.DataFrame:
+    """Plant input is set against the soil's CO2, as either alone would dwarf the rest."""
+    merged = annual["component"].replace(
+        {"plant_input": "net_soil_co2", "soil_co2": "net_soil_co2"}
+    )
+    wide = annual.groupby(["year", merged], sort=False)["t_co2e"].sum().unstack(sort=False)
+    return wide.rename(columns=lambda name: doc.word("component", name))
+
+
+def land_map(
+    doc: Document, content: Content, layer: str, column: str, title: str, name: str = "map"
+) -> None:
+    """A large layer is drawn from its totals on a grid."""
+    good, unit = column.startswith(("reduction", "units")), doc.unit("t CO2e/ha")
+    cells = content.outcome.map_cells
+    if cells is None or cells["stands"].sum() <= MOST_MAPPED_POLYGONS:
+        rows = content.outcome.layers[layer].frame()
+        values = rows[column].to_numpy()
+        figure = maps.polygons(
+            doc, rows.geometry.to_numpy(), values, map_classes(values, good), unit
+        )
+    else:
+        cells = cells.groupby(["x", "y", "size_m"], as_index=False).sum()
+        cells["value"] = cells["t_co2e"] / cells["area_ha"]
+        figure = maps.grid(doc, cells, map_classes(cells["value"].to_numpy(), good), unit)
+        title += doc.t(", as means of {size} m cells", size=doc.number(cells["size_m"].iloc[0], 0))
+    doc.picture(name, title, figure)
+
+
+def uncertainty(doc: Document, content: Content, quantity: str) -> None:
+    if "uncertainty" not in content.tables:
+        return
+    table, drivers = content.tables["uncertainty"], content.tables["sensitivity"]
+    table = table[table["quantity"] == quantity]
+    doc.heading("How sure the result is")
+    doc.say(
+        "The intervals come from {draws} draws of the soil factors, biomass, stocks and growth. "
+        "Many of the ranges are assumptions, and errors in the input data are not covered.",
+        draws=content.run["job"]["uncertainty"]["draws"],
+    )
+    for row in table[table["compared"]].itertuples():
+        doc.say(
+            "{name}: the first emits more than the second in {more}% of the draws, and less in {less}%.",
+            name=row.scenario,
+            more=round(100 * row.above_zero_share, 1),
+            less=round(100 * row.below_zero_share, 1),
+        )
+    shown = table[:MOST_INTERVALS]
+    names = [doc.word("group", name) for name in shown["scenario"]]
+    figure = charts.intervals(
+        doc, names, shown["p2_5"], shown["p50"], shown["p97_5"], doc.heading_of(quantity)
+    )
+    doc.picture("uncertainty", doc.t("Medians and 95% intervals"), figure)
+    table = table.assign(scenario=[doc.word("group", name) for name in table["scenario"]])
+    doc.table(
+        "uncertainty", doc.heading_of(quantity), table, ["scenario", "mean", "p2_5", "p50", "p97_5"]
+    )
+    drivers = drivers[drivers["quantity"] == quantity]
+    if len(drivers):
+        which = drivers["scenario"].iloc[0]
+        top = drivers[drivers["scenario"] == which][:MOST_FACTORS]
+        names = [_factor_name(doc, name) for name in top["factor"]]
+        figure = charts.ranked(
+            doc, names, 100 * top["variance_share"], doc.t("Share of the variance, %")
+        )
+        title = doc.t("The parameters that matter most: {name}", name=doc.word("group", which))
+        doc.picture("sensitivity", title, figure)
+
+
+def _plain(doc: Document, name: str, title: str, table: pd.DataFrame, folded: bool = False) -> None:
+    """Parameters are shown in full, never rounded."""
+
+    def cell(value: object) -> Cell:
+        if not isinstance(value, float):
+            return Cell(str(value))
+        digits = "" if np.isnan(value) else np.format_float_positional(value, trim="-")
+        return Cell(digits.replace(".", "," if doc.language == "lv" else "."), "value")
+
+    header = [Cell(doc.label(c), "value" * pd.api.types.is_float_dtype(table[c])) for c in table]
+    rows = [[cell(value) for value in row] for row in table.itertuples(index=False)]
+    doc.blocks.append(Table(name, title, header, rows, folded=folded))
+
+
+def constants(doc: Document, content: Content, title: str, pattern: str = "") -> None:
+    assert content.outcome.parameters is not None
+    table = content.outcome.parameters.tables["constants"].filter(regex=pattern or ".", axis=0)
+    table = table.assign(unit=table["unit"].map(doc.unit)).reset_index(names="parameter")
+    if pattern:
+        table["parameter"] = [doc.word("component", name) for name in table["parameter"]]
+    _plain(doc, "constants", title, table)
+
+
+def _grouped(table: pd.DataFrame) -> pd.DataFrame:
+    """One row for each cause, however many stands it concerns."""
+    keys = [name for name in ("severity", "cause", "file", "column") if name in table]
+    sums = {
+        "value": lambda values: listing(filter(None, values.unique()), 5),
+        "stands": "sum",
+        "area_ha": "sum",
+    }
+    grouped = table.groupby(keys, sort=False, as_index=False).agg(sums)
+    grouped = grouped.assign(
+        **{name: grouped[name].where(grouped[name] > 0) for name in ("stands", "area_ha")}
+    )
+    return grouped.loc[:, [grouped[name].replace("", None).notna().any() for name in grouped]]
+
+
+def closing(doc: Document, content: Content) -> None:
+    found, assumed = content.tables["problems"], content.tables["assumptions"]
+    doc.heading("Data problems")
+    if found.empty:
+        doc.say("None were found.")
+    else:
+        doc.table(
+            "problems", doc.t("Problems by cause; problems.csv lists each stand"), _grouped(found)
+        )
+    doc.heading("Assumptions")
+    if len(assumed):
+        doc.table("assumptions", doc.t("What was estimated or assumed"), _grouped(assumed))
+    settings = [
+        (k, v)
+        for k, v in content.run["job"].items()
+        if not isinstance(v, dict | list) and v not in (None, "")
+    ]
+    _plain(
+        doc,
+        "settings",
+        doc.t("Settings of the job"),
+        pd.DataFrame(settings, columns=["parameter", "value"]).astype(str),
+    )
+    _parameters(doc, content)
+    _provenance(doc, content)
+
+
+def _parameters(doc: Document, content: Content) -> None:
+    parameters = content.outcome.parameters
+    assert parameters is not None
+    used = {name: parameters.tables[name] for name in content.outcome.tables_used}
+    doc.heading("Parameters and their sources")
+    doc.say(
+        "The parameter set is {name}. Every value, with its unit and source, is in the folder "
+        "parameters beside this report.",
+        name=parameters.name,
+    )
+    sources = [
+        (name, "; ".join(dict.fromkeys(s.split(";")[0] for s in table["source"])))
+        for name, table in used.items()
+        if name != "constants"
+    ]
+    _plain(
+        doc,
+        "sources",
+        doc.t("Sources of the parameter tables"),
+        pd.DataFrame(sources, columns=["file", "source"]),
+    )
+    if "constants" in used:
+        constants(doc, content, doc.t("Single values"))
+    for name, table in used.items():
+        if name not in ("constants", "growth_tables"):
+            _plain(doc, name, f"{name}.csv", table.reset_index(), folded=True)
+
+
+def _provenance(doc: Document, content: Content) -> None:
+    run = content.run
+    doc.heading("Provenance")
+    doc.say(
+        "Made with orgbalt-geo {version} on {time}. The whole job is in run.json.",
+        version=run["package_version"],
+        time=run["finished"].replace("T", " ").replace("+00:00", " UTC"),
+    )
+    read = [(e["file"], e.get("crs", ""), e["features_sha256"]) for e in run["inputs"]]
+    read.append((run["parameters"]["name"], "", run["parameters"]["sha256"]))
+    _plain(
+        doc,
+        "inputs",
+        doc.t("What was read"),
+        pd.DataFrame(read, columns=["file", "CRS", "SHA-256"]),
+    )
+    for move in run["crs_operations"]:
+        if move["operation"] != "none":
+            doc.blocks.append(
+                Paragraph("{layer}: {from} → {to}, {operation}".format_map(move), "small")
+            )
+
+
+def _factor_name(doc: Document, name: str) -> str:
+    """temperate.forest.drained.any.soil_co2 becomes "Soil CO2: forest, drained"."""
+    *classes, what = (
+        doc.word("component", p) for p in name.split(".") if p not in ("any", "temperate", "boreal")
+    )
+    return f"{what}: {', '.join(classes).lower()}" if classes else what

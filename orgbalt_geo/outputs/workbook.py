@@ -1,0 +1,55 @@
+"""results.xlsx: every table on a sheet, and a sheet that explains the columns."""
+
+import io
+from collections.abc import Mapping
+from pathlib import Path
+
+import pandas as pd
+import xlsxwriter
+
+from orgbalt_geo.outputs import catalogue
+
+MOST_ROWS = 30_000  # a longer table would take long to write and to open
+# Users' text must stay text.
+OPTIONS = {"strings_to_formulas": False, "strings_to_urls": False, "in_memory": True}
+
+
+def _heading(name: str, language: str) -> str:
+    about = catalogue.column(name, language)
+    return f"{about.label}, {about.unit}" if about.unit else about.label
+
+
+def write(tables: Mapping[str, pd.DataFrame], path: Path, language: str) -> None:
+    key = [
+        (sheet, _heading(name, language), name, about.unit, about.description)
+        for sheet, table in tables.items()
+        for name in table
+        for about in [catalogue.column(name, language)]
+    ]
+    explained = pd.DataFrame(key, columns=["sheet", "name", "column", "unit", "description"])
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, OPTIONS) as book:
+        bold = book.add_format({"bold": True, "text_wrap": True, "valign": "top", "bottom": 1})
+        whole, decimals = (book.add_format({"num_format": form}) for form in ("#,##0", "#,##0.00"))
+        for name, table in {**tables, "columns": explained}.items():
+            sheet = book.add_worksheet(name)
+            if len(table) > MOST_ROWS:
+                note = catalogue.translate("All {count} rows are in {file}.", language)
+                sheet.write_string(0, 0, note.format(count=len(table), file=f"{name}.csv"))
+                continue
+            sheet.freeze_panes(1, 0)
+            sheet.set_row(0, 48)
+            for column, (header, values) in enumerate(table.items()):
+                sheet.write_string(0, column, _heading(header, language), bold)
+                if pd.api.types.is_numeric_dtype(values) and not pd.api.types.is_bool_dtype(values):
+                    form = whole if values.abs().max() >= 1000 else decimals
+                    sheet.set_column(column, column, 17, form if values.dtype.kind == "f" else None)
+                    for row, value in enumerate(values, start=1):
+                        if pd.notna(value):
+                            sheet.write_number(row, column, value)
+                else:
+                    texts = [catalogue.cell_text(header, value, language) for value in values]
+                    sheet.set_column(column, column, min(max([12, *map(len, texts)]) + 2, 80))
+                    for row, text in enumerate(texts, start=1):
+                        sheet.write_string(row, column, text)
+    path.write_bytes(content.getvalue())
