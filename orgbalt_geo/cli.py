@@ -136,6 +136,17 @@ def compare(
 
 
 @app.command()
+def explain(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A result folder.")],
+    stand_id: Annotated[str, typer.Argument(help="A stand, or a stratum.")],
+) -> None:
+    """Trace one stand from its inputs, through each parameter and equation, to its total."""
+    from orgbalt_geo.commands import audit
+
+    audit.explain(folder, stand_id)
+
+
+@app.command()
 def reproduce() -> None:
     """Show published figures beside computed ones."""
     from orgbalt_geo.commands import published

@@ -202,6 +202,81 @@ def tables(rng: np.random.Generator) -> None:
     pine.to_csv(HOME / "tables/pine_growth.csv", index=False, float_format="%g")
 
 
+def reforestation(rng: np.random.Generator) -> None:
+    """Two strata, surveyed 5 and 10 years after planting, with control plots beside them."""
+    shapes = [
+        synthetic.blob(rng, WEST + x, SOUTH - 900, r, 14) for x, r in ((500, 115), (850, 150))
+    ]
+    strata: dict[str, Any] = {
+        "stratum": ["Burnt ridge", "Old clearing"],
+        "land_category": ["burnt_area", "clear_cut"],
+        "soil": "mineral",
+        "native_cleared_year": "never",
+        "planted": [
+            "pine 40; birch 20; spruce 20; aspen 10; oak 10",
+            "spruce 60; birch 25; black_alder 15",
+        ],
+        "natural": ["birch_wet", "birch_wet 70; pine_wet 30"],
+        "natural_delay_years": [5, 3],
+        "natural_stocking": [0.3, 0.5],
+        "soil_t_c_ha_yr": 0.1,
+        "natural_soil_t_c_ha_yr": 0.05,
+    }
+    save("reforestation/strata.gpkg", strata, shapes)
+    plots, points, trees, soil = [], [], [], []
+    litter: list[tuple[str, int, int]] = []
+    for name, shape, count in zip(strata["stratum"], shapes, (30, 50), strict=True):
+        places = shapely.points(
+            shape.centroid.coords[0]
+            + rng.uniform(-55, 55, (count + 4, 2))
+            + np.outer(np.arange(count + 4) >= count, (0, 330))
+        )
+        for age in (0, 5, 10):
+            year = 2025 + age
+            litter += [(name, year, round(rng.normal(60 + 7 * age, 6))) for _ in range(10)]
+            for profile in range(1, 6):
+                for cm, humus, density in ((5, 5.0, 1.0), (25, 1.8, 1.35)):
+                    soil.append(
+                        (
+                            name,
+                            year,
+                            profile,
+                            cm,
+                            round(humus * rng.normal(1 + age / 600, 0.004), 3),
+                            4,
+                            density,
+                        )
+                    )
+            for number, point in enumerate(places if age else []):
+                plot, control = f"{name[0]}{number + 1}", number >= count
+                plots.append((plot, year, name if control else None, "yes" if control else "no"))
+                points.append(point)
+                for species in ["birch"] if control else ["pine", "spruce", "birch"]:
+                    height = round(age * rng.normal(0.27 if control else 0.46, 0.04), 1)
+                    trees.append(
+                        (plot, year, species, height, round(height * 1.1, 1), rng.poisson(6))
+                    )
+    save(
+        "reforestation/plots.gpkg",
+        pd.DataFrame(plots, columns=["plot", "year", "stratum", "control"]),
+        points,
+    )
+    oak = [("oak", age, m3, 0.85, m3 / 100) for age, m3 in ((10, 4), (20, 30), (30, 75), (45, 150))]
+    for name, rows, header in (
+        ("trees", trees, "plot year species height_m dbh_cm count"),
+        ("litter", litter, "stratum year dry_mass_g"),
+        (
+            "soil",
+            soil,
+            "stratum year profile thickness_cm organic_matter_percent stones_percent density_g_cm3",
+        ),
+        ("yields", oak, "species age volume_m3_ha bcef mortality_m3_ha_yr"),
+    ):
+        pd.DataFrame(rows, columns=header.split()).to_csv(
+            HOME / f"reforestation/{name}.csv", index=False
+        )
+
+
 def main() -> None:
     pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": "2025-01-01T00:00:00Z"})
     landscape(np.random.default_rng(1))
@@ -210,6 +285,7 @@ def main() -> None:
     reserve = synthetic.blob(np.random.default_rng(5), WEST + 2700, NORTH - 1100, 330, 40)
     save("wind_farm/reserve.gpkg", {"name": ["Made-up reserve"]}, [reserve])
     study_stand_in()
+    reforestation(np.random.default_rng(6))
     tables(np.random.default_rng(4))
 
 

@@ -90,6 +90,12 @@ def test_felling_follows_the_rules_and_can_be_turned_off():
     assert total(project([ripe], years=10, overrides=later), "end_volume_m3") > 200
 
 
+def test_overdue_fellings_can_be_spread_out():
+    stands = [PINE | DRY | {"age": age} for age in range(130, 135)]
+    results = project(stands, years=5, yearly_stands=True, overrides={"overdue_felling_years": 5})
+    assert list(results.stands_yearly.query("harvest_m3_ha > 0")["year"]) == [*range(2025, 2030)]
+
+
 def test_regenerated_stands_grow_by_their_own_site_class():
     stands = [{"land_use": "clearcut", "species": "pine", "site_index": n} | PEAT for n in (1, 4)]
     good, poor = project(stands, years=70, harvest=False).stands["end_volume_m3_ha"]

@@ -88,7 +88,8 @@ def read_footprint(name: str, scenario: Scenario, crs: CRS, scratch: Path) -> Fo
                 names = pd.Series([f"T{number + 1}" for number in range(len(names))])
             elif (bad := (names == "") | names.duplicated()).any():
                 raise InputError(
-                    f'{layer.source.name}, row {names.index[bad][0]}: the turbine\'s id in "{column}" '
+                    f"{layer.source.name}, row {names.index[bad][0]}: the turbine's id in "
+                    f'"{column}" '
                     "is empty or repeated. Give each turbine its own."
                 )
         elif isinstance(spec, Lines):

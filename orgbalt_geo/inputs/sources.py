@@ -98,7 +98,11 @@ def open_layer(
     CRS is left unchecked.
     """
     if isinstance(spec.path, pd.DataFrame):
-        sources = [_from_frame(spec.path, "data frame")]
+        sources = [
+            _from_frame(
+                spec.path, "the job file" if spec.path.attrs.get("inline") else "data frame"
+            )
+        ]
     else:
         suffixes = VECTORS if geometry or spec.path.is_dir() else (*VECTORS, *TABLES)
         if spec.path.suffix.lower() in files.ARCHIVES:

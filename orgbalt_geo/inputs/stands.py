@@ -41,7 +41,6 @@ NO_AREA = Kind(ERROR, "The area is missing", "Fill it in.")
 NOT_IN_TABLE = Kind(ERROR, "The joined table has no row for the stand", "Check the ids in both.")
 WRONG_MANAGEMENT = Kind(ERROR, "The management does not fit the land use", "Correct one of them.")
 LATVIAN_CODES = Kind(NOTE, "Numbers for species are read as codes of the Latvian register")
-RESTRICTED = Kind(NOTE, "Stands with a restriction on felling keep to it")
 
 
 class Rules(NamedTuple):
@@ -205,7 +204,6 @@ def _land(cells: Cells, rules: Rules, has_trees: np.ndarray) -> dict[str, object
 
     harvest = cells.classes("harvest")
     harvest[harvest == UNKNOWN] = ALL_FELLING
-    cells.fault(RESTRICTED, (harvest != ALL_FELLING) & has_trees, "harvest")
     return {
         "land_use": land_use.astype(np.int8),
         "land_category": category.array,

@@ -60,7 +60,8 @@ def surveyed(
     stands, shapes = ground.read_stands(setup, zones, own)
     if not len(stands):
         raise InputError(
-            f"The search area overlaps no stand in {setup.stands[0][0].name}. Check the CRS of both."
+            f"The search area overlaps no stand in {setup.stands[0][0].name}. Check the CRS "
+            "of both."
         )
     parts = ground.under(zones, stands, shapes, setup)
     table, shapes = pieces.cut_in_partitions(parts.table, parts.shapes, setup, engine, own, stage)

@@ -18,8 +18,10 @@ from orgbalt_geo.jobs.regions import Partition, Region, Totals
 from orgbalt_geo.jobs.setup import Record, needs_geometry, prepare
 from orgbalt_geo.model import sensitivity
 from orgbalt_geo.model.arrays import Array, Ints
+from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.forest import COMPONENTS, SUBSTITUTION
-from orgbalt_geo.model.land import Land
+from orgbalt_geo.model.land import Land, OwnCurves
+from orgbalt_geo.parameters.sets import ParameterSet
 from orgbalt_geo.problems import NOTE, WARNING, Kind
 
 SERIES = [("substitution" if name == "substitution" else "measure", name) for name in COMPONENTS]
@@ -49,7 +51,7 @@ class Plan(NamedTuple):
     rules: list[Rule]
     effects: Effects
     widths_m: list[float]  # of the bands along water
-    ranges: uncertainty.Ranges | None = None
+    ranges: uncertainty.Ranges | None
 
 
 class Applied(NamedTuple):
@@ -61,19 +63,24 @@ class Applied(NamedTuple):
     per_ha: Array  # AMOUNTS x eligible piece
 
 
+def plan_of(job: MeasuresJob, parameters: ParameterSet, factors: Factors) -> Plan:
+    rules = measure_rules.rules(job, parameters, factors)
+    widths_m = sorted({rule.within_m_of_water for rule in rules} - {0}) if job.watercourses else []
+    return Plan(
+        rules, Effects(job, factors), widths_m, uncertainty.ranges(job, parameters, factors)
+    )
+
+
 def _open(job: MeasuresJob, scratch: Path) -> tuple[Region, Plan, Record]:
     setup, record = prepare(job, scratch)
-    rules = measure_rules.rules(job, setup.parameters, setup.factors)
-    region, widths_m = regions.open_region(job, setup), []
+    region, plan = regions.open_region(job, setup), plan_of(job, setup.parameters, setup.factors)
     if job.watercourses:
         if setup.crs is None:
             raise needs_geometry(setup.stands[0][0], "watercourses")
-        widths_m = sorted({rule.within_m_of_water for rule in rules} - {0})
-        region.bands = [covers.open_band(job.watercourses, scratch, width) for width in widths_m]
+        region.bands = [covers.open_band(job.watercourses, scratch, m) for m in plan.widths_m]
     if job.growth_tables:
         record.problems.append(problems.of_file(TIMING_ONLY, ""))
-    ranges = uncertainty.ranges(job, setup.parameters, setup.factors)
-    return region, Plan(rules, Effects(job, setup.factors), widths_m, ranges), record
+    return region, plan, record
 
 
 def check(job: MeasuresJob, scratch: Path, engine: Engine) -> pd.DataFrame:
@@ -203,7 +210,7 @@ def _note(rule: Rule, row: Any, worse_ha: float, plan: Plan) -> str:
     return ""
 
 
-def apply(plan: Plan, land: Land, in_band: list[np.ndarray], own: Any) -> list[Applied]:
+def apply(plan: Plan, land: Land, in_band: list[np.ndarray], own: OwnCurves) -> list[Applied]:
     effects, masks = plan.effects, []
     for rule in plan.rules:
         fits = measure_rules.eligible(rule, land)

@@ -88,9 +88,8 @@ def _payback(
     )
     operating = np.arange(len(years)) < settings.operating_years
     mwh = np.outer(mw * HOURS_A_YEAR * settings.capacity_factor, operating)
-    grid_t_mwh = (
-        np.interp(years, *zip(*sorted(settings.grid_g_co2e_kwh.items()), strict=True)) / 1000
-    )
+    known_years, known_g_kwh = np.array(sorted(settings.grid_g_co2e_kwh.items())).T
+    grid_t_mwh = np.interp(years, known_years, known_g_kwh) / 1000
     avoided, life_cycle = (mwh * grid_t_mwh).cumsum(axis=1), mw * settings.life_cycle_t_co2e_mw
     balance = land_t_co2e + life_cycle[:, None] - avoided
     # Paid back means for good: peat can go on emitting after the turbines have stopped.

@@ -77,7 +77,7 @@ class Outcome:
     layers: dict[str, Layer]  # the first also becomes results.parquet
     problems: pd.DataFrame  # with the notes
     provenance: dict[str, Any]
-    parameters: ParameterSet | None = None
+    parameters: ParameterSet
     bulk: dict[str, Layer] = field(default_factory=dict)  # each becomes a Parquet file
     map_cells: pd.DataFrame | None = None  # see jobs/regions.py
     tables_used: tuple[str, ...] = LAND_TABLES  # of the parameter set

@@ -15,7 +15,7 @@ import pyarrow as pa
 import shapely
 
 from orgbalt_geo import limits, problems
-from orgbalt_geo.classes import NAMES, ORGANIC
+from orgbalt_geo.classes import ALL_FELLING, NAMES, ORGANIC
 from orgbalt_geo.config import RegionJob
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.errors import InputError, listing
@@ -26,7 +26,7 @@ from orgbalt_geo.jobs import pieces
 from orgbalt_geo.jobs.outcome import Layer
 from orgbalt_geo.jobs.setup import Record, Setup, needs_geometry, stage_covers, stands_box
 from orgbalt_geo.model.arrays import Array, Ints
-from orgbalt_geo.problems import WARNING, Kind
+from orgbalt_geo.problems import NOTE, WARNING, Kind
 from orgbalt_geo.spatial import store
 from orgbalt_geo.spatial.crs import Box, Shapes
 
@@ -35,6 +35,11 @@ OUTSIDE, BLANK, ALL = "(outside)", "(blank)", "all"
 MAP_CELLS_ACROSS, LEAST_MAP_CELL_M = 200, 300
 RESERVED = ("year", "activity", "component", "measure", "name", "note")
 
+RESTRICTED = Kind(
+    NOTE,
+    "Felling is restricted where a column says so; in the Latvian register, saimn_d_ie 1-3 is "
+    "taken to forbid final felling",
+)
 NO_REGION = Kind(WARNING, 'Stands lie outside every region, and are grouped as "(outside)"')
 
 
@@ -199,6 +204,8 @@ def _task(
     for cover, labels in zip(region.regions, cut.labels, strict=False):
         if (outside_ha := area_ha[pd.isna(labels)].sum()) > 0:
             found.append(problems.of_file(NO_REGION, cover.name, area_ha=outside_ha))
+    restricted = (table["harvest"].to_numpy() != ALL_FELLING) & table["has_trees"].to_numpy()
+    found.append(problems.of_stands(RESTRICTED, table.loc[restricted, ["order", "area_ha"]]))
     first_skipped = invalid & ~table["parent"].where(invalid).duplicated().to_numpy()
     weights = {
         "area_ha": area_ha * ~invalid,

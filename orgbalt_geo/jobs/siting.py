@@ -18,7 +18,10 @@ from orgbalt_geo.jobs.setup import Record, Setup
 from orgbalt_geo.spatial import siting
 from orgbalt_geo.spatial.crs import M2_PER_HA, Shapes
 
-BREAKS_RULES = "It breaks the spacing, or lies on excluded or unmapped ground, and no allowed position emits less."
+BREAKS_RULES = (
+    "It breaks the spacing, or lies on excluded or unmapped ground, and no allowed position "
+    "emits less."
+)
 UNDONE = "With drainage counted the moves would emit more, so the layout stays as drawn."
 
 

@@ -217,7 +217,8 @@ def grow(stands: Stands, factors: Factors, years: int) -> Iterator[TreeYear]:
         return cohort.age, cohort.basal_area, cohort.volume, cohort.carbon[STEM], living
 
     yield year_zero(*state())
-    for _ in range(years):
+    first_felling_year = stands.age % int(rules["overdue_felling_years"])
+    for year in range(years):
         increment, mortality, normal = cohort.grow()
         # Increment and mortality weigh as much per m3 as the standing trees: 2022 eq. 6-9.
         t_c_per_m3 = (cohort.carbon[ABOVE] + cohort.carbon[BELOW]) / cohort.volume
@@ -225,6 +226,7 @@ def grow(stands: Stands, factors: Factors, years: int) -> Iterator[TreeYear]:
         ripe = (cohort.age >= felling_age) | (
             grown_up & (cohort.diameter_cm >= felling_diameter_cm)
         )
+        ripe &= first_felling_year <= year
         crowded = (
             grown_up
             & (cohort.basal_area >= rules["thinning_relative_basal_area"] * normal)

@@ -10,10 +10,17 @@ import pandas as pd
 import yaml
 
 HERE = Path(__file__).parent
-LATVIAN_UNITS = {"CO2e": "CO2 ekv.", "/yr": " gadā", "years": "gadi", "fraction": "daļa"}
+LATVIAN_UNITS = {
+    "CO2e": "CO2 ekv.",
+    "/yr": " gadā",
+    "years": "gadi",
+    "fraction": "daļa",
+    " of ditch": " grāvju",
+    " dry matter": " sausnas",
+}
 CLASS_COLUMNS = (
     *("species", "land_use", "land_category", "soil", "water", "nutrients", "management"),
-    *("harvest", "activity", "component", "severity", "status", "basis"),
+    *("harvest", "activity", "component", "severity", "status", "basis", "site", "pool"),
 )
 SENTENCE_COLUMNS = ("name", "note", "cause", "remedy", "condition", "payback_year")
 

@@ -23,12 +23,25 @@ HEADLINES = {
         *("substitution_t_co2e", "net_with_substitution_t_co2e"),
     ),
     "projection": ("area_ha", "organic_area_ha", "net_t_co2e", "net_with_substitution_t_co2e"),
+    "crediting": (
+        "area_ha",
+        "project_removal_t_co2e",
+        "baseline_removal_t_co2e",
+        "measured_units_t_co2e",
+        "units_t_co2e",
+    ),
+    "gain_loss": ("area_ha", "gain_t_c", "loss_t_c", "net_t_c"),
     "measures": (
         *("eligible_area_ha", "reduction_t_co2e", "reduction_stock_difference_t_co2e"),
         *("cost_eur", "cost_eur_t_co2e"),
     ),
 }
 EXTRAS = {
+    "logging": (
+        "The impact of logging, apart from the totals:",
+        ["component"],
+        ["impact_t_c", "ci95_t_c", "impact_t_c_ha", "ci95_t_c_ha"],
+    ),
     "uncertainty": (
         "Uncertainty, without substitution, in t CO2e:",
         ["scenario"],
@@ -69,7 +82,9 @@ def number(value: object, unit: str = "") -> str:
     if np.isnan(value):
         return "-"
     size = abs(float(value))
-    digits = 0 if size >= 1000 or size == int(size) else 3 if unit == "ha" and size < 10 else 1
+    digits = (
+        0 if size >= 1000 or size == int(size) else 3 if size < (10 if unit == "ha" else 1) else 1
+    )
     return f"{round(float(value), digits) + 0.0:,.{digits}f}"
 
 
@@ -139,8 +154,9 @@ def extras(tables: dict[str, pd.DataFrame]) -> None:
 def summary(run: dict[str, Any], tables: dict[str, pd.DataFrame]) -> None:
     job, rows = run["job"], tables["summary"]
     kind, years = job["job"], tables["annual"]["year"]
-    basis = f", parameters {run['parameters']['name']}" if "parameters" in run else ""
-    say(f"{job['name'] or kind.capitalize()}: {years.min()}-{years.max()}{basis}\n")
+    basis = f", parameters {run['parameters']['name']}" if "stands" in job else ""
+    span = "-".join(map(str, sorted({years.min(), years.max()})))
+    say(f"{job['name'] or kind.capitalize()}: {span}{basis}\n")
     if kind == "measures":
         rows = tables["measures"]
     keys = list(rows.columns[: list(rows.dtypes.map(pd.api.types.is_numeric_dtype)).index(True)])

@@ -34,27 +34,23 @@ def all_tables(outcome: Outcome) -> dict[str, pd.DataFrame]:
 
 
 def describe_run(job: Job, outcome: Outcome, assumptions: pd.DataFrame) -> dict[str, Any]:
-    run = {
+    parameters = outcome.parameters
+    return {
         "product": PRODUCT,
         "format_version": FORMAT_VERSION,
         "package_version": __version__,
         "finished": datetime.now(UTC).isoformat(timespec="seconds"),
         "job": job.model_dump(mode="json", by_alias=True),
-    }
-    if parameters := outcome.parameters:
-        gwp = getattr(job, "gwp", None) or parameters.tables["methods"].loc["gwp", "value"]
-        run["parameters"] = {
+        "parameters": {
             "name": parameters.name,
             "extends": parameters.base,
-            "gwp": gwp,
+            "gwp": getattr(job, "gwp", None) or parameters.tables["methods"].loc["gwp", "value"],
             "sha256": parameters.sha256(),
             "read_as": parameters.read_as,
-        }
-    return (
-        run
-        | outcome.provenance
-        | {"assumptions": json.loads(assumptions.to_json(orient="records"))}
-    )
+        },
+        **outcome.provenance,
+        "assumptions": json.loads(assumptions.to_json(orient="records")),
+    }
 
 
 class Content(NamedTuple):
@@ -93,8 +89,7 @@ def _tables(content: Content) -> None:
     # Through memory, since HDF5 copes badly with a full disk and with some Windows paths.
     netcdf = dataset.to_netcdf(engine="h5netcdf", encoding={"t_co2e": {"zlib": True}})
     (folder / "annual.nc").write_bytes(netcdf)
-    if outcome.parameters:
-        sets.export(outcome.parameters, folder / "parameters")
+    sets.export(outcome.parameters, folder / "parameters")
 
 
 def _report(content: Content) -> None:

@@ -99,6 +99,27 @@ SCHEMAS = {
     "uncertainty": Schema(("factor",), {"kind": ("relative", "absolute")}),
 }
 LAND_TABLES = tuple(SCHEMAS)
+SCHEMAS |= {
+    "crediting": Schema(("name",)),
+    "tree_allometry": Schema(
+        ("species", "predictor"), optional=("a0", "a1", "a2"), extensible=True
+    ),
+    "bcef": Schema(("bcef_group", "age_group")),
+    "tree_species": Schema(
+        ("species",),
+        {
+            "latvian_name": (),
+            "allometry": (),
+            "bcef_group": (*VEGETATION, "aspen", "other_soft_broadleaves"),
+        },
+        optional=("latvian_name", "bcef_group"),
+        extensible=True,
+    ),
+    "ipcc_zones": Schema(("zone", "up_to_age_years")),
+    "ipcc_roots": Schema(("climate", "forest_type", "up_to_t_ha")),
+    "ipcc_bcef": Schema(("climate", "forest_type", "up_to_m3_ha")),
+    "ipcc_wood": Schema(("forest_type",), optional=("wood_density_t_m3",)),
+}
 
 # Coefficients and net gas fluxes may be negative. Nothing else may.
 SIGNED = {
@@ -123,6 +144,10 @@ NARROWER = {
     "discount_rate": (0.0, 1.0),
     "a4": (0.0, 1.0),
     "maximum": (0.0, 1e9),
+    "carbon_fraction": (0.0, 1.0),
+    "confidence_share": (0.5, 0.999),
+    "sampling_error_share": (0.001, 1.0),
+    **dict.fromkeys(("plot_m2", "undergrowth_plot_m2", "litter_frame_m2"), (0.001, 1e5)),
 }
 
 

@@ -170,7 +170,7 @@ def _checked(
             return np.nan if is_number else ""
         raise InputError(f'{place}: "{column}" is empty. Fill it in.')
     if is_number:
-        name = _dotted(row) if table == "constants" else column
+        name = _dotted(row) if column == "value" else column
         low, high = bounds(name)
         if not isinstance(value, float) or not low <= value <= high:
             raise InputError(
@@ -193,7 +193,7 @@ def _override(tables: dict[str, pd.DataFrame], place: str, value: object) -> Non
         name, rest = "constants", [name]
     if name not in tables:
         raise InputError(f'{where}: there is no table "{clip(name)}". {choices(name, tables)}')
-    if name in ("constants", "methods") and len(rest) == 1:
+    if "value" in tables[name] and len(rest) == 1:
         rest.append("value")
     table = tables[name].copy()
     rows = {text.key(_dotted(row)): row for row in table.index}

@@ -11,6 +11,7 @@ import shapely
 from orgbalt_geo.model.arrays import Array, Flags, Ints
 from orgbalt_geo.spatial.crs import Shapes
 from orgbalt_geo.spatial.repair import POLYGON, subtract
+from orgbalt_geo.spatial.store import meets
 
 MIXERS = np.array([0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F, 0xFF51AFD7ED558CCD], np.uint64)
 
@@ -25,7 +26,7 @@ def without_overlaps(
     later, earlier = shapely.STRtree(shapes).query(shapes)
     ranked = order[earlier] < order[later]
     later, earlier = later[ranked], earlier[ranked]
-    overlap = _overlapping(shapes, later, earlier) if len(later) else ranked[ranked]
+    overlap = _overlapping(shapes, later, earlier) if len(later) else np.zeros(0, bool)
     if wanted is not None:
         overlap &= wanted[later]
     later, earlier = later[overlap], earlier[overlap]
@@ -34,7 +35,8 @@ def without_overlaps(
 
 def _overlapping(shapes: Shapes, first: Ints, second: Ints) -> Flags:
     bounds, open_bounds = shapely.bounds(shapes), _bounds_of_unshared_edges(shapes)
-    todo = _meet(open_bounds[first], bounds[second]) | _meet(open_bounds[second], bounds[first])
+    todo = meets(open_bounds[first].T, bounds[second].T)
+    todo |= meets(open_bounds[second].T, bounds[first].T)
     overlap, tested = np.zeros(len(first), bool), np.zeros(len(first), bool)
     while todo.any():
         overlap[todo] = shapely.relate_pattern(
@@ -42,18 +44,13 @@ def _overlapping(shapes: Shapes, first: Ints, second: Ints) -> Flags:
         )
         tested |= todo
         # An overlap may go on under the neighbours, whose own edges are all shared.
-        todo = overlap
+        todo[:] = overlap
         for _ in range(2):
             near: Flags = np.zeros(len(shapes), bool)
             near[first[todo]] = near[second[todo]] = True
-            todo = near[first] | near[second]
+            todo[:] = near[first] | near[second]
         todo &= ~tested
     return overlap
-
-
-def _meet(one: Array, other: Array) -> Flags:
-    meeting: Flags = ((one[:, :2] <= other[:, 2:]) & (one[:, 2:] >= other[:, :2])).all(axis=1)
-    return meeting
 
 
 def _bounds_of_unshared_edges(shapes: Shapes) -> Array:

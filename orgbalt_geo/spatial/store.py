@@ -79,7 +79,7 @@ def _bounds(table: pa.Table | pd.DataFrame) -> list[Array]:
     return [table[name].to_numpy() for name in BOUNDS]
 
 
-def meets(bounds: Sequence[Array] | Box, box: Box) -> Flags:
+def meets(bounds: Sequence[Array] | Array | Box, box: Array | Box) -> Flags:
     west, south, east, north = bounds
     return np.asarray((west <= box[2]) & (east >= box[0]) & (south <= box[3]) & (north >= box[1]))
 

@@ -1,5 +1,6 @@
 """Charts. Each takes texts that are translated already."""
 
+import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -15,7 +16,7 @@ from orgbalt_geo.outputs.report.document import Document
 
 WIDTH_INCHES = 7.4
 MOST_LABELS = 60
-LABEL_LENGTH = 22
+LABEL_LENGTH, LINE_LETTERS = 22, 108
 DASHES = ("-", "--", ":", "-.")
 STYLE = {
     "font.size": 8.5,
@@ -64,8 +65,9 @@ def _digits(value: float) -> int:
 
 def legend(figure: Figure, handles: Sequence[Any], names: Sequence[str]) -> None:
     if len(names) > 1:
-        names = [short(name, 45) for name in names]
-        columns = max(1, min(len(names), 105 // (max(map(len, names)) + 7)))
+        names = [short(name, 80) for name in names]
+        fits = sum(len(name) + 8 for name in names) <= LINE_LETTERS
+        columns = len(names) if fits else LINE_LETTERS // (max(map(len, names)) + 8)
         figure.legend(handles, names, loc="outside lower center", ncols=columns)
 
 
@@ -107,7 +109,9 @@ def lines(
     return figure
 
 
-def stacked(doc: Document, table: pd.DataFrame, unit: str, net_label: str) -> Figure:
+def stacked(
+    doc: Document, table: pd.DataFrame, unit: str, net_label: str, first_year_note: str
+) -> Figure:
     """Each year's emissions stack upwards and its removals downwards; a line shows the net."""
     figure, axes = canvas(3.7)
     edges = np.append(table.index, table.index[-1] + 1) - 0.5
@@ -119,6 +123,11 @@ def stacked(doc: Document, table: pd.DataFrame, unit: str, net_label: str) -> Fi
     net = axes.stairs(table.sum(axis=1), edges, baseline=None, color="black", linewidth=1.1)
     axes.use_sticky_edges = False
     axes.margins(0.01, 0.04)
+    reach = np.array([table.clip(upper=0).sum(axis=1), table.clip(lower=0).sum(axis=1)])
+    low, high = reach[0, 1:].min(initial=0), reach[1, 1:].max(initial=0)
+    if high > low and np.ptp(reach[:, 0]) > 2.5 * (high - low):  # it would flatten all the others
+        axes.set_ylim(low - (high - low) / 10, high + (high - low) / 10)
+        axes.set_title(first_year_note, loc="left")
     axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
     _scale(doc, axes, "y", unit)
     patches = [Patch(color=colour(n)) for n in range(table.shape[1])]
@@ -127,8 +136,8 @@ def stacked(doc: Document, table: pd.DataFrame, unit: str, net_label: str) -> Fi
 
 
 def _rows(names: Sequence[str]) -> tuple[Figure, Any]:
-    figure, axes = canvas(1.0 + 0.25 * len(names))
-    axes.set_yticks(range(len(names)), [short(name, 50) for name in names])
+    figure, axes = canvas(1.0 + (0.33 if max(map(len, names)) > 42 else 0.25) * len(names))
+    axes.set_yticks(range(len(names)), [textwrap.fill(short(name, 80), 42) for name in names])
     axes.set_ylim(len(names) - 0.4, -0.6)
     return figure, axes
 
@@ -160,7 +169,7 @@ def cost_curve(
         left, heights, widths, align="edge", color=colours, edgecolor=colours, linewidth=2
     )
     _scale(doc, axes, "x", units[0])
-    _scale(doc, axes, "y", units[1])
+    _scale(doc, axes, "y", units[1].replace(", ", ",\n"))
     axes.use_sticky_edges = False
     axes.margins(0.02, 0.06)
     if len(names) == 1:

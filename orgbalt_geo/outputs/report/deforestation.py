@@ -58,7 +58,10 @@ def _answer(doc: Document, content: Content) -> None:
             )
     for row in summary.itertuples():
         if row.uncovered_area_ha >= 0.005:
-            text = "In scenario {name}, no stand covers {area} ha of the footprint. That ground is in no total."
+            text = (
+                "In scenario {name}, no stand covers {area} ha of the footprint. That ground is "
+                "in no total."
+            )
             doc.say(text, "caution", name=row.scenario, area=row.uncovered_area_ha)
         shared.skipped(doc, row.skipped_stands, row.skipped_area_ha, f"{row.scenario}: ")
     columns = ["scenario", "turbines", "area_ha", "organic_area_ha", "uncovered_area_ha"]

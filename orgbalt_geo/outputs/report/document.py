@@ -12,6 +12,7 @@ from orgbalt_geo.outputs import catalogue
 
 MOST_ROWS = 150
 MOST_ACROSS = 7
+NO_BREAK = "\u00a0"
 SUBSCRIPTS = {"CO2": "CO₂", "CH4": "CH₄", "N2O": "N₂O", "m3": "m³", "m2": "m²"}
 
 
@@ -67,7 +68,7 @@ class Document:
             return "–"
         if digits is None:
             digits = 0 if abs(value) >= 100 or value == int(value) else 1 if abs(value) >= 1 else 2
-        marks = {"-": "−"} | ({",": "\u00a0", ".": ","} if self.language == "lv" else {})
+        marks = {"-": "−"} | ({",": NO_BREAK, ".": ","} if self.language == "lv" else {})
         return f"{round(value, digits) + 0.0:,.{digits}f}".translate(str.maketrans(marks))
 
     def label(self, column: str) -> str:
@@ -78,7 +79,13 @@ class Document:
 
     def heading_of(self, column: str) -> str:
         about = catalogue.column(column, self.language)
-        return f"{about.label}, {typeset(about.unit)}" if about.unit else about.label
+        if column.endswith("_share"):  # shown in per cent
+            return about.label
+        return (
+            f"{about.label}, {typeset(about.unit).replace(' ', NO_BREAK)}"
+            if about.unit
+            else about.label
+        )
 
     def word(self, column: str, value: object) -> str:
         return (
@@ -106,6 +113,10 @@ class Document:
         digits = (
             0 if largest >= 300 or (values.dropna() % 1 == 0).all() else 1 if largest >= 3 else 2
         )
+        if 0 < largest < 10 and name.endswith(
+            ("fraction", "shoot", "removals", "increment", "_t_c_ha")
+        ):
+            digits = 2
         if name.endswith("area_ha") and largest < 1000:
             digits = 2 if largest < 30 else 1
         return [Cell(self.number(value, digits), name) for value in values]
@@ -118,7 +129,11 @@ class Document:
         columns: Sequence[str] = (),
         across: bool = False,
     ) -> None:
-        """With `across`, the first column's values become the header, if they fit."""
+        """With `across`, the first column becomes the header, in as many parts as it takes."""
+        if across and len(frame) > MOST_ACROSS:
+            for part in np.array_split(np.arange(len(frame)), -(-len(frame) // MOST_ACROSS)):
+                self.table(name, title, frame.iloc[part], columns, across)
+            return
         shown = frame[list(columns) or list(frame)][:MOST_ROWS]
         cells = [self._cells(values) for _, values in shown.items()]
         header = [
@@ -127,7 +142,7 @@ class Document:
         ]
         more = self.t("All {count} rows are in {file}.", count=len(frame), file=f"{name}.csv")
         footnote = more * (len(frame) > MOST_ROWS)
-        if across and len(shown) <= MOST_ACROSS:
+        if across:
             rows = [
                 [Cell(head.text), *own] for head, own in zip(header[1:], cells[1:], strict=True)
             ]

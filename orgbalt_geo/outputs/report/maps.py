@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import shapely
-from matplotlib import patheffects
 from matplotlib.collections import PathCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
@@ -21,7 +20,8 @@ from orgbalt_geo.spatial.crs import Box, Shapes
 MOST_VECTOR_SHAPES = 1500  # with more, the SVG holds them as an image
 MAP_WIDTH_INCHES, MOST_HEIGHT_INCHES = 5.7, 7.0
 LABEL_POINTS = 7.5
-HALO = [patheffects.withStroke(linewidth=2.2, foreground="white")]
+OUTLINES: tuple[Any, ...] = (":", "-")
+HALO = {"facecolor": "white", "edgecolor": "none", "alpha": 0.7, "pad": 0.5}
 
 
 def _frame(box: Box) -> tuple[Figure, Any]:
@@ -132,7 +132,7 @@ def _label(axes: Any, names: list[str], shapes: Shapes) -> None:
                     size=LABEL_POINTS,
                     ha="center",
                     va="center",
-                    path_effects=HALO,
+                    bbox=HALO,
                 )
                 break
 
@@ -147,14 +147,14 @@ def polygons(
     uncovered: Shapes | None = None,
     outlines: Mapping[str, Shapes] | None = None,
 ) -> Figure:
-    extra = [] if uncovered is None else uncovered
+    extra = shapes[:0] if uncovered is None else uncovered
     figure, axes = _frame(tuple(shapely.total_bounds([*shapes, *extra])))
     colours, more = classes.of(values), {}
     _draw(axes, shapes, facecolors=colours, edgecolors=colours, linewidths=0.5)
     if uncovered is not None and len(uncovered):
         _draw(axes, uncovered, facecolors="#999999", edgecolors="#999999", linewidths=0.5)
         more[doc.t("no stand")] = Patch(color="#999999")
-    for (name, ground), dashes in zip((outlines or {}).items(), (":", "-"), strict=False):
+    for (name, ground), dashes in zip((outlines or {}).items(), OUTLINES, strict=False):
         _draw(
             axes, ground, facecolors="none", edgecolors="black", linewidths=0.8, linestyles=dashes
         )

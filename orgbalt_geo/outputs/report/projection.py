@@ -36,9 +36,13 @@ def build(doc: Document, content: Content) -> None:
 
     doc.heading("The balance by year and pool")
     pools = shared.by_year_and_component(doc, annual[annual["component"] != "substitution"])
-    figure = charts.stacked(doc, pools, doc.unit("t CO2e/yr"), doc.label("net_t_co2e"))
+    note = doc.t(
+        "The first year is off the scale; its net is {net} t CO2e.", net=pools.iloc[0].sum()
+    )
+    figure = charts.stacked(doc, pools, doc.unit("t CO2e/yr"), doc.label("net_t_co2e"), note)
     doc.picture("yearly", doc.t("The yearly balance, without substitution"), figure)
-    if total["harvest_m3"]:
+    spread_years = content.outcome.parameters.tables["constants"]["value"]["overdue_felling_years"]
+    if total["harvest_m3"] and spread_years == 1:
         doc.say(
             "Stands that are past their felling age or diameter are all felled in the first year.",
             "small",

@@ -1,15 +1,20 @@
 """Sections that several reports have."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from orgbalt_geo.errors import listing
+from orgbalt_geo.outputs import catalogue
 from orgbalt_geo.outputs.colours import map_classes
 from orgbalt_geo.outputs.report import charts, maps
 from orgbalt_geo.outputs.report.document import Cell, Document, Paragraph, Table
 from orgbalt_geo.outputs.writer import Content
 
-MOST_MAPPED_POLYGONS = 8000
+MOST_MAPPED_POLYGONS, MOST_LABELLED = 8000, 60
+NESTED_SETTINGS = ("overrides", "afforestation", "uncertainty", "siting", "payback", "compensation")
+QUIET_SETTINGS = ("job", "name", "language", "report", "shapefile", "partition_size", "measures")
 MOST_FACTORS, MOST_INTERVALS = 8, 25
 
 
@@ -41,14 +46,18 @@ def land_map(
     doc: Document, content: Content, layer: str, column: str, title: str, name: str = "map"
 ) -> None:
     """A large layer is drawn from its totals on a grid."""
-    good, unit = column.startswith(("reduction", "units")), doc.unit("t CO2e/ha")
+    good, unit = column != "net_t_co2e_ha", doc.unit(catalogue.column(column).unit)
     cells = content.outcome.map_cells
     if cells is None or cells["stands"].sum() <= MOST_MAPPED_POLYGONS:
         rows = content.outcome.layers[layer].frame()
         values = rows[column].to_numpy()
-        figure = maps.polygons(
-            doc, rows.geometry.to_numpy(), values, map_classes(values, good), unit
+        named = (
+            rows.rename(columns={"stratum": "turbine"})
+            if "stratum" in rows and len(rows) <= MOST_LABELLED
+            else None
         )
+        classes = map_classes(values, good)
+        figure = maps.polygons(doc, rows.geometry.to_numpy(), values, classes, unit, named)
     else:
         cells = cells.groupby(["x", "y", "size_m"], as_index=False).sum()
         cells["value"] = cells["t_co2e"] / cells["area_ha"]
@@ -70,7 +79,8 @@ def uncertainty(doc: Document, content: Content, quantity: str) -> None:
     )
     for row in table[table["compared"]].itertuples():
         doc.say(
-            "{name}: the first emits more than the second in {more}% of the draws, and less in {less}%.",
+            "{name}: the first emits more than the second in {more}% of the draws, and less in "
+            "{less}%.",
             name=row.scenario,
             more=round(100 * row.above_zero_share, 1),
             less=round(100 * row.below_zero_share, 1),
@@ -112,7 +122,6 @@ def _plain(doc: Document, name: str, title: str, table: pd.DataFrame, folded: bo
 
 
 def constants(doc: Document, content: Content, title: str, pattern: str = "") -> None:
-    assert content.outcome.parameters is not None
     table = content.outcome.parameters.tables["constants"].filter(regex=pattern or ".", axis=0)
     table = table.assign(unit=table["unit"].map(doc.unit)).reset_index(names="parameter")
     if pattern:
@@ -147,36 +156,63 @@ def closing(doc: Document, content: Content) -> None:
     doc.heading("Assumptions")
     if len(assumed):
         doc.table("assumptions", doc.t("What was estimated or assumed"), _grouped(assumed))
-    settings = [
-        (k, v)
-        for k, v in content.run["job"].items()
-        if not isinstance(v, dict | list) and v not in (None, "")
-    ]
-    _plain(
-        doc,
-        "settings",
-        doc.t("Settings of the job"),
-        pd.DataFrame(settings, columns=["parameter", "value"]).astype(str),
-    )
+        if len(content.run["job"].get("scenarios", "")) > 1:
+            doc.say("Stands and areas are added up over the scenarios.", "small")
+    _plain(doc, "settings", doc.t("Settings of the job"), _settings(content))
     _parameters(doc, content)
     _provenance(doc, content)
 
 
+def _settings(content: Content) -> pd.DataFrame:
+    """All that bears on the figures, but the layers, which are under provenance."""
+    job, rows = content.run["job"] | {"gwp": content.run["parameters"]["gwp"]}, []
+    for key, value in job.items():
+        inner = (
+            {f"{key}.{k}": v for k, v in value.items()} if key in NESTED_SETTINGS and value else {}
+        )
+        plain = {key: value} if not isinstance(value, dict) and key not in QUIET_SETTINGS else {}
+        rows += [
+            (k, str(v))
+            for k, v in (inner | plain).items()
+            if v not in (None, "", []) and "'path'" not in str(v)
+        ]
+    return pd.DataFrame(rows, columns=["parameter", "value"])
+
+
+def _tables_used(content: Content) -> list[str]:
+    methods, job = content.outcome.parameters.tables["methods"]["value"], content.run["job"]
+    used = {
+        "measures": job["job"] == "measures",
+        "uncertainty": job.get("uncertainty"),
+        "tier1_soil": methods["soil_factors"] == "tier1",
+        "forest_soil": methods["soil_factors"] != "tier1",
+        "polynomials": "polynomial" in methods.to_numpy(),
+        **dict.fromkeys(
+            ("ground_plants", "tree_litter"), methods["vegetation"] == "age_and_basal_area"
+        ),
+    }
+    return [name for name in content.outcome.tables_used if used.get(name, True)]
+
+
+def _sources(table: pd.DataFrame) -> str:
+    """Each source once, with the tables or sections of one report together."""
+    places: dict[str, list[str]] = {}
+    for source in dict.fromkeys(source.split(";")[0] for source in table["source"]):
+        report, *place = re.split(r", (?=table|section|eq\.)", source, maxsplit=1)
+        places.setdefault(report, []).extend(place)
+    return "; ".join(", ".join([report, *where]) for report, where in places.items())
+
+
 def _parameters(doc: Document, content: Content) -> None:
     parameters = content.outcome.parameters
-    assert parameters is not None
-    used = {name: parameters.tables[name] for name in content.outcome.tables_used}
+    used = {name: parameters.tables[name] for name in _tables_used(content)}
     doc.heading("Parameters and their sources")
     doc.say(
         "The parameter set is {name}. Every value, with its unit and source, is in the folder "
         "parameters beside this report.",
         name=parameters.name,
     )
-    sources = [
-        (name, "; ".join(dict.fromkeys(s.split(";")[0] for s in table["source"])))
-        for name, table in used.items()
-        if name != "constants"
-    ]
+    sources = [(name, _sources(table)) for name, table in used.items() if name != "constants"]
     _plain(
         doc,
         "sources",

@@ -1,0 +1,266 @@
+# English text: its Latvian translation. Model-written, with the terms of Lazdiņš 2024.
+', as means of {size} m cells': ', vidēji {size} m šūnās'
+', scenario {name}': ', scenārijs {name}'
+A fire's CO2 is deducted in full, though later measurements may show the same loss again: Ugunsgrēka CO2 atskaita pilnībā, lai gan vēlākie mērījumi var uzrādīt tos pašus zudumus vēlreiz
+A forest stand has no trees listed: Mežaudzei nav norādīti koki
+A missing diameter is estimated from the height: Trūkstošais caurmērs novērtēts pēc augstuma
+A missing height is estimated from the site index, age or diameter: Trūkstošais augstums novērtēts pēc bonitātes, vecuma vai caurmēra
+A missing nutrient status of organic soil is taken from the land class: Trūkstošā organiskās augsnes auglība pieņemta pēc zemes veida
+A missing site index is derived from age and height, or in young stands from the forest type or the default: Trūkstošā bonitāte noteikta pēc vecuma un augstuma, bet jaunaudzēs – pēc meža tipa vai noklusējuma
+A missing value is taken as zero: Trūkstošā vērtība pieņemta par nulli
+A missing value is taken from IPCC's defaults: Trūkstošās vērtības vietā izmantota IPCC noklusējuma vērtība
+A missing water regime follows the land class, or is dry on mineral soil: Trūkstošais mitruma režīms pieņemts pēc zemes veida, bet minerālaugsnēs – sauss
+A risk matrix is drawn up (7.1): Ir sagatavota risku matrica (7.1)
+A round has fewer plots than the methodology requires: Uzmērīšanā ir mazāk parauglaukumu, nekā prasa metodika
+Afforestation of farmland: Lauksaimniecības zemes apmežošana
+Agroforestry with hybrid poplar: Agromežsaimniecība ar papeles hibrīdu
+All {count} rows are in {file}.: Visas rindas ({count}) ir failā {file}.
+Applicability: Piemērojamība
+Area by land category: Platība zemes kategoriju griezumā
+Area to plant, by species: Apmežojamā platība sugu griezumā
+Area to replant: Apmežojamā platība
+Assumptions: Pieņēmumi
+At least five native species are planted (2.1 i, recommended): Iestādītas vismaz piecas vietējās sugas (2.1 i, ieteikums)
+Biomass carbon by the gain-loss method: Biomasas ogleklis pēc pieauguma un zudumu metodes
+Black alder in riparian forest: Melnalksnis piekrastes mežā
+Both regimes have the same factors.: Abiem režīmiem ir vienādi faktori.
+By the published factors, wet birch forest can emit more than the grassland does.: Pēc publicētajiem faktoriem mitras bērzu audzes emisijas var būt lielākas nekā zālāja emisijas.
+By then the new forest has not made up for the vegetation that it replaces.: Līdz šim gadam jaunais mežs vēl nav kompensējis aizstāto veģetāciju.
+Carbon cost map: Oglekļa izmaksu karte
+Carbon impact by component: Ietekme uz oglekļa uzkrājumu pa komponentiem
+Carbon losses and soil emissions: Oglekļa zudumi un SEG emisijas no augsnes
+Carbon stocks and emission factors for clearing: Oglekļa uzkrājuma un SEG emisiju faktori atmežošanas ietekmes raksturošanai
+Carbon units from reforestation: Meža atjaunošanas oglekļa vienības
+Classes that differ only in letter case or accents are read as one: Klases, kas atšķiras tikai ar burtu reģistru vai diakritiskajām zīmēm, uzskatītas par vienu
+Clear-cuts of unknown species regenerate as birch: Izcirtumi ar nezināmu sugu atjaunojas ar bērzu
+Clearing per turbine in the first year: Atmežošanas emisijas katrai turbīnai pirmajā gadā
+Clearing per turbine over {years}, with no replanting: Atmežošanas emisijas katrai turbīnai {years}, bez apmežošanas
+Clearing, replanting and the net over {years}: Atmežošana, apmežošana un neto emisijas {years}
+Codes that are no known forest type or soil class: Kodi, kas neatbilst nevienam meža tipam vai augsnes klasei
+Compensating afforestation: Kompensējošā apmežošana
+Continuous cover in spruce stands: Izlases cirtes egļu audzēs
+Cropland to grassland: Aramzemes pārveide par zālāju
+Cumulative emissions: Kumulatīvās emisijas
+Cumulative emissions minus those avoided: Kumulatīvās emisijas mīnus novērstās emisijas
+Cumulative net emission of each scenario: Kumulatīvās neto emisijas katrā scenārijā
+Cumulative removals and units: Kumulatīvā piesaiste un oglekļa vienības
+Data problems: Datu problēmas
+Discounted costs and income: Diskontētās izmaksas un ieņēmumi
+Drainage around the works: Nosusināšana ap apbūvi
+Each piece of land gets the measure with the largest reduction.: Katrā platībā īsteno pasākumu ar lielāko samazinājumu.
+Each piece of land gets the measure with the lowest net cost per tonne.: Katrā platībā īsteno pasākumu ar zemākajām neto izmaksām uz tonnu.
+Each pool and gas over {years}: Krātuves un gāzes {years}
+Each turbine carries an equal share of the roads and cables.: Katrai turbīnai pieskaitīta vienāda ceļu un kabeļu daļa.
+Each turbine's move: Katras turbīnas pārvietojums
+? Each year, the biomass on {area} ha gains {gain} t C and loses {loss} t C. Its stock changes by {net} t C, which as an emission is {emission} t CO2e.
+: Biomasa {area} ha platībā ik gadu uzkrāj {gain} t C un zaudē {loss} t C. Tās uzkrājums mainās par {net} t C, kas atbilst {emission} t CO2 ekv. emisiju.
+Emissions are positive and removals negative.: Emisijas ir pozitīvas, piesaiste – negatīva.
+Emissions from clearing: Atmežošanas radītās SEG emisijas
+Emissions per unit of electricity, and payback: Emisijas uz elektroenerģijas vienību un atpelnīšanas gads
+Features with empty geometry count for nothing: Objekti ar tukšu ģeometriju nav ņemti vērā
+Felling is restricted where a column says so; in the Latvian register, saimn_d_ie 1-3 is taken to forbid final felling: Cirtes ierobežotas tur, kur to norāda dati; Meža valsts reģistrā pieņemts, ka saimn_d_ie 1–3 aizliedz galveno cirti
+Figure: Att.
+Forest land that is bare for now, or a degraded shelterbelt (2.1 a): Pagaidām ar mežu neapklāta meža zeme vai degradēta aizsargjosla (2.1 a)
+Forest land with no trees listed counts as clear-cut: Meža zeme, kurai nav norādīti koki, uzskatīta par izcirtumu
+From removals to units: No piesaistes līdz oglekļa vienībām
+Gains and losses in a year: Pieaugums un zudumi gadā
+Gains and losses of the largest strata: Pieaugums un zudumi lielākajos strātos
+Greenhouse gas assessment of deforestation: Atmežošanas ietekme uz SEG emisijām
+Greenhouse gas projection: SEG emisiju prognoze
+Growing stock and harvest: Krāja un mežizstrāde
+Growth follows our table for drained ground, or the one named, with its fellings: Augšanas gaita un cirtes atbilst iebūvētajai meliorētu augšņu tabulai vai norādītajai tabulai
+How sure the result is: Rezultāta nenoteiktība
+Hybrid poplar in riparian farmland: Papeles hibrīds piekrastes lauksaimniecības zemē
+Implausible value: Neticama vērtība
+In measured years a pool earns nothing unless two rounds of its samples enclose them: Izmērītajos gados krātuve dod vienības tikai tad, ja šos gadus ietver divas tās paraugu ievākšanas reizes
+In scenario {name}, no stand covers {area} ha of the footprint. That ground is in no total.: Scenārijā {name} {area} ha apbūves platības nesedz neviens nogabals. Šī platība nav iekļauta kopsummās.
+In this job the user's growth tables set only the year of final felling: Šajā uzdevumā lietotāja augšanas gaitas tabulas nosaka tikai galvenās cirtes gadu
+Invalid polygons have been repaired: Nederīgie poligoni ir salaboti
+It applies beside water, and the job has no "watercourses" layer.: Pasākumu īsteno pie ūdeņiem, bet uzdevumā nav slāņa "watercourses".
+It breaks the spacing, or lies on excluded or unmapped ground, and no allowed position emits less.: Turbīna neievēro attālumu vai atrodas izslēgtā vai nekartētā platībā, un nevienā atļautā vietā emisijas nav mazākas.
+It has no effect.: Pasākumam nav ietekmes.
+It raises emissions.: Pasākums palielina emisijas.
+Its uptake is zero, or no eligible stand is felled within the period.: Īstenošanas īpatsvars ir nulle, vai periodā netiek nocirsta neviena piemērota audze.
+Land that a site layer calls forest counts as clear-cut if it has no trees: Platība bez kokiem, ko augšanas apstākļu slānis sauc par mežu, uzskatīta par izcirtumu
+Latvian equations and parameters are used for stands of another country: Citas valsts audzēm izmantoti Latvijas vienādojumi un parametri
+Layouts: Izvietojuma varianti
+? Left standing and unfelled, the forest would go on taking up carbon. This forgone sink is given for information and is in no total.
+: Ja mežu necirstu, tas turpinātu piesaistīt oglekli. Neiegūtajai piesaistei ir tikai informatīvs raksturs, un kopsummās tā nav iekļauta.
+Legumes in the crop rotation: Tauriņzieži augu sekā
+Made with orgbalt-geo {version} on {time}. The whole job is in run.json.: Sagatavots ar orgbalt-geo {version}, {time}. Pilns uzdevums ir failā run.json.
+Map: Karte
+Measured carbon stocks: Izmērītais oglekļa uzkrājums
+Measures compete for land, so these potentials can't be added up.: Pasākumi konkurē par zemi, tāpēc šos potenciālus nevar saskaitīt.
+Measures that save nothing: Pasākumi, kas nedod samazinājumu
+Medians and 95% intervals: Mediānas un 95% intervāli
+Missing management is taken as conventional cropland, fodder grassland or restored wetland: Ja apsaimniekošana nav norādīta, pieņemta konvencionāla aramzeme, lopbarības zālājs vai atjaunots mitrājs
+Monitoring: Monitorings
+Moves within the ground searched: Pārvietojumi pārmeklētajā teritorijā
+N: Z
+Natural regeneration is taken as fully stocked and prompt unless a column says otherwise: Ja dati nenorāda citādi, pieņemts, ka dabiskā atjaunošanās sākas uzreiz un ar pilnu biezību
+Net emission per hectare: Neto emisijas uz hektāru
+Net emission per hectare if cleared: Neto emisijas uz hektāru atmežošanas gadījumā
+Net emission per hectare over {years}: Neto emisijas uz hektāru {years}
+Net emission per turbine over {years}: Neto emisijas katrai turbīnai {years}
+No feature has a turbine id, so there are no results per turbine: Nevienam objektam nav turbīnas identifikatora, tāpēc nav rezultātu pa turbīnām
+No fuel is given, so none is deducted: Degviela nav norādīta, tāpēc nav atskaitīta
+No land is in another greenhouse gas programme (2.1 k): Neviena platība nav iekļauta citā SEG programmā (2.1 k)
+No land meets its conditions.: Neviena platība neatbilst pasākuma nosacījumiem.
+No leakage is given, so none is deducted: Emisiju pārvirze nav norādīta, tāpēc nav atskaitīta
+No native ecosystem was cleared in the last 10 years (2.1 g): Pēdējos 10 gados nav iznīcināta dabiska ekosistēma (2.1 g)
+No stand covers part of the footprint, so that ground is in no total: Daļu apbūves platības nesedz neviens nogabals, tāpēc tā nav iekļauta kopsummās
+No stand covers part of the ground within the drainage distance: Daļu nosusināšanas zonas nesedz neviens nogabals
+No stand follows the growth table for this species: Šīs sugas augšanas gaitas tabulai neatbilst neviena audze
+None of the measures reduces emissions on this land.: Neviens pasākums šajā platībā emisijas nesamazina.
+None were found.: Problēmas nav konstatētas.
+Not a monoculture (2.1 h): Nav monokultūra (2.1 h)
+Not a number, or an ambiguous one: Nav skaitlis vai ir neviennozīmīgs skaitlis
+Not read, though its name is close to one that would be: Kolonna nav nolasīta, lai gan tās nosaukums ir līdzīgs gaidītajam
+Not wetland (2.1 d): Nav mitrājs (2.1 d)
+Notes on the measures: Piezīmes par pasākumiem
+Nothing is replanted.: Apmežošana nav paredzēta.
+Numbers for species are read as codes of the Latvian register: Sugu numuri nolasīti kā Meža valsts reģistra kodi
+'On its own, {name} would save most: {saved} t CO2e.': 'Atsevišķi vislielāko samazinājumu dotu {name}: {saved} t CO2 ekv.'
+On organic soil the published factors give legumes less plant input and the same gases, so they raise emissions there.: Organiskajās augsnēs publicētie faktori tauriņziežiem paredz mazāku oglekļa ienesi un tās pašas gāzu emisijas, tāpēc tur emisijas pieaug.
+One replanted hectare in each year, before the risk deduction: Viens apmežots hektārs pa gadiem, pirms riska atskaitījuma
+One replanted hectare, cumulative, before the risk deduction: Viens apmežots hektārs kumulatīvi, pirms riska atskaitījuma
+Organic soil is not drained or irrigated (2.1 e): Organiskā augsne netiek nosusināta vai apūdeņota (2.1 e)
+Organic soil must be drained or wet, but here it is dry or unknown: Organiskajai augsnei jābūt meliorētai vai mitrai, bet šeit tā ir sausa vai režīms nav zināms
+Organic soil under forest must be rich or poor, but here that is unknown: Meža organiskajai augsnei jābūt auglīgai vai nabadzīgai, bet šeit tas nav zināms
+? Over {years}, reforesting {area} ha comes to {units} carbon units of one t CO2e each. Of these, {measured} rest on measurements and {forecast} on the forecast.
+: Periodā {years} meža atjaunošana {area} ha platībā dod {units} oglekļa vienību (katra ir 1 t CO2 ekv.). No tām {measured} pamatotas ar mērījumiem un {forecast} – ar prognozi.
+Over {years}, these {area} ha emit a net {net} t CO2e.: Periodā {years} neto emisijas {area} ha platībā ir {net} t CO2 ekv.
+Over {years}, these {area} ha remove a net {net} t CO2e.: Periodā {years} neto piesaiste {area} ha platībā ir {net} t CO2 ekv.
+Parameters and their sources: Parametri un to avoti
+Payback: Emisiju atpelnīšana
+Peat drained beside the footprint: Blakus apbūvei nosusinātā kūdra
+? Planting one of these areas in {start} would cancel the net emission by the end of {year}, after the risk deduction and without substitution.
+: Jebkuras no šīm platībām apmežošana {start}. gadā kompensētu neto emisijas līdz {year}. gada beigām, ņemot vērā riska atskaitījumu un neskaitot aizstāšanas efektu.
+Plots and the sampling error: Parauglaukumi un izlases kļūda
+Plots with no tree listed count as empty: Parauglaukumi, kuriem nav norādīts neviens koks, uzskatīti par tukšiem
+Points and labels have no area and are left out: Punktiem un uzrakstiem nav platības, tāpēc tie izlaisti
+Polygons of different classes overlap, and the earlier one counts: Dažādu klašu poligoni pārklājas; ņemts vērā pirmais
+Positions that emit less: Novietojumi ar mazākām emisijām
+Potential of mitigation measures: Klimata pārmaiņu mazināšanas pasākumu potenciāls
+Problems by cause; problems.csv lists each stand: Problēmas pēc cēloņa; visi nogabali uzskaitīti failā problems.csv
+Provenance: Datu izcelsme
+Reductions by group: Samazinājums pa grupām
+Reductions over {years}: Emisiju samazinājums {years}
+Reductions without substitution: Samazinājums bez aizstāšanas efekta
+Regeneration of wet black alder on mounds: Mitru melnalkšņu audžu atjaunošana uz pacilām
+Regeneration of wet conifers on mounds: Mitru skujkoku audžu atjaunošana uz pacilām
+Regulated groundwater in grassland: Regulēts gruntsūdens līmenis zālājos
+Replanting: Apmežošana
+Replanting in each year: Apmežošanas ietekme pa gadiem
+Replanting per turbine over {years}: Apmežošanas ietekme katrai turbīnai {years}
+Results per turbine: Rezultāti katrai turbīnai
+Savings, confirmed by a full run: Ietaupījums, kas apstiprināts ar pilnu aprēķinu
+'Scenario {best} emits least: {gap} t CO2e less than {second}.': 'Vismazākās emisijas ir scenārijā {best}: par {gap} t CO2 ekv. mazākas nekā scenārijā {second}.'
+? Scenario {name} clears {area} ha. Over {years} its net emission is {net} t CO2e, or {with_fuel} t if wood fuel replaces natural gas.
+: Scenārijā {name} atmežo {area} ha. Periodā {years} tā neto emisijas ir {net} t CO2 ekv., bet ar koksnes biokurināmā aizstāšanas efektu – {with_fuel} t.
+Settings of the job: Uzdevuma iestatījumi
+Share of the variance, %: Dispersijas daļa, %
+Single values: Atsevišķās vērtības
+? 'Soil is assumed where no forest type or site layer gives it: by the job''s defaults, or wet organic for mires and mineral for other land'
+: Ja augsni nenosaka meža tips vai augsnes slānis, tā pieņemta pēc uzdevuma noklusējuma vai arī purvos – mitra organiskā, citur – minerālaugsne
+Soil is disturbed only in the first five years, and with care (2.1 f): Augsni skar tikai pirmajos piecos gados un saudzīgi (2.1 f)
+Soil profiles reach different depths, so their stocks don't compare: Augsnes profilu dziļums atšķiras, tāpēc to uzkrājumi nav salīdzināmi
+Sources of the parameter tables: Parametru tabulu avoti
+Stands and areas are added up over the scenarios.: Nogabali un platības saskaitīti pa visiem scenārijiem.
+'Stands left out because of problems: {count}, with {area} ha.': 'Datu kļūdu dēļ izlaistie nogabali: {count}, kopā {area} ha.'
+Stands lie outside every region, and are grouped as "(outside)": Nogabali atrodas ārpus visiem reģioniem un iekļauti grupā "(outside)"
+Stands overlap earlier ones, and the common ground counts once, for the earlier: Nogabali pārklājas ar iepriekšējiem; kopīgā platība ieskaitīta vienreiz, pirmajam nogabalam
+Stands that are past their felling age or diameter are all felled in the first year.: Visas audzes, kas sasniegušas cirtes vecumu vai caurmēru, nocērt pirmajā gadā.
+Stands that may be felled follow the user's growth table: Audzes, kuras drīkst cirst, aug pēc lietotāja augšanas gaitas tabulas
+Strata fail a condition of the methodology, so their units could not be issued: Strāti neatbilst metodikas nosacījumam, tāpēc to vienības nevarētu piešķirt
+Strata overlap earlier ones, and the common ground counts once, for the earlier: Strāti pārklājas ar iepriekšējiem; kopīgā platība ieskaitīta vienreiz, pirmajam strātam
+Stratum {name} fails a condition of the methodology, so its {units} units could not be issued.: Strāts {name} neatbilst metodikas nosacījumam, tāpēc tā vienības ({units}) nevarētu piešķirt.
+Strip felling in pine stands: Joslu cirtes priežu audzēs
+Table: Tab.
+The area is missing: Trūkst platības
+The balance by year and pool: Bilance pa gadiem un krātuvēm
+? The balance is {rate} t CO2e per hectare and year. If wood fuel replaces natural gas, that of the whole period is {with_fuel} t CO2e.
+: Bilance ir {rate} t CO2 ekv. uz hektāru gadā. Ar koksnes biokurināmā aizstāšanas efektu visa perioda bilance ir {with_fuel} t CO2 ekv.
+The balance over time: Ietekme uz SEG emisijām laika gaitā
+The balance over {years}: Bilance {years}
+The baseline is revised at each renewal (11): Bāzes scenāriju pārskata katrā perioda pagarināšanā (11)
+The coordinates of every vertex are in boundaries.csv.: Visu virsotņu koordinātas ir failā boundaries.csv.
+The emissions that the electricity avoids are not part of the land totals above.: Ar elektroenerģiju novērstās emisijas nav iekļautas iepriekš minētajās zemes izmantošanas kopsummās.
+The first year is off the scale; its net is {net} t CO2e.: Pirmais gads pārsniedz skalu; tā neto emisijas ir {net} t CO2 ekv.
+The forest by dominant species: Mežaudžu raksturojums valdošās koku sugas griezumā
+The forest in each scenario: Mežaudžu raksturojums dažādos scenārijos
+The forgone sink: Neiegūtā CO2 piesaiste
+The geometry is empty or has no area, so the stand counts for nothing: Ģeometrija ir tukša vai bez platības, tāpēc nogabals nav ņemts vērā
+The geometry is not a polygon: Ģeometrija nav poligons
+The geometry was invalid and has been repaired: Ģeometrija bija nederīga un ir salabota
+The height does not fit the age or the diameter: Augstums neatbilst vecumam vai caurmēram
+The impact of logging: Mežizstrādes ietekme
+? The intervals come from {draws} draws of the soil factors, biomass, stocks and growth. Many of the ranges are assumptions, and errors in the input data are not covered.
+: Intervāli iegūti no {draws} augsnes faktoru, biomasas, uzkrājumu un pieauguma izlozēm. Daudzi diapazoni ir pieņēmumi, un ievades datu kļūdas nav ietvertas.
+The job file doesn't list these classes, so there the layer has no effect: Šīs klases uzdevuma failā nav norādītas, tāpēc tur slānim nav ietekmes
+The joined table has no row for the stand: Piesaistītajā tabulā nogabalam nav rindas
+The land to be cleared: Atmežojamo teritoriju raksturojums
+The layer lies wholly outside the job's area: Slānis pilnībā atrodas ārpus uzdevuma teritorijas
+The management does not fit the land use: Apsaimniekošana neatbilst zemes izmantošanas veidam
+The map is also in cost_map.tif, and in the layer cost_map of results.gpkg.: Karte ir arī failā cost_map.tif un faila results.gpkg slānī cost_map.
+The marginal abatement cost curve: Emisiju samazināšanas robežizmaksu līkne
+The methodology's conditions: Metodikas nosacījumi
+The parameter set is {name}. Every value, with its unit and source, is in the folder parameters beside this report.: Izmantota parametru kopa {name}. Visas vērtības ar mērvienībām un avotiem ir mapē parameters blakus šim pārskatam.
+'The parameters that matter most: {name}': 'Nozīmīgākie parametri: {name}'
+The portfolio: Pasākumu kopums
+The portfolio's reduction per eligible hectare: Pasākumu kopuma samazinājums uz piemērotās platības hektāru
+The portfolio, cheapest first: Pasākumu kopums, sākot ar lētāko
+The potential of each measure: Katra pasākuma potenciāls
+The project is additional (5): Projekts atbilst papildināmības prasībai (5)
+The published factors are the same with and without regulated groundwater.: Publicētie faktori ar regulētu gruntsūdens līmeni un bez tā ir vienādi.
+The published factors give wet black alder far more methane than other wet forest.: Publicētie faktori mitrām melnalkšņu audzēm paredz daudz lielākas metāna emisijas nekā citiem mitriem mežiem.
+The report gives strip felling no growth table or soil factor of its own.: Ziņojumā joslu cirtēm nav atsevišķas augšanas gaitas tabulas vai augsnes faktora.
+The sampling error in the number of trees is over the limit: Koku skaita izlases kļūda pārsniedz pieļaujamo
+The scenarios compared: Scenāriju salīdzinājums
+The soil is unknown: Augsne nav zināma
+The species are native and not invasive (2.1 h): Sugas ir vietējas un nav invazīvas (2.1 h)
+The two ways to count living trees: Divas dzīvās biomasas uzskaites metodes
+The values used; factors.csv has all strata: Izmantotās vērtības; visi strāti ir failā factors.csv
+The volume disagrees with the basal area and height, which are used instead: Krāja neatbilst šķērslaukumam un augstumam, tāpēc izmantoti tie
+The water regime is not changed (2.1 j): Ūdens režīmu nemaina (2.1 j)
+The work keeps to national law and reforestation rules (2.1 b, c): Darbi atbilst valsts tiesību aktiem un meža atjaunošanas noteikumiem (2.1 b, c)
+The yearly balance, without substitution: Gada bilance bez aizstāšanas efekta
+These figures are not part of the totals above. Each interval is the half-width at 95%.: Šie skaitļi nav iekļauti iepriekš minētajās kopsummās. Norādīta puse no 95% intervāla platuma.
+This is a calculation under a draft methodology, not a certification: Šis ir aprēķins pēc metodikas projekta, nevis sertifikācija
+This is a calculation under a draft methodology, not a certification.: Šis ir aprēķins pēc metodikas projekta, nevis sertifikācija.
+Today's yearly balance by dominant species: Pašreizējās SEG emisijas un CO2 piesaiste valdošās koku sugas griezumā
+Today's yearly balance of the forest: Mežaudžu pašreizējo SEG emisiju kopsavilkums
+Tree elements with no basal area, number or volume add no carbon: Meža elementi bez šķērslaukuma, koku skaita vai krājas oglekli nepievieno
+Trees have no age: Kokiem nav norādīts vecums
+Trees have no basal area, number or volume: Kokiem nav norādīts šķērslaukums, skaits vai krāja
+Trees have no species: Kokiem nav norādīta suga
+Trees outside forest are not projected: Koki ārpus meža prognozē nav iekļauti
+Turbine ids that differ only in their spelling are read as one: Turbīnu identifikatori, kas atšķiras tikai ar rakstību, uzskatīti par vienu
+Under 10% of organic soil is disturbed (2.1 f): Skarti mazāk nekā 10% organiskās augsnes (2.1 f)
+? Undrained peat within {distance} m of the footprint counts as drained. The change is part of the clearing total. It can be negative, since the published factors make some drained forest a sink.
+: Dabiski mitra kūdra līdz {distance} m no apbūves platības uzskatīta par nosusinātu. Izmaiņas ir daļa no atmežošanas kopsummas. Tās var būt negatīvas, jo pēc publicētajiem faktoriem daļa meliorēto mežu oglekli piesaista.
+Units by period and year: Vienības pa periodiem un gadiem
+Units in each crediting period: Vienības katrā kreditēšanas periodā
+Units in each year: Vienības pa gadiem
+Units per hectare: Vienības uz hektāru
+Unknown code: Nezināms kods
+Wet afforestation of grassland: Zālāju apmežošana mitros apstākļos
+What was estimated or assumed: Kas ir novērtēts vai pieņemts
+What was read: Nolasītie dati
+Wind yield and changes to roads and cables are not modelled.: Vēja enerģijas ieguve un ceļu un kabeļu izmaiņas nav modelētas.
+? With at most one measure on each piece of land, {area} ha would save {saved} t CO2e over {years}, at a discounted cost of {cost} EUR and with an income of {income} EUR.
+: Īstenojot katrā platībā ne vairāk kā vienu pasākumu, {area} ha periodā {years} dotu {saved} t CO2 ekv. samazinājumu ar diskontētām izmaksām {cost} EUR un ieņēmumiem {income} EUR.
+With drainage counted the moves would emit more, so the layout stays as drawn.: Ņemot vērā nosusināšanu, pārvietošana emisijas palielinātu, tāpēc izvietojums nav mainīts.
+With substitution: Ar aizstāšanas efektu
+Within the period it raises emissions on part of its land.: Periodā pasākums daļā platības emisijas palielina.
+Without substitution: Bez aizstāšanas efekta
+Wood ash in spruce stands: Koksnes pelni egļu audzēs
+Yearly stock change per hectare: Uzkrājuma izmaiņas uz hektāru gadā
+as drawn: sākotnēji
+moved: pārvietots
+never: nekad
+no stand: nav nogabala
+'{best} and {second} emit the same.': Scenāriju {best} un {second} emisijas ir vienādas.
+'{name}: the first emits more than the second in {more}% of the draws, and less in {less}%.': '{name}: pirmā scenārija emisijas ir lielākas {more}% izložu un mazākas {less}% izložu.'
+? '{share}% of the cleared forest is replanted, in equal lots from {first} to {last}. Its benefits are reduced by {risk}% for risk.'
+: No {first}. līdz {last}. gadam vienādās daļās apmežo {share}% no atmežotās meža platības. Riska dēļ ieguvums samazināts par {risk}%.
