@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs, so that --help is quick."""
 
+import gc
 import os
 import sys
 from pathlib import Path
@@ -194,3 +195,5 @@ def main() -> None:
             sys.exit(2)
         say(f"The run failed: {error}. Is the disk full? Earlier results are whole.", error=True)
         sys.exit(1)
+    finally:
+        gc.freeze()  # Python would spend half a second tidying memory on its way out

@@ -1,5 +1,6 @@
 """Run tasks on dask: in this process, in local worker processes, or on an existing cluster."""
 
+import gc
 import importlib
 import multiprocessing
 import os
@@ -31,6 +32,7 @@ WAIT_FOR_WORKERS_SECONDS = 60
 WORKER_ENVIRONMENT = {
     "OPENBLAS_NUM_THREADS": "1",
     "OMP_NUM_THREADS": "1",
+    "ARROW_DEFAULT_MEMORY_POOL": "system",
     # Or glibc hands each freed array back to the system, and has to fetch it again at once.
     "MALLOC_TRIM_THRESHOLD_": "200000000",
     "MALLOC_MMAP_THRESHOLD_": "30000000",
@@ -182,6 +184,7 @@ def _on_dask(
 
 def _load(module: str) -> None:
     importlib.import_module(module)
+    gc.freeze()  # or each of the many new polygons prompts a search through all loaded code
 
 
 def _start_worker() -> None:

@@ -1,9 +1,14 @@
 """Faulty geometry and coordinate systems."""
 
+import numpy as np
 import pytest
 import shapely
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from orgbalt_geo import limits
+from orgbalt_geo.spatial.common_area import common_area
+from scripts import synthetic
 from tests.support import (
     DRY,
     PEAT,
@@ -124,3 +129,21 @@ def test_lines_and_points_are_not_areas():
 def test_the_limit_on_vertices(monkeypatch):
     monkeypatch.setattr(limits, "VERTICES", 4)
     assert "5 vertices" in refusal(project, [PINE | DRY])
+
+
+@settings(max_examples=40)
+@given(st.integers(0, 10**6))
+def test_common_areas_agree_with_a_real_overlay(seed):
+    """With holes, several parts, either winding, and edges that coincide."""
+    rng = np.random.default_rng(seed)
+
+    def shape():
+        blobs = [synthetic.blob(rng, *rng.uniform(0, 150, 2) + (X, Y), r, 12) for r in (70, 20)]
+        west, south = rng.integers(0, 4, 2) * 50
+        made = shapely.union(shapely.difference(*blobs), box(west, south, west + 50, south + 50))
+        return made.reverse() if rng.random() < 0.5 else made
+
+    shapes = np.array([shape() for _ in range(6)])
+    own, other = np.indices((6, 6)).reshape(2, -1)
+    expected = shapely.area(shapely.intersection(shapes[own], shapes[other]))
+    assert common_area(shapes, shapes, own, other) == pytest.approx(expected, abs=1e-5)

@@ -54,6 +54,11 @@ def column(name: str, language: str = "en") -> Column:
     return columns(language).get(name) or group._replace(name=name, short=name, label=name)
 
 
+def heading(name: str, language: str = "en") -> str:
+    about = column(name, language)
+    return f"{about.label}, {about.unit}" if about.unit else about.label
+
+
 def unit(text: str, language: str) -> str:
     for english, latvian in LATVIAN_UNITS.items() if language == "lv" else ():
         text = text.replace(english, latvian)

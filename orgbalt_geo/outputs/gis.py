@@ -33,9 +33,8 @@ def _described(table: pa.Table, language: str) -> pa.Schema:
     fields = []
     for field in table.schema:
         about = catalogue.column(field.name, language)
-        unit = f" ({about.unit})" if about.unit else ""
         metadata = {
-            "GDAL:OGR:alternative_name": about.label + unit,
+            "GDAL:OGR:alternative_name": catalogue.heading(field.name, language),
             "GDAL:OGR:comment": about.description,
             "unit": about.unit,
         }
@@ -87,6 +86,8 @@ def write_geopackage(layers: dict[str, Layer], path: Path, language: str) -> Non
         else:
             label = "turbine" if "turbine" in schema.names else None
             looks[name] = styles.outlined(label, hatched=label is None)
+        headings = {n: catalogue.heading(n, language) for n in schema.names if n != "geometry"}
+        styles.with_aliases(looks[name], headings)
     if looks:
         styles.store(path, looks)
 

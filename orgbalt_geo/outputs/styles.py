@@ -23,7 +23,7 @@ def _fill(symbols: Element, name: str, **look: str) -> None:
 
 
 def _document(labelled: bool = False) -> Element:
-    categories = "Symbology|Labeling"
+    categories = "Symbology|Labeling|Fields"
     return Element(
         "qgis", version="3.22", styleCategories=categories, labelsEnabled=str(int(labelled))
     )
@@ -55,6 +55,9 @@ def outlined(label_column: str | None, hatched: bool) -> Element:
             "text-style",
             fieldName=label_column,
             fontSize="9",
+            fontFamily="Arial",
+            fontWeight="75",
+            namedStyle="Bold",
             textColor="0,0,0,255",
             textOpacity="1",
         )
@@ -67,7 +70,22 @@ def outlined(label_column: str | None, hatched: bool) -> Element:
             bufferColor="255,255,255,255",
             bufferOpacity="1",
         )
-        SubElement(settings, "placement", placement="0", dist="2", distUnits="MM")
+        SubElement(
+            settings,
+            "placement",
+            placement="8",
+            polygonPlacementFlags="3",
+            dist="1",
+            distUnits="MM",
+        )
+    return root
+
+
+def with_aliases(root: Element, headings: dict[str, str]) -> Element:
+    """Older QGIS reads a field's heading only from the style."""
+    aliases = SubElement(root, "aliases")
+    for index, (field, heading) in enumerate(headings.items(), start=1):
+        SubElement(aliases, "alias", field=field, index=str(index), name=heading)
     return root
 
 

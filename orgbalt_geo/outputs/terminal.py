@@ -101,11 +101,6 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], left: int = 1
     console.print(grid)
 
 
-def _heading(name: str) -> str:
-    column = catalogue.column(name)
-    return f"{column.label}, {column.unit}" if column.unit else column.label
-
-
 def frame(
     rows: pd.DataFrame, keys: Sequence[str], columns: Sequence[str], across: bool = False
 ) -> None:
@@ -116,11 +111,12 @@ def frame(
     names = rows[list(keys)][:MOST_ROWS].astype(str).agg(", ".join, axis=1)
     if across:
         table(
-            ["", *names], ([_heading(name), *row] for name, row in zip(columns, cells, strict=True))
+            ["", *names],
+            ([catalogue.heading(name), *row] for name, row in zip(columns, cells, strict=True)),
         )
     else:
         table(
-            [", ".join(map(_heading, keys)), *map(_heading, columns)],
+            [", ".join(map(catalogue.heading, keys)), *map(catalogue.heading, columns)],
             zip(names, *cells, strict=True),
         )
     if len(rows) > MOST_ROWS:

@@ -14,14 +14,9 @@ MOST_ROWS = 30_000  # a longer table would take long to write and to open
 OPTIONS = {"strings_to_formulas": False, "strings_to_urls": False, "in_memory": True}
 
 
-def _heading(name: str, language: str) -> str:
-    about = catalogue.column(name, language)
-    return f"{about.label}, {about.unit}" if about.unit else about.label
-
-
 def write(tables: Mapping[str, pd.DataFrame], path: Path, language: str) -> None:
     key = [
-        (sheet, _heading(name, language), name, about.unit, about.description)
+        (sheet, catalogue.heading(name, language), name, about.unit, about.description)
         for sheet, table in tables.items()
         for name in table
         for about in [catalogue.column(name, language)]
@@ -40,7 +35,7 @@ def write(tables: Mapping[str, pd.DataFrame], path: Path, language: str) -> None
             sheet.freeze_panes(1, 0)
             sheet.set_row(0, 48)
             for column, (header, values) in enumerate(table.items()):
-                sheet.write_string(0, column, _heading(header, language), bold)
+                sheet.write_string(0, column, catalogue.heading(header, language), bold)
                 if pd.api.types.is_numeric_dtype(values) and not pd.api.types.is_bool_dtype(values):
                     form = whole if values.abs().max() >= 1000 else decimals
                     sheet.set_column(column, column, 17, form if values.dtype.kind == "f" else None)

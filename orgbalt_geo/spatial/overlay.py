@@ -8,6 +8,7 @@ import shapely
 
 from orgbalt_geo.classes import UNKNOWN
 from orgbalt_geo.model.arrays import Array, Flags, Ints
+from orgbalt_geo.spatial.common_area import common_area
 from orgbalt_geo.spatial.crs import Shapes
 from orgbalt_geo.spatial.repair import polygons_only, subtract
 
@@ -30,14 +31,20 @@ class Cut(NamedTuple):
     shapes: Shapes | None
 
 
-def intersections(shapes: Shapes, others: Shapes) -> tuple[Ints, Ints, Shapes]:
-    """Each pair that shares ground, and that ground. A shape that lies wholly inside is reused."""
+def _pairs(shapes: Shapes, others: Shapes) -> tuple[Ints, Ints, Flags]:
+    """The pairs that meet, and in which of them the shape is not wholly inside the other."""
     other, own = shapely.STRtree(shapes).query(others)
     shapely.prepare(others)
-    touching = shapely.intersects(others[other], shapes[own])
-    other, own = other[touching], own[touching]
     crossing = ~shapely.contains_properly(others[other], shapes[own])
+    meeting = ~crossing
+    meeting[crossing] = shapely.intersects(others[other[crossing]], shapes[own[crossing]])
     shapely.destroy_prepared(others)
+    return own[meeting], other[meeting], crossing[meeting]
+
+
+def intersections(shapes: Shapes, others: Shapes) -> tuple[Ints, Ints, Shapes]:
+    """Each pair that shares ground, and that ground."""
+    own, other, crossing = _pairs(shapes, others)
     common = shapes[own]
     common[crossing] = polygons_only(
         shapely.intersection(shapes[own[crossing]], others[other[crossing]])
@@ -46,22 +53,34 @@ def intersections(shapes: Shapes, others: Shapes) -> tuple[Ints, Ints, Shapes]:
     return own[filled], other[filled], common[filled]
 
 
+def _shared_areas(shapes: Shapes, others: Shapes) -> tuple[Ints, Ints, Array]:
+    """As `intersections`, but only the areas."""
+    own, other, crossing = _pairs(shapes, others)
+    area = shapely.area(shapes[own])
+    area[crossing] = common_area(shapes, others, own[crossing], other[crossing])
+    return own[area > 0], other[area > 0], area[area > 0]
+
+
 def cut(shapes: Shapes, layers: Sequence[Classes], keep_shapes: bool) -> Cut:
     """Split polygons by each layer in turn. Without `keep_shapes` the last cut finds only areas."""
     whole = area = shapely.area(shapes)
     parent, codes = np.arange(len(shapes)), np.zeros((0, len(shapes)), np.intp)
     for number, layer in enumerate(layers, start=1):
-        own, other, common = intersections(shapes, layer.shapes)
-        common_area = shapely.area(common)
-        left_area = area - np.bincount(own, common_area, len(shapes))
-        left: Flags = left_area > 1e-9 * area
-        if keep_shapes or number < len(layers):
-            shapes = subtract(shapes, own[left[own]], layer.shapes[other[left[own]]])
+        shaped = keep_shapes or number < len(layers)
+        if shaped:
+            own, other, common = intersections(shapes, layer.shapes)
+            inside = shapely.area(common)
+        else:
+            own, other, inside = _shared_areas(shapes, layer.shapes)
+        outside = area - np.bincount(own, inside, len(shapes))
+        left: Flags = outside > 1e-9 * area
+        if shaped:
+            rest = subtract(shapes, own[left[own]], layer.shapes[other[left[own]]])
+            shapes = np.concatenate([common, rest[left]])
         source = np.concatenate([own, np.flatnonzero(left)])
         new = np.concatenate([layer.codes[other], np.full(left.sum(), UNKNOWN)])
         parent, codes = parent[source], np.vstack([codes[:, source], new])
-        shapes = np.concatenate([common, shapes[left]])
-        area = np.concatenate([common_area, left_area[left]])
+        area = np.concatenate([inside, outside[left]])
 
     entry = parent
     for row in codes:

@@ -166,7 +166,7 @@ def cost_curve(
     left = np.cumsum(widths) - widths
     colours = [colour(n) for n in range(len(names))]
     handles = axes.bar(
-        left, heights, widths, align="edge", color=colours, edgecolor=colours, linewidth=2
+        left, heights, widths, align="edge", color=colours, edgecolor=colours, linewidth=2, zorder=3
     )
     _scale(doc, axes, "x", units[0])
     _scale(doc, axes, "y", units[1].replace(", ", ",\n"))

@@ -144,7 +144,8 @@ class Document:
         footnote = more * (len(frame) > MOST_ROWS)
         if across:
             rows = [
-                [Cell(head.text), *own] for head, own in zip(header[1:], cells[1:], strict=True)
+                [Cell(head.text), *(c._replace(column=c.column or "key") for c in own)]
+                for head, own in zip(header[1:], cells[1:], strict=True)
             ]
             header = [Cell(""), *(Cell(cell.text, "key") for cell in cells[0])]
         else:

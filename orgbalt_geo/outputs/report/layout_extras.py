@@ -86,5 +86,7 @@ def _payback(doc: Document, content: Content) -> None:
     wide = content.tables["payback_yearly"].pivot(
         index="year", columns="scenario", values="balance_t_co2e"
     )
-    figure = charts.lines(doc, wide.index, {"": dict(wide)}, doc.unit("t CO2e"))
+    figure = charts.lines(
+        doc, wide.index, {"": dict(wide[content.tables["payback"]["scenario"]])}, doc.unit("t CO2e")
+    )
     doc.picture("payback", doc.t("Cumulative emissions minus those avoided"), figure)

@@ -240,7 +240,7 @@ def _provenance(doc: Document, content: Content) -> None:
         doc,
         "inputs",
         doc.t("What was read"),
-        pd.DataFrame(read, columns=["file", "CRS", "SHA-256"]),
+        pd.DataFrame(dict.fromkeys(read).keys(), columns=["file", "CRS", "SHA-256"]),
     )
     for move in run["crs_operations"]:
         if move["operation"] != "none":

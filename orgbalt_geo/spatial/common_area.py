@@ -1,0 +1,80 @@
+"""The area that pairs of polygons have in common, without building its shape.
+
+A polygon is the signed sum of the strips below its edges. So the ground that two polygons share is
+the signed sum of what their strips share, which takes a fraction of the time of an overlay.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from orgbalt_geo.model.arrays import Array, Ints
+from orgbalt_geo.spatial.crs import Shapes
+
+EDGES_AT_ONCE = 200_000
+NOISE_M2 = 1e-6
+
+
+class _Edges(NamedTuple):
+    """Each runs from west to east. Vertical edges have no strip, and are left out."""
+
+    west: Array
+    east: Array
+    y_west: Array
+    slope: Array
+    sign: Array  # +1 if the polygon lies below it
+    first: Ints  # by polygon, with one more at the end
+
+
+def _edges(shapes: Shapes) -> _Edges:
+    parts, shape = shapely.get_parts(shapes, return_index=True)
+    rings, part = shapely.get_rings(parts, return_index=True)
+    points, ring = shapely.get_coordinates(rings, return_index=True)
+    is_outline = np.diff(part, prepend=-1) > 0
+    clockwise = np.where(shapely.is_ccw(rings) == is_outline, -1.0, 1.0)
+    x, y = points.T
+    at = np.flatnonzero((ring[:-1] == ring[1:]) & (x[:-1] != x[1:]))
+    eastward = x[at] < x[at + 1]
+    west, east = at + ~eastward, at + eastward
+    slope = (y[east] - y[west]) / (x[east] - x[west])
+    sign = np.where(eastward, 1.0, -1.0) * clockwise[ring[at]]
+    first = np.searchsorted(shape[part[ring[at]]], np.arange(len(shapes) + 1))
+    return _Edges(x[west], x[east], y[west], slope, sign, first)
+
+
+def _with_each_edge(first: Ints, polygon: Ints) -> tuple[Ints, Ints]:
+    """Each position in `polygon`, once for each of that polygon's edges; and those edges."""
+    count = first[polygon + 1] - first[polygon]
+    row = np.repeat(np.arange(len(polygon)), count)
+    return row, np.arange(len(row)) + (first[polygon] - count.cumsum() + count)[row]
+
+
+def _areas(a: _Edges, b: _Edges, own: Ints, other: Ints, bounds: Array) -> Array:
+    pair, j = _with_each_edge(b.first, other)
+    beside = (b.east[j] > bounds[pair, 0]) & (b.west[j] < bounds[pair, 2])
+    pair, j = pair[beside], j[beside]
+    row, i = _with_each_edge(a.first, own[pair])
+    west, east = np.maximum(a.west[i], b.west[j][row]), np.minimum(a.east[i], b.east[j][row])
+    both = np.flatnonzero(west < east)
+    pair, i, j, x = pair[row[both]], i[both], j[row[both]], np.array([west[both], east[both]])
+
+    # Heights are taken from the polygon's own foot, or large coordinates would drown the sum.
+    y_a = a.y_west[i] - bounds[pair, 1] + a.slope[i] * (x - a.west[i])
+    above = y_a - (b.y_west[j] - bounds[pair, 1] + b.slope[j] * (x - b.west[j]))
+    # The mean of the lower edge is a's mean, less the mean of how far a is above b.
+    excess = np.maximum(above, 0).sum(axis=0)
+    mean_excess = excess**2 / np.maximum(2 * np.abs(above).sum(axis=0), 1e-300)
+    strips = (y_a.mean(axis=0) - mean_excess) * (x[1] - x[0])
+    return np.bincount(pair, strips * a.sign[i] * b.sign[j], len(own)).astype(float)
+
+
+def common_area(shapes: Shapes, others: Shapes, own: Ints, other: Ints) -> Array:
+    """The planar area of shapes[own] within others[other]. All must be valid polygons."""
+    (used, own), (others_used, other) = (np.unique(at, return_inverse=True) for at in (own, other))
+    a, b, bounds = _edges(shapes[used]), _edges(others[others_used]), shapely.bounds(shapes[used])
+    batch = (np.diff(a.first)[own] * 4 + np.diff(b.first)[other]).cumsum() // EDGES_AT_ONCE
+    area = np.zeros(len(own))
+    for at in np.split(np.arange(len(own)), np.flatnonzero(np.diff(batch)) + 1):
+        area[at] = _areas(a, b, own[at], other[at], bounds[own[at]])
+    return np.where(area > NOISE_M2, area, 0.0)
