@@ -10,7 +10,7 @@ from orgbalt_geo import problems
 from orgbalt_geo.config import MeasuresJob
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.inputs import covers
-from orgbalt_geo.jobs import measure_rules, pieces, regions, uncertainty
+from orgbalt_geo.jobs import measure_rules, pieces, region_results, regions, uncertainty
 from orgbalt_geo.jobs.measure_rules import Effects, Rule
 from orgbalt_geo.jobs.outcome import Annual, Layer, Outcome, layer_part
 from orgbalt_geo.jobs.regimes import METHODS
@@ -92,7 +92,7 @@ def run(job: MeasuresJob, scratch: Path, engine: Engine) -> Outcome:
     region, plan, record = _open(job, scratch)
     combined = regions.run(region, _calculate, plan, engine, record)
     arrays, setup = combined.arrays, region.setup
-    groups = regions.clear_of(combined.keys, AMOUNTS)
+    groups = region_results.clear_of(combined.keys, AMOUNTS)
     named = pd.DataFrame(
         [(rule.code, rule.name) for rule in plan.rules], columns=["measure", "name"]
     )
@@ -163,7 +163,7 @@ def _uncertainty(
 
     slopes = {AMOUNTS[REDUCTION]: plain + soil, AMOUNTS[REDUCTION + 1]: plain + soil + fuel}
     totals = {name: (rows(summary[name].to_numpy()), rows(s)) for name, s in slopes.items()}
-    return ranges.tables(codes + regions.group_labels(keys) * by_group, totals)
+    return ranges.tables(codes + region_results.group_labels(keys) * by_group, totals)
 
 
 def _soil_slopes(
@@ -289,7 +289,7 @@ def _calculate(region: Region, plan: Plan, partition: Partition) -> Totals:
     touched = np.unique(by_piece["piece"])
     bands = {f"band_{n}": flags[touched] for n, flags in enumerate(partition.in_band)}
     saved = by_piece.groupby("piece")["reduction_t_co2e"].sum().to_numpy()
-    trace = regions.trace(table.take(touched), **bands, reduction_t_co2e=saved)
+    trace = region_results.trace(table.take(touched), **bands, reduction_t_co2e=saved)
     parts = {"measures": every, "portfolio": best, "trace": layer_part(trace)}
     shapes = None if partition.shapes is None else partition.shapes[parent]
     mapped = (best[name].to_numpy() for name in ("eligible_area_ha", "reduction_t_co2e"))
@@ -301,8 +301,8 @@ def _calculate(region: Region, plan: Plan, partition: Partition) -> Totals:
             "worse_ha": worse_ha,
             "soil_slopes": slopes,
         },
-        regions.write_parts(parts, region, partition),
-        {"map": regions.map_cells(region, shapes, *mapped)},
+        region_results.write_parts(parts, region, partition),
+        {"map": region_results.map_cells(region, shapes, *mapped)},
     )
 
 
@@ -320,4 +320,6 @@ def _by_stand(by_piece: pd.DataFrame, plan: Plan, partition: Partition) -> tuple
         "reduction_t_co2e_ha": sums["reduction_t_co2e"] / sums["eligible_area_ha"],
     }
     parent = sums["parent"].to_numpy()
-    return layer_part(regions.with_groups(columns, partition, piece), partition.wkb(parent)), parent
+    return layer_part(
+        region_results.with_groups(columns, partition, piece), partition.wkb(parent)
+    ), parent

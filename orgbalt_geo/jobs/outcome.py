@@ -79,5 +79,5 @@ class Outcome:
     provenance: dict[str, Any]
     parameters: ParameterSet
     bulk: dict[str, Layer] = field(default_factory=dict)  # each becomes a Parquet file
-    map_cells: pd.DataFrame | None = None  # see jobs/regions.py
+    map_cells: pd.DataFrame | None = None  # see jobs/region_results.py
     tables_used: tuple[str, ...] = LAND_TABLES  # of the parameter set

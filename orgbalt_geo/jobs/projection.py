@@ -10,7 +10,7 @@ from orgbalt_geo.classes import NO_FELLING, SPECIES, UNKNOWN
 from orgbalt_geo.config import ProjectionJob
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.inputs import estimates
-from orgbalt_geo.jobs import pieces, regions, uncertainty
+from orgbalt_geo.jobs import pieces, region_results, regions, uncertainty
 from orgbalt_geo.jobs.outcome import Annual, Layer, Outcome, layer_part
 from orgbalt_geo.jobs.regions import Partition, Region, Totals
 from orgbalt_geo.jobs.setup import Setup, check_table_length, prepare
@@ -56,12 +56,12 @@ def run(job: ProjectionJob, scratch: Path, engine: Engine) -> Outcome:
     }
     columns["skipped_stands"] = arrays["skipped_stands"].astype(int)
     columns["skipped_area_ha"] = arrays["skipped_area_ha"]
-    keys = regions.clear_of(combined.keys, list(columns))
+    keys = region_results.clear_of(combined.keys, list(columns))
     bulk = {name: Layer(list(combined.files[name])) for name in combined.files if name != "stands"}
     tables = {"summary": keys.assign(**columns)}
     if ranges:
         plain, fuel = arrays["slopes"].swapaxes(0, 1)
-        names = uncertainty.with_total(regions.group_labels(keys))
+        names = uncertainty.with_total(region_results.group_labels(keys))
         totals = {
             name: (uncertainty.totalled(columns[name]), uncertainty.totalled(slopes))
             for name, slopes in zip(NETS, (plain, fuel, plain + fuel), strict=True)
@@ -103,7 +103,7 @@ def _calculate(region: Region, ranges: uncertainty.Ranges | None, partition: Par
 
     run = land, area_ha, group, setup.factors, setup.accounting, job.years, setup.own_curves
     result = projection.project(*run, keep_years=job.yearly_stands)
-    main, parent = regions.largest_piece(table), table["parent"].to_numpy()
+    main, parent = region_results.largest_piece(table), table["parent"].to_numpy()
     first = np.flatnonzero(np.diff(parent, prepend=-1))
 
     def by_stand(per_ha: Array) -> Array:
@@ -123,12 +123,12 @@ def _calculate(region: Region, ranges: uncertainty.Ranges | None, partition: Par
             np.bitwise_or.reduceat(table["estimated"].to_numpy(), first)
         ),
     }
-    stands = regions.with_groups(columns, partition, main)
+    stands = region_results.with_groups(columns, partition, main)
     shapes = None if partition.shapes is None else partition.shapes[parent[first]]
     net_t_co2e = result.t_co2e_ha[:SUBSTITUTION].sum(axis=0) * area_ha
     parts = {
         "stands": layer_part(stands, partition.wkb(parent[first])),
-        "trace": layer_part(regions.trace(table, net_t_co2e=net_t_co2e)),
+        "trace": layer_part(region_results.trace(table, net_t_co2e=net_t_co2e)),
     }
     if job.yearly_stands:
         yearly = (by_stand(result.yearly) / stand_ha).transpose(0, 2, 1).reshape(len(YEARLY), -1)
@@ -144,10 +144,10 @@ def _calculate(region: Region, ranges: uncertainty.Ranges | None, partition: Par
     slopes = {"slopes": _slopes(ranges, land, result, partition, setup)} if ranges else {}
     return Totals(
         {"annual": result.annual_t_co2e, "volumes": volumes, **slopes},
-        regions.write_parts(parts, region, partition),
+        region_results.write_parts(parts, region, partition),
         {
             "notes": _notes(table, land, setup.own_curves),
-            "map": regions.map_cells(region, shapes, stand_ha, nets["net_t_co2e"]),
+            "map": region_results.map_cells(region, shapes, stand_ha, nets["net_t_co2e"]),
         },
     )
 
