@@ -258,13 +258,15 @@ def reforestation(rng: np.random.Generator) -> None:
                     )
     save(
         "reforestation/plots.gpkg",
-        pd.DataFrame(plots, columns=["plot", "year", "stratum", "control"]),
+        pd.DataFrame(plots, columns=["plot", "year", "stratum", "control"]).assign(
+            area_m2=400, undergrowth_area_m2=100
+        ),
         points,
     )
     oak = [("oak", age, m3, 0.85, m3 / 100) for age, m3 in ((10, 4), (20, 30), (30, 75), (45, 150))]
     for name, rows, header in (
         ("trees", trees, "plot year species height_m dbh_cm count"),
-        ("litter", litter, "stratum year dry_mass_g"),
+        ("litter", [(*row, 0.25) for row in litter], "stratum year dry_mass_g area_m2"),
         (
             "soil",
             soil,

@@ -217,3 +217,14 @@ def test_faults_name_their_row():
         ({"periods": [5, 5, 5, 5]}, "at most 3"),
     ]:
         assert words in refusal(monitored, **options)
+
+
+def test_default_areas_are_stated_and_never_mixed_with_given_ones():
+    problems = monitored(plots=[PLOT | {"plot_area_m2": 100}]).problems
+    defaulted = problems[problems["cause"].str.contains("takes the default")]
+    assert dict(defaulted[["column", "value"]].values) == {
+        "planting_year": "2025",
+        "area_m2": "400",
+    }
+    small = TREE | {"dbh_cm": 3, "height_m": 3}
+    assert "no undergrowth_area_m2" in refusal(monitored, [small], [PLOT | {"area_m2": 500}])

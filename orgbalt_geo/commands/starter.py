@@ -9,7 +9,7 @@ from pathlib import Path
 
 from orgbalt_geo.config import StandLayer
 from orgbalt_geo.errors import InputError, listing
-from orgbalt_geo.inputs import layouts, sources, text
+from orgbalt_geo.inputs import features, layouts, sources, text
 from orgbalt_geo.inputs.registers.mapping import ELEMENT_COLUMNS, SITE_COLUMNS
 from orgbalt_geo.inputs.sources import Source
 from orgbalt_geo.outputs.terminal import say
@@ -89,8 +89,9 @@ def _scenario(name: str, path: Path, out: Path | None, scratch: Path) -> str:
     source = _opened(path, None, True, scratch)
     found = [c for c in source.columns if re.search("turbin|^ves|^wtg", text.key(c))]
     start = f"  {name}: {{footprint: {_path(path, out)}"
-    if found:
-        return f"{start}, turbine_column: {_quoted(found[0])}}}"
+    if found:  # the ids differ more than turbine_model does
+        best = features.read(source, found).cells.apply(text.labels).nunique().idxmax()
+        return f"{start}, turbine_column: {_quoted(best)}}}"
     has = " ".join(listing(source.columns).split())
     return f"{start}}}  # add turbine_column; the layer has: {has or 'no columns'}"
 

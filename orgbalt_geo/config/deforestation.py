@@ -73,17 +73,21 @@ class Afforestation(Section):
     risk_deduction: Share = 0.10
 
 
+def _switch(value: Any) -> str:
+    return text.key(value if isinstance(value, str | bool) else "")
+
+
+def _unless_off(value: Any) -> Any:
+    return None if _switch(value) in ("false", "no", "off") else value
+
+
 class CostMap(Section):
     area: Layer | None = None
     cell_m: Annotated[Number, Field(ge=0.5, le=1000)] = 5
 
     @classmethod
     def short_form(cls, value: Any) -> Any:
-        return (
-            {}
-            if text.key(value if isinstance(value, str | bool) else "") == "true"
-            else {"area": value}
-        )
+        return {} if _switch(value) in ("true", "yes", "on") else {"area": value}
 
 
 class Siting(Section):
@@ -130,7 +134,7 @@ class DeforestationJob(LandJob):
     scenarios: Annotated[dict[Text, Scenario], Field(min_length=1)]
     afforestation: Afforestation = Afforestation()
     drainage_distance_m: Annotated[Number, Field(ge=0, le=1000)] = 0
-    cost_map: CostMap | None = None
+    cost_map: Annotated[CostMap | None, BeforeValidator(_unless_off)] = None
     siting: Siting | None = None
     payback: Payback | None = None
     compensation: Compensation | None = None

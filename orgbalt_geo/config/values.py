@@ -52,6 +52,8 @@ def _parameter_set(value: Any, info: ValidationInfo) -> str:
 
 
 def one_or_more(value: Any) -> Any:
+    if value is None:
+        return []
     return list(value) if isinstance(value, list | tuple) else [value]
 
 

@@ -34,10 +34,17 @@ class Cells:
 
     def name(self, ours: str) -> str:
         """The layer's own name for a column."""
-        return self.mapping.columns.get(ours, ours)
+        names = self.mapping.corrections.get(ours), self.mapping.columns.get(ours, ours)
+        return '" or "'.join(filter(None, names))
 
     def raw(self, ours: str) -> pd.Series | None:
-        return self.cells[self.mapping.columns[ours]] if ours in self.mapping.columns else None
+        if ours not in self.mapping.columns:
+            return None
+        column = self.cells[self.mapping.columns[ours]]
+        if ours in self.mapping.corrections:
+            corrected = self.cells[self.mapping.corrections[ours]].astype(object)
+            return corrected.where(text.keys(corrected) != "", column.astype(object))
+        return column
 
     def labels(self, ours: str) -> pd.Series:
         column = self.raw(ours)
@@ -72,9 +79,16 @@ class Cells:
         kind, column = kind or ours, self.raw(ours)
         if column is None:
             return np.full(len(self.cells), UNKNOWN, np.int16), np.zeros(len(self.cells), bool)
-        lists = self.mapping.codes
-        codes = vocabulary.codes(kind, lists.get(ours, lists.get(kind, {})))
-        return text.decode(column, ({"0": UNKNOWN} if kind == "species" else {}) | codes)
+        lists, users = self.mapping.codes, self.mapping.users_codes.get(kind, {})
+        users = {} if ours.startswith("assumed_") else users  # those read the land category
+        codes = vocabulary.codes(kind, lists.get(ours, lists.get(kind, {})), users)
+        values, unknown = text.decode(column, ({"0": UNKNOWN} if kind == "species" else {}) | codes)
+        if ours in self.mapping.corrections:  # which hold our words, never the register's codes
+            corrected = self.cells[self.mapping.corrections[ours]]
+            own, bad = text.decode(corrected, vocabulary.codes(kind, {}, users))
+            filled = bad | (own != UNKNOWN)
+            return np.where(filled, own, values), np.where(filled, bad, unknown)
+        return values, unknown
 
     def classes(self, ours: str, kind: str | None = None) -> Ints:
         values, unknown = self.decode(ours, kind)

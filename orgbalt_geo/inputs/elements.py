@@ -31,6 +31,14 @@ MISSHAPEN = Kind(
     "The height does not fit the age or the diameter",
     "Check the units: years, metres and centimetres.",
 )
+TOO_YOUNG = Kind(
+    ERROR, "The age does not fit the diameter", "Correct it; 0 is not read as unknown."
+)
+NO_CARBON = Kind(
+    ERROR,
+    "The measured carbon is zero, but the stand has trees",
+    "If it is unknown, leave it empty.",
+)
 TRACE = Kind(NOTE, "Tree elements with no basal area, number or volume add no carbon")
 DISAGREEING = Kind(
     WARNING,
@@ -66,6 +74,22 @@ def _read(cells: Cells, most: Mapping[str, float]) -> tuple[Element, list[int]]:
     return Element(species.astype(np.intp), *measures), numbers
 
 
+class Stocked(NamedTuple):
+    """Which stand each element with trees belongs to. A stand's first is its dominant one."""
+
+    stand: Ints
+    first: Ints
+    stands: int
+
+    def total(self, values: Any) -> Array:
+        return np.bincount(self.stand, values.astype(float), self.stands).astype(float)
+
+    def dominant(self, values: Any, otherwise: Any) -> Any:
+        result = np.broadcast_to(otherwise, self.stands).astype(values.dtype)
+        result[self.stand[self.first]] = values[self.first]
+        return result
+
+
 def whole_stands(
     cells: Cells,
     site_index: Ints,
@@ -80,101 +104,109 @@ def whole_stands(
     listed, stocked = _check_given(cells, given, numbers, stand_volume, measured_t_c, most)
 
     stand, slot = np.nonzero(stocked.T)
+    of = Stocked(stand, np.flatnonzero(np.diff(stand, prepend=-1)), len(site_index))
     trees = Element._make(values[slot, stand] for values in given)
-    first = np.flatnonzero(np.diff(stand, prepend=-1))  # each stand's dominant element
-    count, has_trees = len(site_index), stand[first]
-    trees.age[:] = np.where(
-        trees.age >= 0, trees.age, trees.age[first][np.searchsorted(has_trees, stand)]
-    )
-    trees.age[:] = np.nan_to_num(trees.age)
+    age = of.dominant(np.nan_to_num(trees.age), 0)
+    trees.age[:] = np.where(trees.age >= 0, trees.age, age[stand])
 
-    def total(values: Array) -> Array:
-        return np.bincount(stand, values, count).astype(float)
-
-    def dominant(values: Any, otherwise: Any) -> Any:
-        result = np.broadcast_to(otherwise, count).astype(values.dtype)
-        result[has_trees] = values[first]
-        return result
-
-    species = dominant(trees.species, given.species[0])
-    by_type = young_site_index[np.arange(count), species]
+    species = of.dominant(trees.species, given.species[0])
+    by_type = young_site_index[np.arange(of.stands), species]
     fallback = np.where(by_type == UNKNOWN, int(factors.constants["default_site_index"]), by_type)
     no_height, no_diameter = ~(trees.height_m > 0), ~(trees.diameter_cm > 0)
     _complete_size(trees, site_index[stand], fallback[stand], factors)
+    thickest_cm = most["diameter_per_height"] * np.maximum(trees.height_m, 1)
+    cells.fault(TOO_YOUNG, of.total(no_height & (trees.diameter_cm > thickest_cm)) > 0, "age")
+    trees.trees_ha[no_diameter & (trees.volume_m3_ha > 0)] = np.nan  # a volume beats a guess
 
-    age, height_m = dominant(trees.age, 0), dominant(trees.height_m, 0)
-    by_height = (age >= factors.species.first_site_age_years[species]) & ~dominant(no_height, True)
-    derived = np.where(
-        by_height, mensuration.site_index(factors.species, species, age, height_m), fallback
-    )
+    height_m = of.dominant(trees.height_m, 0)
+    old_enough = age >= factors.species.first_site_age_years[species]
+    by_height = mensuration.site_index(factors.species, species, age, height_m)
+    derived = np.where(old_enough & ~of.dominant(no_height, True), by_height, fallback)
 
-    form_height_m = mensuration.at_height(
-        factors.species.form_height_m, trees.species, trees.height_m
-    )
-    area, stated_m3 = _basal_area(trees, form_height_m), trees.volume_m3_ha
-    allometry = by_class(factors.species.allometry, trees.species)
-    # Trees known only by the stand's volume or carbon get the basal area that gives it.
-    unknown = np.isnan(area)
-    area[unknown] = np.nan_to_num(stand_volume[stand] / form_height_m, nan=1.0)[unknown]
-    per_m2 = tree_carbon_t_ha(
-        allometry,
-        trees.height_m,
-        trees.diameter_cm,
-        mensuration.trees_ha(np.ones(len(area)), trees.diameter_cm),
-        factors.constants["wood_carbon_share"],
-    )
-    by_carbon = unknown & np.isnan(stand_volume[stand])
-    area[by_carbon] = (measured_t_c[stand] / (per_m2[ABOVE] + per_m2[BELOW]))[by_carbon]
-
-    element_t_c = per_m2 * area
-    carbon = np.array([total(part) for part in element_t_c])
+    form_m = mensuration.at_height(factors.species.form_height_m, trees.species, trees.height_m)
+    area, element_t_c = _stock(trees, form_m, stand_volume[stand], measured_t_c[stand], factors)
+    carbon = np.array([of.total(part) for part in element_t_c])
     measured = ~np.isnan(measured_t_c) & ~cells.invalid
     cells.fault(NO_SPECIES, measured & (measured_t_c > 0) & (carbon[ABOVE] == 0), "species")
     carbon[:, measured] *= ratio(measured_t_c, carbon[ABOVE] + carbon[BELOW])[measured]
+    volume = _volume_m3_ha(cells, of, trees.volume_m3_ha, area * form_m, stand_volume)
 
     number = mensuration.trees_ha(area, trees.diameter_cm)
-    computed_m3 = total(area * form_height_m)
-    volume = total(np.where(stated_m3 > 0, stated_m3, area * form_height_m))
-    volume = np.where(stand_volume > 0, stand_volume, volume)
-    apart = np.maximum(volume, computed_m3) > VOLUME_AGREEMENT * np.minimum(volume, computed_m3)
-    large = (np.maximum(volume, computed_m3) > SMALL_VOLUME_M3_HA) & ~cells.invalid
-    volume_column = "stand_volume_m3_ha" if (stand_volume > 0).any() else "volume_m3_ha"
-    cells.fault(DISAGREEING, apart & large, volume_column, volume)
-    volume = np.where(apart, computed_m3, volume)
-    for name, values in (("basal_area_m2_ha", total(area)), ("trees_ha", total(number))):
+    for name, values in (("basal_area_m2_ha", of.total(area)), ("trees_ha", of.total(number))):
         cells.fault(IMPLAUSIBLE, (values > most[name]) & ~cells.invalid, name, values)
-
     estimated = (
-        Estimate.HEIGHT * (total(no_height.astype(float)) > 0)
-        + Estimate.DIAMETER * (total(no_diameter.astype(float)) > 0)
+        Estimate.HEIGHT * (of.total(no_height) > 0)
+        + Estimate.DIAMETER * (of.total(no_diameter) > 0)
         + Estimate.SITE_INDEX * ((site_index == UNKNOWN) & (volume > 0))
     )
-    complete = trees._replace(basal_area_m2_ha=area, trees_ha=number)._asdict()
-    complete["given_as"] = pa.concat_arrays(
-        [
-            pa.array(cells.labels(element_column("species", n)).to_numpy(), pa.string())
-            for n in numbers
-        ]
-    ).take(slot * count + stand)
-    del complete["volume_m3_ha"]
-    offsets = np.searchsorted(stand, np.arange(count + 1)).astype(np.int32)
-    elements = pa.StructArray.from_arrays(list(complete.values()), list(complete))
+    complete = trees._replace(basal_area_m2_ha=area, trees_ha=number)
     return {
         "listed_trees": listed.any(axis=0),
         "species": species.astype(np.int8),
         "site_index": np.where(site_index == UNKNOWN, derived, site_index).astype(np.int8),
         "age": np.rint(age).astype(np.int16),
         "height_m": height_m,
-        "diameter_cm": dominant(trees.diameter_cm, 0),
-        "basal_area_m2_ha": total(area),
+        "diameter_cm": of.dominant(trees.diameter_cm, 0),
+        "basal_area_m2_ha": of.total(area),
         "volume_m3_ha": volume,
         "above_t_c_ha": carbon[0],
         "stem_t_c_ha": carbon[1],
         "below_t_c_ha": carbon[2],
         "tree_carbon_t_ha": measured_t_c,
         "estimated": estimated.astype(np.int16),
-        "elements": pd.arrays.ArrowExtensionArray(pa.ListArray.from_arrays(offsets, elements)),
+        "elements": _for_trace(cells, complete, of, slot, numbers),
     }
+
+
+def _stock(
+    trees: Element, form_height_m: Array, stand_volume: Array, measured_t_c: Array, factors: Factors
+) -> tuple[Array, Array]:
+    """Each element's basal area, and the carbon in its parts.
+
+    Trees known only by their stand's volume or carbon get the basal area that gives it.
+    """
+    per_m2 = tree_carbon_t_ha(
+        by_class(factors.species.allometry, trees.species),
+        trees.height_m,
+        trees.diameter_cm,
+        mensuration.trees_ha(np.ones(len(form_height_m)), trees.diameter_cm),
+        factors.constants["wood_carbon_share"],
+    )
+    stated = trees.basal_area_m2_ha, trees.trees_ha, trees.volume_m3_ha, stand_volume
+    areas = [
+        trees.basal_area_m2_ha,
+        mensuration.basal_area_m2_ha(trees.trees_ha, trees.diameter_cm),
+        trees.volume_m3_ha / form_height_m,
+        stand_volume / form_height_m,
+    ]
+    by_carbon = measured_t_c / (per_m2[ABOVE] + per_m2[BELOW])
+    area = np.select([values > 0 for values in stated], areas, by_carbon)
+    return area, per_m2 * area
+
+
+def _volume_m3_ha(
+    cells: Cells, of: Stocked, stated: Array, computed: Array, stand_volume: Array
+) -> Array:
+    """As stated for the stand or its elements, unless that is far from what the trees give."""
+    volume = of.total(np.where(stated > 0, stated, computed))
+    volume, by_trees = np.where(stand_volume > 0, stand_volume, volume), of.total(computed)
+    apart = np.maximum(volume, by_trees) > VOLUME_AGREEMENT * np.minimum(volume, by_trees)
+    large = (np.maximum(volume, by_trees) > SMALL_VOLUME_M3_HA) & ~cells.invalid
+    column = "stand_volume_m3_ha" if (stand_volume > 0).any() else "volume_m3_ha"
+    cells.fault(DISAGREEING, apart & large, column, volume)
+    return np.where(apart, by_trees, volume)
+
+
+def _for_trace(cells: Cells, trees: Element, of: Stocked, slot: Ints, numbers: list[int]) -> Any:
+    """Each stand's list of elements, which `explain` shows."""
+    fields = trees._asdict()
+    del fields["volume_m3_ha"]
+    names = (cells.labels(element_column("species", n)).to_numpy() for n in numbers)
+    given_as = pa.concat_arrays([pa.array(name, pa.string()) for name in names])
+    fields["given_as"] = given_as.take(slot * of.stands + of.stand)
+    offsets = np.searchsorted(of.stand, np.arange(of.stands + 1)).astype(np.int32)
+    elements = pa.StructArray.from_arrays(list(fields.values()), list(fields))
+    return pd.arrays.ArrowExtensionArray(pa.ListArray.from_arrays(offsets, elements))
 
 
 def _check_given(
@@ -209,11 +241,13 @@ def _check_given(
     for kind, wrong, name in (
         (NO_SPECIES, listed & ~named, "species"),
         (NO_AGE, dominant & np.isnan(given.age) & ~tiny, "age"),
-        (NO_DENSITY, leading & bare & ~seedling & (measured_t_c != 0), "basal_area_m2_ha"),
+        (NO_DENSITY, leading & bare & ~seedling, "basal_area_m2_ha"),
         (MISSHAPEN, stocked & misshapen, "height_m"),
     ):
         for row, number in zip(wrong, numbers, strict=True):
             cells.fault(kind, row & sound, element_column(name, number))
+    grown = (dominant & ~seedling).any(axis=0)
+    cells.fault(NO_CARBON, grown & (measured_t_c == 0), "tree_carbon_t_ha")
     cells.fault(TRACE, (listed & ~stocked).any(axis=0) & ~cells.invalid)
     return listed, stocked & ~cells.invalid
 
@@ -233,17 +267,4 @@ def _complete_size(trees: Element, site_index: Ints, fallback: Ints, factors: Fa
         trees.height_m[missing] = np.where(known | ~(by_diameter > 0), by_site, by_diameter)
     trees.diameter_cm[:] = np.where(
         trees.diameter_cm > 0, trees.diameter_cm, trees.height_m * cm_per_m
-    )
-
-
-def _basal_area(trees: Element, form_height_m: Array) -> Array:
-    """As given; else from the number of trees; else from the volume; else NaN."""
-    return np.select(
-        [trees.basal_area_m2_ha > 0, trees.trees_ha > 0, trees.volume_m3_ha > 0],
-        [
-            trees.basal_area_m2_ha,
-            mensuration.basal_area_m2_ha(trees.trees_ha, trees.diameter_cm),
-            trees.volume_m3_ha / form_height_m,
-        ],
-        np.nan,
     )

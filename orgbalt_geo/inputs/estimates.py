@@ -29,8 +29,8 @@ NOTES = {
         "forest type or the default"
     ),
     Estimate.SOIL: (
-        "Soil is assumed where no forest type or site layer gives it: by the job's defaults, or "
-        "wet organic for mires and mineral for other land"
+        "Soil is assumed where no forest type or site layer gives it: wet organic for the "
+        "register's mires, and for other land the job's default or mineral"
     ),
     Estimate.WATER: "A missing water regime follows the land class, or is dry on mineral soil",
     Estimate.NUTRIENTS: "A missing nutrient status of organic soil is taken from the land class",

@@ -120,6 +120,8 @@ def _read_ogr(
         options |= {"skip_features": part.start, "max_features": part.stop - part.start}
     meta, table = pyogrio.read_arrow(source.path, columns=columns, return_fids=True, **options)
     ids = table.column(0).to_numpy()
+    if table.column_names.count(table.column_names[0]) > 1:  # a field is named like the id
+        table = table.remove_column(0)
     geometry = meta["geometry_name"] or "wkb_geometry"
     wkb = table[geometry].cast(pa.binary()) if source.has_geometry else pa.nulls(len(ids))
     from_one = source.driver in ("ESRI Shapefile", "GeoJSON", "FlatGeobuf", "DXF")

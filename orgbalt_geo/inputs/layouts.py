@@ -1,7 +1,8 @@
 """Work out how to read a layer of stands: by its register, its own columns or the job's mapping."""
 
 import difflib
-from dataclasses import replace
+import re
+from collections.abc import Collection
 from pathlib import Path
 
 import pandas as pd
@@ -9,16 +10,16 @@ import pandas as pd
 from orgbalt_geo import problems
 from orgbalt_geo.config import StandLayer
 from orgbalt_geo.errors import InputError, choices, listing
-from orgbalt_geo.inputs import features, sources, text
+from orgbalt_geo.inputs import joins, sources, text
 from orgbalt_geo.inputs.registers import estonia, finland, latvia, parcels
 from orgbalt_geo.inputs.registers.mapping import (
     ELEMENT_COLUMNS,
     MOST_ELEMENTS,
     OWN_COLUMNS,
+    SITE_COLUMNS,
     STAND_COLUMNS,
     Mapping,
-    spread,
-    spread_columns,
+    element_column,
 )
 from orgbalt_geo.inputs.sources import Source
 from orgbalt_geo.problems import NOTE, WARNING, Kind
@@ -27,11 +28,16 @@ REGISTERS = {"latvia": latvia, "finland": finland, "estonia": estonia, "parcels"
 SHORT_NAMES = {"lv": "latvia", "fi": "finland", "ee": "estonia", "none": "own"}
 HEADER_WORDS = (*STAND_COLUMNS, *ELEMENT_COLUMNS, "zkat", "mt", "s10", "a10", "kadastrs")
 CODED = ("species", "land_use", "management", "soil", "water", "nutrients", "harvest", "site_index")
+CORRECTABLE = ("land_use", "harvest", "site_type", "site_index", *SITE_COLUMNS)
+DENSITIES = ("basal_area_m2_ha", "trees_ha", "volume_m3_ha")
+CUT_ELEMENT_NAME = re.compile(r"(basal_ar?|diameter?|volume_m?)_?\d+")  # as GDAL numbers them
 
-NEAR_MISS = Kind(
+RENAME = 'If it should be read, rename it or map it under "columns".'
+NEAR_MISS = Kind(WARNING, "Not read, though its name is close to one that would be", RENAME)
+SHADOWED = Kind(
     WARNING,
-    "Not read, though its name is close to one that would be",
-    'If it should be read, rename it or map it under "columns".',
+    "Not read, as the register's own fields are used",
+    'If it should be read, map it under "columns".',
 )
 ABROAD = Kind(NOTE, "Latvian equations and parameters are used for stands of another country")
 
@@ -55,28 +61,35 @@ def recognised(source: Source) -> str:
     return next((name for name, module in REGISTERS.items() if module.recognise(source)), "own")
 
 
+def near_misses(file: str, unread: Collection[str], wanted: Collection[str]) -> list[pd.DataFrame]:
+    return [
+        problems.of_file(NEAR_MISS, file, column, close)
+        for column in unread
+        for close in difflib.get_close_matches(text.key(column), wanted, 1, 0.8)
+    ]
+
+
 def remarks(source: Source, mapping: Mapping) -> list[pd.DataFrame]:
     found = [problems.of_file(ABROAD, "", value=mapping.register)] if mapping.abroad else []
     if mapping.register == "own":
         taken = {*mapping.columns, "area_ha", "stand_id"}
         unmapped = [name for name in (*STAND_COLUMNS, *ELEMENT_COLUMNS) if name not in taken]
-        for column in sorted(set(source.columns) - set(mapping.needed_columns())):
-            for close in difflib.get_close_matches(text.key(column), unmapped, 1, 0.8):
-                found.append(problems.of_file(NEAR_MISS, source.name, column, close))
-    return found
+        return near_misses(source.name, mapping.unread, unmapped)
+    shadowed = [c for c in mapping.unread if text.key(c) in set(OWN_COLUMNS) - {"area_ha"}]
+    return found + [problems.of_file(SHADOWED, source.name, column) for column in shadowed]
 
 
 def _mapping(source: Source, spec: StandLayer, table: Source | None) -> Mapping:
-    if table and estonia.recognise(source) and estonia.is_element_table(table):
-        both, joined = source, None
-    else:
-        both, joined = _with_table(source, spec, table)
+    joined = None
+    if spec.table and table and not (estonia.recognise(source) and estonia.is_element_table(table)):
+        joined = joins.read(source, spec.table, table)
+    both = joined.with_layer(source) if joined else source
     renamed = {_own_name(ours): both.required(theirs) for ours, theirs in spec.columns.items()}
 
     name = spec.register_name or recognised(both)
     name = SHORT_NAMES.get(name, name)
     if name == "estonia":
-        mapping = estonia.mapping(source, table if joined is None else None)
+        mapping = estonia.mapping(source, None if joined else table)
     elif name in REGISTERS:
         mapping = REGISTERS[name].mapping(both, renamed)
     elif name == "own":
@@ -84,22 +97,20 @@ def _mapping(source: Source, spec: StandLayer, table: Source | None) -> Mapping:
     else:
         raise InputError(f'stands: unknown register "{name}". {choices(name, [*REGISTERS, "own"])}')
 
-    mapping.codes = dict(mapping.codes)  # the register's own lists are shared
-    own = _own_columns(both) if name == "own" else _own_columns(both, STAND_COLUMNS)
-    for ours in {"harvest", "land_use"} & set(own) - set(renamed):
-        mapping.codes.pop(ours, None)  # a column of ours that the user added beats the register's
-        mapping.columns.pop(ours, None)
-    mapping.columns = own | mapping.columns | renamed
-    if "stand_id" in mapping.columns:
-        mapping.id_columns = [mapping.columns.pop("stand_id")]
+    own = _own_columns(both, OWN_COLUMNS if name == "own" else STAND_COLUMNS)
+    _add_users_columns(mapping, own, renamed)
     for ours, codes in spec.codes.items():
         if text.key(ours) not in CODED:
             raise InputError(f'stands: "codes" has no use for "{ours}". {choices(ours, CODED)}')
-        given = {text.key(code): value for code, value in codes.items()}
-        mapping.codes[text.key(ours)] = mapping.codes.get(text.key(ours), {}) | given
-    if joined is not None and spec.table and table:
-        _attach(mapping, source.required(spec.table.on), table, *joined)
+        mapping.users_codes[text.key(ours)] = {text.key(k): value for k, value in codes.items()}
+    taken = {*mapping.id_columns, *mapping.columns.values(), *mapping.corrections.values()}
+    mapping.unread = [column for column in both.columns if column not in taken]
     _check_enough(both, mapping, spec)
+    if source.frame is not None:
+        mapping.marks = mapping.decimal_marks(source.frame) or source.marks
+        _check_listed_once(source, source.frame, mapping)
+    if joined:
+        joins.attach(mapping, joined)
     return mapping
 
 
@@ -112,9 +123,9 @@ def _own_name(name: str) -> str:
     return text.key(name)
 
 
-def _own_columns(source: Source, names: tuple[str, ...] = OWN_COLUMNS) -> dict[str, str]:
-    """In a shapefile, only the first name that fits a shortened column gets it."""
-    by_key = {text.key(column): column for column in source.columns}
+def _own_columns(source: Source, names: tuple[str, ...]) -> dict[str, str]:
+    """age2 is age_2. In a shapefile, only the first name that fits a shortened column gets it."""
+    by_key = {re.sub(r"(?<=[a-z])(\d+)$", r"_\1", text.key(c)): c for c in source.columns}
     found = {ours: by_key[ours] for ours in names if ours in by_key}
     if source.driver == "ESRI Shapefile":
         for ours in names[: len(STAND_COLUMNS) + len(ELEMENT_COLUMNS)]:
@@ -125,58 +136,20 @@ def _own_columns(source: Source, names: tuple[str, ...] = OWN_COLUMNS) -> dict[s
     return found
 
 
-def _with_table(
-    source: Source, spec: StandLayer, table: Source | None
-) -> tuple[Source, tuple[pd.DataFrame, pd.Series] | None]:
-    """The layer as if it had the table's columns too, and the table's rows with their ids."""
-    if table is None or spec.table is None:
-        return source, None
-    on = table.required(spec.table.table_on or spec.table.on)
-    rows = features.read(table, table.columns).cells
-    added = [column for column in table.columns if column != on]
-    return replace(source, columns=[*source.columns, *added]), (rows[added], rows[on])
-
-
-def _attach(mapping: Mapping, on: str, table: Source, rows: pd.DataFrame, ids: pd.Series) -> None:
-    """Several rows for one stand are its tree elements, the dominant one first."""
-    if mapping.joined is not None:
-        raise InputError(f"{table.name}: can't be joined to this register. Join them in a GIS.")
-    keys = ids.map(text.key)
-    if (keys == "").any():
-        raise InputError(f"{table.name}, row {keys.index[keys == ''][0]}: no id. Fill it in.")
-    spellings = text.labels(ids).groupby(keys.to_numpy()).nunique()
-    if (spellings > 1).any():  # 01 and 1 are then two stands, not one written in two ways
-        mapping.join_exactly, keys = True, text.labels(ids)
-    used = {ours: theirs for ours, theirs in mapping.columns.items() if theirs in rows}
-    per_element = {ours: theirs for ours, theirs in used.items() if ours in ELEMENT_COLUMNS}
-    repeated = keys.duplicated(keep=False)
-    twins = rows.map(text.key).assign(_id=keys).duplicated()
-    wide = any(name not in (*STAND_COLUMNS, *ELEMENT_COLUMNS) for name in used)
-    if twins.any() or (repeated.any() and (wide or "species" not in per_element)):
-        row = keys.index[twins if twins.any() else keys.duplicated()][0]
-        raise InputError(
-            f'{table.name}, row {row}: the stand "{ids[row]}" is listed again. Remove one row.'
-        )
-    if keys.value_counts().max() > MOST_ELEMENTS:
-        raise InputError(
-            f'{table.name}: the stand "{keys.value_counts().idxmax()}" has over {MOST_ELEMENTS} '
-            "rows. Give one row per tree element, not per tree."
-        )
-    filled = rows.mask(rows.map(text.key) == "")
-    for theirs in set(used.values()) - set(per_element.values()):
-        differing = filled[theirs].map(text.key, na_action="ignore").groupby(keys).nunique() > 1
-        if differing.any():
-            raise InputError(
-                f'{table.name}: the rows of stand "{differing.idxmax()}" differ in "{theirs}", '
-                "which is one value per stand. Make them agree."
-            )
-    joined = filled.groupby(keys).first()
-    if repeated.any():
-        elements = spread(rows, keys.to_numpy(), per_element)
-        joined = joined.join(elements)
-        mapping.columns |= spread_columns(elements, per_element)
-    mapping.join_on, mapping.joined, mapping.join_marks = on, joined, table.marks
-    mapping.join_required = True
+def _add_users_columns(mapping: Mapping, own: dict[str, str], renamed: dict[str, str]) -> None:
+    """`renamed` replace the register's fields. Our own class columns correct them, cell by cell."""
+    renamed = dict(renamed)
+    if "harvest" in renamed and text.key(renamed["harvest"]) != latvia.OPTIONAL["harvest"]:
+        own = own | {"harvest": renamed.pop("harvest")}  # its 1 is yes, not the register's ban
+    if "harvest" in own and "harvest" not in mapping.columns:
+        mapping.codes = {k: codes for k, codes in mapping.codes.items() if k != "harvest"}
+    if "area_ha" in own:
+        mapping.columns["area_ha"] = own["area_ha"]
+    for ours in set(CORRECTABLE) & set(own) & set(mapping.columns) - set(renamed):
+        mapping.corrections[ours] = own[ours]
+    mapping.columns = own | mapping.columns | renamed
+    if "stand_id" in mapping.columns:
+        mapping.id_columns = [mapping.columns.pop("stand_id")]
 
 
 def _check_enough(source: Source, mapping: Mapping, spec: StandLayer) -> None:
@@ -191,4 +164,37 @@ def _check_enough(source: Source, mapping: Mapping, spec: StandLayer) -> None:
     if not source.has_geometry and "area_ha" not in mapping.columns:
         raise InputError(
             f'{source.name}: has neither geometry nor a column "area_ha". {has} Add the column.'
+        )
+    if mapping.register != "own":
+        return
+    for number in range(2, MOST_ELEMENTS + 1):
+        species, *densities = (element_column(name, number) for name in ("species", *DENSITIES))
+        if species in mapping.columns and not set(densities) & set(mapping.columns):
+            raise InputError(
+                f'{source.name}: has "{mapping.columns[species]}" but none of '
+                f"{listing(densities)}, "
+                f'so those trees can\'t be counted. {has} Add one, or map yours under "columns".'
+            )
+    cut = [name for name in mapping.unread if CUT_ELEMENT_NAME.fullmatch(text.key(name))]
+    if cut and source.driver == "ESRI Shapefile":
+        raise InputError(
+            f"{source.name}: a shapefile cuts names short, so it is unclear which tree element "
+            f'these belong to: {listing(cut)}. Map them, as in "columns: {{diameter_cm_2: '
+            'diameter_1}", or use a GeoPackage.'
+        )
+
+
+def _check_listed_once(source: Source, cells: pd.DataFrame, mapping: Mapping) -> None:
+    """Polygons that overlap count once, but nothing would show that rows of a table do."""
+    columns = [*mapping.id_columns, mapping.columns.get("area_ha", "")]
+    if source.has_geometry or not mapping.id_columns or not set(columns) <= set(cells):
+        return
+    labels = pd.DataFrame({name: text.labels(cells[name]) for name in columns})
+    again = labels.duplicated() & (labels[mapping.id_columns] != "").any(axis=1)
+    if again.any():
+        name = "-".join(labels.loc[again.idxmax(), mapping.id_columns])
+        raise InputError(
+            f'{source.name}, row {again.idxmax()}: the stand "{name}" is listed again with the '
+            "same area, which would count twice. Give further tree elements in the same row, as "
+            "species_2, age_2 and so on, and give separate areas their own ids."
         )

@@ -1,6 +1,5 @@
 """Small tables and layers whose every row must be right, such as strata and sample plots."""
 
-import difflib
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -15,7 +14,7 @@ from orgbalt_geo.config import Rows
 from orgbalt_geo.errors import InputError, choices, clip, listing
 from orgbalt_geo.inputs import features, sources, text, vocabulary
 from orgbalt_geo.inputs.covers import REPAIRED
-from orgbalt_geo.inputs.layouts import NEAR_MISS
+from orgbalt_geo.inputs.layouts import near_misses
 from orgbalt_geo.model.arrays import Array, Flags, Ints
 from orgbalt_geo.problems import WARNING, Kind
 from orgbalt_geo.spatial import crs as crss
@@ -24,8 +23,10 @@ from orgbalt_geo.spatial.crs import Shapes
 from orgbalt_geo.spatial.overlay import SLIVER_M2
 
 Words = NDArray[Any]
+NAMING = ("stratum", "plot", "profile", "year", "planting_year")  # 1.2 here is no decimal
 YEAR = re.compile(r"(?<!\d)(19|2[0-4])\d\d(?!\d)")
 
+DEFAULTED = Kind(WARNING, "A missing value takes the default", "If that is wrong, give the column.")
 OVERLAP = Kind(
     WARNING, "Strata overlap earlier ones, and the common ground counts once, for the earlier"
 )
@@ -52,15 +53,10 @@ class Records:
         self.cells, self.shapes, self.sha256, _ = features.read(
             self.source, list(self.columns.values())
         )
-        self.marks = self.source.marks or text.decimal_marks(c for _, c in self.cells.items())
+        numeric = (self.cells[c] for name, c in self.columns.items() if name not in NAMING)
+        self.marks = text.decimal_marks(numeric) or self.source.marks or set()
         unread = [name for name in self.source.columns if name not in self.columns.values()]
-        self.problems = [
-            problems.of_file(NEAR_MISS, self.name, name, close)
-            for name in unread
-            for close in difflib.get_close_matches(
-                text.key(name), set(expected) - set(self.columns), 1, 0.8
-            )
-        ]
+        self.problems = near_misses(self.name, unread, set(expected) - set(self.columns))
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -109,6 +105,12 @@ class Records:
             name,
         )
         return values
+
+    def or_default(self, name: str, values: Array, default: float) -> Array:
+        """Blanks take the default, and the results say so."""
+        if np.isnan(values).any():
+            self.problems.append(problems.of_file(DEFAULTED, self.name, name, f"{default:g}"))
+        return np.nan_to_num(values, nan=default)
 
     def years(self, name: str, required: bool = False, skip: Flags | bool = False) -> Array:
         """A year, or a date of which the year is taken. NaN where blank."""

@@ -52,7 +52,7 @@ class Source:
     has_geometry: bool = True
     frame: pd.DataFrame | None = None
     shapes: Shapes | None = None
-    marks: set[str] | None = None
+    marks: set[str] | None = None  # the decimal mark to assume if its numbers show none
     read_as: dict[str, Any] = field(default_factory=dict)  # for run.json
 
     def column(self, name: str) -> str | None:
@@ -162,9 +162,10 @@ def _open_file(
     suffix = path.suffix.lower()
     if suffix in TABLES:
         table = tables.read_table(path, expected, spec.layer, spec.encoding)
+        tables.refuse_totals(table)
         source = _from_frame(table.cells, path.name)
         read_as = {"text": table.read_as}
-        return [replace(source, frame=table.cells, marks=table.marks, read_as=read_as)]
+        return [replace(source, frame=table.cells, marks={table.usual_mark}, read_as=read_as)]
     with reading(path.name):
         if suffix in PARQUET:
             return [_open_parquet(path)]
@@ -189,9 +190,10 @@ def open_ogr(
         info = pyogrio.read_info(
             path, layer, encoding, force_feature_count=True, force_total_bounds=True
         )
+    keyed = info["driver"] in ("GPKG", "OpenFileGDB") and info["fid_column"] not in info["fields"]
     return Source(
         path.name,
-        list(info["fields"]),
+        [*info["fields"], *filter(None, [info["fid_column"]] * keyed)],
         info["features"],
         path,
         layer,

@@ -13,6 +13,8 @@ from orgbalt_geo.classes import (
     DRAINED,
     FOREST,
     LAND_USE_OF_MANAGEMENT,
+    ORGANIC,
+    SETTLEMENT,
     UNKNOWN,
 )
 from orgbalt_geo.inputs import elements, text
@@ -20,9 +22,7 @@ from orgbalt_geo.inputs.cells import Cells
 from orgbalt_geo.inputs.estimates import Estimate
 from orgbalt_geo.inputs.features import ROWS_PER_FILE, Features
 from orgbalt_geo.inputs.registers.mapping import (
-    ELEMENT_NUMBERS,
     SITE_COLUMNS,
-    STAND_NUMBERS,
     Mapping,
 )
 from orgbalt_geo.inputs.sources import Source
@@ -41,6 +41,9 @@ NO_AREA = Kind(ERROR, "The area is missing", "Fill it in.")
 NOT_IN_TABLE = Kind(ERROR, "The joined table has no row for the stand", "Check the ids in both.")
 WRONG_MANAGEMENT = Kind(ERROR, "The management does not fit the land use", "Correct one of them.")
 LATVIAN_CODES = Kind(NOTE, "Numbers for species are read as codes of the Latvian register")
+BUILT_ON = Kind(
+    NOTE, "The register's categories 500-599, other than 542, count as built land with no carbon"
+)
 
 
 class Rules(NamedTuple):
@@ -79,11 +82,7 @@ def to_stands(
             "area_ha": 0.0,
         }
     )
-    numeric = [
-        c for n, c in mapping.columns.items() if n.startswith((*ELEMENT_NUMBERS, *STAND_NUMBERS))
-    ]
-    marks = mapping.join_marks or source.marks or text.decimal_marks(frame[c] for c in numeric)
-    cells = Cells(frame, mapping, table, marks)
+    cells = Cells(frame, mapping, table, mapping.marks or mapping.decimal_marks(frame))
 
     shapes = None
     if read.shapes is None or source.crs is None or rules.crs is None:
@@ -115,7 +114,7 @@ def to_stands(
     land = _land(cells, rules, trees.pop("listed_trees"))
     trees["estimated"] |= land.pop("estimated")
     dead_wood = cells.numbers("dead_wood_carbon_t_ha", rules.most["dead_wood_carbon_t_ha"])
-    if mapping.register == "own" and "species" not in mapping.codes:
+    if mapping.register == "own" and "species" not in mapping.users_codes:
         cells.fault(
             LATVIAN_CODES, cells.labels("species").str.fullmatch(r"[1-9][\d.]*").to_numpy(bool)
         )
@@ -130,8 +129,7 @@ def _joined(cells: pd.DataFrame, mapping: Mapping) -> tuple[pd.DataFrame, np.nda
     cells = cells.reset_index(drop=True)
     if mapping.joined is None or mapping.join_on is None:
         return cells, np.ones(len(cells), bool)
-    ids = cells[mapping.join_on]
-    keys = pd.Index(text.labels(ids) if mapping.join_exactly else text.keys(ids))
+    keys = mapping.join_keys(cells[mapping.join_on])
     added = mapping.joined.reindex(keys).reset_index(drop=True)
     return pd.concat([cells, added], axis=1), keys.isin(mapping.joined.index)
 
@@ -168,8 +166,10 @@ def _site(cells: Cells, rules: Rules) -> tuple[Ints, dict[str, object]]:
         unreadable |= bad
         site[name] = np.where((own == UNKNOWN) & ~bad, types.classes[name][site_type], own)
     site["water"] = np.where(cells.classes("ditched") == 1, DRAINED, site["water"])
+    mire = cells.decode("assumed_soil", "soil")[0] == ORGANIC
     for name, default in zip(SITE_COLUMNS, rules.defaults, strict=False):
-        assumed = cells.decode(f"assumed_{name}", name)[0] if default == UNKNOWN else default
+        by_category = cells.decode(f"assumed_{name}", name)[0]
+        assumed = np.where(mire | (default == UNKNOWN), by_category, default)
         site[name] = np.asarray(site[name], np.int8)
         site[f"assumed_{name}"] = np.where(unreadable, UNKNOWN, assumed).astype(np.int8)
     site["fault_column"] = pd.array(fault_column, dtype="str")
@@ -197,6 +197,8 @@ def _land(cells: Cells, rules: Rules, has_trees: np.ndarray) -> dict[str, object
         position, values = text.distinct(category)
         names = [categories.get(text.key(value), text.label(value)) for value in values]
         category = pd.Series(pd.array(names, dtype="str").take(position))
+    if cells.mapping.register == "latvia":
+        cells.fault(BUILT_ON, land_use == SETTLEMENT)
     # The register's category "stand" promises trees; its other forest categories don't.
     cleared = (land_use == FOREST) & ~has_trees & cells.mapping.treeless_is_clearcut
     cleared &= (category != "stand").to_numpy(bool)

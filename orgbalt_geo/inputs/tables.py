@@ -7,6 +7,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 from python_calamine import CalamineError, CalamineWorkbook
 
@@ -19,6 +20,7 @@ WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 TEXT_TABLES = (".csv", ".tsv", ".txt")
 SEPARATORS = ",;\t|"
 HEADER_SEARCH_ROWS = 30
+TOTAL = "(grand |sub)?totals?:?|(sum|summa|kop[aā]|pavisam|kokku|yhteensä):?"
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,7 @@ class Table:
     cells: pd.DataFrame  # indexed by the row numbers that a spreadsheet shows
     marks: set[str]  # its decimal marks
     read_as: str
+    usual_mark: str = "."  # by its separator
 
     def column(self, name: str) -> pd.Series | None:
         for header in self.cells.columns:
@@ -75,7 +78,27 @@ def read_table(
         read_as = f"{encoding}, separated by {separator!r}"
     cells = _under_header(path.name, rows, keys, ragged=not separator)
     marks = text.decimal_marks(column for _, column in cells.items())
-    return Table(path.name, cells, marks or ({","} if separator == ";" else {"."}), read_as)
+    usual = "," if separator == ";" else "."
+    return Table(path.name, cells, marks or {usual}, read_as, usual)
+
+
+def refuse_totals(table: Table) -> None:
+    """A row of totals would count everything twice. It is labelled, or last and without a name."""
+    cells = table.cells
+    labelled = np.zeros(len(cells), bool)
+    for _, column in cells.items():
+        labelled |= text.labels(column).str.fullmatch(TOTAL, case=False).to_numpy(bool)
+    if len(cells) > 2 and not text.key(cells.iloc[-1, 0]):
+        filled = [column for _, column in cells.items() if text.key(column.iloc[-1])]
+        amounts = [text.numbers(column, table.marks)[0] for column in filled]
+        labelled[-1] |= not np.isnan([a[-1] for a in amounts]).any() and any(
+            a[-1] > 0 and np.isclose(a[-1], np.nansum(a[:-1]), rtol=1e-3) for a in amounts
+        )
+    if labelled.any():
+        raise InputError(
+            f"{table.name}, row {cells.index[labelled][0]}: looks like a row of totals, which "
+            "would count twice. Remove it, or give it another name."
+        )
 
 
 def _header(rows: Sequence[Sequence[object]], keys: set[str]) -> tuple[tuple[int, int], int]:

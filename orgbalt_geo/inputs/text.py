@@ -162,7 +162,7 @@ def _number(value: object, marks: set[str]) -> float | None:
         return np.nan
     if not NUMBER.fullmatch(text):
         return None
-    if TWO_READINGS.fullmatch(text) and not set(text) & (marks or {"."}):
+    if TWO_READINGS.fullmatch(text) and (marks or {"."}) != set(text) & {".", ","}:
         return None
     return float(text.replace(",", "."))
 
@@ -170,7 +170,7 @@ def _number(value: object, marks: set[str]) -> float | None:
 def numbers(column: pd.Series, marks: set[str]) -> tuple[Array, Flags]:
     """A column's numbers, NaN where it is blank, and which rows can't be read as one.
 
-    1,234 and 1.234 are read only if their mark is in `marks`, the file's decimal marks.
+    1,234 and 1.234 are read only if theirs is the one decimal mark in `marks`.
     """
     if pd.api.types.is_numeric_dtype(column) and not pd.api.types.is_bool_dtype(column):
         parsed = column.to_numpy(float, na_value=np.nan, copy=True)

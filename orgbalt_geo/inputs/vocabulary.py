@@ -44,11 +44,15 @@ def one(column: str, value: str, place: str) -> int:
     return code
 
 
-def codes(column: str, extra: Mapping[str, str]) -> dict[str, int]:
-    """`words` with a register's or the user's codes. With those, no number is taken as Latvian."""
-    known = words(column)
+def codes(column: str, registers: Mapping[str, str], users: Mapping[str, str]) -> dict[str, int]:
+    """`words` with a register's and the user's codes. With those, no number is taken as Latvian.
+
+    Nor is an abbreviation, if the codes are a whole list: a register's, or one with "*".
+    """
+    known, extra = words(column), {**registers, **users}
     if extra and column != "site_index":
-        known = {word: code for word, code in known.items() if len(word) > 2 and not word.isdigit()}
+        shortest = 3 if registers or "*" in users else 1
+        known = {w: code for w, code in known.items() if len(w) >= shortest and not w.isdigit()}
     values = {v: one(column, v, "stands: codes") if v else UNKNOWN for v in set(extra.values())}
     return known | {word: values[value] for word, value in extra.items()}
 

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from orgbalt_geo import problems
+from orgbalt_geo.classes import SPECIES
 from orgbalt_geo.config import DeforestationJob
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.inputs.footprints import Footprint, read_footprint
@@ -26,10 +28,21 @@ from orgbalt_geo.jobs.setup import Record, Setup, needs_geometry, prepare, stage
 from orgbalt_geo.jobs.uncertainty import SoilClasses
 from orgbalt_geo.model import clearing, sensitivity
 from orgbalt_geo.model.arrays import CO2_PER_C
+from orgbalt_geo.problems import WARNING, Kind
 from orgbalt_geo.spatial.crs import M2_PER_HA
 from orgbalt_geo.spatial.overlay import SLIVER_M2
 
 IDENTITY = ("scenario", "turbine", "stand_id", *CLASS_COLUMNS)
+UNUSED_TABLE = Kind(
+    WARNING,
+    "Nothing is replanted by the growth table for this species",
+    "Pine and spruce return and all else becomes birch. Check its species and water regime.",
+)
+DRAINAGE_CREDIT = Kind(
+    WARNING,
+    "By the published factors, draining some of the peat lowers its emission",
+    "See the layer drainage. Methane falls by more than CO2 rises; don't rely on it as a benefit.",
+)
 
 
 class Inputs:
@@ -105,11 +118,20 @@ def run(job: DeforestationJob, scratch: Path, engine: Engine) -> Outcome:
         tables | record.copies,
         done.annual,
         layers,
-        inputs.problems,
+        problems.combine([inputs.problems, *_remarks(done, setup)]),
         record.provenance(),
         setup.parameters,
         bulk={"trace": Layer([layer_part(trace)])},
     )
+
+
+def _remarks(done: Assessment, setup: Setup) -> list[pd.DataFrame]:
+    land = pieces.to_land(done.pieces[done.pieces["cleared"]])
+    planted = set(zip(clearing.replanted_species(land, setup.factors), land.water, strict=True))
+    unused = {s for s, _ in setup.own_curves} - {s for s, _ in planted & set(setup.own_curves)}
+    found = [problems.of_file(UNUSED_TABLE, "growth_tables", value=SPECIES[s]) for s in unused]
+    credited_ha = done.rows.loc[done.rows["drainage_t_co2e"] < 0, "drained_area_ha"].sum()
+    return found + [problems.of_file(DRAINAGE_CREDIT, "", area_ha=credited_ha)] * bool(credited_ha)
 
 
 def _layers(

@@ -61,7 +61,9 @@ def summary(
     table.insert(0, "turbines", counts)
     zones = survey.zones[survey.zones["cleared"]]
     table.insert(3, "uncovered_area_ha", zones.groupby("scenario")["uncovered_area_ha"].sum())
-    left_out = survey.pieces[survey.pieces["invalid"]].groupby("scenario")
+    left_out = survey.pieces[survey.pieces["invalid"] & survey.pieces["cleared"]].groupby(
+        "scenario"
+    )
     table["skipped_stands"] = left_out["order"].nunique().reindex(table.index, fill_value=0)
     table["skipped_area_ha"] = left_out["area_ha"].sum().reindex(table.index, fill_value=0.0)
     return table.reset_index()

@@ -7,7 +7,14 @@ import numpy as np
 import pandas as pd
 
 from orgbalt_geo import config
-from orgbalt_geo.classes import ALL_FELLING, CLEARCUT, LAND_USE_OF_MANAGEMENT, LAND_USES, UNKNOWN
+from orgbalt_geo.classes import (
+    ALL_FELLING,
+    CLEARCUT,
+    LAND_USE_OF_MANAGEMENT,
+    LAND_USES,
+    ORGANIC,
+    UNKNOWN,
+)
 from orgbalt_geo.errors import InputError, choices, listing
 from orgbalt_geo.inputs import text, vocabulary
 from orgbalt_geo.jobs.regimes import METHODS, regime
@@ -199,8 +206,15 @@ class Effects:
         if name != "current":
             return wet if name == "current_wet" else drained
         is_wet = stand_growth.follows_wet_table(land.water, land.site_index, self.factors)
+        return np.where(land.management != UNKNOWN, land.management, np.where(is_wet, wet, drained))
+
+    def _on_wet_farmland(self, positions: Ints, land: Land) -> Ints:
+        """Undrained peat has the factors of wetland, and a change of crop doesn't drain it."""
         open_class = soil.open_soil_class(self.factors, land.management, land.sites)
-        return np.where(land.management != UNKNOWN, open_class, np.where(is_wet, wet, drained))
+        undrained = (land.management != UNKNOWN) & (open_class != land.management)
+        undrained &= (land.soil == ORGANIC) & (positions < len(LAND_USE_OF_MANAGEMENT))
+        stays = soil.open_soil_class(self.factors, positions * undrained, land.sites)
+        return np.where(undrained, stays, positions)
 
     def cases(self, rule: Rule, land: Land, wait_years: Ints) -> tuple[list[Case], Ints]:
         """The cases that occur among these pieces, and each piece's position among them."""
@@ -209,7 +223,10 @@ class Effects:
             "final_felling": wait_years,
             "stand_age": np.minimum(land.age, MOST_ENTRY_AGE),
         }[rule.start]
-        sides = self._positions(rule.baseline, land), self._positions(rule.regime, land)
+        sides = (
+            self._on_wet_farmland(self._positions(name, land), land)
+            for name in (rule.baseline, rule.regime)
+        )
         rows = np.column_stack([*sides, land.soil, land.nutrients, timing])
         distinct, position = np.unique(rows, axis=0, return_inverse=True)
         return [Case(*row) for row in distinct.tolist()], position.ravel()

@@ -19,7 +19,7 @@ RESERVED = ("year", "activity", "component", "measure", "name", "note")
 
 def clear_of(keys: pd.DataFrame, taken: Sequence[str]) -> pd.DataFrame:
     """A user's column that is named like one of ours gets the prefix group_."""
-    ours = {*taken, *RESERVED, "t_co2e", "geometry", "fid"}
+    ours = {*taken, *RESERVED, "t_co2e", "geometry", "geom", "fid"}
     return keys.rename(columns={name: f"group_{name}" for name in keys if name.lower() in ours})
 
 

@@ -14,7 +14,7 @@ from orgbalt_geo.classes import WATERS
 from orgbalt_geo.config import GrowthTable, LandJob
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.errors import InputError
-from orgbalt_geo.inputs import covers, features, layouts, vocabulary
+from orgbalt_geo.inputs import covers, features, joins, layouts, vocabulary
 from orgbalt_geo.inputs.covers import Cover, Portion
 from orgbalt_geo.inputs.growth_tables import read_growth_table
 from orgbalt_geo.inputs.registers.mapping import Mapping
@@ -133,6 +133,7 @@ def prepare(job: LandJob, scratch: Path) -> tuple[Setup, Record]:
     site_layers = [covers.open_site_layer(spec, scratch, types) for spec in job.site_layers]
     record = Record(crs, [found for pair in stands for found in layouts.remarks(*pair)])
     if table:
+        record.problems += joins.unmatched(stands, table)
         record.read("table", table, [features.read(table, table.columns).sha256])
     curves = own_curves(job, factors, record)
     setup = Setup(

@@ -53,6 +53,12 @@ NO_TREES = Kind(
     "A forest stand has no trees listed",
     "Give its species, age and basal area; or, if it is felled, make its land use clearcut.",
 )
+SETTLED_TREES = Kind(
+    WARNING,
+    "Trees on built land are not counted",
+    'If they should be, give the stand the land use forest, in a column "land_use" or a '
+    "site layer.",
+)
 LAYER_FOREST = Kind(
     NOTE, "Land that a site layer calls forest counts as clear-cut if it has no trees"
 )
@@ -96,6 +102,9 @@ def _land_use(table: pd.DataFrame, mapped: Site, found: list[pd.DataFrame]) -> S
     uses = np.array([*classes.LAND_USE_OF_MANAGEMENT.values(), UNKNOWN])
     kept = np.where(relabelled, UNKNOWN, table["management"])
     management = np.where(uses[mapped["management"]] == land_use, mapped["management"], kept)
+    built = (land_use == SETTLEMENT) & (table["above_t_c_ha"].to_numpy() > 0)
+    if built.any():
+        found.append(_by_stand(SETTLED_TREES, table[built]))
     return {"land_use": land_use, "management": management}
 
 

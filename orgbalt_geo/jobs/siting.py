@@ -11,7 +11,8 @@ import shapely
 from orgbalt_geo.config import DeforestationJob
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.errors import InputError
-from orgbalt_geo.inputs.footprints import SHARED, Footprint, read_areas
+from orgbalt_geo.inputs.drawn import read_areas
+from orgbalt_geo.inputs.footprints import SHARED, Footprint
 from orgbalt_geo.jobs import cost_map, layouts
 from orgbalt_geo.jobs.outcome import Layer, layer_part
 from orgbalt_geo.jobs.setup import Record, Setup
@@ -60,6 +61,7 @@ def exclusions(
         shapes += list(polygons)
         for layer in drawn:
             record.read("exclusions", layer.source, [layer.sha256])
+            record.problems += layer.problems
     return shapely.union_all(shapes)
 
 

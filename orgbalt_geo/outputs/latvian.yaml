@@ -9,11 +9,13 @@ A missing nutrient status of organic soil is taken from the land class: Trūksto
 A missing site index is derived from age and height, or in young stands from the forest type or the default: Trūkstošā bonitāte noteikta pēc vecuma un augstuma, bet jaunaudzēs – pēc meža tipa vai noklusējuma
 A missing value is taken as zero: Trūkstošā vērtība pieņemta par nulli
 A missing value is taken from IPCC's defaults: Trūkstošās vērtības vietā izmantota IPCC noklusējuma vērtība
+A missing value takes the default: Trūkstošās vērtības vietā izmantota noklusējuma vērtība
 A missing water regime follows the land class, or is dry on mineral soil: Trūkstošais mitruma režīms pieņemts pēc zemes veida, bet minerālaugsnēs – sauss
 A risk matrix is drawn up (7.1): Ir sagatavota risku matrica (7.1)
 A round has fewer plots than the methodology requires: Uzmērīšanā ir mazāk parauglaukumu, nekā prasa metodika
 Afforestation of farmland: Lauksaimniecības zemes apmežošana
 Agroforestry with hybrid poplar: Agromežsaimniecība ar papeles hibrīdu
+All these CAD layers are read: Nolasīti visi šie CAD slāņi
 All {count} rows are in {file}.: Visas rindas ({count}) ir failā {file}.
 Applicability: Piemērojamība
 Area by land category: Platība zemes kategoriju griezumā
@@ -24,6 +26,7 @@ At least five native species are planted (2.1 i, recommended): Iestādītas vism
 Biomass carbon by the gain-loss method: Biomasas ogleklis pēc pieauguma un zudumu metodes
 Black alder in riparian forest: Melnalksnis piekrastes mežā
 Both regimes have the same factors.: Abiem režīmiem ir vienādi faktori.
+By the published factors, draining some of the peat lowers its emission: Pēc publicētajiem faktoriem daļā kūdras augšņu susināšana emisijas samazina
 By the published factors, wet birch forest can emit more than the grassland does.: Pēc publicētajiem faktoriem mitras bērzu audzes emisijas var būt lielākas nekā zālāja emisijas.
 By then the new forest has not made up for the vegetation that it replaces.: Līdz šim gadam jaunais mežs vēl nav kompensējis aizstāto veģetāciju.
 Carbon cost map: Oglekļa izmaksu karte
@@ -115,9 +118,11 @@ None of the measures reduces emissions on this land.: Neviens pasākums šajā p
 None were found.: Problēmas nav konstatētas.
 Not a monoculture (2.1 h): Nav monokultūra (2.1 h)
 Not a number, or an ambiguous one: Nav skaitlis vai ir neviennozīmīgs skaitlis
+Not read, as the register's own fields are used: Kolonna nav nolasīta, jo izmantoti reģistra lauki
 Not read, though its name is close to one that would be: Kolonna nav nolasīta, lai gan tās nosaukums ir līdzīgs gaidītajam
 Not wetland (2.1 d): Nav mitrājs (2.1 d)
 Notes on the measures: Piezīmes par pasākumiem
+Nothing is replanted by the growth table for this species: Šīs sugas augšanas gaitas tabula apmežošanā nav izmantota
 Nothing is replanted.: Apmežošana nav paredzēta.
 Numbers for species are read as codes of the Latvian register: Sugu numuri nolasīti kā Meža valsts reģistra kodi
 'On its own, {name} would save most: {saved} t CO2e.': 'Atsevišķi vislielāko samazinājumu dotu {name}: {saved} t CO2 ekv.'
@@ -154,6 +159,7 @@ Replanting: Apmežošana
 Replanting in each year: Apmežošanas ietekme pa gadiem
 Replanting per turbine over {years}: Apmežošanas ietekme katrai turbīnai {years}
 Results per turbine: Rezultāti katrai turbīnai
+Rows of the joined table match no stand and are left out: Pievienotās tabulas rindas neatbilst nevienam nogabalam un nav ņemtas vērā
 Savings, confirmed by a full run: Ietaupījums, kas apstiprināts ar pilnu aprēķinu
 'Scenario {best} emits least: {gap} t CO2e less than {second}.': 'Vismazākās emisijas ir scenārijā {best}: par {gap} t CO2 ekv. mazākas nekā scenārijā {second}.'
 ? Scenario {name} clears {area} ha. Over {years} its net emission is {net} t CO2e, or {with_fuel} t if wood fuel replaces natural gas.
@@ -161,8 +167,8 @@ Savings, confirmed by a full run: Ietaupījums, kas apstiprināts ar pilnu aprē
 Settings of the job: Uzdevuma iestatījumi
 Share of the variance, %: Dispersijas daļa, %
 Single values: Atsevišķās vērtības
-? 'Soil is assumed where no forest type or site layer gives it: by the job''s defaults, or wet organic for mires and mineral for other land'
-: Ja augsni nenosaka meža tips vai augsnes slānis, tā pieņemta pēc uzdevuma noklusējuma vai arī purvos – mitra organiskā, citur – minerālaugsne
+? 'Soil is assumed where no forest type or site layer gives it: wet organic for the register''s mires, and for other land the job''s default or mineral'
+: Ja augsni nenosaka meža tips vai augsnes slānis, reģistra purvos tā pieņemta par mitru organisko augsni, bet citur – pēc uzdevuma noklusējuma vai par minerālaugsni
 Soil is disturbed only in the first five years, and with care (2.1 f): Augsni skar tikai pirmajos piecos gados un saudzīgi (2.1 f)
 Soil profiles reach different depths, so their stocks don't compare: Augsnes profilu dziļums atšķiras, tāpēc to uzkrājumi nav salīdzināmi
 Sources of the parameter tables: Parametru tabulu avoti
@@ -177,6 +183,7 @@ Strata overlap earlier ones, and the common ground counts once, for the earlier:
 Stratum {name} fails a condition of the methodology, so its {units} units could not be issued.: Strāts {name} neatbilst metodikas nosacījumam, tāpēc tā vienības ({units}) nevarētu piešķirt.
 Strip felling in pine stands: Joslu cirtes priežu audzēs
 Table: Tab.
+The age does not fit the diameter: Vecums neatbilst caurmēram
 The area is missing: Trūkst platības
 The balance by year and pool: Bilance pa gadiem un krātuvēm
 ? The balance is {rate} t CO2e per hectare and year. If wood fuel replaces natural gas, that of the whole period is {with_fuel} t CO2e.
@@ -194,6 +201,7 @@ The geometry is empty or has no area, so the stand counts for nothing: Ģeometri
 The geometry is not a polygon: Ģeometrija nav poligons
 The geometry was invalid and has been repaired: Ģeometrija bija nederīga un ir salabota
 The height does not fit the age or the diameter: Augstums neatbilst vecumam vai caurmēram
+The id 0 counts as a turbine: Identifikators 0 uzskatīts par VES
 The impact of logging: Mežizstrādes ietekme
 ? The intervals come from {draws} draws of the soil factors, biomass, stocks and growth. Many of the ranges are assumptions, and errors in the input data are not covered.
 : Intervāli iegūti no {draws} augsnes faktoru, biomasas, uzkrājumu un pieauguma izlozēm. Daudzi diapazoni ir pieņēmumi, un ievades datu kļūdas nav ietvertas.
@@ -204,6 +212,7 @@ The layer lies wholly outside the job's area: Slānis pilnībā atrodas ārpus u
 The management does not fit the land use: Apsaimniekošana neatbilst zemes izmantošanas veidam
 The map is also in cost_map.tif, and in the layer cost_map of results.gpkg.: Karte ir arī failā cost_map.tif un faila results.gpkg slānī cost_map.
 The marginal abatement cost curve: Emisiju samazināšanas robežizmaksu līkne
+The measured carbon is zero, but the stand has trees: Uzmērītais oglekļa uzkrājums ir nulle, bet nogabalā ir koki
 The methodology's conditions: Metodikas nosacījumi
 The parameter set is {name}. Every value, with its unit and source, is in the folder parameters beside this report.: Izmantota parametru kopa {name}. Visas vērtības ar mērvienībām un avotiem ir mapē parameters blakus šim pārskatam.
 'The parameters that matter most: {name}': 'Nozīmīgākie parametri: {name}'
@@ -214,6 +223,7 @@ The potential of each measure: Katra pasākuma potenciāls
 The project is additional (5): Projekts atbilst papildināmības prasībai (5)
 The published factors are the same with and without regulated groundwater.: Publicētie faktori ar regulētu gruntsūdens līmeni un bez tā ir vienādi.
 The published factors give wet black alder far more methane than other wet forest.: Publicētie faktori mitrām melnalkšņu audzēm paredz daudz lielākas metāna emisijas nekā citiem mitriem mežiem.
+The register's categories 500-599, other than 542, count as built land with no carbon: Reģistra zemes kategorijas 500–599, izņemot 542, uzskatītas par apbūvi bez oglekļa uzkrājuma
 The report gives strip felling no growth table or soil factor of its own.: Ziņojumā joslu cirtēm nav atsevišķas augšanas gaitas tabulas vai augsnes faktora.
 The sampling error in the number of trees is over the limit: Koku skaita izlases kļūda pārsniedz pieļaujamo
 The scenarios compared: Scenāriju salīdzinājums
@@ -234,6 +244,7 @@ Tree elements with no basal area, number or volume add no carbon: Meža elementi
 Trees have no age: Kokiem nav norādīts vecums
 Trees have no basal area, number or volume: Kokiem nav norādīts šķērslaukums, skaits vai krāja
 Trees have no species: Kokiem nav norādīta suga
+Trees on built land are not counted: Koki apbūves zemē nav ieskaitīti
 Trees outside forest are not projected: Koki ārpus meža prognozē nav iekļauti
 Turbine ids that differ only in their spelling are read as one: Turbīnu identifikatori, kas atšķiras tikai ar rakstību, uzskatīti par vienu
 Under 10% of organic soil is disturbed (2.1 f): Skarti mazāk nekā 10% organiskās augsnes (2.1 f)

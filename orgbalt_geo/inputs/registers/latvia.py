@@ -35,6 +35,8 @@ def mapping(source: Source, renamed: dict[str, str]) -> Mapping:
     if not source.column("soil") or source.column("mt"):
         columns["site_type"] = field("site_type", "mt")
     columns |= {ours: found for ours, name in OPTIONAL.items() if (found := source.column(name))}
+    if not source.has_geometry and (area := source.column("nog_plat")):
+        columns["area_ha"] = area
     present = [
         digits
         for digits in ELEMENTS

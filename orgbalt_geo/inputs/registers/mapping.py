@@ -40,25 +40,39 @@ class Mapping:
     """`columns` maps our names to the layer's, and `codes` its codes to our values.
 
     Registers may also map assumed_soil, assumed_water and assumed_nutrients, which apply where
-    nothing better is known, and ditched, which makes any ground drained.
+    nothing better is known, and ditched, which makes any ground drained. `corrections` are
+    columns of ours beside the register's, which beat them wherever a cell is filled.
     """
 
     register: str
     columns: dict[str, str] = field(default_factory=dict)
     codes: dict[str, dict[str, str]] = field(default_factory=dict)
     id_columns: list[str] = field(default_factory=list)
+    corrections: dict[str, str] = field(default_factory=dict)
+    users_codes: dict[str, dict[str, str]] = field(default_factory=dict)
+    unread: list[str] = field(default_factory=list)
+    marks: set[str] | None = None  # decimal marks, if they are known before reading
     zero_is_missing: bool = False
     treeless_is_clearcut: bool = False
     abroad: bool = False
     join_on: str | None = None
     joined: pd.DataFrame | None = None  # indexed by text.key of `join_on`
     join_exactly: bool = False  # then by text.label
-    join_marks: set[str] | None = None
     join_required: bool = False
 
     def needed_columns(self) -> list[str]:
-        names = [*self.id_columns, *self.columns.values(), *filter(None, [self.join_on])]
-        return [name for name in names if self.joined is None or name not in self.joined]
+        names = [*self.id_columns, *self.columns.values(), *self.corrections.values()]
+        own = [name for name in names if self.joined is None or name not in self.joined]
+        return [*own, *filter(None, [self.join_on])]
+
+    def join_keys(self, ids: pd.Series) -> pd.Index:
+        return pd.Index(text.labels(ids) if self.join_exactly else text.keys(ids))
+
+    def decimal_marks(self, cells: pd.DataFrame) -> set[str]:
+        """Only columns of numbers tell, as an id such as 12.3 has no decimals."""
+        numeric = (*ELEMENT_NUMBERS, *STAND_NUMBERS)
+        names = [theirs for ours, theirs in self.columns.items() if ours.startswith(numeric)]
+        return text.decimal_marks(cells[name] for name in names if name in cells)
 
 
 @cache

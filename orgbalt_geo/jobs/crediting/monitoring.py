@@ -13,12 +13,13 @@ from orgbalt_geo.errors import InputError
 from orgbalt_geo.inputs.records import Records
 from orgbalt_geo.jobs.crediting.strata import Project
 from orgbalt_geo.model import crediting
-from orgbalt_geo.model.arrays import Array, Ints
+from orgbalt_geo.model.arrays import Array, Flags, Ints
 from orgbalt_geo.problems import WARNING, Kind
 from orgbalt_geo.spatial import crs as crss
 
 ROUND = ["stratum", "control", "year"]
-PLOT_COLUMNS = ("plot", *ROUND, "area_m2", "undergrowth_area_m2")
+PLOT_AREAS = ("area_m2", "undergrowth_area_m2")
+PLOT_COLUMNS = ("plot", *ROUND, *PLOT_AREAS)
 TREE_COLUMNS = ("plot", "year", "species", "height_m", "dbh_cm", "crown_diameter_m", "count")
 SOIL_COLUMNS = (
     "profile",
@@ -105,6 +106,23 @@ def _tree_kg(project: Project, trees: Records, dbh_cm: Array) -> Array:
     )
 
 
+def _counted_on_m2(rows: Records, plot: Ints, small: Flags, constants: dict[str, float]) -> Array:
+    """Each tree's plot area. Small trees are counted on a part of the plot."""
+    whole_m2, part_m2 = (rows.numbers(name, 1e5, 1) for name in PLOT_AREAS)
+    rows.refuse(
+        np.isin(np.arange(len(rows)), plot[small]) & ~np.isnan(whole_m2) & np.isnan(part_m2),
+        f"has trees under {constants['undergrowth_below_cm']:g} cm, and area_m2 but no "
+        "undergrowth_area_m2",
+        "Give the area on which they were counted, even if it is the whole plot.",
+        "plot",
+    )
+    area_m2 = np.where(small, part_m2[plot], whole_m2[plot])
+    defaults = constants["plot_m2"], constants["undergrowth_plot_m2"]
+    for name, default, at in zip(PLOT_AREAS, defaults, (~small, small), strict=True):
+        area_m2[at] = rows.or_default(name, area_m2[at], default)
+    return area_m2
+
+
 def _plots(project: Project, plots_spec: Rows, trees_spec: Rows) -> pd.DataFrame:
     """A row for each plot in each round, with its trees and biomass per hectare."""
     constants, rows = project.constants, project.read("plots", plots_spec, PLOT_COLUMNS)
@@ -116,13 +134,6 @@ def _plots(project: Project, plots_spec: Rows, trees_spec: Rows) -> pd.DataFrame
         "is listed twice for that year",
         "Remove one row.",
         "plot",
-    )
-    plot_m2, small_m2 = (
-        np.nan_to_num(rows.numbers(column, 1e5, 1), nan=constants[default])
-        for column, default in (
-            ("area_m2", "plot_m2"),
-            ("undergrowth_area_m2", "undergrowth_plot_m2"),
-        )
     )
     trees, ids = project.read("trees", trees_spec, TREE_COLUMNS), list(plots["plot"].unique())
     trees.labels("plot", required=True)
@@ -140,7 +151,7 @@ def _plots(project: Project, plots_spec: Rows, trees_spec: Rows) -> pd.DataFrame
         "year",
     )
     dbh_cm = trees.numbers("dbh_cm", 300, 0.1)
-    area_m2 = np.where(dbh_cm < constants["undergrowth_below_cm"], small_m2[plot], plot_m2[plot])
+    area_m2 = _counted_on_m2(rows, plot, dbh_cm < constants["undergrowth_below_cm"], constants)
     per_ha = np.nan_to_num(trees.numbers("count", 1e5), nan=1) * crss.M2_PER_HA / area_m2
     plots["trees_ha"] = np.bincount(plot, per_ha, len(plots))
     plots["above_t_ha"] = np.bincount(
@@ -205,8 +216,8 @@ def _samples(project: Project, pool: str, spec: Rows, k_met: float) -> pd.DataFr
     rows = project.read(pool, spec, (*ROUND, *own))
     samples = _rounds(project, rows, project.stratum_of(rows))
     if pool == "litter":
-        frame_m2 = np.nan_to_num(
-            rows.numbers("area_m2", 100, 0.001), nan=constants["litter_frame_m2"]
+        frame_m2 = rows.or_default(
+            "area_m2", rows.numbers("area_m2", 100, 0.001), constants["litter_frame_m2"]
         )
         return samples.assign(
             t_c_ha=crediting.litter_t_c_ha(

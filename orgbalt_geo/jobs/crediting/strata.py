@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from orgbalt_geo import problems
 from orgbalt_geo.config import CreditingJob, Rows
 from orgbalt_geo.inputs import text, vocabulary
 from orgbalt_geo.inputs.records import Records, spellings
@@ -63,9 +64,8 @@ class Project:
             pd.Index(self.names).duplicated(), "is listed twice", "Merge or rename them.", "stratum"
         )
         self.area_ha, self.shapes, self.crs = rows.areas()
-        self.planting_year = np.nan_to_num(rows.years("planting_year"), nan=job.start_year).astype(
-            int
-        )
+        planted = rows.or_default("planting_year", rows.years("planting_year"), job.start_year)
+        self.planting_year = planted.astype(int)
         outside = (self.planting_year < self.years[0]) | (self.planting_year > self.years[-1])
         rows.refuse(
             outside,
@@ -74,11 +74,16 @@ class Project:
             "planting_year",
         )
         self.record = Record(self.crs)
+        self.tables: list[Records] = []
         self._note("strata", rows)
 
     def _note(self, role: str, rows: Records) -> None:
         self.record.read(role, rows.source, [rows.sha256])
-        self.record.problems += rows.problems
+        self.tables.append(rows)
+
+    def problems(self) -> pd.DataFrame:
+        in_tables = [found for rows in self.tables for found in rows.problems]
+        return problems.combine([*in_tables, *self.record.problems])
 
     def read(self, role: str, spec: Rows, columns: tuple[str, ...]) -> Records:
         rows = Records(spec, columns, self.scratch)

@@ -229,7 +229,7 @@ def run(job: CreditingJob, scratch: Path, _: Engine) -> Outcome:
             np.stack(list(flows.values()), axis=-1),
         ),
         {"strata": Layer([layer_part(mapped, project.shapes)], project.crs)},
-        problems.combine(project.record.problems),
+        project.problems(),
         project.record.provenance(),
         project.parameters,
         tables_used=TABLES,
