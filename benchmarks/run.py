@@ -1,6 +1,7 @@
 """Measure speed and memory, as ratios within one run. Run: python -m benchmarks.run [PART ...]
 
-The parts are demo, country and nation. Generated data is kept in benchmarks/data.
+The parts are demo, country and nation. Generated data is kept in benchmarks/data, or in
+$BENCHMARK_DATA.
 """
 
 import os
@@ -10,6 +11,7 @@ import subprocess
 import sys
 import time
 import venv
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -38,9 +40,6 @@ class Cost(NamedTuple):
     seconds: float
     gigabytes: float  # resident, over all processes
 
-    def __str__(self) -> str:
-        return f"{self.seconds:.1f} s, {self.gigabytes:.2f} GB"
-
 
 def _once(*arguments: object) -> Cost:
     command = [sys.executable, "-m", "orgbalt_geo", *map(str, arguments)]
@@ -56,22 +55,31 @@ def _once(*arguments: object) -> Cost:
     return Cost(time.perf_counter() - start, peak / 1e9)
 
 
-def measure(folder: Path, job: dict[str, Any], workers: int = 2, repeats: int = REPEATS) -> Cost:
-    """The median time and the highest memory of whole commands, from files in to files out."""
-    (folder / "job.yaml").write_text(yaml.safe_dump(job))
-    costs = []
-    for _ in range(repeats):
+def job_run(folder: Path, job: dict[str, Any], workers: int = 2) -> Callable[[], Cost]:
+    """A whole command, from files in to files out."""
+
+    def run() -> Cost:
+        (folder / "job.yaml").write_text(yaml.safe_dump(job))
         shutil.rmtree(folder / "job_results", ignore_errors=True)
-        costs.append(_once("run", folder / "job.yaml", "--workers", workers))
-    return Cost(statistics.median(c.seconds for c in costs), max(c.gigabytes for c in costs))
+        return _once("run", folder / "job.yaml", "--workers", workers)
+
+    return run
 
 
-def show(what: str, cost: Cost, base: Cost | None = None) -> Cost:
-    print(
-        f"{what}: {cost}" + (f"; ratio {cost.seconds / base.seconds:.2f}" if base else ""),
-        flush=True,
-    )
-    return cost
+def compare(cases: dict[str, Callable[[], Cost]], *ratios: tuple[str, str]) -> None:
+    """The cases take turns, so that a slow spell of the machine falls on all of them alike."""
+    rounds = [{name: case() for name, case in cases.items()} for _ in range(REPEATS)]
+    for name in cases:
+        seconds = _spread([costs[name].seconds for costs in rounds], 1)
+        print(f"{name}: {seconds} s, {max(costs[name].gigabytes for costs in rounds):.2f} GB")
+    for name, base in ratios:
+        ratio = _spread([costs[name].seconds / costs[base].seconds for costs in rounds], 2)
+        print(f"{name} / {base}: {ratio}", flush=True)
+
+
+def _spread(values: list[float], digits: int) -> str:
+    middle, low, high = (f"{f(values):.{digits}f}" for f in (statistics.median, min, max))
+    return f"{middle} ({low}-{high})"
 
 
 def generated(name: str, stands: int, **options: Any) -> Path:
@@ -89,13 +97,15 @@ def land_job(kind: str, **more: Any) -> dict[str, Any]:
 
 def demo() -> None:
     folder = DATA / "demo"
+
+    def command() -> Cost:
+        shutil.rmtree(folder / "again", ignore_errors=True)
+        return _once("demo", folder / "again")
+
     shutil.rmtree(folder, ignore_errors=True)
-    show("The demo command", _once("demo", folder))
+    _once("demo", folder)
     configs = folder / "configs"
     job = yaml.safe_load((configs / "wind_farm.yaml").read_text())
-    plain = show("Its job", measure(configs, job, 1))
-    show("  without the report", measure(configs, job | {"report": False}, 1), plain)
-    show("  with 1,000 draws", measure(configs, job | DRAWS, 1), plain)
 
     grid = np.meshgrid(np.linspace(604_600, 609_800, 8), np.linspace(387_700, 390_500, 5))
     points = shapely.points(*(axis.ravel() for axis in grid))
@@ -103,7 +113,14 @@ def demo() -> None:
     turbines.to_file(configs / "forty.gpkg")
     forty = {"A": {"turbines": {"path": "forty.gpkg", "radius_m": 60}}}
     siting = {"scenarios": forty, "siting": {"max_move_m": 200, "min_spacing_m": 500}}
-    show("Siting 40 turbines within 200 m", measure(configs, job | siting, 1))
+    cases = {
+        "demo command": command,
+        "its job": job_run(configs, job, 1),
+        "without the report": job_run(configs, job | {"report": False}, 1),
+        "with 1,000 draws": job_run(configs, job | DRAWS, 1),
+        "siting 40 turbines": job_run(configs, job | siting, 1),
+    }
+    compare(cases, ("with 1,000 draws", "its job"))
 
 
 def libcbm_rate() -> float:
@@ -129,39 +146,41 @@ def model_rate(trace: Path) -> float:
 
 def overlay_cost(folder: Path) -> Cost:
     stands, peat = (gpd.read_file(folder / f"{name}.gpkg") for name in ("stands", "peat"))
-    seconds = []
-    for _ in range(REPEATS):
-        start = time.perf_counter()
-        gpd.overlay(stands, peat, how="identity")
-        seconds.append(time.perf_counter() - start)
-    return Cost(statistics.median(seconds), psutil.Process().memory_info().rss / 1e9)
+    start = time.perf_counter()
+    gpd.overlay(stands, peat, how="identity")
+    return Cost(time.perf_counter() - start, psutil.Process().memory_info().rss / 1e9)
 
 
 def medium() -> None:
     folder, job = generated("country", 300_000), land_job("projection")
-    overlay = show("geopandas.overlay alone, 300,000 stands", overlay_cost(folder))
-    two = show("Projection, two workers", measure(folder, job), overlay)
-    show("  without the report", measure(folder, job | {"report": False}), overlay)
-    show("  one worker, against two", measure(folder, job, 1), two)
-    ours = statistics.median(
-        model_rate(folder / "job_results/trace.parquet") for _ in range(REPEATS)
-    )
-    theirs = statistics.median(libcbm_rate() for _ in range(REPEATS))
-    print(f"Stand-years/s: {ours:,.0f}, libcbm {theirs:,.0f}; ratio {ours / theirs:.1f}")
-    show("With 1,000 draws", measure(folder, job | DRAWS, repeats=1), two)
     untidy = generated("untidy", 300_000, shuffled=True, files=26, peat_vertices=100_000)
-    show("Shuffled, 26 files, mires of 100,000 vertices", measure(untidy, job, repeats=1), two)
+    cases = {
+        "geopandas.overlay": lambda: overlay_cost(folder),
+        "two workers": job_run(folder, job),
+        "one worker": job_run(folder, job, 1),
+        "with 1,000 draws": job_run(folder, job | DRAWS),
+        "untidy files": job_run(untidy, job),
+    }
+    others = [(name, "two workers") for name in list(cases)[2:]]
+    compare(cases, ("two workers", "geopandas.overlay"), *others)
+    trace = folder / "job_results/trace.parquet"
+    rates = [(model_rate(trace) / 1e6, libcbm_rate() / 1e6) for _ in range(REPEATS)]
+    print(f"million stand-years/s: {_spread([ours for ours, _ in rates], 2)}")
+    print(f"libcbm's: {_spread([theirs for _, theirs in rates], 2)}")
+    print(f"ours / libcbm's: {_spread([ours / theirs for ours, theirs in rates], 1)}")
 
 
 def nation() -> None:
-    job = land_job("projection")
-    small = show("Projection, 300,000 stands", measure(generated("country", 300_000), job))
-    folder = generated("nation", 3_000_000)
-    show("Projection, 3 million stands", measure(folder, job, repeats=1), small)
-    print(f"  its report: {(folder / 'job_results/report.html').stat().st_size / 1e6:.1f} MB")
+    folder, job = generated("nation", 3_000_000), land_job("projection")
     regions = {"path": "regions.gpkg", "column": "region"}
     measures = land_job("measures", watercourses="rivers.gpkg", group_by=regions)
-    show("All measures, 3 million stands", measure(folder, measures, repeats=1))
+    cases = {
+        "all measures, 3 million": job_run(folder, measures),
+        "300,000 stands": job_run(generated("country", 300_000), job),
+        "3 million stands": job_run(folder, job),
+    }
+    compare(cases, ("3 million stands", "300,000 stands"))
+    print(f"its report: {(folder / 'job_results/report.html').stat().st_size / 1e6:.1f} MB")
 
     west, south = country.WEST + 90_000, country.SOUTH + 90_000
     x, y = (axis.ravel() for axis in np.meshgrid(np.arange(5) * 1100, np.arange(4) * 1100))
@@ -175,8 +194,11 @@ def nation() -> None:
     farm = land_job("deforestation", years=50, scenarios={"A": "farm.gpkg"})
     local = farm | {"stands": "local_stands.gpkg"}
     local["site_layers"] = [farm["site_layers"][0] | {"path": "local_peat.gpkg"}]
-    extract = show("Wind farm on an extract", measure(folder, local, 1))
-    show("  on the whole nation", measure(folder, farm, 1), extract)
+    cases = {
+        "wind farm on an extract": job_run(folder, local, 1),
+        "on the whole nation": job_run(folder, farm, 1),
+    }
+    compare(cases, ("on the whole nation", "wind farm on an extract"))
 
 
 if __name__ == "__main__":
