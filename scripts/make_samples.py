@@ -212,6 +212,7 @@ def reforestation(rng: np.random.Generator) -> None:
         "land_category": ["burnt_area", "clear_cut"],
         "soil": "mineral",
         "native_cleared_year": "never",
+        "planting_year": 2025,
         "planted": [
             "pine 40; birch 20; spruce 20; aspen 10; oak 10",
             "spruce 60; birch 25; black_alder 15",
