@@ -165,3 +165,9 @@ def test_explain_shows_each_step(cli, tmp_path):
     wrong = cli("explain", tmp_path / "o", "8")
     assert wrong.status == 2 and "007" in wrong.err
     assert cli("explain", tmp_path, "007").status == 2
+
+
+def test_settings_read_as_in_a_job_file():
+    assert shared._as_typed(["litter", "soil"]) == "litter, soil"
+    assert shared._as_typed({"2025": 120.0, "2040": 0.35}) == "2025: 120, 2040: 0.35"
+    assert shared._as_typed(False) == "false"

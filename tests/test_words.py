@@ -64,3 +64,9 @@ def test_the_catalogue_is_whole():
 
 def test_the_docs_list_the_catalogue():
     assert (ROOT / "docs/columns.md").read_text(encoding="utf-8") == column_docs.page()
+
+
+def test_no_unit_of_a_parameter_is_left_half_english():
+    units = set(sets.load("orgbalt-2024").tables["constants"]["unit"])
+    english = re.compile(r"\b(of|the|yr|years|dry|index|fraction)\b")
+    assert [unit for unit in units if english.search(catalogue.unit(unit, "lv"))] == []

@@ -17,6 +17,10 @@ LATVIAN_UNITS = {
     "fraction": "daļa",
     " of ditch": " grāvju",
     " dry matter": " sausnas",
+    " of stem": " stumbra",
+    " of volume": " no krājas",
+    "site index": "bonitāte",
+    "times the normal basal area": "daļa no normālā šķērslaukuma",
 }
 CLASS_COLUMNS = (
     *("species", "land_use", "land_category", "soil", "water", "nutrients", "management"),

@@ -172,11 +172,22 @@ def _settings(content: Content) -> pd.DataFrame:
         )
         plain = {key: value} if not isinstance(value, dict) and key not in QUIET_SETTINGS else {}
         rows += [
-            (k, str(v))
+            (k, _as_typed(v))
             for k, v in (inner | plain).items()
             if v not in (None, "", []) and "'path'" not in str(v)
         ]
     return pd.DataFrame(rows, columns=["parameter", "value"])
+
+
+def _as_typed(value: object) -> str:
+    """A setting as it is written in a job file."""
+    if isinstance(value, dict):
+        return ", ".join(f"{key}: {_as_typed(one)}" for key, one in value.items())
+    if isinstance(value, list):
+        return ", ".join(map(_as_typed, value))
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:.15g}" if isinstance(value, float) else str(value)
 
 
 def _tables_used(content: Content) -> list[str]:
