@@ -108,16 +108,18 @@ class Engine:
         folder.mkdir(parents=True, exist_ok=True)
         paths = [folder / f"{number}.pickle" for number in range(len(items))]
 
-        def todo() -> list[tuple[Item, Path]]:
+        def pending() -> list[tuple[Item, Path]]:
             return [pair for pair in zip(items, paths, strict=True) if not pair[1].exists()]
 
         def remote_tasks() -> list[Task]:
             # Through a file: data scattered to a worker would be lost with it.
             parcel = self.folder / f"shared-{uuid.uuid4().hex}.pickle"
             parcel.write_bytes(pickle.dumps(shared))
-            return [partial(_remote, function, parcel, pickle.dumps(i), path) for i, path in todo()]
+            return [
+                partial(_remote, function, parcel, pickle.dumps(i), path) for i, path in pending()
+            ]
 
-        count = len(todo())
+        count = len(pending())
         self.resumed_tasks += len(items) - count
         wanted = (self.workers or 1) > 1 and count > 1 and not last
         with self.bar:
@@ -133,7 +135,7 @@ class Engine:
             elif wanted or self.pool:
                 self._in_processes(remote_tasks, finished)
             else:
-                _on_dask([partial(_task, function, shared, *pair) for pair in todo()], finished)
+                _on_dask([partial(_task, function, shared, *pair) for pair in pending()], finished)
             self.bar.remove_task(line)
         return [pickle.loads(path.read_bytes()) for path in paths]
 

@@ -133,10 +133,10 @@ def portions(covers: Sequence[Cover], box: Box, crs: CRS) -> list[Portion]:
     """The reading that it takes to cover a box."""
     found = []
     for c, cover in enumerate(covers):
-        reach = np.add(box, np.array([-1, -1, 1, 1]) * cover.band_m)
+        reach = crss.widened(box, cover.band_m)
         for s, source in enumerate(cover.sources):
             assert source.crs is not None
-            near = crss.reproject_box(tuple(reach), crs, source.crs)
+            near = crss.reproject_box(reach, crs, source.crs)
             if source.box is not None and not store.meets(source.box, near):
                 continue
             if cover.is_raster and source.path:
@@ -175,8 +175,8 @@ def stage(cover: Cover, portion: Portion, box: Box, crs: CRS, path: Path) -> Sta
         raise InputError(
             f"{source.name}, row {rows[flat][0]}: the geometry is not a polygon. Give polygons."
         )
-    reach = np.add(box, np.array([-1, -1, 1, 1]) * cover.band_m)
-    near = store.meets(shapely.bounds(shapes).T, crss.reproject_box(tuple(reach), crs, source.crs))
+    reach = crss.widened(box, cover.band_m)
+    near = store.meets(shapely.bounds(shapes).T, crss.reproject_box(reach, crs, source.crs))
     shapes = crss.reproject(shapes[near], source.crs, crs, densify=cover.is_raster)
     valid, was_invalid = repair.repaired(shapes)
     if cover.band_m:

@@ -70,12 +70,6 @@ def _on_cad_layer(drawing: Drawn, names: pd.Series, wanted: str | None) -> Drawn
     return drawing._replace(shapes=drawing.shapes[kept], cells=drawing.cells[kept])
 
 
-def read_areas(spec: Layer, crs: CRS, scratch: Path) -> tuple[Shapes, list[Drawn]]:
-    """Polygons that only mark an area."""
-    drawn = read_drawn(spec, [], crs, scratch)
-    return np.concatenate([polygons(layer, []) for layer in drawn]), drawn
-
-
 def polygons(layer: Drawn, found: list[pd.DataFrame]) -> Shapes:
     shapes, rows, name = layer.shapes.copy(), layer.cells.index, layer.source.name
     empty, dimensions = shapely.is_empty(shapes), shapely.get_dimensions(shapes)

@@ -1,7 +1,7 @@
 """Read the ground that a layout takes, and whose it is."""
 
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -37,6 +37,9 @@ class Footprint(NamedTuple):
     turbines: list[str]  # SHARED for roads and cables
     drawn: list[Drawn]
     problems: list[pd.DataFrame]
+
+    def ground_of(self, turbine: str) -> Any:
+        return shapely.union_all(self.shapes[np.array(self.turbines) == turbine])
 
 
 def read_footprint(name: str, scenario: Scenario, crs: CRS, scratch: Path) -> Footprint:

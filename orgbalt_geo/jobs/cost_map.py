@@ -11,7 +11,6 @@ from orgbalt_geo import limits, problems
 from orgbalt_geo.config import DeforestationJob
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.errors import InputError
-from orgbalt_geo.inputs.drawn import read_areas
 from orgbalt_geo.inputs.footprints import Footprint
 from orgbalt_geo.jobs import cleared, ground, pieces
 from orgbalt_geo.jobs.layouts import CLASS_COLUMNS
@@ -34,11 +33,7 @@ def area(
     if job.cost_map is None or setup.crs is None:
         return []
     if job.cost_map.area:
-        shapes, drawn = read_areas(job.cost_map.area, setup.crs, setup.scratch)
-        for layer in drawn:
-            record.read("search area", layer.source, [layer.sha256])
-            record.problems += layer.problems
-        whole = shapely.union_all(shapes)
+        whole = ground.read_area("search area", job.cost_map.area, setup, record)
     else:
         every = shapely.geometrycollections([s for f in footprints.values() for s in f.shapes])
         whole = every.convex_hull.buffer(DEFAULT_MARGIN_M)

@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import shapely
 
@@ -29,7 +28,7 @@ from orgbalt_geo.jobs.uncertainty import SoilClasses
 from orgbalt_geo.model import clearing, sensitivity
 from orgbalt_geo.model.arrays import CO2_PER_C
 from orgbalt_geo.problems import WARNING, Kind
-from orgbalt_geo.spatial.crs import M2_PER_HA
+from orgbalt_geo.spatial.crs import M2_PER_HA, widened
 from orgbalt_geo.spatial.overlay import SLIVER_M2
 
 IDENTITY = ("scenario", "turbine", "stand_id", *CLASS_COLUMNS)
@@ -62,10 +61,8 @@ class Inputs:
             *search_areas.values(),
             *(s for f in self.footprints.values() for s in f.shapes),
         ]
-        margin_m = job.drainage_distance_m * np.array([-1, -1, 1, 1])
-        stage_covers(
-            setup.site_layers, tuple(shapely.total_bounds(areas) + margin_m), setup, engine, record
-        )
+        box = widened(tuple(shapely.total_bounds(areas)), job.drainage_distance_m)
+        stage_covers(setup.site_layers, box, setup, engine, record)
         self.survey = layouts.survey(self.footprints, setup, engine, record)
         self.mapped = cost_map.surveyed(map_area, setup, engine, record, "Mapping")
         self.searched = cost_map.surveyed(

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
-import shapely
 
 from orgbalt_geo.classes import DRAINED, SPECIES
 from orgbalt_geo.inputs.footprints import SHARED, Footprint
@@ -46,8 +45,7 @@ def turbines(
         table = (sums.reindex(ids, fill_value=0.0) + shared).reset_index(names="turbine")
         table.insert(0, "scenario", name)
         table.insert(3, "shared_area_ha", shared["area_ha"])
-        owner = np.array(footprint.turbines)
-        table["shape"] = [shapely.union_all(footprint.shapes[owner == id_]) for id_ in ids]
+        table["shape"] = [footprint.ground_of(id_) for id_ in ids]
         tables.append(table)
     return pd.concat(tables, ignore_index=True)
 

@@ -1,14 +1,15 @@
 """The ground under each layout: which stands it lies in, and what no stand covers."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 import shapely
 
+from orgbalt_geo.config import Layer
 from orgbalt_geo.errors import InputError
-from orgbalt_geo.inputs import features
+from orgbalt_geo.inputs import drawn, features
 from orgbalt_geo.inputs.footprints import Footprint
 from orgbalt_geo.inputs.stands import to_stands
 from orgbalt_geo.jobs import pieces
@@ -28,6 +29,16 @@ class Ground(NamedTuple):
     uncovered_ha: np.ndarray
 
 
+def read_area(role: str, spec: Layer, setup: Setup, record: Record) -> Any:
+    """A layer that only marks an area, as one geometry."""
+    assert setup.crs is not None
+    layers = drawn.read_drawn(spec, [], setup.crs, setup.scratch)
+    for layer in layers:
+        record.read(role, layer.source, [layer.sha256])
+        record.problems += layer.problems
+    return shapely.union_all(np.concatenate([drawn.polygons(layer, []) for layer in layers]))
+
+
 def read_stands(setup: Setup, area: Shapes, record: Record) -> tuple[pd.DataFrame, Shapes]:
     """Only stands that reach into `area` are checked, as the others don't matter."""
     assert setup.crs is not None
@@ -43,8 +54,8 @@ def read_stands(setup: Setup, area: Shapes, record: Record) -> tuple[pd.DataFram
         record.read("stands", source, [read.sha256], register=mapping.register)
         close = np.flatnonzero(store.meets(shapely.bounds(read.shapes).T, near))
         moved = crss.reproject(read.shapes[close], source.crs, setup.crs)
-        close = close[np.unique(shapely.STRtree(moved).query(area)[1])]
-        moved = crss.reproject(read.shapes[close], source.crs, setup.crs)
+        met = np.unique(shapely.STRtree(moved).query(area)[1])
+        close, moved = close[met], moved[met]
         stand, _, common = overlay.intersections(repair.repaired(moved)[0], area)
         inside = close[np.unique(stand[shapely.area(common) >= overlay.SLIVER_M2])]
         not_areas = close[shapely.get_dimensions(moved) < 2]

@@ -50,6 +50,7 @@ def tables(
     found = _payback(job.payback, summary, running_t_co2e, annual.years) if job.payback else {}
     if job.compensation:
         due = running_t_co2e[:, annual.years.index(job.compensation.by_year)]
+        removals = _removals_t_co2e_ha(job, job.compensation, factors)
         rows = [
             (
                 name,
@@ -61,7 +62,7 @@ def tables(
                 "" if removal > 0 else TOO_SOON,
             )
             for name, net in zip(summary["scenario"], due, strict=True)
-            for species, removal in _removals_t_co2e_ha(job, job.compensation, factors).items()
+            for species, removal in removals.items()
         ]
         columns = [
             "scenario",

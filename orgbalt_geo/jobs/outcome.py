@@ -18,6 +18,7 @@ from orgbalt_geo.parameters.sets import ParameterSet
 from orgbalt_geo.spatial import store
 from orgbalt_geo.spatial.crs import Shapes
 
+GEOMETRY_TYPE = "MultiPolygon"
 ONE_PART = store.WKB_MULTIPOLYGON + (1).to_bytes(4, "little")
 
 
@@ -37,7 +38,6 @@ class Layer(NamedTuple):
 
     parts: list[pa.Table | Path]
     crs: CRS | None = None
-    geometry_type: str = "MultiPolygon"
 
     def tables(self) -> Iterator[pa.Table]:
         return (store.read_table(part) if isinstance(part, Path) else part for part in self.parts)

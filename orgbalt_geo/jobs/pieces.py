@@ -115,7 +115,7 @@ def cut_in_partitions(
     setup: Setup,
     engine: Engine,
     record: Record,
-    stage: str = "Overlaying",
+    stage: str,
 ) -> tuple[pd.DataFrame, Shapes]:
     """`cut` with shapes, for as many stands as memory holds. A stand's parts stay together."""
     partition = pd.factorize(stands["order"])[0] // setup.job.partition_size

@@ -36,11 +36,14 @@ class Setup:
     scratch: Path
     parameters: sets.ParameterSet
     factors: Factors
-    accounting: Accounting
     own_curves: dict[tuple[int, int], Curve]
     rules: Rules
     stands: list[tuple[Source, Mapping]]
     site_layers: list[Cover]
+
+    @property
+    def accounting(self) -> Accounting:
+        return accounting(self.job)
 
     @property
     def crs(self) -> CRS | None:
@@ -136,9 +139,7 @@ def prepare(job: LandJob, scratch: Path) -> tuple[Setup, Record]:
         record.problems += joins.unmatched(stands, table)
         record.read("table", table, [features.read(table, table.columns).sha256])
     curves = own_curves(job, factors, record)
-    setup = Setup(
-        job, scratch, parameters, factors, accounting(job), curves, rules, stands, site_layers
-    )
+    setup = Setup(job, scratch, parameters, factors, curves, rules, stands, site_layers)
     return setup, record
 
 

@@ -11,9 +11,8 @@ import shapely
 from orgbalt_geo.config import DeforestationJob
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.errors import InputError
-from orgbalt_geo.inputs.drawn import read_areas
 from orgbalt_geo.inputs.footprints import SHARED, Footprint
-from orgbalt_geo.jobs import cost_map, layouts
+from orgbalt_geo.jobs import cost_map, ground, layouts
 from orgbalt_geo.jobs.outcome import Layer, layer_part
 from orgbalt_geo.jobs.setup import Record, Setup
 from orgbalt_geo.spatial import siting
@@ -28,10 +27,9 @@ UNDONE = "With drainage counted the moves would emit more, so the layout stays a
 
 def _pads(footprint: Footprint) -> tuple[list[str], Shapes, Shapes]:
     """The turbines' ids, the ground of each, and the shared works."""
-    owner = np.array(footprint.turbines)
     ids = [id_ for id_ in dict.fromkeys(footprint.turbines) if id_ != SHARED]
-    pads = np.array([shapely.union_all(footprint.shapes[owner == id_]) for id_ in ids])
-    return ids, pads, footprint.shapes[owner == SHARED]
+    pads = np.array([footprint.ground_of(id_) for id_ in ids])
+    return ids, pads, footprint.shapes[np.array(footprint.turbines) == SHARED]
 
 
 def areas(job: DeforestationJob, footprints: Mapping[str, Footprint]) -> dict[str, Any]:
@@ -55,14 +53,8 @@ def exclusions(
             raise InputError(
                 f'siting: scenario "{name}" has no turbine to move. Give "turbine_column".'
             )
-    shapes = [shapely.Polygon()]
-    for spec in job.siting.exclusions:
-        polygons, drawn = read_areas(spec, setup.crs, setup.scratch)
-        shapes += list(polygons)
-        for layer in drawn:
-            record.read("exclusions", layer.source, [layer.sha256])
-            record.problems += layer.problems
-    return shapely.union_all(shapes)
+    barred = [ground.read_area("exclusions", spec, setup, record) for spec in job.siting.exclusions]
+    return shapely.union_all([shapely.Polygon(), *barred])
 
 
 def run(

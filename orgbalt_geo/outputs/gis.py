@@ -14,7 +14,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pyogrio
 
-from orgbalt_geo.jobs.outcome import Layer
+from orgbalt_geo.jobs.outcome import GEOMETRY_TYPE, Layer
 from orgbalt_geo.model.arrays import Array
 from orgbalt_geo.outputs import catalogue, styles
 from orgbalt_geo.outputs.colours import map_classes
@@ -55,7 +55,7 @@ def _write(
     batches = (batch for table in tables for batch in table.to_batches())
     if layer.crs is not None:
         crs = layer.crs.to_wkt()
-        options |= {"geometry_name": "geometry", "geometry_type": layer.geometry_type, "crs": crs}
+        options |= {"geometry_name": "geometry", "geometry_type": GEOMETRY_TYPE, "crs": crs}
     try:
         pyogrio.write_arrow(pa.RecordBatchReader.from_batches(schema, batches), path, **options)
     except (pyogrio.errors.DataLayerError, pyogrio.errors.DataSourceError) as error:
@@ -78,16 +78,15 @@ def write_geopackage(layers: dict[str, Layer], path: Path, language: str) -> Non
         # Version 1.2 opens without a warning in every QGIS 3.
         options = {"layer": name, "driver": "GPKG", "dataset_options": {"VERSION": "1.2"}}
         _write(path, layer, schema, map(sampled, tables), **options)
-        if layer.crs is None or layer.geometry_type != "MultiPolygon":
+        if layer.crs is None:
             continue
         if column:
             classes = map_classes(np.concatenate(sample), high_is_good=column != MAPPED[0])
             looks[name] = styles.graduated(column, classes, catalogue.column(column, language).unit)
         else:
-            label = "turbine" if "turbine" in schema.names else None
-            looks[name] = styles.outlined(label, hatched=label is None)
+            looks[name] = styles.outlined("turbine" if "turbine" in schema.names else None)
         headings = {n: catalogue.heading(n, language) for n in schema.names if n != "geometry"}
-        styles.with_aliases(looks[name], headings)
+        styles.add_aliases(looks[name], headings)
     if looks:
         styles.store(path, looks)
 
@@ -100,7 +99,7 @@ def write_parquet(layer: Layer, path: Path, language: str | None = "en") -> None
     if layer.crs is not None:
         column = {
             "encoding": "WKB",
-            "geometry_types": [layer.geometry_type],
+            "geometry_types": [GEOMETRY_TYPE],
             "crs": layer.crs.to_json_dict(),
         }
         geo = {"version": "1.0.0", "primary_column": "geometry", "columns": {"geometry": column}}

@@ -43,10 +43,11 @@ def graduated(column: str, classes: MapClasses, unit: str) -> Element:
     return root
 
 
-def outlined(label_column: str | None, hatched: bool) -> Element:
+def outlined(label_column: str | None) -> Element:
+    """Labelled, or else hatched."""
     root = _document(label_column is not None)
     symbols = SubElement(SubElement(root, "renderer-v2", type="singleSymbol"), "symbols")
-    style = "b_diagonal" if hatched else "no"
+    style = "no" if label_column else "b_diagonal"
     _fill(symbols, "0", color="#777777", style=style, outline_color="#333333", outline_width="0.2")
     if label_column:
         settings = SubElement(SubElement(root, "labeling", type="simple"), "settings")
@@ -81,12 +82,11 @@ def outlined(label_column: str | None, hatched: bool) -> Element:
     return root
 
 
-def with_aliases(root: Element, headings: dict[str, str]) -> Element:
+def add_aliases(root: Element, headings: dict[str, str]) -> None:
     """Older QGIS reads a field's heading only from the style."""
     aliases = SubElement(root, "aliases")
     for index, (field, heading) in enumerate(headings.items(), start=1):
         SubElement(aliases, "alias", field=field, index=str(index), name=heading)
-    return root
 
 
 def store(path: Path, styles: dict[str, Element]) -> None:

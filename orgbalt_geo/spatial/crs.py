@@ -71,6 +71,10 @@ def centre(box: Box) -> tuple[float, float]:
     return (box[0] + box[2]) / 2, (box[1] + box[3]) / 2
 
 
+def widened(box: Box, margin: float) -> Box:
+    return box[0] - margin, box[1] - margin, box[2] + margin, box[3] + margin
+
+
 def reproject(shapes: Shapes, source: CRS, target: CRS, densify: bool = False) -> Shapes:
     """`densify` keeps long edges on their course, where neighbours must go on meeting."""
     if source == target:
@@ -87,8 +91,7 @@ def reproject_box(box: Box, source: CRS, target: CRS) -> Box:
     """A box that holds `box`, with a margin."""
     if source != target:
         box = transformer(source, target).transform_bounds(*box, densify_pts=50)
-    margin = max(box[2] - box[0], box[3] - box[1]) / 1000
-    return box[0] - margin, box[1] - margin, box[2] + margin, box[3] + margin
+    return widened(box, max(box[2] - box[0], box[3] - box[1]) / 1000)
 
 
 def area_scale(x: Array, y: Array, crs: CRS) -> Array:

@@ -35,21 +35,21 @@ def without_overlaps(
 
 def _overlapping(shapes: Shapes, first: Ints, second: Ints) -> Flags:
     bounds, open_bounds = shapely.bounds(shapes), _bounds_of_unshared_edges(shapes)
-    todo = meets(open_bounds[first].T, bounds[second].T)
-    todo |= meets(open_bounds[second].T, bounds[first].T)
+    to_test = meets(open_bounds[first].T, bounds[second].T)
+    to_test |= meets(open_bounds[second].T, bounds[first].T)
     overlap, tested = np.zeros(len(first), bool), np.zeros(len(first), bool)
-    while todo.any():
-        overlap[todo] = shapely.relate_pattern(
-            shapes[first[todo]], shapes[second[todo]], "2********"
+    while to_test.any():
+        overlap[to_test] = shapely.relate_pattern(
+            shapes[first[to_test]], shapes[second[to_test]], "2********"
         )
-        tested |= todo
+        tested |= to_test
         # An overlap may go on under the neighbours, whose own edges are all shared.
-        todo[:] = overlap
+        to_test[:] = overlap
         for _ in range(2):
             near: Flags = np.zeros(len(shapes), bool)
-            near[first[todo]] = near[second[todo]] = True
-            todo[:] = near[first] | near[second]
-        todo &= ~tested
+            near[first[to_test]] = near[second[to_test]] = True
+            to_test[:] = near[first] | near[second]
+        to_test &= ~tested
     return overlap
 
 

@@ -13,7 +13,7 @@ from shapely import affinity
 
 from orgbalt_geo.model.arrays import Array
 from orgbalt_geo.spatial import rasters
-from orgbalt_geo.spatial.crs import Shapes
+from orgbalt_geo.spatial.crs import Shapes, widened
 from orgbalt_geo.spatial.overlay import SLIVER_M2
 
 CELL_M, MOST_CELLS_ACROSS = 2.5, 600
@@ -43,7 +43,7 @@ class _Search:
         self, pad: Any, others: Shapes, terrain: Terrain, max_move_m: float, spacing_m: float
     ) -> None:
         self.pad, self.max_move_m, self.spacing_m = pad, max_move_m, spacing_m
-        self.reach = shapely.box(*np.add(pad.bounds, np.array([-1, -1, 1, 1]) * (max_move_m + 1)))
+        self.reach = shapely.box(*widened(pad.bounds, max_move_m + 1))
         near = shapely.intersects(terrain.shapes, self.reach)
         self.shapes, self.costs = terrain.shapes[near], terrain.cost_per_m2[near]
         self.tree = shapely.STRtree(self.shapes)

@@ -12,7 +12,7 @@ from orgbalt_geo.errors import InputError, listing
 from orgbalt_geo.inputs.records import spellings
 from orgbalt_geo.jobs.crediting import forecast, monitoring, strata
 from orgbalt_geo.jobs.crediting.forecast import POOLS
-from orgbalt_geo.jobs.crediting.strata import FAILED, RECOMMENDED, Project
+from orgbalt_geo.jobs.crediting.strata import DECLARE, FAILED, RECOMMENDED, Project
 from orgbalt_geo.jobs.outcome import Annual, Layer, Outcome, layer_part
 from orgbalt_geo.model import crediting
 from orgbalt_geo.model.arrays import Array, Flags
@@ -207,7 +207,7 @@ def run(job: CreditingJob, scratch: Path, _: Engine) -> Outcome:
     units = _units(project, flows, foreseen, measured)
     summary = units.groupby("stratum", sort=False, as_index=False)[list(AMOUNTS)].sum()
     summary.insert(1, "area_ha", project.area_ha)
-    summary["status"] = np.where(summary["stratum"].isin(failing), FAILED, "to be declared")
+    summary["status"] = np.where(summary["stratum"].isin(failing), FAILED, DECLARE)
     periods = units.groupby(["stratum", "period"], sort=False, as_index=False).agg(
         first_year=("year", "min"),
         last_year=("year", "max"),

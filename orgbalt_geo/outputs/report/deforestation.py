@@ -3,7 +3,7 @@
 import pandas as pd
 
 from orgbalt_geo.config import DeforestationJob
-from orgbalt_geo.jobs.cleared import TOTALS
+from orgbalt_geo.jobs.cleared import ACTIVITIES, TOTALS
 from orgbalt_geo.outputs.colours import map_classes
 from orgbalt_geo.outputs.report import charts, layout_extras, maps, shared
 from orgbalt_geo.outputs.report.document import Document
@@ -164,9 +164,7 @@ def _yearly(content: Content) -> pd.DataFrame:
         .groupby(["scenario", "year", "activity"], sort=False)["t_co2e"]
         .sum()
     )
-    wide = annual.unstack(sort=False).reindex(
-        columns=["clearing", "afforestation", "substitution"], fill_value=0.0
-    )
+    wide = annual.unstack(sort=False).reindex(columns=list(ACTIVITIES), fill_value=0.0)
     return wide.reset_index()
 
 

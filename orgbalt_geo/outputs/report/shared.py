@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from orgbalt_geo.errors import listing
+from orgbalt_geo.inputs.text import label
 from orgbalt_geo.outputs import catalogue
 from orgbalt_geo.outputs.colours import map_classes
 from orgbalt_geo.outputs.report import charts, maps
@@ -185,9 +186,7 @@ def _as_typed(value: object) -> str:
         return ", ".join(f"{key}: {_as_typed(one)}" for key, one in value.items())
     if isinstance(value, list):
         return ", ".join(map(_as_typed, value))
-    if isinstance(value, bool):
-        return str(value).lower()
-    return f"{value:.15g}" if isinstance(value, float) else str(value)
+    return str(value).lower() if isinstance(value, bool) else label(value)
 
 
 def _tables_used(content: Content) -> list[str]:
