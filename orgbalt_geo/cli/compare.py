@@ -12,7 +12,7 @@ from orgbalt_geo.arrays import Array
 from orgbalt_geo.classes import ORGANIC
 from orgbalt_geo.errors import InputError
 from orgbalt_geo.inputs import parameter_sets
-from orgbalt_geo.inputs.formats.sources import TABLES
+from orgbalt_geo.inputs.formats.openers import TABLES
 from orgbalt_geo.inputs.growth_tables import check_table_length, own_table
 from orgbalt_geo.inputs.stands import vocabulary
 from orgbalt_geo.jobs.measures.regime_names import METHODS, regime

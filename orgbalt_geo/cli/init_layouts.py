@@ -12,7 +12,7 @@ from orgbalt_geo import text
 from orgbalt_geo.cli.init_text import Quoting, on_one_line
 from orgbalt_geo.errors import InputError, listing
 from orgbalt_geo.inputs import contents
-from orgbalt_geo.inputs.formats import features, sources
+from orgbalt_geo.inputs.formats import features, openers, sources
 from orgbalt_geo.inputs.formats.drawings import taking
 from orgbalt_geo.inputs.formats.drawings.entities import NAME, Form
 from orgbalt_geo.inputs.formats.sources import Source
@@ -78,14 +78,14 @@ def _lines(parts: list[_Part], quoting: Quoting) -> list[str]:
 
 
 def _parts(path: Path, stands_crs: CRS | None, quoting: Quoting, scratch: Path) -> list[_Part]:
-    first = sources.layer_files(path, scratch)[0]
+    first = openers.layer_files(path, scratch)[0]
     keys = f"path: {quoting.path(path)}"
     in_stands_crs = f", crs: {quoting.text(crss.label(stands_crs))}" if stands_crs else ""
     if contents.format_of(first) == "table":
         return [_Part("points", keys)]  # the stands settle the CRS and the order of the axes
     if contents.format_of(first) == "drawing":
         return _drawn_parts(first, keys + in_stands_crs if first.suffix.lower() == ".dxf" else keys)
-    layers = [one.name for one in sources.list_layers(first, scratch) if one.geometry_type]
+    layers = [one.name for one in openers.list_layers(first, scratch) if one.geometry_type]
     parts = []
     for layer in layers if len(layers) > 1 else [None]:
         source = contents.open_source(path, layer, scratch)

@@ -12,7 +12,7 @@ from orgbalt_geo import problems, text
 from orgbalt_geo.errors import InputError, listing
 from orgbalt_geo.inputs import contents, soil_maps
 from orgbalt_geo.inputs.contents import Tally
-from orgbalt_geo.inputs.formats import rasters, sources, tables, workbooks
+from orgbalt_geo.inputs.formats import openers, rasters, sources, tables, workbooks
 from orgbalt_geo.inputs.formats.drawings import rules, taking, units
 from orgbalt_geo.inputs.formats.drawings.entities import NAME, Drawing
 from orgbalt_geo.inputs.formats.sources import Source
@@ -76,7 +76,7 @@ def _parts(path: Path, scratch: Path) -> list[tuple[str, Callable[[], None]]]:
             tr('{file}, layer "{layer}"', file=path.name, layer=layer.name),
             partial(_layer, path, layer.name, scratch),
         )
-        for layer in sources.list_layers(path, scratch)
+        for layer in openers.list_layers(path, scratch)
     ]
 
 

@@ -10,7 +10,14 @@ from pyproj import CRS
 
 from orgbalt_geo.arrays import Shapes
 from orgbalt_geo.errors import InputError
-from orgbalt_geo.inputs.formats import features, files, pictures, rasters, sources
+from orgbalt_geo.inputs.formats import (
+    features,
+    files,
+    openers,
+    pictures,
+    rasters,
+    sources,
+)
 from orgbalt_geo.inputs.formats.drawings import taking
 from orgbalt_geo.inputs.formats.features import GisFeatures
 from orgbalt_geo.inputs.formats.pictures import Rgba, View
@@ -51,7 +58,7 @@ def open_all(specs: Sequence[Layer], view: View, scratch: Path) -> Backgrounds:
             name, in_view = spec.path.name, picture(own, view) is not None
             sheets += own
         else:
-            opened = sources.open_gis_layer(spec, scratch, taking.Wanted("areas and lines"))
+            opened = openers.open_gis_layer(spec, scratch, taking.Wanted("areas and lines"))
             shapes = np.concatenate([read_near(one, [], view).shapes for one in opened])
             name, in_view = opened[0].name, len(shapes) > 0
             layers.append(Lines(spec.layer or Path(name).stem, shapes))
@@ -70,15 +77,15 @@ def _picture_files(spec: Layer, scratch: Path) -> list[Path]:
     """Empty for a vector layer. In a folder or archive that has both, the layers count."""
     if not isinstance(spec.path, Path):
         return []
-    choices = [sources.MAIN_VECTORS, rasters.DRIVERS, sources.EXCHANGE_VECTORS, rasters.PICTURES]
+    choices = [openers.MAIN_VECTORS, rasters.DRIVERS, openers.EXCHANGE_VECTORS, rasters.PICTURES]
     found = files.first_choice(spec.path, choices, scratch)
-    return found if found[0].suffix.lower() not in sources.VECTORS else []
+    return found if found[0].suffix.lower() not in openers.VECTORS else []
 
 
 def _sheet(path: Path, spec: Layer) -> Sheet:
     with sources.reading(path.name):
         stated, box, _ = pictures.describe(path)
-    crs = sources.settle_crs(path.name, crss.parse(stated, path.name), spec.crs, box)
+    crs = openers.settle_crs(path.name, crss.parse(stated, path.name), spec.crs, box)
     return Sheet(path, crs, box)
 
 

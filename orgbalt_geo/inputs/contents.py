@@ -11,7 +11,7 @@ from pyproj import CRS
 from orgbalt_geo import text
 from orgbalt_geo.arrays import Shapes
 from orgbalt_geo.inputs import soil_maps
-from orgbalt_geo.inputs.formats import features, files, rasters, sources
+from orgbalt_geo.inputs.formats import features, files, openers, rasters
 from orgbalt_geo.inputs.formats.drawings import taking
 from orgbalt_geo.inputs.formats.sources import Source
 from orgbalt_geo.inputs.points.lists import PointList
@@ -25,10 +25,10 @@ Format = Literal["layers", "drawing", "raster", "table"]
 Role = Literal["stands", "soil map", "site layer", "areas", "lines", "points", "table"]
 
 FORMATS: dict[Format, tuple[str, ...]] = {
-    "layers": tuple(suffix for suffix in sources.VECTORS if suffix not in taking.SUFFIXES),
+    "layers": tuple(suffix for suffix in openers.VECTORS if suffix not in taking.SUFFIXES),
     "drawing": taking.SUFFIXES,
     "raster": tuple(rasters.DRIVERS),
-    "table": sources.TABLES,
+    "table": openers.TABLES,
 }
 STAND_WORDS = ("species", "land_use", "tree_carbon_t_ha")
 SITE_WORDS = ("soil", "site_type")
@@ -57,7 +57,7 @@ def data_files(path: Path, scratch: Path) -> list[Path]:
 
 def open_source(path: Path, layer: str | None, scratch: Path) -> Source:
     spec = Layer(path=path, layer=layer)
-    return sources.open_layer(spec, scratch, opening.HEADER_WORDS, geometry=None, placed=False)[0]
+    return openers.open_layer(spec, scratch, opening.HEADER_WORDS, geometry=None, placed=False)[0]
 
 
 def first_shapes(source: Source) -> Shapes:

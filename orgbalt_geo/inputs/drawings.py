@@ -14,7 +14,7 @@ from orgbalt_geo.arrays import Shapes
 from orgbalt_geo.errors import InputError, listing
 from orgbalt_geo.inputs import findings
 from orgbalt_geo.inputs.findings import Findings
-from orgbalt_geo.inputs.formats import features, sources
+from orgbalt_geo.inputs.formats import features, openers, sources
 from orgbalt_geo.inputs.formats.drawings import taking
 from orgbalt_geo.inputs.formats.drawings.taking import AREAS, Wanted
 from orgbalt_geo.inputs.formats.sources import GisSource
@@ -74,7 +74,7 @@ def read_drawn(
     if placing.is_list(spec, scratch):
         opened = placing.open_points(spec, where, scratch, id_as="turbine")
     else:
-        opened = sources.open_gis_layer(spec, scratch, wanted)
+        opened = openers.open_gis_layer(spec, scratch, wanted)
     for source in opened:
         names = {name: column for name in columns if (column := source.column(name))}
         read = features.read_gis(source, list(names.values()))
@@ -167,7 +167,7 @@ def has_points(spec: DrawnLayer, scratch: Path) -> bool:
     """Whether the layer is a drawing with points in it."""
     if not isinstance(spec.path, Path):
         return False
-    path = sources.layer_files(spec.path, scratch, with_tables=False)[0]
+    path = openers.layer_files(spec.path, scratch, with_tables=False)[0]
     if path.suffix.lower() not in taking.SUFFIXES:
         return False
     with sources.reading(path.name):

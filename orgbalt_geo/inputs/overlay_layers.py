@@ -8,7 +8,7 @@ from pathlib import Path
 from orgbalt_geo import problems, text
 from orgbalt_geo.errors import InputError, listing
 from orgbalt_geo.inputs import soil_maps
-from orgbalt_geo.inputs.formats import files, rasters, sources
+from orgbalt_geo.inputs.formats import files, openers, rasters, sources
 from orgbalt_geo.inputs.formats.drawings import taking
 from orgbalt_geo.inputs.formats.sources import GisSource
 from orgbalt_geo.inputs.soil_maps import SoilMap
@@ -173,7 +173,7 @@ def open_band(spec: Layer, scratch: Path, width_m: float) -> OverlayLayer:
 
 
 def _open(spec: Layer, scratch: Path, wanted: taking.Wanted = taking.AREAS) -> OverlayLayer:
-    opened = sources.open_gis_layer(spec, scratch, wanted)
+    opened = openers.open_gis_layer(spec, scratch, wanted)
     return OverlayLayer(opened[0].name if len(opened) == 1 else spec.path.name, opened, [])
 
 
@@ -193,14 +193,14 @@ def raster_files(path: object, scratch: Path, may_be_packed: bool) -> list[Path]
         return files.data_files(path, rasters.DRIVERS, scratch)
     if not (may_be_packed and (suffix in files.ARCHIVES or path.is_dir())):
         return []
-    found = files.first_choice(path, [rasters.DRIVERS, sources.VECTORS, sources.TABLES], scratch)
+    found = files.first_choice(path, [rasters.DRIVERS, openers.VECTORS, openers.TABLES], scratch)
     return [file for file in found if file.suffix.lower() in rasters.DRIVERS]
 
 
 def open_raster(path: Path, spec: Layer, classes: Iterable[str] = ()) -> GisSource:
     with sources.reading(path.name):
         stated, box, nodata = rasters.describe(path)
-    crs = sources.settle_crs(path.name, crss.parse(stated, path.name), spec.crs, box)
+    crs = openers.settle_crs(path.name, crss.parse(stated, path.name), spec.crs, box)
     found = []
     if nodata and text.key(nodata) in map(text.key, classes):
         found.append(problems.of_file(CLASS_IS_NODATA, path.name, value=nodata))

@@ -15,7 +15,7 @@ from orgbalt_geo.arrays import Array, Flags, Shapes
 from orgbalt_geo.errors import InputError, listing
 from orgbalt_geo.inputs import drawings, findings
 from orgbalt_geo.inputs.findings import Findings
-from orgbalt_geo.inputs.formats import features, rasters, sources
+from orgbalt_geo.inputs.formats import features, openers, rasters
 from orgbalt_geo.inputs.formats.drawings.taking import Wanted
 from orgbalt_geo.inputs.formats.sources import GisSource
 from orgbalt_geo.inputs.overlay_layers import open_raster, raster_files
@@ -89,7 +89,7 @@ def read(
     if placing.is_list(spec, scratch):
         opened = placing.open_points(spec, where, scratch)
     else:
-        opened = sources.open_gis_layer(spec, scratch, _wanted(spec, where, scratch))
+        opened = openers.open_gis_layer(spec, scratch, _wanted(spec, where, scratch))
     parts = [_features(source, spec, where, most_m) for source in opened]
     shapes = np.concatenate([part.shapes for part in parts])
     depth_m = np.concatenate([part.depth_m for part in parts])

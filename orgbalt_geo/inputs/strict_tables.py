@@ -14,7 +14,7 @@ from orgbalt_geo import problems, text
 from orgbalt_geo.arrays import Array, Flags, Ints, Shapes
 from orgbalt_geo.errors import InputError, choices, clip, listing
 from orgbalt_geo.inputs.findings import Findings, of_input
-from orgbalt_geo.inputs.formats import features, sources, tables
+from orgbalt_geo.inputs.formats import features, openers, sources, tables
 from orgbalt_geo.inputs.overlay_layers import REPAIRED
 from orgbalt_geo.inputs.stands import vocabulary
 from orgbalt_geo.inputs.stands.opening import near_misses
@@ -62,7 +62,7 @@ class StrictTable:
 
     def __init__(self, spec: Rows, expected: Sequence[str], scratch: Path) -> None:
         wanted = [*expected, *spec.columns.values()]
-        self.source, *others = sources.open_layer(spec, scratch, wanted, None)
+        self.source, *others = openers.open_layer(spec, scratch, wanted, None)
         self.name = self.source.name
         if others:
             raise InputError(

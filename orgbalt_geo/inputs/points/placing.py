@@ -12,7 +12,7 @@ from pyproj import CRS
 from orgbalt_geo import problems, text
 from orgbalt_geo.arrays import Array
 from orgbalt_geo.errors import InputError, clip, listing
-from orgbalt_geo.inputs.formats import files, sources, tables
+from orgbalt_geo.inputs.formats import files, openers, tables
 from orgbalt_geo.inputs.formats.sources import GisSource
 from orgbalt_geo.inputs.formats.tables import Table
 from orgbalt_geo.inputs.points import coordinates, lists
@@ -74,13 +74,13 @@ def is_list(spec: Layer, scratch: Path) -> bool:
     if isinstance(spec.path, pd.DataFrame):
         return getattr(spec.path, "active_geometry_name", None) is None
     if spec.path.suffix.lower() not in files.ARCHIVES:
-        return spec.path.suffix.lower() in sources.TABLES
-    for suffixes in (sources.VECTORS, sources.TABLES):
+        return spec.path.suffix.lower() in openers.TABLES
+    for suffixes in (openers.VECTORS, openers.TABLES):
         try:
             files.data_files(spec.path, suffixes, scratch)
         except InputError:
             continue
-        return suffixes == sources.TABLES
+        return suffixes == openers.TABLES
     return False
 
 
@@ -91,7 +91,7 @@ def open_points(
     if isinstance(spec.path, pd.DataFrame):
         found = [lists.from_cells("data frame", tables.from_frame(spec.path, "").cells, "")]
     else:
-        paths = files.data_files(spec.path, sources.TABLES, scratch)
+        paths = files.data_files(spec.path, openers.TABLES, scratch)
         found = [lists.read_list(path, spec.layer, spec.encoding) for path in paths]
     return [_source(points, spec.crs, where, id_as) for points in found]
 

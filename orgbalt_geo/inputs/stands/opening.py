@@ -12,7 +12,7 @@ from orgbalt_geo import problems, text
 from orgbalt_geo.errors import InputError
 from orgbalt_geo.inputs import findings
 from orgbalt_geo.inputs.findings import Findings
-from orgbalt_geo.inputs.formats import features, sources
+from orgbalt_geo.inputs.formats import features, openers
 from orgbalt_geo.inputs.formats.sources import Source
 from orgbalt_geo.inputs.stands import joins, matching, registers
 from orgbalt_geo.inputs.stands.column_maps import (
@@ -57,13 +57,13 @@ def open_stands(spec: StandLayer, scratch: Path) -> OpenedStands:
     table = None
     if spec.table:
         header_words += [spec.table.table_on or spec.table.on, *TABLE_HEADER_WORDS]
-        tables = sources.open_layer(spec.table, scratch, header_words, geometry=False)
+        tables = openers.open_layer(spec.table, scratch, header_words, geometry=False)
         table = tables[0]
         if len(tables) > 1:
             raise InputError(
                 tr("{file}: the table to join must be one file. Name just one.", file=table.name)
             )
-    layers = sources.open_layer(spec, scratch, header_words, geometry=None)
+    layers = openers.open_layer(spec, scratch, header_words, geometry=None)
     files = [
         StandFile(number, source, matching.column_map_of(source, spec, table))
         for number, source in enumerate(layers)

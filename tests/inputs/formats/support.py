@@ -1,6 +1,6 @@
 """What the tests in this folder share."""
 
-from orgbalt_geo.inputs.formats import features, sources
+from orgbalt_geo.inputs.formats import features, openers
 from orgbalt_geo.keys.layers import Layer
 from tests.inputs.support import TABLE
 
@@ -12,7 +12,7 @@ LATVIAN = TABLE.assign(
 
 
 def opened(path, scratch, **keys):
-    (source,) = sources.open_layer(Layer(path=path, **keys), scratch / ".scratch", geometry=None)
+    (source,) = openers.open_layer(Layer(path=path, **keys), scratch / ".scratch", geometry=None)
     return source
 
 

@@ -11,7 +11,7 @@ import pytest
 from pyogrio.util import get_vsi_path_or_buffer
 
 from orgbalt_geo import gdal_paths, limits
-from orgbalt_geo.inputs.formats import features, files, sources
+from orgbalt_geo.inputs.formats import features, files, gdal_layers, openers
 from tests.inputs.formats.support import cells_of, opened
 from tests.inputs.support import FOOTPRINT, STANDS, TABLE, run_project, save, zipped
 from tests.support import X, Y, box, clear, layer, project, refusal
@@ -55,7 +55,7 @@ def test_gml_and_mapinfo(tmp_path, same, suffix):
     results = same(run_project(path), 1e-3)  # MapInfo rounds coordinates
     assert set(results.pieces["stand_id"]) == {"001", "002", "010"}
     assert set(tmp_path.iterdir()) == before == set(files.all_files(path))
-    assert [entry.name for entry in sources.list_layers(path, tmp_path / ".scratch")] == ["s"]
+    assert [entry.name for entry in openers.list_layers(path, tmp_path / ".scratch")] == ["s"]
 
 
 @pytest.mark.parametrize("suffix", [".tab", ".mif"])
@@ -196,7 +196,7 @@ def test_marks_in_paths(tmp_path):
     (tmp_path / "plain").rename(folder)
     results = clear(folder / "s.shp", folder / "pads;2.gpkg", out=folder / "out!")
     assert list(results.summary["turbines"]) == [2]
-    assert "pieces" in sources.layer_names(folder / "out!/results.gpkg")
+    assert "pieces" in gdal_layers.layer_names(folder / "out!/results.gpkg")
 
 
 def test_the_server_of_a_unc_path_is_kept():

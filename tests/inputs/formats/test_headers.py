@@ -13,7 +13,7 @@ import shapely
 
 from orgbalt_geo import text
 from orgbalt_geo.inputs.formats import extents, features
-from orgbalt_geo.inputs.formats.sources import open_gis_layer
+from orgbalt_geo.inputs.formats.openers import open_gis_layer
 from orgbalt_geo.keys.layers import Layer
 from tests.inputs.formats.support import cells_of, opened
 from tests.inputs.support import PEAT_LAYER, STANDS, run_project, save

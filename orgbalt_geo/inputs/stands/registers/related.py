@@ -7,16 +7,16 @@ import pandas as pd
 
 from orgbalt_geo import text
 from orgbalt_geo.arrays import Flags
-from orgbalt_geo.inputs.formats import features, sources
+from orgbalt_geo.inputs.formats import features, gdal_layers
 from orgbalt_geo.inputs.formats.sources import Source
 
 
 def find(stands: Source, name: str) -> Source | None:
     if stands.path is None or stands.driver not in ("GPKG", "OpenFileGDB"):
         return None
-    for layer in sources.layer_names(stands.path):
+    for layer in gdal_layers.layer_names(stands.path):
         if text.key(layer) == name:
-            return sources.open_ogr(stands.path, layer)
+            return gdal_layers.open_ogr(stands.path, layer)
     return None
 
 

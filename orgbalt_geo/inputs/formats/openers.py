@@ -1,0 +1,185 @@
+"""Open a layer: find its files, and settle its name, encoding and CRS without reading it all."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+import shapely
+from pyproj import CRS
+
+from orgbalt_geo import text
+from orgbalt_geo.errors import InputError
+from orgbalt_geo.inputs.formats import (
+    datasets,
+    downloads,
+    extents,
+    files,
+    gdal_layers,
+    geoparquet,
+    tables,
+)
+from orgbalt_geo.inputs.formats.datasets import GEOJSON, LayerEntry
+from orgbalt_geo.inputs.formats.drawings import taking
+from orgbalt_geo.inputs.formats.sources import GisSource, Source, from_frame, reading
+from orgbalt_geo.keys.layers import Layer
+from orgbalt_geo.spatial import crs as crss
+from orgbalt_geo.spatial.boxes import Box
+from orgbalt_geo.words import tr
+
+PARQUET = (".parquet", ".geoparquet")
+MAIN_VECTORS = (".gpkg", ".shp", ".gdb", ".fgb", ".kml", ".dxf", *GEOJSON, *PARQUET)
+EXCHANGE_VECTORS = (".gml", ".tab", ".mif")  # in a folder, read only if it has none of the above
+VECTORS = (*MAIN_VECTORS, *EXCHANGE_VECTORS)
+TABLES = (*tables.TEXT_TABLES, *tables.WORKBOOKS)
+
+
+def open_layer(
+    spec: Layer,
+    scratch: Path,
+    expected: Collection[str] = (),
+    geometry: bool | None = True,
+    placed: bool = True,
+    wanted: taking.Wanted = taking.AREAS,
+) -> list[Source]:
+    """`geometry` says whether the layer must have it, has no use for it, or (None) may have it.
+
+    `expected` are column names, by which the header of a table is found. Unless `placed`, the
+    CRS is left unchecked. `wanted` says what is taken from a drawing.
+    """
+    if isinstance(spec.path, pd.DataFrame):
+        sources = [
+            from_frame(
+                spec.path, tr("the job file") if spec.path.attrs.get("inline") else "data frame"
+            )
+        ]
+    else:
+        found = layer_files(spec.path, scratch, with_tables=not geometry)
+        if spec.layer and len(found) > 1:
+            found = [p for p in found if text.key(p.stem) == text.key(spec.layer)] or found
+        if found[0].suffix.lower() in taking.SUFFIXES:
+            sources = _open_drawings(found, spec, wanted)
+        else:
+            sources = [s for p in found for s in _open_file(p, spec, scratch, expected, geometry)]
+    if geometry and not all(source.has_geometry for source in sources):
+        raise InputError(
+            tr("{file}: has no geometry. Give a GIS layer here.", file=sources[0].name)
+        )
+    if not any(source.rows for source in sources):
+        raise InputError(
+            tr("{file}: has no rows. Export it again with its content.", file=sources[0].name)
+        )
+    sources = _with_cut_downloads_told(sources)
+    placed &= geometry is not False
+    return [_placed(s, spec) if s.has_geometry and placed else s for s in sources if s.rows]
+
+
+def open_gis_layer(
+    spec: Layer, scratch: Path, wanted: taking.Wanted = taking.AREAS
+) -> list[GisSource]:
+    """A layer that must have geometry: one source for each of its files."""
+    return [
+        _placed(source, spec) for source in open_layer(spec, scratch, placed=False, wanted=wanted)
+    ]
+
+
+def layer_files(path: Path, scratch: Path, with_tables: bool = True) -> list[Path]:
+    """The files behind a path. In an archive, layers go before tables, and those before notes."""
+    choices: list[Collection[str]] = [MAIN_VECTORS, EXCHANGE_VECTORS]
+    if with_tables and not path.is_dir():
+        choices += [[suffix for suffix in TABLES if suffix != ".txt"], [".txt"]]
+    return files.first_choice(path, choices, scratch)
+
+
+def list_layers(path: Path, scratch: Path) -> list[LayerEntry]:
+    """The layers of one vector file from `layer_files`. It needs no job and no CRS."""
+    with reading(path.name):
+        if path.suffix.lower() in PARQUET:
+            return [
+                LayerEntry(
+                    path.stem, "Unknown" if geoparquet.open_file(path).has_geometry else None
+                )
+            ]
+        return datasets.layers(datasets.prepare(path, None, scratch))
+
+
+def settle_crs(name: str, stated: CRS | None, given: str | None, box: Box | None) -> CRS:
+    crs = crss.parse(given, name) if given else stated
+    if crs is None:
+        raise InputError(
+            tr(
+                '{file}: has no CRS (coordinate system). Give it in the job file, as in "{{path: '
+                '{name}, crs: EPSG:3059}}"; a shapefile keeps it in its .prj file.',
+                file=name,
+                name=name,
+            )
+        )
+    if box is not None:
+        crss.check_position(name, crs, box)
+    return crs
+
+
+def _placed(source: Source, spec: Layer) -> GisSource:
+    crs = settle_crs(source.name, source.crs, spec.crs, source.box)
+    stated = crss.label(source.crs) if source.crs else None
+    read_as = (
+        source.read_as | {"crs": crss.label(crs)} | ({"crs_in_file": stated} if spec.crs else {})
+    )
+    return GisSource(**vars(replace(source, crs=crs, read_as=read_as)))
+
+
+def _open_file(
+    path: Path, spec: Layer, scratch: Path, expected: Collection[str], geometry: bool | None
+) -> list[Source]:
+    suffix = path.suffix.lower()
+    if suffix in TABLES:
+        table = tables.read_table(path, expected, spec.layer, spec.encoding)
+        tables.refuse_totals(table)
+        source = replace(from_frame(table.cells, path.name), merged=table.merged)
+        read_as = {"text": table.read_as}
+        return [replace(source, frame=table.cells, marks={table.usual_mark}, read_as=read_as)]
+    with reading(path.name):
+        if suffix in PARQUET:
+            return [geoparquet.open_file(path)]
+        dataset = datasets.prepare(path, spec.encoding, scratch)
+        layers = gdal_layers.chosen_layers(dataset, spec.layer, geometry)
+        return [gdal_layers.open_dataset(dataset, layer) for layer in layers]
+
+
+def _open_drawings(paths: list[Path], spec: Layer, wanted: taking.Wanted) -> list[Source]:
+    with reading(paths[0].name):
+        drawings = [taking.read_drawing(path, spec.encoding) for path in paths]
+    crs = crss.parse(spec.crs, paths[0].name)
+    sources = []
+    for drawing, taken in taking.take_all(drawings, wanted, spec.layer, crs):
+        cells = taken.cells
+        if not wanted.where and not cells.index.is_unique:  # the parts of a block share a row
+            cells = cells.set_axis(range(1, len(cells) + 1))
+        source = Source(
+            drawing.name,
+            list(cells.columns),
+            len(cells),
+            driver=drawing.format,
+            crs=drawing.crs,
+            box=extents.as_box(shapely.total_bounds(taken.shapes)),
+            frame=cells,
+            shapes=taken.shapes,
+            marks={"."},
+            read_as={"layer": spec.layer, "taken": wanted.sort, "scaled_by": taken.factor},
+            problems=taken.problems,
+        )
+        sources.append(source)
+    return sources
+
+
+def _with_cut_downloads_told(sources: list[Source]) -> list[Source]:
+    """The pages of one download are whole if together they have all that was offered."""
+    told = []
+    for source in sources:
+        offered = source.features_offered
+        rows = sum(page.rows for page in sources if page.features_offered == offered)
+        if rows < offered:
+            problem = downloads.cut_short(source.name, rows, offered)
+            source = replace(source, problems=[*source.problems, problem])
+        told.append(source)
+    return told
