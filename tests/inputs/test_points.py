@@ -146,8 +146,14 @@ def test_a_workbook_with_a_two_row_heading(opened, tmp_path, suffix):
 def test_a_zipped_list_and_a_data_frame(opened, tmp_path):
     with zipfile.ZipFile(tmp_path / "t.zip", "w") as archive:
         archive.writestr("t.csv", written("name,x,y", "T{i},{e},{n}"))
+        archive.writestr("readme.txt", "Surveyed in May")
     check(opened(tmp_path / "t.zip"))
     check(opened(pd.DataFrame(POINTS, columns=["x", "y"]).assign(name=["T1", "T2"])))
+
+
+def test_a_first_point_in_round_degrees_is_no_header(tmp_path):
+    (tmp_path / "t.csv").write_text("T1;57.5;25.1\nT2;57.5123;25.1234\n")
+    assert list(lists.read_list(tmp_path / "t.csv").table.cells["column 1"]) == ["T1", "T2"]
 
 
 def test_what_was_settled_is_said(opened):
@@ -177,6 +183,7 @@ def test_an_order_that_nothing_settles_is_refused(opened):
         ("name,x,y\nT1,560200,370200\n", "EPSG:4326", "over 5 km from the stands"),
         ("name,x,y\nT1,560200,370200\nT2,,\n", "EPSG:3059", 'row 3: "" in column "x"'),
         ("T1;56o200;370200\nT2;560600;370200\n", "EPSG:3059", 'row 1: "56o200"'),
+        ("T1;56020;37020\nT2;560600;370200\n", "EPSG:3059", 'row 1: "56020"'),
         ("name,x,y\nT1,#REF!,#REF!\nT2,560600,370200\n", "EPSG:3059", "row 2: column"),
         ("name,x,y\nT1,560200,5,370200,5\n", "EPSG:3059", "decimal commas"),
         ("1 560200 370200\n2 560300 370200\n3 370200 560400\n", "EPSG:3059", "row 3: the two"),

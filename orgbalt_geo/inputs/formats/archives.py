@@ -1,6 +1,7 @@
 """Zip and 7z archives, unpacked within limits."""
 
 import errno
+import lzma
 import shutil
 import zipfile
 import zlib
@@ -11,7 +12,7 @@ from orgbalt_geo.errors import InputError
 from orgbalt_geo.words import tr
 
 CLOSED = (".rar", ".tar", ".gz", ".tgz")  # the user has to unpack these
-DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError)
+DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError, UnicodeError)
 ALWAYS_SAFE_BYTES = 50_000_000  # up to this size, it is no matter how tightly it was packed
 
 
@@ -99,6 +100,10 @@ def _unpack_zip(path: Path, folder: Path) -> None:
                     shutil.copyfileobj(packed, unpacked)
     except DAMAGE as error:
         raise _damaged(path, error) from None
+    except OSError as error:
+        if error.errno in (None, errno.EINVAL):  # from bzip2, or from a seek to a wrong place
+            raise _damaged(path, error) from None
+        raise
 
 
 def _target(member_name: str, folder: Path) -> Path | None:

@@ -37,7 +37,7 @@ def prepare(path: Path, encoding: str | None, scratch: Path) -> Dataset:
     suffix = path.suffix.lower()
     signatures.check(path)
     if suffix == ".shp":
-        shapefiles.part(path, ".shx")
+        shapefiles.refuse_unmatched_parts(path)
         encoding, reason = shapefiles.encoding(path, encoding)
         options = shapefiles.open_options(path)
         return Dataset(path, "", options, encoding, {"text": f"{encoding}, {reason}"})
@@ -54,7 +54,8 @@ def prepare(path: Path, encoding: str | None, scratch: Path) -> Dataset:
         encoding = mapinfo.encoding(path, encoding)
         read_as = {"text": encoding or tr("as its header says")}
         path = mapinfo.with_charset(path, encoding, scratch)
-        return Dataset(path, encoding="utf-8", read_as=read_as)  # which GDAL then gives
+        # GDAL gives the text in UTF-8, whatever the header names.
+        return Dataset(path, encoding="utf-8", read_as=read_as, rows=mapinfo.rows(path))
     return Dataset(path)
 
 

@@ -28,6 +28,7 @@ from orgbalt_geo.words import tr
 SLICE_ROWS = 25_000
 ROWS_PER_FILE = 1 << 44  # file number times this, plus row, ranks the features of many files
 SLICED_DRIVERS = ("GPKG", "ESRI Shapefile", "OpenFileGDB", "FlatGeobuf", "Parquet", "")
+ROW, WKB = "<row number>", "<geometry>"  # our own columns, beside the layer's
 
 
 class Slice(NamedTuple):
@@ -94,11 +95,11 @@ def read(
             reader = _read_parquet if source.driver == "Parquet" else _read_ogr
             table, shapes = reader(source, columns, part, box)
             table.validate(full=True)  # finds text that is not in the encoding that it claims
-        cells = to_frame(table.select(columns)).set_axis(table["_row"].to_numpy())
+        cells = to_frame(table.select(columns)).set_axis(table[ROW].to_numpy())
         digest = hashlib.sha256()
         for batch in table.combine_chunks().to_batches():
             digest.update(batch.serialize())
-        wkb = table["_wkb"] if shapes is not None and _is_plain(table["_wkb"]) else None
+        wkb = table[WKB] if shapes is not None and _is_plain(table[WKB]) else None
     flat = None if shapes is None else _checked(source.name, cells.index, shapes)
     return Features(cells, flat, digest.hexdigest(), wkb)
 
@@ -163,19 +164,21 @@ def _read_ogr(
         return _read_ogr(source, columns, part, None)
     if table.column_names.count(table.column_names[0]) > 1:  # a field is named like the id
         table = table.remove_column(0)
-    geometry = meta["geometry_name"] or "wkb_geometry"
-    wkb = table[geometry].cast(pa.binary()) if source.has_geometry else pa.nulls(len(ids))
+    wkb = pa.nulls(len(ids))
+    if source.has_geometry:  # it comes after the fields, of which one may have its name
+        at = table.schema.get_all_field_indices(meta["geometry_name"] or "wkb_geometry")[-1]
+        wkb, table = table.column(at).cast(pa.binary()), table.remove_column(at)
     from_one = streamed or source.driver in ("ESRI Shapefile", "FlatGeobuf")
-    table = pa.table({"_row": ids + from_one, "_wkb": wkb, **{c: table[c] for c in columns}})
+    table = pa.table({ROW: ids + from_one, WKB: wkb, **{c: table[c] for c in columns}})
     # Deleted records make a shapefile's slice run on into the next one.
-    inside = ids < part.stop if part and is_shapefile else ids == ids
+    inside = ids < part.stop if part and is_shapefile else np.ones(len(ids), bool)
     kept = np.flatnonzero(inside)[np.argsort(ids[inside], kind="stable")]
     if not np.array_equal(kept, np.arange(len(ids))):
         table = table.take(kept)
     if not source.has_geometry:
         return table, None
     try:
-        return table, _from_wkb(table["_wkb"].to_numpy(zero_copy_only=False))
+        return table, _from_wkb(table[WKB].to_numpy(zero_copy_only=False))
     except NotImplementedError:  # arcs, which only the slower reader turns into lines
         return table, _from_wkb(pyogrio.raw.read(path, columns=[], **options)[2][kept])
 
@@ -195,9 +198,9 @@ def _read_parquet(
             kept = np.flatnonzero((rows >= start) & (rows < stop))
             wkb = batch[source.layer].take(kept).cast(pa.binary())
             found = _from_wkb(wkb.to_numpy(zero_copy_only=False))
-            near = boxes.meets(shapely.bounds(found).T, box) if box else kept == kept
+            near = boxes.meets(shapely.bounds(found).T, box) if box else np.ones(len(kept), bool)
             own = {name: batch[name].take(kept[near]) for name in columns}
-            tables.append(pa.table({"_row": rows[kept[near]] + 1, "_wkb": wkb.filter(near), **own}))
+            tables.append(pa.table({ROW: rows[kept[near]] + 1, WKB: wkb.filter(near), **own}))
             shapes.append(found[near])
             if at >= stop:
                 break

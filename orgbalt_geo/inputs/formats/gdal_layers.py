@@ -50,7 +50,9 @@ def chosen_layers(dataset: Dataset, wanted: str | None, geometry: bool | None) -
 def open_dataset(dataset: Dataset, layer: str) -> Source:
     name = dataset.path.name
     info = datasets.describe(dataset, layer)
-    keyed = info["driver"] in ("GPKG", "OpenFileGDB") and info["fid_column"] not in info["fields"]
+    columns, id_column = list(info["fields"]), info["fid_column"]
+    if info["driver"] in ("GPKG", "OpenFileGDB") and id_column and id_column not in columns:
+        columns.append(id_column)
     has_geometry = info["geometry_type"] is not None
     rows, extent = (
         datasets.rows_and_extent(dataset, info) if has_geometry else (info["features"], None)
@@ -71,12 +73,12 @@ def open_dataset(dataset: Dataset, layer: str) -> Source:
             )
     return Source(
         name=name,
-        columns=[*info["fields"], *filter(None, [info["fid_column"]] * keyed)],
+        columns=columns,
         rows=rows,
         path=dataset.path,
         layer=layer,
         driver=info["driver"],
-        id_column=info["fid_column"],
+        id_column=id_column,
         encoding=dataset.encoding,
         crs=crss.parse(info["crs"], name),
         box=extent.box if extent else None,

@@ -6,7 +6,7 @@ import shutil
 from pathlib import Path
 
 from orgbalt_geo.errors import InputError, listing
-from orgbalt_geo.inputs.formats import files, text_files
+from orgbalt_geo.inputs.formats import dbase, files, text_files
 from orgbalt_geo.words import tr
 
 SUFFIXES = (".tab", ".mif")
@@ -15,6 +15,7 @@ CHARSET = re.compile(rb'charset\s+"?(\w+)', re.IGNORECASE)
 NO_COLUMNS = re.compile(rb"^\s*columns\s+0", re.IGNORECASE | re.MULTILINE)
 TEXT_IN_RECORDS = re.compile(rb"(?<=[A-Za-z])[\x80-\xff]{1,8}(?=[A-Za-z])")
 NEUTRAL = re.compile(rb'(?i)(charset\s+"?)neutral')
+QUOTED = re.compile(rb'"[^"]*"')
 CHARSETS = {
     "cp1250": b"WindowsLatin2",
     "cp1251": b"WindowsCyrillic",
@@ -71,6 +72,17 @@ def encoding(path: Path, given: str | None) -> str | None:
     letters = TEXT_IN_RECORDS.findall(head + cells.read_bytes())
     in_utf8 = sum(text_files.is_utf8([run]) for run in letters)
     return "utf-8" if in_utf8 * 2 >= len(letters) else "cp1257"
+
+
+def rows(path: Path) -> int | None:
+    """As its cells show them. GDAL stops without a word where one of the files is cut short."""
+    if path.suffix.lower() == ".tab":
+        table = files.sidecar(path, ".dat") or files.sidecar(path, ".dbf")
+        return dbase.live_records(table) if table else None
+    if (cells := files.sidecar(path, ".mid")) is None:
+        return None
+    lines = QUOTED.sub(b"text", cells.read_bytes()).splitlines()  # a text may hold line breaks
+    return sum(bool(line.strip(b" \t\x1a")) for line in lines)
 
 
 def _part(path: Path, *suffixes: str) -> Path:

@@ -31,6 +31,7 @@ PARQUET = (".parquet", ".geoparquet")
 MAIN_VECTORS = (".gpkg", ".shp", ".gdb", ".fgb", ".kml", ".dxf", *GEOJSON, *PARQUET)
 EXCHANGE_VECTORS = (".gml", ".tab", ".mif")  # in a folder, read only if it has none of the above
 VECTORS = (*MAIN_VECTORS, *EXCHANGE_VECTORS)
+WITH_NAMED_LAYERS = (".gpkg", ".gdb", ".gml", *GEOJSON)
 TABLES = (*tables.TEXT_TABLES, *tables.WORKBOOKS)
 
 
@@ -48,15 +49,12 @@ def open_layer(
     CRS is left unchecked. `wanted` says what is taken from a drawing.
     """
     if isinstance(spec.path, pd.DataFrame):
-        sources = [
-            from_frame(
-                spec.path, tr("the job file") if spec.path.attrs.get("inline") else "data frame"
-            )
-        ]
+        name = tr("the job file") if spec.path.attrs.get("inline") else "data frame"
+        sources = [from_frame(spec.path, name)]
     else:
         found = layer_files(spec.path, scratch, with_tables=not geometry)
         if spec.layer and len(found) > 1:
-            found = [p for p in found if text.key(p.stem) == text.key(spec.layer)] or found
+            found = _files_of_layer(found, spec.layer, scratch)
         if found[0].suffix.lower() in taking.SUFFIXES:
             sources = _open_drawings(found, spec, wanted)
         else:
@@ -89,6 +87,20 @@ def layer_files(path: Path, scratch: Path, with_tables: bool = True) -> list[Pat
     if with_tables and not path.is_dir():
         choices += [[suffix for suffix in TABLES if suffix != ".txt"], [".txt"]]
     return files.first_choice(path, choices, scratch)
+
+
+def _files_of_layer(paths: list[Path], layer: str, scratch: Path) -> list[Path]:
+    """A layer's name may be that of a file among others. Other files may hold that layer too."""
+    key = text.key(layer)
+    if not any(text.key(path.stem) == key for path in paths):
+        return paths
+
+    def holds_layer(path: Path) -> bool:
+        if path.suffix.lower() not in WITH_NAMED_LAYERS:
+            return False
+        return any(text.key(entry.name) == key for entry in list_layers(path, scratch))
+
+    return [path for path in paths if text.key(path.stem) == key or holds_layer(path)]
 
 
 def list_layers(path: Path, scratch: Path) -> list[LayerEntry]:

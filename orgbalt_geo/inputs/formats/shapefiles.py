@@ -11,13 +11,13 @@ import shapely
 from orgbalt_geo import gdal_paths
 from orgbalt_geo.arrays import Array, Ints
 from orgbalt_geo.errors import InputError
-from orgbalt_geo.inputs.formats import files, text_files
+from orgbalt_geo.inputs.formats import dbase, files, text_files
 from orgbalt_geo.spatial import boxes
 from orgbalt_geo.spatial.boxes import Box
 from orgbalt_geo.words import tr
 
-FIELD_BYTES = 32  # of the .dbf file's header, and of each field's entry after it
 HEADER_BYTES = 100  # of the .shp and .shx files
+INDEX_ENTRY_BYTES = 8
 LONG_NUMBER_DIGITS = 19  # from this width on, GDAL reads whole numbers as floats
 NO_SHAPE, POINT_TYPES = 0, (1, 11, 21)
 
@@ -40,17 +40,27 @@ def part(path: Path, suffix: str) -> Path:
     return found
 
 
-def _fields(path: Path) -> list[bytes]:
-    with part(path, ".dbf").open("rb") as file:
-        size = int.from_bytes(file.read(FIELD_BYTES)[8:10], "little")
-        header = file.read(max(size - FIELD_BYTES, 0))
-    starts = range(0, len(header) - FIELD_BYTES + 1, FIELD_BYTES)
-    return [header[at : at + FIELD_BYTES] for at in starts]
+def refuse_unmatched_parts(path: Path) -> None:
+    """GDAL reads only as many records as the shortest part has, and says nothing."""
+    with part(path, ".shx").open("rb") as file:
+        index_bytes = int.from_bytes(file.read(HEADER_BYTES)[24:28], "big") * 2
+        shapes = max(index_bytes - HEADER_BYTES, 0) // INDEX_ENTRY_BYTES
+        file.seek(HEADER_BYTES + max(shapes - 1, 0) * INDEX_ENTRY_BYTES)
+        last_start, last_length = (int.from_bytes(file.read(4), "big") * 2 for _ in range(2))
+    table = dbase.header(part(path, ".dbf"))
+    if last_start + last_length > path.stat().st_size or (table.fields and table.records != shapes):
+        raise InputError(
+            tr(
+                "{file}: its .shp, .shx and .dbf files don't have the same number of records. One "
+                "is cut short or from another version; copy or export them all again.",
+                file=path.name,
+            )
+        )
 
 
 def open_options(path: Path) -> dict[str, str]:
     """To keep long whole numbers exact GDAL has to scan the table, so it is asked only then."""
-    for field in _fields(path):
+    for field in dbase.header(part(path, ".dbf")).fields:
         kind, width, decimals = field[11:12], field[16], field[17]
         if kind == b"N" and width >= LONG_NUMBER_DIGITS and not decimals:
             return {"ADJUST_TYPE": "YES"}
@@ -64,10 +74,10 @@ def encoding(path: Path, given: str | None) -> Encoding:
     page = files.sidecar(path, ".cpg")
     if page and (named := _code_page(page)):
         return Encoding(named, tr("as its .cpg file says"))
-    fields = _fields(path)
+    table = dbase.header(part(path, ".dbf"))
     with part(path, ".dbf").open("rb") as file:
-        file.seek(FIELD_BYTES * (len(fields) + 1))
-        utf8 = text_files.is_utf8(field[:11].split(b"\0")[0] for field in fields)
+        file.seek(table.header_bytes)
+        utf8 = text_files.is_utf8(field[:11].split(b"\0")[0] for field in table.fields)
         utf8 = utf8 and text_files.is_utf8(iter(lambda: file.read(1 << 22), b""))
     reason = tr("as its .cpg file names no encoding") if page else tr("as there is no .cpg file")
     return Encoding("utf-8" if utf8 else "cp1257", reason)

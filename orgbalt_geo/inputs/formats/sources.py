@@ -67,9 +67,12 @@ class Source:
 
     def column(self, name: str) -> str | None:
         """The layer's own spelling of a column. A shapefile cuts names to ten letters."""
+        if name in self.columns:
+            return name
         by_key = {text.key(column): column for column in self.columns}
-        cut = text.key(name[:10]) if self.has_cut_names else None
-        return name if name in self.columns else by_key.get(text.key(name), by_key.get(cut or "?"))
+        if text.key(name) not in by_key and self.has_cut_names:
+            name = name[:10]
+        return by_key.get(text.key(name))
 
     def required(self, name: str) -> str:
         if (column := self.column(name)) is None:
@@ -92,10 +95,23 @@ class GisSource(Source):
     crs: CRS = field(kw_only=True)
 
 
+def numbered(frame: pd.DataFrame, name: str) -> pd.DataFrame:
+    """A user's frame as cells: its rows count from 1, and its columns have texts as names."""
+    cells = frame.rename(columns=str).set_axis(range(1, len(frame) + 1))
+    if cells.columns.has_duplicates:
+        raise InputError(
+            tr(
+                '{file}: the column "{column}" appears twice. Remove or rename one.',
+                file=name,
+                column=cells.columns[cells.columns.duplicated()][0],
+            )
+        )
+    return cells
+
+
 def from_frame(frame: pd.DataFrame, name: str) -> Source:
     geometry = getattr(frame, "active_geometry_name", None)
-    cells = pd.DataFrame(frame.drop(columns=geometry or [])).rename(columns=str)
-    cells = cells.set_axis(range(1, len(cells) + 1))
+    cells = numbered(pd.DataFrame(frame.drop(columns=geometry or [])), name)
     source = Source(name, list(cells.columns), len(cells), frame=cells, has_geometry=bool(geometry))
     if not geometry or not len(frame):
         return source

@@ -2,7 +2,8 @@
 
 import csv
 import io
-from collections.abc import Callable, Collection, Sequence
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -12,7 +13,7 @@ import pandas as pd
 from orgbalt_geo import limits, text
 from orgbalt_geo.arrays import Array
 from orgbalt_geo.errors import InputError, clip, listing
-from orgbalt_geo.inputs.formats import headers, sheets, text_files, workbooks
+from orgbalt_geo.inputs.formats import headers, sheets, sources, text_files, workbooks
 from orgbalt_geo.inputs.formats.headers import Fit, Header, Known
 from orgbalt_geo.inputs.formats.sheets import HEADER_SEARCH_ROWS, CellRows, Sheet
 from orgbalt_geo.words import tr
@@ -74,7 +75,7 @@ class Table:
 
 
 def from_frame(frame: pd.DataFrame, name: str) -> Table:
-    cells = frame.set_axis(range(1, len(frame) + 1)).rename(columns=str)
+    cells = sources.numbered(frame, name)
     return Table(name, cells, _decimal_marks(cells), read_as="data frame")
 
 
@@ -141,12 +142,12 @@ def refuse_merged_amount(file: str, column: str, rows: Sequence[int]) -> None:
 
 
 def refuse_totals(table: Table) -> None:
-    """A row of totals would count everything twice. It is labelled, or last and without a name."""
+    """A row of totals would count everything twice. It is labelled, or last and a sum."""
     cells = table.cells
     is_total = np.zeros(len(cells), bool)
     for _, column in cells.items():
         is_total |= text.labels(column).str.fullmatch(TOTAL, case=False).to_numpy(bool)
-    if _ends_in_unnamed_total(table):
+    if _ends_in_sum(table):
         is_total[-1] = True
     if is_total.any():
         raise InputError(
@@ -159,12 +160,18 @@ def refuse_totals(table: Table) -> None:
         )
 
 
-def _ends_in_unnamed_total(table: Table) -> bool:
-    """The last row has no name, holds only numbers, and one is the sum of those above it."""
+def _ends_in_sum(table: Table) -> bool:
+    """The last row holds only numbers, and one is the sum of those above it.
+
+    It has no name, or one such as "Total area".
+    """
     cells = table.cells
-    if len(cells) <= 2 or text.key(cells.iloc[-1, 0]):
+    if len(cells) <= 2:
         return False
-    filled = [column for _, column in cells.items() if text.key(column.iloc[-1])]
+    name = text.label(cells.iloc[-1, 0])
+    if text.key(name) and not re.search(rf"\b({TOTAL})\b", name, re.IGNORECASE):
+        return False
+    filled = [column for _, column in cells.iloc[:, 1:].items() if text.key(column.iloc[-1])]
     columns = [text.numbers(column, table.marks)[0] for column in filled]
     if any(np.isnan(amounts[-1]) for amounts in columns):
         return False
@@ -189,22 +196,40 @@ def _separator(content: str, known: Known) -> str:
     return max(SEPARATORS, key=fit)
 
 
+def split_lines(lines: Iterable[str], separator: str, strict: bool = False) -> Iterator[list[str]]:
+    """Each row's cells. A row may take several lines, if a cell in quotes does."""
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+
+
 def text_rows(name: str, content: str, separator: str) -> CellRows:
     if "\0" in content:
         raise InputError(tr("{file}: not a text table. Save it as CSV or xlsx.", file=name))
-    lines = io.StringIO(content, newline=None)
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    rows: list[list[str]] = []
+    own_lines: list[str] = []  # of the row that is being read
+    first_line = 1
+
+    def noted_lines() -> Iterator[str]:
+        for line in io.StringIO(content, newline=None):
+            own_lines.append(line)
+            yield line
+
     try:
-        return list(reader)
+        for row in split_lines(noted_lines(), separator):
+            if len(own_lines) > 1:  # a stray quote mark would swallow the rows below it
+                list(split_lines(own_lines, separator, strict=True))
+            rows.append(row)
+            first_line += len(own_lines)
+            own_lines.clear()
     except csv.Error as error:
         raise InputError(
             tr(
                 "{file}, line {line}: {error}. Look for a quote mark that is not closed.",
                 file=name,
-                line=reader.line_num,
+                line=first_line,
                 error=error,
             )
         ) from None
+    return rows
 
 
 def best_sheet(path: Path, wanted: str | None, fit_of: Callable[[CellRows], Fit]) -> Sheet:

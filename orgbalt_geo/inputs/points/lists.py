@@ -1,5 +1,6 @@
 """A list of points as the file has it: its cells, and which columns hold coordinates and ids."""
 
+import io
 import re
 from collections.abc import Sequence
 from itertools import pairwise, product
@@ -44,15 +45,13 @@ def read_list(path: Path, sheet: str | None = None, encoding: str | None = None)
     usual_mark = "."
     if is_workbook:
         chosen = tables.best_sheet(path, sheet, lambda rows: Fit(min(_evidence(rows), 1), 0))
-        rows, read_as, ragged = (
-            sheets.unmerged(chosen),
-            tr('sheet "{sheet}"', sheet=chosen.name),
-            True,
-        )
+        rows, ragged = sheets.unmerged(chosen), True
+        read_as = tr('sheet "{sheet}"', sheet=chosen.name)
     else:
         content, encoding = text_files.read_text(path, limits.TABLE_BYTES, encoding)
-        separator = _separator(path.name, content)
-        rows, ragged = _text_rows(path.name, content, separator), separator == SPACES
+        separator = _separator(content)
+        ragged = separator == SPACES
+        rows = _spaced_rows(content) if ragged else tables.text_rows(path.name, content, separator)
         read_as = tr(
             "{encoding}, separated by {separator!r}", encoding=encoding, separator=separator
         )
@@ -108,12 +107,15 @@ def _names_axes(header: Header) -> bool:
     return {"x", "y"} <= axes or {"east", "north"} <= axes
 
 
-def _separator(name: str, content: str) -> str:
+def _separator(content: str) -> str:
     """The one that shows the most coordinates. Spaces are the last choice."""
     top = "\n".join(content[:100_000].splitlines()[:HEADER_SEARCH_ROWS])
 
     def score(separator: str) -> tuple[bool, int]:
-        rows = _text_rows(name, top, separator)
+        if separator == SPACES:
+            rows = _spaced_rows(top)
+        else:
+            rows = list(tables.split_lines(io.StringIO(top), separator))
         has_columns = any(len(row) > 1 and _coordinate_count(row) for row in rows)
         # A cell such as "57.123, 25.123" must not be cut at its comma or its space.
         return has_columns and separator in "\t;|", _evidence(rows)
@@ -121,9 +123,8 @@ def _separator(name: str, content: str) -> str:
     return max(["\t", ";", "|", ",", SPACES], key=score)
 
 
-def _text_rows(name: str, content: str, separator: str) -> CellRows:
-    if separator != SPACES:
-        return tables.text_rows(name, content, separator)
+def _spaced_rows(content: str) -> CellRows:
+    """The rows of a list that has only spaces between its columns."""
     rows = [coordinates.words(line) for line in content.splitlines()]
     start = next((n for n, row in enumerate(rows) if _coordinate_count(row)), len(rows))
     for row in rows[:start]:  # "X (m)" is one heading, and "# X Y" has two
@@ -158,11 +159,7 @@ def _header(rows: CellRows) -> Header:
         if coordinates.is_telling(cell) or coordinates.split_pair(cell)
     ]
 
-    def is_faulty_point(row: Sequence[object]) -> bool:
-        cells = pd.Series([sheets.cell_at(row, n) for n in held], dtype=object)
-        return any(map(coordinates.is_telling, cells)) or bool(text.error_cells(cells).any())
-
-    while start and is_faulty_point(rows[start - 1]):
+    while start and _is_doubtful_point([sheets.cell_at(rows[start - 1], n) for n in held]):
         start -= 1
     header = headers.find(rows[:start], headings.is_known)
     heads_coordinates = all(sheets.cell_at(header.labels, n) for n in held[:2])
@@ -173,6 +170,15 @@ def _header(rows: CellRows) -> Header:
     filled = [any(text.label(sheets.cell_at(row, n)) for row in rows[start:]) for n in range(width)]
     labels = [f"column {n + 1}" if filled[n] else "" for n in range(width)]
     return Header(start, start - 1, labels, Fit(expected=0, names=sum(filled)))
+
+
+def _is_doubtful_point(cells: Sequence[object]) -> bool:
+    """Whether the cells above the first clear coordinates are a point's too, and no headings."""
+    has_error = text.error_cells(pd.Series(cells, dtype=object)).any()
+    # Such as 57.5 or a digit too few. Numbers of one or two digits may number the columns.
+    labels = [text.label(cell).replace(" ", "") for cell in cells[:2]]
+    are_numbers = all(map(text.NUMBER.fullmatch, labels)) and any(len(one) > 2 for one in labels)
+    return any(map(coordinates.is_telling, cells)) or bool(has_error) or are_numbers
 
 
 def _mostly(found: Sequence[object]) -> bool:

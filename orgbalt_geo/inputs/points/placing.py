@@ -70,18 +70,12 @@ class _Reading(NamedTuple):
 
 
 def is_list(spec: Layer, scratch: Path) -> bool:
-    """Whether the layer is a table, or an archive or folder that has tables and no map."""
+    """Whether the layer is a table, or an archive that has tables and no map."""
     if isinstance(spec.path, pd.DataFrame):
         return getattr(spec.path, "active_geometry_name", None) is None
     if spec.path.suffix.lower() not in files.ARCHIVES:
         return spec.path.suffix.lower() in openers.TABLES
-    for suffixes in (openers.VECTORS, openers.TABLES):
-        try:
-            files.data_files(spec.path, suffixes, scratch)
-        except InputError:
-            continue
-        return suffixes == openers.TABLES
-    return False
+    return openers.layer_files(spec.path, scratch)[0].suffix.lower() in openers.TABLES
 
 
 def open_points(
@@ -91,7 +85,7 @@ def open_points(
     if isinstance(spec.path, pd.DataFrame):
         found = [lists.from_cells("data frame", tables.from_frame(spec.path, "").cells, "")]
     else:
-        paths = files.data_files(spec.path, openers.TABLES, scratch)
+        paths = openers.layer_files(spec.path, scratch)
         found = [lists.read_list(path, spec.layer, spec.encoding) for path in paths]
     return [_source(points, spec.crs, where, id_as) for points in found]
 

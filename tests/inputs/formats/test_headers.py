@@ -174,3 +174,15 @@ def test_answers_of_arcgis(tmp_path):
     assert cells_of(path, tmp_path)["OBJECTID"].to_dict() == {1: 9, 2: 4}
     path.write_text('{"error": {"code": 400, "message": "Invalid query"}}')
     assert "Invalid query" in refusal(project, path)
+
+
+def test_fields_may_be_named_like_gdals_columns_or_ours(tmp_path):
+    path = collection(tmp_path / "s.geojson", [feature(wkb_geometry="a", _row="b")])
+    assert cells_of(path, tmp_path).to_dict("index") == {1: {"wkb_geometry": "a", "_row": "b"}}
+
+
+def test_a_file_named_like_the_layer_hides_no_other_that_has_it(tmp_path):
+    for name, inner in (("stands", "stands"), ("stands (1)", "stands"), ("roads", "roads")):
+        save(STANDS, tmp_path / f"{name}.gpkg", layer=inner)
+    found = open_gis_layer(Layer(path=tmp_path, layer="stands"), tmp_path / ".s")
+    assert {source.name for source in found} == {"stands.gpkg", "stands (1).gpkg"}

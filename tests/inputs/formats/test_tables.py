@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from tests.inputs.formats.support import LATVIAN
+from tests.inputs.formats.support import LATVIAN, cells_of, opened
 from tests.inputs.support import TABLE, joined, run_project
 from tests.support import (
     project,
@@ -34,3 +34,27 @@ def test_a_workbook_with_a_title_and_ids_that_lost_their_zeros(tmp_path, same):
 def test_an_id_with_a_point_is_no_decimal_mark(tmp_path):
     (tmp_path / "t.csv").write_text("stand_id;area_ha;land_use;soil\n12.3;1.800;cropland;mineral\n")
     assert "ambiguous" in refusal(project, tmp_path / "t.csv")
+
+
+@pytest.mark.parametrize("last_note", ["wet", '"wet"'])
+def test_a_stray_quote_mark_swallows_no_rows(tmp_path, last_note):
+    path = tmp_path / "t.csv"
+    path.write_text('id,note\n1,"two\nlines"\n2,"Oaks" farm\n')
+    assert list(cells_of(path, tmp_path)["note"]) == ["two\nlines", "Oaks farm"]
+    path.write_text(path.read_text() + f'3,"big\n4,{last_note}\n')
+    assert refusal(opened, path, tmp_path).startswith("t.csv, line 5:")
+
+
+@pytest.mark.parametrize("name", ["", "Total area", "Kopā (ha)"])
+def test_a_last_row_that_sums_the_others(tmp_path, name):
+    path = tmp_path / "t.csv"
+    path.write_text(f"id;area_ha\na;1\nb;2\n{name};3\n", encoding="utf-8")
+    assert "row 4: looks like a row of totals" in refusal(opened, path, tmp_path)
+    path.write_text("id;area_ha\na;1\nb;2\nSumbri;3\n")
+    assert opened(path, tmp_path).rows == 3
+
+
+def test_odd_columns_of_a_frame(tmp_path):
+    assert opened(pd.DataFrame({"?": [1]}), tmp_path).column("age") is None
+    twice = pd.DataFrame([[1, 2]], columns=["age", "age"])
+    assert '"age" appears twice' in refusal(opened, twice, tmp_path)
