@@ -13,7 +13,7 @@ from orgbalt_geo.errors import InputError, listing
 from orgbalt_geo.inputs import contents, soil_maps
 from orgbalt_geo.inputs.contents import Tally
 from orgbalt_geo.inputs.formats import openers, rasters, sources, tables, workbooks
-from orgbalt_geo.inputs.formats.drawings import rules, taking, units
+from orgbalt_geo.inputs.formats.drawings import account, choosing, rules, taking, units
 from orgbalt_geo.inputs.formats.drawings.entities import NAME, Drawing
 from orgbalt_geo.inputs.formats.sources import Source
 from orgbalt_geo.inputs.points import coordinates, lists
@@ -204,14 +204,14 @@ def _drawing(path: Path) -> None:
         )
 
     for_all = taking.Wanted("areas and lines", others=[("points", None)])
-    account = taking.take(drawing, for_all).account
+    tallies = taking.take(drawing, for_all).account
     say()
     terminal.table(
         [tr("Layer or folder"), tr("Type"), tr("Count"), tr("What becomes of them")],
-        ([one.layer, one.type, one.entities, _fate(one)] for one in account),
+        ([one.layer, one.type, one.entities, _fate(one)] for one in tallies),
         left=4,
     )
-    layers = taking.layer_names(drawing)
+    layers = choosing.layer_names(drawing)
     for layer in [None, *layers[:MOST_FILES]] if len(layers) > 1 else [None]:
         say(
             tr("\nFrom the whole drawing:")
@@ -222,7 +222,7 @@ def _drawing(path: Path) -> None:
             say(tr('  as "{key}": {shapes}', key=key, shapes=_taken(drawing, sort, layer)))
 
 
-def _fate(entities: taking.Tally) -> str:
+def _fate(entities: account.Tally) -> str:
     is_point = entities.rule == rules.OTHER_FORM
     return tr((rules.AS_POINTS if is_point else entities.rule).cause)
 

@@ -40,7 +40,6 @@ class Drawn(NamedTuple):
     shapes: Shapes
     cells: pd.DataFrame
     sha256: str
-    problems: list[pd.DataFrame]
 
     @property
     def is_drawing(self) -> bool:
@@ -83,7 +82,7 @@ def read_drawn(
             read.cells.index,
         )
         shapes = crss.reproject(read.shapes, source.crs, where.crs)
-        found.append(Drawn(source, shapes, cells, read.sha256, []))
+        found.append(Drawn(source, shapes, cells, read.sha256))
     if spec.leave_out and not found[0].is_drawing:
         raise InputError(
             tr(
@@ -159,7 +158,7 @@ def read_area(
             areas = polygons(layer)
             shapes += list(areas.shapes)
             found += findings.of_input(role, layer.source, [layer.sha256], where.crs)
-            found += Findings([*layer.problems, *areas.problems])
+            found += Findings(areas.problems)
     return Area(shapely.union_all(shapes), found)
 
 
@@ -167,9 +166,10 @@ def has_points(spec: DrawnLayer, scratch: Path) -> bool:
     """Whether the layer is a drawing with points in it."""
     if not isinstance(spec.path, Path):
         return False
-    path = openers.layer_files(spec.path, scratch, with_tables=False)[0]
-    if path.suffix.lower() not in taking.SUFFIXES:
+    paths = openers.layer_files(spec.path, scratch, with_tables=False)
+    if paths[0].suffix.lower() not in taking.SUFFIXES:
         return False
-    with sources.reading(path.name):
-        drawing = taking.read_drawing(path, spec.encoding)
-    return len(taking.take(drawing, Wanted("points"), spec.layer).shapes) > 0
+    wanted = Wanted("points", leave_out=spec.leave_out)
+    with sources.reading(paths[0].name):
+        drawings = [taking.read_drawing(path, spec.encoding) for path in paths]
+    return any(len(taking.take(drawing, wanted, spec.layer).shapes) for drawing in drawings)

@@ -6,6 +6,8 @@ import geopandas as gpd
 import pytest
 import shapely
 
+from orgbalt_geo.inputs.drawings import has_points
+from orgbalt_geo.keys.layers import DrawnLayer
 from tests.inputs.formats.drawings import support as drawn
 from tests.inputs.support import FOOTPRINT, run_project, save, zipped
 from tests.support import (
@@ -128,3 +130,11 @@ def test_points_and_repairs_in_planning_areas_are_told(tmp_path, key):
     }
     results = clear([PINE | DRY], pad(10, 10, 30, 30), **{key: keys[key]})
     assert len(told(results, "repaired")) == len(told(results, "Points and labels")) == 1
+
+
+def test_points_are_sought_in_every_file_but_not_in_what_is_left_out(tmp_path):
+    with zipfile.ZipFile(tmp_path / "a.kmz", "w") as archive:
+        archive.writestr("doc.kml", drawn.kml("<NetworkLink/>"))
+        archive.writestr("files/probes.kml", drawn.kml(drawn.mark("P1", drawn.point(0, 0))))
+    assert has_points(DrawnLayer(path=tmp_path / "a.kmz"), tmp_path)
+    assert not has_points(DrawnLayer(path=tmp_path / "a.kmz", leave_out=["P1"]), tmp_path)

@@ -75,7 +75,7 @@ def read_footprint(
     shapes = []
     ids: list[str] = []
     point_ids: list[str] = []  # they may lie in several files
-    found = [problem for _, layer in read for problem in layer.problems]
+    found: list[pd.DataFrame] = []
     inputs = Findings()
     for spec, layer in read:
         names = layer.cells.get(column, pd.Series(SHARED, layer.cells.index))

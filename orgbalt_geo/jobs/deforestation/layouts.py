@@ -115,7 +115,7 @@ def _excavation(
             )
         if outside_m2.sum() > SLIVER_M2:
             told.append(problems.of_file(DUG_OUTSIDE, file, "", name, outside_ha))
-        found += Findings([*layer.problems, *told])
+        found += Findings(told)
         found += findings.of_input(
             "excavation", layer.source, [layer.sha256], where.crs, scenario=name
         )

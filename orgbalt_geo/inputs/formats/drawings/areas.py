@@ -1,5 +1,7 @@
 """The areas of a drawing: filled shapes, wide polylines, and what lines enclose."""
 
+from collections import defaultdict
+
 import numpy as np
 import shapely
 
@@ -53,7 +55,24 @@ def pick_areas(name: str, entities: list[Entity], scale: Scale, with_roads: bool
     ruled |= {entity: rules.EDGE for index in edges for entity in enclosed[index].entities}
     enclosed = [figure for index, figure in enumerate(enclosed) if index not in edges]
     ruled |= {entity: rules.AS_AREAS for figure in enclosed for entity in figure.entities}
+    ruled |= dict.fromkeys(_running_on(faces, scale), rules.RUNS_ON)
     return Picked([*filled, *bands, *enclosed], ruled)
+
+
+def _running_on(faces: list[Figure], scale: Scale) -> list[Entity]:
+    """The lines that are more than the sides of these faces, such as roads around a junction."""
+    overshoot, reach = rules.LONGEST_OVERSHOOT_M / scale.metres, rules.MEET_WITHIN_M / scale.metres
+    bordered = defaultdict(list)
+    for face in faces:
+        if shapely.length(shapes_of(face.entities)).sum() > face.shape.length + overshoot:
+            for line in face.entities:
+                bordered[line].append(face.shape)
+    return [
+        line
+        for line, shapes in bordered.items()
+        if line.shape.difference(shapely.union_all(shapely.buffer(shapes, reach))).length
+        > overshoot
+    ]
 
 
 def _valid(figures: list[Figure]) -> Shapes:
@@ -114,7 +133,8 @@ def refuse_road_loops(name: str, picked: Picked, scale: Scale, with_roads: bool)
     branches = shapely.STRtree(shapes_of(loose))
     reach = rules.MEET_WITHIN_M / scale.metres
     for figure in picked.figures:
-        if picked.rules.get(figure.first) != rules.AS_AREAS or not is_large(figure, scale):
+        is_enclosed = picked.rules.get(figure.first) in (rules.AS_AREAS, rules.RUNS_ON)
+        if not is_enclosed or not is_large(figure, scale):
             continue
         met = branches.query(figure.shape.exterior, "dwithin", reach)
         runs_on = shapely.length(shapes_of(figure.entities)).sum() * MOSTLY > figure.shape.length

@@ -8,6 +8,7 @@ import shapely
 from pyproj import CRS
 from shapely import Geometry
 
+from orgbalt_geo.arrays import Shapes
 from orgbalt_geo.errors import clip
 from orgbalt_geo.problems import Kind
 from orgbalt_geo.words import tr
@@ -69,6 +70,12 @@ class Scale(NamedTuple):
 
     metres: float
     square_metres: float
+
+    def in_metres(self, shapes: Shapes) -> Shapes:
+        """For measuring distances. A degree of longitude is shorter than one of latitude."""
+        east_m, north_m = self.square_metres / self.metres, self.metres
+        stretched: Shapes = shapely.transform(shapes, lambda points: points * [east_m, north_m])
+        return stretched
 
 
 class Figure(NamedTuple):

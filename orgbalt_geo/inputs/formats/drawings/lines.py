@@ -24,13 +24,13 @@ def pick_lines(name: str, entities: list[Entity], scale: Scale, with_areas: bool
     closed = dict(zip(lines, outlines.are_closed(shapes_of(lines), scale), strict=True))
     loose = [line for line in lines if not closed[line]]
     road_layers, roads = {line.layer for line in loose}, shapely.STRtree(shapes_of(loose))
-    for ring in (line for line in lines if closed[line] and loose):
+    for ring in (line for line in lines if closed[line]):
         inside = Figure(outlines.enclosed(ring.shape), [ring])
         if areas.is_large(inside, scale):
             _refuse_boundary(name, inside, roads, scale)
             ruled[ring] = rules.RING_LINE
         else:
-            is_loop = ring.layer in road_layers
+            is_loop = ring.layer in road_layers or not loose
             ruled[ring] = rules.RING_LINE if is_loop else left_out
     lines = [line for line in lines if ruled.get(line) != left_out]
     shapes = outlines.with_ends_met(shapes_of(lines), scale)

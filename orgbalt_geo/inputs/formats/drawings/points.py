@@ -38,9 +38,9 @@ def pick_points(entities: list[Entity], scale: Scale, merge: bool) -> Picked:
         ruled |= {figure.first: rules.AS_POINTS for figure in figures}
     if not (merge and figures):
         return Picked(figures, ruled)
-    positions = shapely.get_coordinates(shapes_of(figures))
+    positions = shapely.get_coordinates(scale.in_metres(shapes_of(figures)))
     merged: dict[int, Figure] = {}
-    leaders = outlines.clusters(positions, rules.SAME_POINT_WITHIN_M / scale.metres)
+    leaders = outlines.clusters(positions, rules.SAME_POINT_WITHIN_M)
     for leader, figure in zip(leaders, figures, strict=True):
         if merged.setdefault(leader, figure) is not figure:
             ruled[figure.first] = rules.SAME_POINT
@@ -84,8 +84,8 @@ def _position(symbol: Entity, parts: list[Entity], scale: Scale) -> Geometry:
     return symbol.shape if is_near else extent.centroid
 
 
-def names(figures: list[Figure], labels: list[Entity], reach: float) -> list[str]:
-    """Each figure's own name, or else that of a label within `reach`, which names only one.
+def names(figures: list[Figure], labels: list[Entity], reach_m: float, scale: Scale) -> list[str]:
+    """Each figure's own name, or else that of a label within reach, which names only one.
 
     Words that occur only once come first, then its own attributes, then labels on its layer.
     """
@@ -93,7 +93,7 @@ def names(figures: list[Figure], labels: list[Entity], reach: float) -> list[str
     labels = [label for label in labels if label.cells[NAME]]
     if all(found) or not labels:
         return found
-    shapes, spots = shapes_of(figures), shapes_of(labels)
+    shapes, spots = scale.in_metres(shapes_of(figures)), scale.in_metres(shapes_of(labels))
     own = {figure.first: index for index, figure in enumerate(figures)}
     pairs = {
         (own[block], at)
@@ -101,13 +101,14 @@ def names(figures: list[Figure], labels: list[Entity], reach: float) -> list[str
         for block in label.blocks
         if block in own
     }
-    pairs |= set(zip(*shapely.STRtree(spots).query(shapes, "dwithin", reach).tolist(), strict=True))
+    within_reach = shapely.STRtree(spots).query(shapes, "dwithin", reach_m)
+    pairs |= set(zip(*within_reach.tolist(), strict=True))
     counts = Counter(labels[at].cells[NAME] for at in {at for _, at in pairs})
 
     def rank(pair: tuple[int, int]) -> tuple[bool, bool, bool, float, int]:
         entity, label = figures[pair[0]].first, labels[pair[1]]
         is_own = entity in label.blocks
-        distance = 0 if is_own else shapes[pair[0]].distance(label.shape)
+        distance = 0 if is_own else shapes[pair[0]].distance(spots[pair[1]])
         is_repeated = counts[label.cells[NAME]] > 1
         return is_repeated, not is_own, label.layer != entity.layer, distance, pair[1]
 

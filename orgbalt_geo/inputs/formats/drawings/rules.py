@@ -15,6 +15,7 @@ LABEL_WITHIN_M = 150
 SYMBOL_SPREAD_M = 100  # a block whose points, circles and blocks lie further apart is a group
 LARGEST_SYMBOL_M = 200
 SMALLEST_BLOCK_PAD_M2 = 500
+LONGEST_OVERSHOOT_M = 20  # of an area's side, beyond its corners
 STRAY_BEYOND_M = 100_000
 
 CHOOSE = phrase('Name what is meant with "layer", or what is not with "leave_out".')
@@ -42,9 +43,14 @@ AROUND_POINTS = Kind(
     f"Check that it is no site boundary. {CHOOSE}",
 )
 RING_LINE = Kind(WARNING, "Closed outlines are read as lines", CHOOSE)
+RUNS_ON = Kind(
+    WARNING,
+    "Longer lines enclose some ground between them, and that ground counts",
+    f"Check that it is no island between roads. {CHOOSE}",
+)
 USED = (
     *(AS_AREAS, AS_LINES, AS_POINTS, AS_BANDS, AS_CENTRES, AS_PARTS, IN_SYMBOL),
-    *(RING_BAND, INSIDE, AROUND_POINTS, RING_LINE),
+    *(RING_BAND, INSIDE, AROUND_POINTS, RING_LINE, RUNS_ON),
 )
 
 NOT_CHOSEN = Kind(NOTE, "Entities on layers that were not chosen are left out")

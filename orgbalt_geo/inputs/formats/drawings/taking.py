@@ -1,7 +1,6 @@
 """Read a drawing, take areas, lines or points from it, and account for every entity."""
 
 import hashlib
-from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
@@ -11,10 +10,20 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
-from orgbalt_geo import limits, problems, text
+from orgbalt_geo import limits, problems
 from orgbalt_geo.arrays import Shapes
 from orgbalt_geo.errors import InputError, listing
-from orgbalt_geo.inputs.formats.drawings import areas, kml, lines, points, rules, units
+from orgbalt_geo.inputs.formats.drawings import (
+    account,
+    areas,
+    choosing,
+    kml,
+    lines,
+    points,
+    rules,
+    units,
+)
+from orgbalt_geo.inputs.formats.drawings.account import Tally
 from orgbalt_geo.inputs.formats.drawings.entities import (
     LAYER,
     NAME,
@@ -31,7 +40,6 @@ from orgbalt_geo.spatial.crs import Whereabouts
 from orgbalt_geo.words import phrase, tr
 
 SUFFIXES = (".dxf", ".kml")
-WHOLE_DXF = "entities"  # GIS programs call a DXF file's only layer so
 
 Sort = Literal["areas", "lines", "points", "areas and lines"]
 NONE_TO_READ = {
@@ -57,22 +65,21 @@ class Wanted(NamedTuple):
 AREAS = Wanted()
 
 
-class Tally(NamedTuple):
-    """One line of the account."""
-
-    layer: str
-    type: str
-    entities: int
-    used: bool
-    rule: Kind
-
-
 class Taken(NamedTuple):
     shapes: Shapes
     cells: pd.DataFrame  # indexed by row
     account: list[Tally]
     problems: list[pd.DataFrame]  # the account, and remarks on the whole
     factor: float  # what the coordinates were multiplied by
+
+
+class _Choice(NamedTuple):
+    """What the job's keys and the drawing's switches leave to be read."""
+
+    entities: list[Entity]
+    left_out: dict[Entity, Kind]  # all the others, and why
+    labels: list[Entity]  # that may name a figure, on any layer
+    is_hidden: bool  # all of `entities` are hidden in the drawing
 
 
 def read_drawing(path: Path, encoding: str | None = None) -> Drawing:
@@ -100,82 +107,18 @@ def _read(path: Path, encoding: str | None, _sha256: str) -> Drawing:
     return dxf.read_dxf(path, encoding)
 
 
-def layer_names(drawing: Drawing) -> list[str]:
-    return list(dict.fromkeys(name for entity in drawing.entities for name in entity.layers))
-
-
-def on_layer(drawing: Drawing, layer: str | None) -> set[Entity]:
-    """A folder has its subfolders, and "A/Pads" is the folder Pads in A. A block has its parts."""
-    if layer is None:
-        return set(drawing.entities)
-    paths = {entity.layers for entity in drawing.entities}
-    for spelt in (str, text.key):  # the exact spelling first
-        for steps in ([spelt(layer)], [spelt(step) for step in layer.split("/")]):
-            fitting = {path for path in paths if _holds([spelt(name) for name in path], steps)}
-            if fitting:
-                found = {entity for entity in drawing.entities if entity.layers in fitting}
-                return found | {entity.blocks[-1] for entity in found if _shows_block(entity)}
-    is_whole = text.key(layer) in (WHOLE_DXF, text.key(Path(drawing.name).stem))
-    return set(drawing.entities) if is_whole else set()
-
-
-def _holds(path: list[str], steps: list[str]) -> bool:
-    return any(path[start : start + len(steps)] == steps for start in range(len(path)))
-
-
-def _shows_block(entity: Entity) -> bool:
-    return bool(entity.blocks) and entity.form in (Form.LINE, Form.AREA)
-
-
-def named(drawing: Drawing, name: str) -> set[Entity]:
-    """The entities of a layer, folder, block or placemark of this name."""
-    key = name.casefold()
-    return on_layer(drawing, name) | {
-        entity
-        for entity in drawing.entities
-        if entity.cells.get(NAME, "").casefold() == key
-        or any(block.block_name.casefold() == key for block in (*entity.blocks, entity))
-    }
-
-
 def take(
     drawing: Drawing, wanted: Wanted, layer: str | None = None, crs: CRS | None = None
 ) -> Taken:
     """Without a CRS, the coordinates of a DXF file are taken as metres."""
-    name, crs = drawing.name, crs or drawing.crs
-    chosen = on_layer(drawing, layer).difference(*(named(drawing, n) for n in wanted.leave_out))
-    chosen -= _claimed(drawing, wanted) if layer is None else set()
-    shaped = [entity for entity in chosen if entity.rule is None]
-    may_be_hidden = layer is not None or drawing.format == "KML"
-    hidden = min((entity.hidden for entity in shaped), default=0) if may_be_hidden else 0
-    ruled: dict[Entity, Kind] = {}
-    for entity in drawing.entities:
-        if entity.rule == rules.PAPER_SPACE:
-            ruled[entity] = rules.PAPER_SPACE
-        elif entity not in chosen and entity.rule != rules.LINKED:
-            ruled[entity] = rules.NOT_CHOSEN
-        elif entity.hidden > hidden and entity.rule != rules.ANNOTATION:
-            ruled[entity] = rules.HIDDEN
-        elif entity.rule and entity.rule != rules.UNREADABLE:  # which may be a symbol's part
-            ruled[entity] = entity.rule
-
-    placed = [
-        e for e in drawing.entities if e not in ruled and e.form not in (Form.OTHER, Form.SYMBOL)
-    ]
-    box = units.expected_box(crs, wanted.where)
-    is_metric = drawing.format == "DXF" and crs is not None and crs.is_projected
-    shapes = shapes_of(placed)
-    factor = units.fitting_factor(shapes, drawing.declared_unit_m, box) if is_metric else 1.0
-    if box and wanted.where and (near := units.lie_in(shapes, factor, box)).any():
-        ruled |= {e: rules.STRAY for e, is_near in zip(placed, near, strict=True) if not is_near}
-        shapes = shapes[near]
-    scale = units.scale_of(shapes, factor, crs)
-
-    seen = [entity for entity in drawing.entities if entity not in ruled]
+    name = drawing.name
+    choice = _choose(drawing, wanted, layer)
+    fit = units.fit(drawing, choice.entities, crs or drawing.crs, wanted.where)
+    seen = [entity for entity in choice.entities if entity not in fit.strays]
     try:
-        picked = _pick(name, seen, wanted, scale)
+        picked = _pick(name, seen, wanted, fit.scale)
         figures = sorted(picked.figures, key=lambda figure: figure.first.row)
-        cells = _cells(drawing, figures, wanted, scale, hidden)
+        cells = _cells(drawing, figures, choice.labels, wanted, fit.scale)
     except shapely.errors.GEOSException as error:
         raise InputError(
             tr(
@@ -186,25 +129,57 @@ def take(
             )
         ) from None
     usual = {entity: _usual_rule(entity, wanted) for entity in seen}
-    account = _account(drawing, usual | ruled | picked.rules)
-    told = _remarks(drawing, figures, wanted, layer, factor)
-    if hidden and figures:
+    strays = dict.fromkeys(fit.strays, rules.STRAY)
+    tallies = account.tallies(drawing, usual | choice.left_out | strays | picked.rules)
+    told = _remarks(drawing, figures, wanted, layer, fit.factor)
+    if choice.is_hidden and figures:
         told.append(problems.of_file(rules.ALL_HIDDEN, name, value=layer or ""))
     shapes = shapes_of(figures)
-    if factor != 1:
-        shapes = shapely.transform(shapes, lambda coordinates: coordinates * factor)
-    return Taken(shapes, cells, account, [*told, *_as_problems(name, account)], factor)
+    if fit.factor != 1:
+        shapes = shapely.transform(shapes, lambda coordinates: coordinates * fit.factor)
+    return Taken(shapes, cells, tallies, [*told, *account.as_problems(name, tallies)], fit.factor)
+
+
+def _choose(drawing: Drawing, wanted: Wanted, layer: str | None) -> _Choice:
+    unwanted = {entity for name in wanted.leave_out for entity in choosing.named(drawing, name)}
+    chosen = choosing.on_layer(drawing, layer) - unwanted
+    if layer is None:
+        chosen -= _claimed(drawing, wanted)
+    hidden = 0  # by how many switches even the least hidden of the chosen is hidden
+    if layer is not None or drawing.format == "KML":
+        hidden = min((entity.hidden for entity in chosen if entity.rule is None), default=0)
+
+    left_out: dict[Entity, Kind] = {}
+    for entity in drawing.entities:
+        if entity.rule == rules.PAPER_SPACE:
+            left_out[entity] = rules.PAPER_SPACE
+        elif entity not in chosen and entity.rule != rules.LINKED:
+            left_out[entity] = rules.NOT_CHOSEN
+        elif entity.hidden > hidden and entity.rule != rules.ANNOTATION:
+            left_out[entity] = rules.HIDDEN
+        elif entity.rule and entity.rule != rules.UNREADABLE:  # which may be a symbol's part
+            left_out[entity] = entity.rule
+    labels = [e for e in drawing.entities if e.form == Form.LABEL and e.hidden <= hidden]
+    return _Choice(
+        entities=[entity for entity in drawing.entities if entity not in left_out],
+        left_out=left_out,
+        labels=[label for label in labels if label not in unwanted],
+        is_hidden=hidden > 0,
+    )
 
 
 def _claimed(drawing: Drawing, wanted: Wanted) -> set[Entity]:
-    """The lines on layers that are named for another purpose, such as a ring road's."""
-    return {
-        entity
-        for sort, layer in wanted.others
-        if layer is not None and wanted.sort != "points" and (sort, wanted.sort) != ("areas",) * 2
-        for entity in on_layer(drawing, layer)
-        if (bool(entity.blocks) if sort == "points" else entity.form == Form.LINE)
-    }
+    """What lies on layers that are named for another purpose: a ring road, or a symbol's parts."""
+    claimed: set[Entity] = set()
+    for sort, layer in wanted.others:
+        if layer is None or wanted.sort == "points" or sort == wanted.sort == "areas":
+            continue
+        theirs = choosing.on_layer(drawing, layer)
+        if sort == "points":
+            claimed |= {entity for entity in theirs if entity.blocks}
+        else:
+            claimed |= {entity for entity in theirs if entity.form == Form.LINE}
+    return claimed
 
 
 def _pick(name: str, seen: list[Entity], wanted: Wanted, scale: Scale) -> Picked:
@@ -229,7 +204,8 @@ def _areas(name: str, seen: list[Entity], wanted: Wanted, scale: Scale, with_roa
     with_roads |= wanted.sort == "areas and lines"
     picked = areas.pick_areas(name, seen, scale, with_roads)
     if wanted.sort == "areas and lines":
-        loose = [entity for entity, rule in picked.rules.items() if rule == rules.OTHER_FORM]
+        as_lines = (rules.OTHER_FORM, rules.RUNS_ON)
+        loose = [entity for entity, rule in picked.rules.items() if rule in as_lines]
         figures = [*picked.figures, *(Figure(line.shape, [line]) for line in loose)]
         return Picked(figures, picked.rules | dict.fromkeys(loose, rules.AS_LINES))
     areas.refuse_gaps(name, picked, scale)
@@ -260,41 +236,14 @@ def _usual_rule(entity: Entity, wanted: Wanted) -> Kind:
 
 
 def _cells(
-    drawing: Drawing, figures: list[Figure], wanted: Wanted, scale: Scale, hidden: int
+    drawing: Drawing, figures: list[Figure], labels: list[Entity], wanted: Wanted, scale: Scale
 ) -> pd.DataFrame:
     cells = pd.DataFrame([f.cells() for f in figures], [f.first.row for f in figures], dtype=str)
-    labels = [e for e in drawing.entities if e.form == Form.LABEL and e.hidden <= hidden]
-    reach = rules.LABEL_WITHIN_M / scale.metres if wanted.sort == "points" else 0
-    cells[NAME] = points.names(figures, labels if wanted.sort != "lines" else [], reach)
+    reach_m = rules.LABEL_WITHIN_M if wanted.sort == "points" else 0
+    cells[NAME] = points.names(figures, labels if wanted.sort != "lines" else [], reach_m, scale)
     if drawing.format == "DXF":
         cells["Text"] = cells[NAME]
     return cells.reindex(columns=list(dict.fromkeys([NAME, LAYER, *cells]))).fillna("").astype(str)
-
-
-def _account(drawing: Drawing, ruled: dict[Entity, Kind]) -> list[Tally]:
-    counts = Counter(
-        (e.layer if drawing.format == "DXF" else "/".join(e.layers), e.type, ruled[e])
-        for e in drawing.entities
-    )
-    return [
-        Tally(layer, kind, count, rule in rules.USED, rule)
-        for (layer, kind, rule), count in counts.items()
-    ]
-
-
-def _as_problems(name: str, account: list[Tally]) -> list[pd.DataFrame]:
-    """A row for each line of the account, with a value such as "2 TEXT (WTG)"."""
-    if not account:
-        return []
-    rows = problems.of_file(rules.AS_AREAS, name).iloc[[0] * len(account)]
-    return [
-        rows.assign(
-            severity=[tally.rule.severity for tally in account],
-            cause=[tally.rule.cause for tally in account],
-            remedy=[tally.rule.remedy for tally in account],
-            value=[f"{tally.entities} {tally.type} ({tally.layer})" for tally in account],
-        )
-    ]
 
 
 def _remarks(
@@ -302,7 +251,7 @@ def _remarks(
 ) -> list[pd.DataFrame]:
     remarks = []
     layers = list(dict.fromkeys(figure.first.layer for figure in figures))
-    if drawing.format == "DXF" and layer in (None, WHOLE_DXF) and len(layers) > 1:
+    if drawing.format == "DXF" and len(layers) > 1 and choosing.is_whole(drawing, layer):
         remarks.append((rules.CAD_LAYERS, listing(layers, 30)))
     symbols = list(dict.fromkeys(f.first.block_name or f.first.type for f in figures))
     if wanted.sort == "points" and len(symbols) > 1:
@@ -318,28 +267,8 @@ def take_all(
     drawings: list[Drawing], wanted: Wanted, layer: str | None, crs: CRS | None
 ) -> list[tuple[Drawing, Taken]]:
     """From those drawings that have anything. The first carries the problems of the others."""
+    choosing.refuse_unknown_names(drawings, layer, wanted.leave_out)
     name = drawings[0].name
-    known = listing(dict.fromkeys(n for drawing in drawings for n in layer_names(drawing)), 30)
-    if layer is not None and not any(on_layer(drawing, layer) for drawing in drawings):
-        raise InputError(
-            tr(
-                '{file}: no layer "{layer}". Set "layer" to one of: {known}.',
-                file=name,
-                layer=layer,
-                known=known,
-            )
-        )
-    for unwanted in wanted.leave_out:
-        if not any(named(drawing, unwanted) for drawing in drawings):
-            raise InputError(
-                tr(
-                    '{file}: nothing is called "{name}". Under "leave_out", give the name of a '
-                    "block or placemark, or one of: {known}.",
-                    file=name,
-                    name=unwanted,
-                    known=known,
-                )
-            )
     taken = [(drawing, take(drawing, wanted, layer, crs)) for drawing in drawings]
     filled = [(drawing, one) for drawing, one in taken if len(one.shapes)]
     told = [problem for _, one in taken if not len(one.shapes) for problem in one.problems]

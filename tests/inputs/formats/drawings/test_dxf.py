@@ -7,6 +7,7 @@ import shapely
 from ezdxf import xclip
 
 from orgbalt_geo.inputs.formats.drawings import rules, taking
+from orgbalt_geo.inputs.formats.drawings.account import Tally
 from tests.inputs.formats.drawings.support import (
     hectares,
     new_dxf,
@@ -240,4 +241,41 @@ def test_blocks_that_hold_themselves_or_unfold_without_end(tmp_path):
 
 def test_a_drawing_is_listed_without_a_crs(tmp_path):
     taken = taking.take(taking.read_drawing(saved(tmp_path, with_pad()[0])), taking.AREAS)
-    assert taken.account == [taking.Tally("PADS", "LWPOLYLINE", 1, True, rules.AS_AREAS)]
+    assert taken.account == [Tally("PADS", "LWPOLYLINE", 1, True, rules.AS_AREAS)]
+
+
+def test_roads_around_a_junction_stay_roads(tmp_path):
+    document, space = new_dxf()
+    for road in ([(0, 0), (1000, 0)], [(500, 0), (500, 800)], [(470, 0), (500, 40)]):
+        space.add_line(*placed(road), **on("ROADS"))
+    roads = take(tmp_path, document, "lines", others=[("areas", None)])
+    assert shapely.length(roads.shapes).sum() == near(1800)  # the 50 m link is the island's side
+    island = take(tmp_path, document, others=[("lines", None)])
+    assert hectares(island) == near(0.06)
+    assert under(island, rules.RUNS_ON) == {("ROADS", "LINE"): 2}
+
+
+def test_outlines_given_as_roads_are_warned_of(tmp_path):
+    taken = take(tmp_path, with_pad()[0], "lines")
+    assert under(taken, rules.RING_LINE) == {("PADS", "LWPOLYLINE"): 1}
+
+
+def test_leaving_out_a_layer_within_a_symbol_or_a_text(tmp_path):
+    document, space = new_dxf()
+    symbol = document.blocks.new("WTG")
+    symbol.add_circle((0, 0), 80, **on("ROTOR"))
+    symbol.add_line((-8, 0), (8, 0))
+    space.add_blockref("WTG", (X, Y))
+    space.add_point((X + 500, Y))
+    space.add_text("V2", **on("NOTES")).set_placement((X + 510, Y))
+    taken = take(tmp_path, document, "points", leave_out=["rotor", "notes"])
+    assert positions(taken) == [(0, 0), (500, 0)]
+    assert list(taken.cells["Name"]) == ["", ""]
+    assert "nothing is called" in refusal(take, tmp_path, document, "points", leave_out=["V2"])
+
+
+@pytest.mark.parametrize("layer", ["a", "Entities"])
+def test_the_name_of_the_file_reads_all_layers_with_a_warning(tmp_path, layer):
+    document, space = with_pad()
+    outline(space, OTHER_PAD, "OLD")
+    assert take(tmp_path, document, layer=layer).problems[0]["value"][0] == "PADS, OLD"

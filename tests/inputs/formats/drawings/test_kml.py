@@ -87,3 +87,9 @@ def test_a_boundary_can_be_left_out_by_its_name(tmp_path):
 )
 def test_refusals(tmp_path, drawing, words):
     assert words in refusal(take, tmp_path, drawing)
+
+
+def test_distances_to_the_east_are_true(tmp_path):
+    style = "<Style><IconStyle><scale>0</scale></IconStyle></Style>"
+    marks = [mark("", point(0, 0)), mark("", point(4, 0)), mark("V1", style, point(140, 0))]
+    assert list(take(tmp_path, kml(*marks), "points").cells["Name"]) == ["V1"]

@@ -1,0 +1,89 @@
+"""The entities that a job's `layer` and `leave_out` name."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from orgbalt_geo import text
+from orgbalt_geo.errors import InputError, listing
+from orgbalt_geo.inputs.formats.drawings.entities import NAME, Drawing, Entity, Form
+from orgbalt_geo.words import tr
+
+WHOLE_DXF = "entities"  # GIS programs call a DXF file's only layer so
+
+
+def layer_names(drawing: Drawing) -> list[str]:
+    return list(dict.fromkeys(name for entity in drawing.entities for name in entity.layers))
+
+
+def is_whole(drawing: Drawing, layer: str | None) -> bool:
+    """Whether `layer` stands for the whole drawing, as the name of the file does."""
+    if layer is None:
+        return True
+    names_file = text.key(layer) in (WHOLE_DXF, text.key(Path(drawing.name).stem))
+    return names_file and not _within(drawing, layer)
+
+
+def on_layer(drawing: Drawing, layer: str | None) -> set[Entity]:
+    """With the blocks whose shapes lie on it, as they may be the symbols that are meant."""
+    if layer is None or is_whole(drawing, layer):
+        return set(drawing.entities)
+    found = _within(drawing, layer)
+    shapes = (entity for entity in found if entity.form in (Form.LINE, Form.AREA))
+    return found | {shape.blocks[-1] for shape in shapes if shape.blocks}
+
+
+def _within(drawing: Drawing, layer: str) -> set[Entity]:
+    """A folder has its subfolders, and "A/Pads" is the folder Pads in A. A block has its parts."""
+    paths = {entity.layers for entity in drawing.entities}
+    for spelt in (str, text.key):  # the exact spelling first
+        for steps in ([spelt(layer)], [spelt(step) for step in layer.split("/")]):
+            fitting = {path for path in paths if _holds([spelt(name) for name in path], steps)}
+            if fitting:
+                return {entity for entity in drawing.entities if entity.layers in fitting}
+    return set()
+
+
+def _holds(path: list[str], steps: list[str]) -> bool:
+    return any(path[start : start + len(steps)] == steps for start in range(len(path)))
+
+
+def named(drawing: Drawing, name: str) -> set[Entity]:
+    """The entities of a layer, folder, block or placemark of this name."""
+    key = name.casefold()
+
+    def is_named(entity: Entity) -> bool:
+        if drawing.format == "DXF" and entity.form == Form.LABEL:
+            return False  # to leave out a text would not leave out the shape that it names
+        return key in (entity.cells.get(NAME, "").casefold(), entity.block_name.casefold())
+
+    return _within(drawing, name) | {
+        entity for entity in drawing.entities if any(map(is_named, (*entity.blocks, entity)))
+    }
+
+
+def refuse_unknown_names(
+    drawings: list[Drawing], layer: str | None, leave_out: Sequence[str]
+) -> None:
+    """Each name must be found in at least one of the drawings."""
+    name = drawings[0].name
+    known = listing(dict.fromkeys(n for drawing in drawings for n in layer_names(drawing)), 30)
+    if layer is not None and not any(on_layer(drawing, layer) for drawing in drawings):
+        raise InputError(
+            tr(
+                '{file}: no layer "{layer}". Set "layer" to one of: {known}.',
+                file=name,
+                layer=layer,
+                known=known,
+            )
+        )
+    for unwanted in leave_out:
+        if not any(named(drawing, unwanted) for drawing in drawings):
+            raise InputError(
+                tr(
+                    '{file}: nothing is called "{name}". Under "leave_out", give the name of a '
+                    "block or placemark, or one of: {known}.",
+                    file=name,
+                    name=unwanted,
+                    known=known,
+                )
+            )
