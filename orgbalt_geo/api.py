@@ -12,7 +12,7 @@ from orgbalt_geo import fingerprint, jobs
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.errors import InputError
 from orgbalt_geo.inputs.formats import files
-from orgbalt_geo.job_file import input_paths, load_job
+from orgbalt_geo.job_file import as_job, input_paths
 from orgbalt_geo.keys.jobs import GroupedJob, Job
 from orgbalt_geo.outputs import problem_list, writer
 from orgbalt_geo.outputs.annual import to_dataset
@@ -78,7 +78,7 @@ def run(
     Layers may be given as GeoDataFrames. Files are written only if `out` names a folder.
     `workers=None` chooses by the size of the job. Faults in the input raise `InputError`.
     """
-    checked = job if isinstance(job, Job) else load_job(job)
+    checked = as_job(job)
     with speaking(checked.language):
         return _run(checked, out, workers, scheduler, progress)
 
@@ -125,7 +125,7 @@ def _run(
 
 def check(job: JobLike, workers: int | None = 1, progress: bool = False) -> pd.DataFrame:
     """The warnings and assumptions of a job. Errors raise `InputError`."""
-    checked = job if isinstance(job, Job) else load_job(job)
+    checked = as_job(job)
     writer.check_template(checked)
     with (
         speaking(checked.language),

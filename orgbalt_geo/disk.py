@@ -20,7 +20,6 @@ Result = TypeVar("Result")
 PAUSES_SECONDS = (0.05, 0.1, 0.25, 0.5, 1.0, 1.0)
 FULL_ERRNOS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 NEARLY_FULL_BYTES = 1_000_000
-# As GDAL and SQLite word them.
 SYSTEM_CAUSES = (
     phrase("Permission denied"),
     phrase("Access is denied"),
@@ -31,6 +30,7 @@ SYSTEM_CAUSES = (
     phrase("Read-only file system"),
     phrase("File name too long"),
 )
+# As GDAL and SQLite word them.
 SAYS_FULL = re.compile(r"no space|disk (is )?full|not enough space|quota|file too large", re.I)
 SAYS_HELD = re.compile(r"permission denied|is locked|unable to open database", re.I)
 

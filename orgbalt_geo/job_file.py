@@ -35,6 +35,15 @@ def load_job(job: str | Path | Mapping[str, Any]) -> Job:
         return _of_its_kind(content, name, folder, lines)
 
 
+def as_job(job: str | Path | Mapping[str, Any] | Job) -> Job:
+    """A loaded job may have been changed since, so its keys are checked against each other."""
+    if not isinstance(job, Job):
+        return load_job(job)
+    with speaking(job.language):
+        checked(type(job), dict(job), "job", Path.cwd(), {})
+    return job
+
+
 def language_of(job_file: Path) -> str:
     """Found in the plain text, so that it serves even if the file is not valid YAML."""
     try:

@@ -21,7 +21,13 @@ NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.ASCII)
 # 1,234 and 1.234 are a thousand times apart under the two conventions.
 TWO_READINGS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 SPACED_THOUSANDS = re.compile(r"[+-]?\d{1,3}([ ']\d{3})+([.,]\d*)?")
+RAISED_OR_LOWERED = re.compile("[¹²³⁰-₉]")
 BOTH_MARKS = re.compile(r"[+-]?\d{1,3}(?P<group>[.,])\d{3}((?P=group)\d{3})*(?!(?P=group))[.,]\d+")
+
+MEND_ERROR_CELL = phrase("Mend the formula and save the file again, or type the value.")
+NOT_A_NUMBER = phrase(
+    "Write plain numbers, with no unit, no thousands separator and one decimal mark throughout."
+)
 
 
 class Distinct(NamedTuple):
@@ -107,6 +113,8 @@ def decode(column: pd.Series, codes: Mapping[str, int]) -> tuple[Ints, Flags]:
 
 
 def _digits(value: str) -> str:
+    if RAISED_OR_LOWERED.search(value):
+        return value  # normalising would read 10³ as 103
     text = unicodedata.normalize("NFKC", value).strip().casefold().replace("−", "-")
     if both := BOTH_MARKS.fullmatch(text):
         return text.replace(both["group"], "")
@@ -155,9 +163,3 @@ def numbers(column: pd.Series, marks: set[str]) -> Numbers:
     unreadable = np.isinf(parsed)
     parsed[unreadable] = np.nan
     return Numbers(parsed, unreadable)
-
-
-MEND_ERROR_CELL = phrase("Mend the formula and save the file again, or type the value.")
-NOT_A_NUMBER = phrase(
-    "Write plain numbers, with no unit, no thousands separator and one decimal mark throughout."
-)

@@ -82,3 +82,11 @@ def test_text_that_needs_quotes_is_told_so(tmp_path, text):
     path = tmp_path / "job.yaml"
     path.write_text(f"job: projection\nname: {text}\nstands: s.gpkg\n", encoding="utf-8")
     assert f"name: '{text}'" in refusal(orgbalt_geo.load_job, path)
+
+
+def test_a_job_that_was_changed_after_loading_is_checked_again(tmp_path):
+    path = small_project(tmp_path, inventory_year=2020, compensation={"by_year": 2050})
+    early, late = orgbalt_geo.load_job(path), orgbalt_geo.load_job(path)
+    early.start_year, late.compensation.by_year = 2010, 2200
+    assert "after the start year" in refusal(orgbalt_geo.run, early)
+    assert "from 2025 to 2074" in refusal(orgbalt_geo.run, late)

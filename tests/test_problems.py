@@ -35,6 +35,9 @@ def test_skipping_says_what_was_left_out(cli, tmp_path):
     done = cli("run", small_project(tmp_path, FAULTY[1:], on_invalid="skip"))
     assert done.status == 0 and "Left out because of problems in A: 1 stand, 1.000 ha" in done.out
     assert "nothing is left" in refusal(project, FAULTY[:1], on_invalid="skip")
+    (tmp_path / "all").mkdir()
+    done = cli("check", small_project(tmp_path / "all", FAULTY[:1], on_invalid="skip"))
+    assert done.status == 2 and "nothing is left" in done.err
 
 
 def test_stands_outside_the_footprint_do_not_matter():

@@ -12,6 +12,7 @@ from orgbalt_geo import text
         *[("1,5", {"."}, 1.5), ("1 800", {","}, 1800), ("1,800.5", {"."}, 1800.5)],
         *[("1,800", {","}, 1.8), ("1,800", {"."}, None), ("1.800", {","}, None)],
         *[("22 m", {"."}, None), ("inf", {"."}, None), ("1e999", {"."}, None)],
+        *[("10³", {"."}, None), ("22¹", {"."}, None), ("1\u00a0800", {"."}, 1800)],
     ],
 )
 def test_numbers_are_read_or_refused_but_never_guessed(cell, marks, value):

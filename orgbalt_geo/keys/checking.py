@@ -74,9 +74,9 @@ def _where(name: str, lines: Mapping[Place, int], place: Place) -> str:
 
 
 def _mistake(keys: type[Section], detail: ErrorDetails) -> str:
-    place = detail["loc"]
+    place = detail["loc"]  # it ends in "[key]" if the key itself is wrong
     steps = [str(step + 1) if isinstance(step, int) else step for step in place]
-    dotted = clip(".".join(steps), 100)
+    dotted = clip(".".join(steps).removesuffix(".[key]"), 100)
     if detail["type"] == "extra_forbidden":
         fields = _section_at(keys, place[:-1]).model_fields
         remedy = choices(place[-1], [field.alias or key for key, field in fields.items()])

@@ -5,11 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo import problems
 from orgbalt_geo.arrays import Array, Shapes
 from orgbalt_geo.classes import ORGANIC
 from orgbalt_geo.engine import Engine
-from orgbalt_geo.errors import InputError
 from orgbalt_geo.inputs.stands import estimates
 from orgbalt_geo.jobs.deforestation import hectare
 from orgbalt_geo.jobs.deforestation.footprints import SHARED
@@ -22,7 +20,7 @@ from orgbalt_geo.model.deforestation import ACTIVITIES
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.forest import COMPONENTS
 from orgbalt_geo.outputs.outcome import Annual
-from orgbalt_geo.words import phrase, tr
+from orgbalt_geo.words import phrase
 
 SERIES = [
     *((activity, component) for activity in ACTIVITIES for component in COMPONENTS),
@@ -79,20 +77,9 @@ def assess(
     engine: Engine,
     stage: str = phrase("Calculating"),
 ) -> Assessment:
-    told, table = survey.findings.stop_at_errors(job.on_invalid), survey.pieces
-    is_counted = counted_pieces(table)
-    table = table[is_counted].reset_index(drop=True)
+    is_counted = counted_pieces(survey.pieces)
+    table = survey.pieces[is_counted].reset_index(drop=True)
     names = list(survey.zones["scenario"].unique())
-    for name in names:
-        if not (table["cleared"] & (table["scenario"] == name)).any():
-            raise InputError(
-                tr(
-                    'Every stand under scenario "{scenario}" has a problem, so nothing is left to '
-                    "calculate. Correct the stands.",
-                    scenario=name,
-                ),
-                told[told["severity"] != problems.NOTE],
-            )
 
     size = job.partition_size
     chunks = [table[at : at + size] for at in range(0, len(table), size)]

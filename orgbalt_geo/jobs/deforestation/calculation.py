@@ -11,6 +11,7 @@ from orgbalt_geo.jobs.deforestation import (
     layers,
     reading,
     study_tables,
+    survey,
     tables,
     trace,
 )
@@ -21,12 +22,18 @@ from orgbalt_geo.parameters.schema import LAND_TABLES
 
 
 def check(job: DeforestationJob, engine: Engine) -> pd.DataFrame:
-    return reading.read(job, engine).findings.stop_at_errors(job.on_invalid)
+    return _stop_at_errors(reading.read(job, engine), job)
+
+
+def _stop_at_errors(inputs: reading.Inputs, job: DeforestationJob) -> pd.DataFrame:
+    told = inputs.findings.stop_at_errors(job.on_invalid)
+    survey.check_something_is_left(inputs.survey, told)
+    return told
 
 
 def run(job: DeforestationJob, engine: Engine) -> Outcome:
     inputs = reading.read(job, engine)
-    told = inputs.findings.stop_at_errors(job.on_invalid)
+    told = _stop_at_errors(inputs, job)
     setup, crs = inputs.setup, inputs.crs
 
     assessed = balance.assess(inputs.survey, job, setup, engine)

@@ -62,6 +62,14 @@ UNKNOWN_DEPTH = Kind(
     NOTE, "Peat of unknown depth is never used up, so it emits for the whole period"
 )
 PEAT_DEFAULT = Kind(NOTE, "The carbon in peat rests on an assumed value")
+ROUGH_SITING = Kind(
+    NOTE,
+    "Siting chooses and values each move without excavated peat and drainage. Only the totals of "
+    "the moved layout count them",
+)
+NO_LIFE_CYCLE = Kind(
+    NOTE, 'Payback leaves out the turbines\' own emissions, as "life_cycle_t_co2e_mw" is zero'
+)
 
 
 def found(
@@ -73,6 +81,7 @@ def found(
         *_second_opinion(summary),
         *_replanting_share(assessed, job),
         *_peat(assessed, job, setup),
+        *_planning(job),
     ]
 
 
@@ -134,4 +143,13 @@ def _peat(assessed: Assessment, job: DeforestationJob, setup: ModelSetup) -> lis
             if getattr(job.peat, key) is None:
                 value = f"{key} {setup.factors.constants[f'peat_{key}']:g}"
                 told.append(problems.of_file(PEAT_DEFAULT, "", value=value))
+    return told
+
+
+def _planning(job: DeforestationJob) -> list[pd.DataFrame]:
+    told = []
+    if job.siting and (job.excavates or job.drainage_distance_m):
+        told.append(problems.of_file(ROUGH_SITING, ""))
+    if job.payback and not job.payback.life_cycle_t_co2e_mw:
+        told.append(problems.of_file(NO_LIFE_CYCLE, ""))
     return told

@@ -38,6 +38,16 @@ ZERO_ID = Kind(
     'If it marks roads and cables, add "shared: 0" to the scenario.',
 )
 SPELLINGS = Kind(WARNING, "Turbine ids that differ only in their spelling are read as one")
+UNUSED_SHARED = Kind(
+    WARNING,
+    'No shape has this id, which is listed under "shared"',
+    "Check its spelling, because a shape with any other id counts as a turbine.",
+)
+SAME_POINT = Kind(
+    WARNING,
+    "These turbines stand on the same point as another, and each is counted",
+    "If a point is given twice, delete one.",
+)
 
 
 class Footprint(NamedTuple):
@@ -82,6 +92,7 @@ def read_footprint(
         if isinstance(spec, TurbinePoints):
             areas, names = _pads(layer, spec), _point_ids(layer, column, point_ids)
             point_ids += list(names)
+            found += _repeated_points(layer, names)
         elif isinstance(spec, Lines):
             if layer.is_drawing and text.key(column) in CAPTIONS:
                 names = _owners(names, ids)
@@ -105,9 +116,25 @@ def read_footprint(
         found.append(problems.of_file(SPELLINGS, first.name, column, listing(merged)))
     if "0" in turbines and "0" not in point_ids:
         found.append(problems.of_file(ZERO_ID, first.name, column))
+    if unused := _unused(scenario.shared, [layer for _, layer in read], column, point_ids):
+        found.append(problems.of_file(UNUSED_SHARED, first.name, column, listing(unused)))
     if not any(turbines):
         found.append(problems.of_file(NO_TURBINES, first.name, value=name))
     return Footprint(np.concatenate(shapes), turbines, first), inputs + Findings(found)
+
+
+def _unused(shared: list[str], layers: list[Drawn], column: str, point_ids: list[str]) -> list[str]:
+    given = [id_ for layer in layers for id_ in layer.cells.get(column, ())]
+    keys = {"", *map(text.key, given + point_ids)}
+    return [id_ for id_ in shared if text.key(id_) not in keys]
+
+
+def _repeated_points(layer: Drawn, ids: pd.Series) -> list[pd.DataFrame]:
+    """They would add to the number of turbines, and so to the farm's electricity."""
+    is_repeated = pd.DataFrame(shapely.get_coordinates(layer.shapes)).duplicated().to_numpy()
+    if not is_repeated.any():
+        return []
+    return [problems.of_file(SAME_POINT, layer.source.name, value=listing(ids[is_repeated]))]
 
 
 def _sort(spec: DrawnLayer) -> Sort:
@@ -144,7 +171,7 @@ def _turbines(ids: list[str], shared: list[str]) -> tuple[list[str], list[str]]:
         if text.key(given) in shared_keys:
             turbines.append(SHARED)
             continue
-        turbines.append(first_spelling.setdefault(given.casefold(), given))
+        turbines.append(first_spelling.setdefault(text.label(given).casefold(), given))
         if turbines[-1] != given:
             merged.add(given)
     return turbines, sorted(merged)

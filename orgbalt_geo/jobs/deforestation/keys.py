@@ -2,11 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import (
-    BeforeValidator,
-    Field,
-    model_validator,
-)
+from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
 
 from orgbalt_geo import limits, text
 from orgbalt_geo.keys.jobs import StandJob
@@ -27,6 +23,7 @@ from orgbalt_geo.keys.values import (
 from orgbalt_geo.words import tr
 
 STUDY_SHARE = 0.42
+USUAL_SPECIES = ("pine", "spruce", "birch", "black_alder")  # to compensate with
 
 Objective = Annotated[Literal["impact", "net"], Keyword]
 Metres = Annotated[Number, Field(gt=0, le=5000)]
@@ -40,8 +37,9 @@ class TurbinePoints(DrawnLayer):
 
     @model_validator(mode="after")
     def _one_shape(self) -> Self:
-        sides = [self.length_m, self.width_m]
-        if not (all(sides) and not self.radius_m) and not (self.radius_m and not any(sides)):
+        is_circle = self.radius_m and not (self.length_m or self.width_m)
+        is_rectangle = self.length_m and self.width_m and not self.radius_m
+        if not (is_circle or is_rectangle):
             raise ValueError(tr('give the pad either "radius_m", or "length_m" and "width_m"'))
         return self
 
@@ -130,14 +128,19 @@ class Siting(Section):
 GridFactor = Annotated[Number, Field(ge=0, le=2000)]
 
 
+def _by_year(value: Any) -> Any:
+    """One number holds in every year. Years go on as text, or a message would count them from 1."""
+    if isinstance(value, dict):
+        return {str(year): factor for year, factor in value.items()}
+    return {1900: TypeAdapter(GridFactor).validate_python(value)}
+
+
 class Payback(Section):
     turbine_mw: Annotated[Number, Field(gt=0, le=30)] | None = None
     capacity_mw: Annotated[Number, Field(gt=0, le=100_000)] | None = None
     capacity_factor: Annotated[Share, Field(gt=0)]
     grid_g_co2e_kwh: Annotated[
-        dict[Year, GridFactor],
-        Field(min_length=1),
-        BeforeValidator(lambda value: value if isinstance(value, dict) else {1900: value}),
+        dict[Year, GridFactor], Field(min_length=1), BeforeValidator(_by_year)
     ]
     life_cycle_t_co2e_mw: Amount = 0
     operating_years: Years = 25
@@ -153,7 +156,7 @@ class Payback(Section):
 
 class Compensation(Section):
     by_year: Year
-    species: Annotated[list[Text], Several] = ["pine", "spruce", "birch", "black_alder"]
+    species: Annotated[list[Text], Field(min_length=1), Several] = list(USUAL_SPECIES)
     land: Text = "grassland"
     soil: Text = "mineral"
 
@@ -171,6 +174,10 @@ class DeforestationJob(StandJob):
     siting: Siting | None = None
     payback: Payback | None = None
     compensation: Compensation | None = None
+
+    @property
+    def excavates(self) -> bool:
+        return any(scenario.excavation for scenario in self.scenarios.values())
 
     @model_validator(mode="after")
     def _within_the_period(self) -> Self:

@@ -138,12 +138,12 @@ def _dug_ground(layer: Drawn, spec: Excavation) -> drawings.Polygons:
                 wanted=wanted,
             )
         )
+    shapes = layer.shapes
     if spec.radius_m:
-        return drawings.Polygons(shapely.buffer(layer.shapes, spec.radius_m, quad_segs=32), [])
-    if spec.width_m:
-        trenches = shapely.buffer(layer.shapes, spec.width_m / 2, cap_style="flat")
-        return drawings.Polygons(trenches, [])
-    return drawings.polygons(layer)
+        shapes = shapely.buffer(shapes, spec.radius_m, quad_segs=32)
+    elif spec.width_m:
+        shapes = shapely.buffer(shapes, spec.width_m / 2, cap_style="flat")
+    return drawings.polygons(layer._replace(shapes=shapes))
 
 
 def parts(ground: Geometry, layout: Layout, usual_share: float) -> list[Part]:

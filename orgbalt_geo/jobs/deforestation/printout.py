@@ -12,7 +12,7 @@ Emissions are positive. The impact compares the works with leaving the forest un
 net, which follows the Valmiera-Valka study, plus the forgone sink. balance.csv adds it all up.""")
 
 
-def headline_columns(summary: pd.DataFrame) -> list[str]:
+def _columns(summary: pd.DataFrame) -> list[str]:
     """The impact first, and then what it is made of. Columns that say nothing are left out."""
     columns = ["impact_t_co2e", "impact_managed_t_co2e"]
     if summary["organic_area_ha"].any() or "drained_area_ha" in summary:
@@ -24,17 +24,19 @@ def headline_columns(summary: pd.DataFrame) -> list[str]:
     columns += ["turbines", "area_ha"]
     if summary["assumed_area_ha"].any():
         columns.append("assumed_area_ha")
-    return [*columns, "organic_area_ha", "uncovered_area_ha"]
+    return [*columns, "organic_area_ha", "uncovered_area_ha", "tree_carbon_t_c", "carbon_loss_t_c"]
 
 
 def show(tables: Tables) -> None:
     summary = tables["summary"]
-    columns = [*headline_columns(summary), "tree_carbon_t_c", "carbon_loss_t_c"]
+    columns = _columns(summary)
     for first in range(0, len(summary), MOST_SIDE_BY_SIDE):
         terminal.frame(
             summary[first : first + MOST_SIDE_BY_SIDE], ["scenario"], columns, across=True
         )
     say(tr(MEANING))
+    if len(summary) > 1:
+        say(tr("The areas of assumptions are those of all scenarios, added up."))
     if summary["skipped_stands"].any():
         for name, rows in summary.groupby("scenario", sort=False):
             terminal.left_out(rows, tr(" in {name}", name=name))

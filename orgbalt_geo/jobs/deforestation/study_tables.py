@@ -74,19 +74,24 @@ def _planted_hectare(
 ) -> pd.DataFrame:
     """One hectare of each replanted species, before the risk deduction.
 
-    Where a species grows in several ways, it is their mean, weighted by the cleared area.
+    Where a species grows in several ways, it is their mean, weighted by the area to replant, or
+    if there is none by the cleared area.
     """
     table = assessed.pieces[assessed.pieces["cleared"]]
     kinds, kind = replanting.plantings(
         pieces.to_land(table), replanting_plan(job), setup.factors, setup.own_curves
     )
-    kind_ha = np.bincount(kind + 1, table["area_ha"], len(kinds) + 1)[1:]
+    cleared_ha, replanted_ha = (
+        np.bincount(kind + 1, area_ha, len(kinds) + 1)[1:]
+        for area_ha in (table["area_ha"], table["area_ha"] * table["replanted_share"])
+    )
     rows: list[tuple[str, int, float, float]] = []
     for name in species:
         numbers = [n for n, one in enumerate(kinds) if SPECIES[one.species] == name]
         own = [kinds[number] for number in numbers]
         years = min([job.years, *(one.curve.known_years for one in own if one.curve)])
         planted = replanting.planted_t_co2e_ha(own, setup.factors, job.accounting, years)
+        kind_ha = replanted_ha if replanted_ha[numbers].any() else cleared_ha
         yearly = np.average(planted, axis=0, weights=kind_ha[numbers])
         rows += [
             (name, age, t_co2e[:SUBSTITUTION].sum(), t_co2e.sum())

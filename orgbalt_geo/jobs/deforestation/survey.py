@@ -104,6 +104,22 @@ def counted_pieces(pieces: pd.DataFrame) -> Flags:
     return (~pieces["invalid"] & (pieces["cleared"] | drainable)).to_numpy(bool)
 
 
+def check_something_is_left(surveyed: Survey, told: pd.DataFrame) -> None:
+    """`told` holds the problems, by which stands have been skipped."""
+    pieces = surveyed.pieces
+    with_ground = set(pieces.loc[pieces["cleared"] & ~pieces["invalid"], "scenario"])
+    for name in surveyed.zones["scenario"].unique():
+        if name not in with_ground:
+            raise InputError(
+                tr(
+                    'Every stand under scenario "{scenario}" has a problem, so nothing is left to '
+                    "calculate. Correct the stands.",
+                    scenario=name,
+                ),
+                told[told["severity"] != NOTE],
+            )
+
+
 def _zones(all_layouts: Mapping[str, Layout], job: DeforestationJob) -> pd.DataFrame:
     """The ground that is cleared, and then the ground beside it that may be drained."""
     cleared, beside = [], []

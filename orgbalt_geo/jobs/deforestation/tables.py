@@ -1,4 +1,4 @@
-"""Totals of a deforestation job, and the counterparts of the study's descriptive tables."""
+"""The totals of a deforestation job, by scenario, turbine, stand, soil, cover and year."""
 
 import re
 from collections.abc import Mapping

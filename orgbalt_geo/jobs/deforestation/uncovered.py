@@ -25,19 +25,9 @@ NAME = "uncovered"
 
 def assumed_stand(given: dict[str, str], stands: StandMap, scratch: Path) -> pd.DataFrame:
     """One row of the stand table. It is read like any stand, from a square metre of its own."""
-    allowed = [name for name in OWN_COLUMNS if name not in ("stand_id", "area_ha")]
-    for key in given:
-        if text.key(key) not in allowed:
-            raise InputError(
-                tr(
-                    '{section}: unknown key "{key}". {remedy}',
-                    section=NAME,
-                    key=key,
-                    remedy=choices(text.key(key), allowed),
-                )
-            )
     import geopandas  # slow to import
 
+    _check_keys(given)
     x, y = boxes.centre(stands.box())
     square = shapely.box(*boxes.widened((x, y, x, y), 0.5))
     frame = geopandas.GeoDataFrame([given | {"stand_id": NAME}], geometry=[square], crs=stands.crs)
@@ -52,6 +42,25 @@ def assumed_stand(given: dict[str, str], stands: StandMap, scratch: Path) -> pd.
     if (errors := found["severity"] == ERROR).any():
         raise InputError("\n".join(problems.grouped(found[errors].assign(area_ha=0.0))))
     return parsed.table.assign(file=NAME, order=len(stands.files) * ROWS_PER_FILE)
+
+
+def _check_keys(given: dict[str, str]) -> None:
+    allowed = [name for name in OWN_COLUMNS if name not in ("stand_id", "area_ha")]
+    for key in given:
+        if text.key(key) not in allowed:
+            raise InputError(
+                tr(
+                    '{section}: unknown key "{key}". {remedy}',
+                    section=NAME,
+                    key=key,
+                    remedy=choices(text.key(key), allowed),
+                )
+            )
+    keys = set(map(text.key, given))
+    if len(keys) < len(given):
+        raise InputError(f"{NAME}: {tr('a key is given twice, in different spellings')}.")
+    if not keys & {"land_use", "species"}:
+        raise InputError(f"{NAME}:" + tr(' the key "{key}" is missing. Add it.', key="land_use"))
 
 
 def filled(zoned: ZonedStands, stand: pd.DataFrame | None) -> ZonedStands:

@@ -42,3 +42,16 @@ def test_a_footprint_that_misses_is_no_zero():
 def test_a_turbine_with_the_id_0_is_remarked_on():
     pads = layer({"turbine": [1, 0]}, [box(0, 0, 40, 100), box(50, 0, 100, 100)])
     assert len(told(clear([PINE | DRY], pads), "id 0")) == 1
+
+
+def test_what_would_add_a_turbine_by_mistake_is_remarked_on():
+    ids = ["Ā1", "A\u03041", "road", "cable"]
+    works = {
+        "footprint": layer({"turbine": ids}),
+        "shared": ["roads", "Cable"],
+        "turbines": {"path": points((0, -200), (0, -200)), "radius_m": 30},
+    }
+    results = clear(FOREST, scenarios={"A": works})
+    assert set(results.turbines["turbine"]) == {"Ā1", "road", "T1", "T2"}
+    assert list(told(results, "No shape has this id")["value"]) == ["roads"]
+    assert list(told(results, "same point")["value"]) == ["T2"]

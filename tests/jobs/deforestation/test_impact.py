@@ -6,6 +6,7 @@ import pytest
 import shapely
 
 from orgbalt_geo.classes import SPECIES
+from tests.jobs.deforestation.support import points
 from tests.support import (
     DRY,
     NO_REPLANTING,
@@ -192,6 +193,8 @@ def test_uncovered_ground_counts_as_the_job_says():
     ("given", "words"),
     [
         ({"landuse": "x"}, "land_use"),
+        ({"soil": "mineral"}, '"land_use" is missing'),
+        ({"land_use": "grassland", "Land use": "cropland"}, "twice"),
         ({"land_use": "meadoww"}, "meadoww"),
         ({"land_use": "forest", **DRY}, "no trees"),
     ],
@@ -218,6 +221,7 @@ def test_planning_works_on_the_impact(tmp_path):
     # 2,190 MWh a year for 25 years.
     assert results.payback["impact_land_g_co2e_kwh"][0] == near(466 / 54.75, 2e-3)
     assert results.payback["land_g_co2e_kwh"][0] == near(-99 / 54.75, 6e-3)
+    assert "turbines' own emissions" in " ".join(results.assumptions["cause"])
     row = results.compensation.iloc[0]
     assert row["compensation_area_ha"] == 0
     assert row["impact_compensation_area_ha"] * row["removal_t_co2e_ha"] == near(466, 2e-3)
@@ -226,14 +230,31 @@ def test_planning_works_on_the_impact(tmp_path):
 
 
 def test_what_is_dug_moves_with_its_turbine():
+    """The road stays on the peat with its bed, and none of the foundation stays under it."""
     stands = [PINE | PEAT | {"peat_depth_m": 2}, PINE | DRY]
-    foundation = {
-        "path": layer([{}], [shapely.Point(X + 50, Y + 50)]),
-        "radius_m": 10,
-        "depth_m": 3,
+    road = layer([{}], [shapely.LineString([(X + 50, Y + 50), (X + 50, Y)])])
+    works = {
+        "footprint": pad(25, 25, 75, 75),
+        "roads": {"path": road, "width_m": 10},
+        "excavation": [
+            {"path": points((50, 50)), "radius_m": 10, "depth_m": 3},
+            {"path": road, "width_m": 10, "depth_m": 0.5},
+        ],
     }
-    works = {"footprint": pad(25, 25, 75, 75), "excavation": foundation}
     siting = {"max_move_m": 120, "min_spacing_m": 0}
     results = clear(stands, scenarios={"A": works}, siting=siting, **NO_REPLANTING)
-    assert total(results, "excavated_peat_t_co2e") == near(0.031416 * 4400, 1e-3)
-    assert results.siting_totals["sited_net_t_co2e"][0] == near(477.90 / 4, 1e-3)
+    # The foundation takes 0.009566 ha of the road's 0.05 ha.
+    dug_t_co2 = 0.031416 * 4400 + (0.05 - 0.009566) * 1100
+    assert total(results, "excavated_peat_t_co2e") == near(dug_t_co2, 1e-3)
+    sited = 477.90 / 4 + 0.05 * (2256.3 + 1100)
+    assert results.siting_totals["sited_net_t_co2e"][0] == near(sited, 1e-3)
+    assert "without excavated peat" in " ".join(results.assumptions["cause"])
+
+
+def test_the_planted_hectare_is_that_of_the_ground_that_is_replanted():
+    stands = [PINE | DRY | {"site_index": index} for index in ("IV", "I")]
+    works = {"footprint": pad(0, 0, 200, 100), "replant": layer([{}], [box(0, 0, 100, 100)])}
+    at_once = {"growth": "site_class", "planting_years": 1, "risk_deduction": 0}
+    results = clear(stands, scenarios={"A": works}, afforestation=at_once)
+    removed = results.planted_hectare["net_t_co2e_ha"].sum()
+    assert removed == near(total(results, "afforestation_t_co2e"))

@@ -146,6 +146,12 @@ def test_a_wrong_depth_or_excavation_is_refused(peat, works, words):
     assert words in refusal(on_peat, peat, **works)
 
 
+def test_an_excavation_with_no_geometry_is_told():
+    foundations = layer([{}, {}], [shapely.Point(X + 50, Y + 50), None])
+    results = on_peat({"depth_m": 1}, **dug(1, foundations, radius_m=5))
+    assert list(told(results, "empty geometry")["value"]) == ["row 2"]
+
+
 def test_a_raster_whose_gaps_are_not_marked_is_refused(tmp_path):
     cells = [[1, -9999], [1, 1]]
     assert "negative" in refusal(on_peat, {"depth": depth_raster(tmp_path, cells)})

@@ -6,6 +6,7 @@ import re
 import pandas as pd
 import pytest
 
+from orgbalt_geo.jobs.deforestation.report.results import short_titles
 from orgbalt_geo.outputs.report import numbers
 from tests.support import DRY, PEAT, PINE, REGISTER, box, clear, layer, pad
 
@@ -33,7 +34,8 @@ def figures(text, pattern):
 def farm(tmp_path_factory):
     stands = [PINE | DRY, PINE | PEAT | {"peat_depth_m": 0.5}, PINE | DRY | {"species": "birch"}]
     two = layer({"turbine": ["T1", "T2"]}, [box(0, 0, 100, 100), box(100, 0, 350, 100)])
-    scenarios = {"A": {"footprint": two}, "B": {"footprint": pad(0, 0, 100, 100)}}
+    # B is the better only because most of it lies on no stand.
+    scenarios = {"A": {"footprint": two}, "B": {"footprint": pad(-900, 0, 100, 100)}}
     options = {"scenarios": scenarios, "uncertainty": {"draws": 100}, "report": True}
     return clear(stands, out=tmp_path_factory.mktemp("farm") / "out", **options)
 
@@ -74,6 +76,17 @@ def test_the_numbers_in_sentences_are_those_of_the_tables(farm):
     }
     for pattern, values in rounded.items():
         assert figures(text, pattern) == pytest.approx(values, rel=0.05)
+
+
+def test_a_layout_that_wins_by_what_is_left_out_is_told_so(farm):
+    text = sentences(page_of(farm))
+    assert "left out emits like the rest, the order is the opposite" in text
+    assert "incomplete for 0.50 ha of scenario A" in text
+    assert "incomplete for 9.00 ha of scenario B" in text
+
+
+def test_long_names_keep_their_own_panels():
+    assert len(set(short_titles([f"The alternative of the year {n}" for n in (1, 2)]))) == 2
 
 
 def test_every_table_and_figure_is_referred_to_and_every_warning_is_there(farm):

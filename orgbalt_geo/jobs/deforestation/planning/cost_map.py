@@ -9,6 +9,7 @@ from pyproj import CRS
 
 from orgbalt_geo import limits
 from orgbalt_geo.arrays import Array
+from orgbalt_geo.classes import ORGANIC
 from orgbalt_geo.errors import InputError
 from orgbalt_geo.inputs.drawings import Area, read_area
 from orgbalt_geo.inputs.findings import Findings
@@ -71,7 +72,7 @@ def with_emissions(
         net_t_co2e_ha=totals["net_t_co2e"],
         net_with_substitution_t_co2e_ha=totals["net_with_substitution_t_co2e"],
         impact_t_co2e_ha=totals["net_t_co2e"] + sink.t_co2e_ha.sum(axis=0),
-        peat_depth_m=table["peat_depth_m"],
+        peat_depth_m=table["peat_depth_m"].where(table["soil"] == ORGANIC),
     )
     return found._replace(table=shown)
 

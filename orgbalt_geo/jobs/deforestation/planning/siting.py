@@ -156,6 +156,7 @@ def _moves(
     found = pad_moves.search(pads, terrains[objective], settings.max_move_m, settings.min_spacing_m)
     moved = {name: _moved(layout, found.shifts_m)}
     surveyed = survey(moved, job, search.site_data, engine, f"Overlaying {number}")
+    surveyed.findings.stop_at_errors(job.on_invalid)
     assessed = balance.assess(surveyed, job, search.setup, engine, f"Calculating {number}")
     sited = {one: float(assessed.rows[f"{one}_t_co2e"].sum()) for one in OBJECTIVES}
     if sited[objective] > drawn_t_co2e[objective] + pad_moves.LEAST_SAVING:
@@ -173,13 +174,20 @@ def _pads(footprint: Footprint) -> Shapes:
 
 
 def _moved(layout: Layout, shifts_m: Array) -> Layout:
-    """What is dug or replanted within a turbine's ground moves with it."""
+    """What is dug or replanted within a turbine's ground moves with it.
+
+    The bed of a road that runs onto a pad also stays under that road, but a foundation does not.
+    """
     footprint, (dug, depths_m) = layout.footprint, layout.excavations
     pads, works = _pads(footprint), footprint.shared_works
 
     def carried(shape: Geometry) -> Geometry:
         on_pads = pad_moves.moved(shapely.intersection(pads, shape), shifts_m)
-        staying = shape.intersection(shapely.union_all(works))
+        parts = shapely.get_parts(shape)
+        off_pads = shapely.difference(parts, shapely.union_all(pads))
+        reaches_out = shapely.area(off_pads) > layouts.MOST_SHARE_OUTSIDE * shapely.area(parts)
+        left = np.where(reaches_out, parts, off_pads)
+        staying = shapely.intersection(left, shapely.union_all(works))
         return shapely.union_all(polygons_only(np.append(on_pads, staying)))
 
     return Layout(

@@ -5,11 +5,7 @@ import pandas as pd
 
 from orgbalt_geo.jobs.deforestation.keys import Compensation, Payback, Siting
 from orgbalt_geo.jobs.deforestation.report import maps
-from orgbalt_geo.jobs.deforestation.report.scenarios import (
-    Run,
-    each,
-    tonnes,
-)
+from orgbalt_geo.jobs.deforestation.report.scenarios import Run, Scenario, each, tonnes
 from orgbalt_geo.outputs.report import charts, sections
 from orgbalt_geo.outputs.report.blocks import Style
 from orgbalt_geo.outputs.report.document import Document
@@ -77,6 +73,8 @@ def verdict(doc: Document, run: Run, style: Style = "") -> None:
         doc.add("The difference is small, and has not been tested against the uncertainty.")
     if best.totals["impact_tier1_t_co2e"] > second.totals["impact_tier1_t_co2e"]:
         doc.add("With IPCC's Tier 1 factors for peat, the order is the opposite.")
+    if _with_left_out_t_co2e(best) > _with_left_out_t_co2e(second):
+        doc.add("If the ground that is left out emits like the rest, the order is the opposite.")
     counts = best.totals["turbines"], second.totals["turbines"]
     if all(counts) and counts[0] != counts[1]:
         doc.add(
@@ -85,6 +83,11 @@ def verdict(doc: Document, run: Run, style: Style = "") -> None:
             best=doc.headline(best.totals["impact_t_co2e"] / counts[0]),
             second=doc.headline(second.totals["impact_t_co2e"] / counts[1]),
         )
+
+
+def _with_left_out_t_co2e(one: Scenario) -> float:
+    """The impact of the whole footprint, at the mean per hectare of what was assessed."""
+    return float(one.totals["impact_t_co2e"] * (1 + one.left_out_ha / one.totals["area_ha"]))
 
 
 def _compared(doc: Document, run: Run) -> None:
@@ -109,6 +112,13 @@ def _siting(doc: Document, run: Run, keys: Siting) -> None:
         reach=keys.max_move_m,
         spacing=keys.min_spacing_m,
     )
+    if keys.objective == "net":
+        doc.add("The search looked for the lowest net, so a move may raise the impact.")
+    if run.job.excavates or run.job.drainage_distance_m:
+        doc.add(
+            "Excavated peat and drainage count only in the full calculation. The search and the "
+            "tables of single moves leave them out, so a move may save more or less than is shown."
+        )
     columns = ["scenario", "impact_t_co2e", "sited_impact_t_co2e", "impact_saving_t_co2e"]
     title = doc.t("Savings, confirmed by a full run")
     doc.table("siting_totals", title, run.tables["siting_totals"], [*columns, "saving_t_co2e"])
@@ -143,6 +153,10 @@ def _payback(doc: Document, run: Run, keys: Payback) -> None:
         years=doc.n("{n} year", "{n} years", keys.operating_years),
         grid=doc.listed(factors),
     )
+    if not keys.life_cycle_t_co2e_mw:
+        doc.add(
+            "The turbines' own emissions are not counted, so only those of the land are repaid."
+        )
     for one in each(doc, run):
         year = one.rows("payback")["impact_payback_year"].iloc[0]
         if year.isdigit():
@@ -170,8 +184,10 @@ def _payback(doc: Document, run: Run, keys: Payback) -> None:
 def _compensation(doc: Document, run: Run, keys: Compensation) -> None:
     doc.subheading("Compensating afforestation")
     doc.say(
-        "Planting one of these areas in {start} would cancel the impact by the end of "
-        "{year}, after the risk deduction and without substitution.",
+        "Planting one of these areas in {start} would cancel the impact that arises up to the end "
+        "of {year}, after the risk deduction and without substitution. Later emissions are not "
+        "covered. The new forest follows the growth tables of site class I, so on poorer ground "
+        "more land is needed.",
         start=run.job.start_year,
         year=keys.by_year,
     )

@@ -18,6 +18,7 @@ from orgbalt_geo.outputs.report import charts, coefficients
 from orgbalt_geo.outputs.report.document import Document
 from orgbalt_geo.parameters.arrays import tier1_key, to_factors
 
+MOST_AGES = 10
 FOREST_CONSTANTS = {
     "wood_carbon_share": "Carbon in dry wood",
     "forest_litter_t_c_ha": "Carbon in litter",
@@ -168,8 +169,8 @@ def _replanting(doc: Document, run: Run) -> None:
     doc.picture("planted_hectare", title, figure)
     plan, running = run.job.afforestation, yearly.cumsum()
     oldest = min(run.job.years - plan.delay_years, running.index.max())
-    ages = range(oldest, max(oldest - plan.planting_years, 0), -1)
-    if 1 < len(ages) <= 10:
+    ages = range(oldest, oldest - plan.planting_years, -1)
+    if 1 < plan.planting_years <= min(oldest, MOST_AGES):
         doc.say(
             "At the end of the period the plantings have the ages below. Their mean removal, "
             "less the deduction for risk, is the figure per replanted hectare."

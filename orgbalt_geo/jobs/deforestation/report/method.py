@@ -104,7 +104,7 @@ def _peat(doc: Document, run: Run) -> None:
             "Where the depth is unknown, the emission goes on for the whole period, which "
             "overstates it for shallow peat."
         )
-    if any(scenario.excavation for scenario in job.scenarios.values()):
+    if job.excavates:
         doc.add("All peat that is dug out counts as emitted in the first year.")
     if job.drainage_distance_m:
         doc.add(

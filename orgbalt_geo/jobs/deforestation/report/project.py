@@ -1,5 +1,6 @@
 """The project and its data."""
 
+from orgbalt_geo.jobs.deforestation import uncovered
 from orgbalt_geo.jobs.deforestation.keys import Scenario as ScenarioKeys
 from orgbalt_geo.jobs.deforestation.report import maps
 from orgbalt_geo.jobs.deforestation.report.scenarios import (
@@ -20,9 +21,13 @@ def write(doc: Document, run: Run) -> None:
         "The footprint is all the ground whose use the works change, such as turbine pads, "
         "roads and cable routes. Each layout that is assessed is called a scenario."
     )
-    columns = ["scenario", "turbines", "area_ha", "organic_area_ha", "uncovered_area_ha"]
     summary = run.tables["summary"]
-    columns += [name for name in ("assumed_area_ha", "skipped_area_ha") if summary[name].any()]
+    columns = ["scenario", "turbines", "area_ha"]
+    if summary["assumed_area_ha"].any():
+        columns.append("assumed_area_ha")
+    columns += ["organic_area_ha", "uncovered_area_ha"]
+    if summary["skipped_area_ha"].any():
+        columns.append("skipped_area_ha")
     doc.add("The area in the tables is the part of it that could be assessed.")
     doc.table("summary", doc.t("The area assessed"), summary, columns)
     for one in each(doc, run):
@@ -30,6 +35,8 @@ def write(doc: Document, run: Run) -> None:
 
     doc.subheading("The data")
     frame.data(doc, run)
+    if len(summary) > 1:
+        doc.say("In the tables of assumptions and warnings, the scenarios' areas are added up.")
     if run.job.uncovered:
         assumed = settings.in_words(doc, run.job.uncovered, {}).lower()
         doc.say("Ground that no stand covers is assumed to be this: {assumed}.", assumed=assumed)
@@ -38,12 +45,18 @@ def write(doc: Document, run: Run) -> None:
 
 def _layout(doc: Document, one: Scenario, keys: ScenarioKeys) -> None:
     stands = one.rows("stands")
-    doc.say(
-        "Scenario {name} has {turbines}. Its footprint reaches into {stands}.",
-        name=one.name,
-        turbines=doc.n("{n} turbine", "{n} turbines", one.totals["turbines"]),
-        stands=doc.n("{n} stand", "{n} stands", int((stands["area_ha"] > 0).sum())),
-    )
+    stands = stands[stands["stand_id"] != uncovered.NAME]
+    cleared = doc.n("{n} stand", "{n} stands", int((stands["area_ha"] > 0).sum()))
+    if one.totals["turbines"]:
+        doc.say(
+            "Scenario {name} has {turbines}. Its footprint reaches into {stands}.",
+            name=one.name,
+            turbines=doc.n("{n} turbine", "{n} turbines", one.totals["turbines"]),
+            stands=cleared,
+        )
+    else:
+        text = "The footprint of scenario {name} reaches into {stands}. It names no turbines."
+        doc.say(text, name=one.name, stands=cleared)
     if keys.turbines and keys.turbines.radius_m:
         doc.add("Each pad is a circle with a radius of {radius} m.", radius=keys.turbines.radius_m)
     elif keys.turbines:

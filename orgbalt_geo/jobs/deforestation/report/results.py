@@ -22,6 +22,7 @@ from orgbalt_geo.outputs.report.document import Document
 from orgbalt_geo.parameters.arrays import to_factors
 from orgbalt_geo.spatial.crs import M2_PER_HA
 
+MOST_PANELS = 4  # side by side in a figure
 LOSSES = (
     *("tree_carbon_t_c", "ground_vegetation_t_c", "dead_wood_t_c", "litter_t_c"),
     *("mineral_soil_t_c", "carbon_loss_t_c"),
@@ -66,7 +67,7 @@ def _balance(doc: Document, run: Run) -> None:
         total_rows=np.flatnonzero(is_total).tolist(),
     )
     drawn = slice(0, wide.index.get_loc("impact") + 1)
-    panels = {name: values[drawn].to_numpy() for name, values in wide.iloc[:, :4].items()}
+    panels = {name: values[drawn].to_numpy() for name, values in wide.iloc[:, :MOST_PANELS].items()}
     figure = charts.waterfall(doc, names[drawn], panels, is_total[drawn], doc.unit("t CO2e"))
     doc.picture("waterfall", doc.t("The balance step by step"), figure)
     for one in scenarios:
@@ -263,6 +264,14 @@ def _spread(doc: Document, one: Scenario, rows: pd.DataFrame) -> None:
             doc.add("Each of them takes more peat than most of the others.")
 
 
+def short_titles(names: list[str]) -> list[str]:
+    """Names that differ only where they are cut off are told apart by their numbers."""
+    titles = [charts.short(name) for name in names]
+    if len(set(titles)) == len(titles):
+        return titles
+    return [f"{number}. {title}" for number, title in enumerate(titles, start=1)]
+
+
 def _over_time(doc: Document, run: Run) -> None:
     if run.job.years == 1:
         return
@@ -273,9 +282,10 @@ def _over_time(doc: Document, run: Run) -> None:
     )
     columns = ["impact_t_co2e", "impact_managed_t_co2e", "net_t_co2e"]
     running = {one.name: one.rows("impact_by_year")[columns].cumsum() for one in each(doc, run)}
+    names = list(running)[:MOST_PANELS]
     panels = {
-        charts.short(name): {doc.label(column): table[column].to_numpy() for column in columns}
-        for name, table in list(running.items())[:4]
+        title: {doc.label(column): running[name][column].to_numpy() for column in columns}
+        for name, title in zip(names, short_titles(names), strict=True)
     }
     figure = charts.lines(doc, np.array(run.job.period), panels, doc.unit("t CO2e"))
     doc.picture("cumulative", doc.t("Cumulative emissions"), figure)

@@ -21,6 +21,11 @@ class Scenario(NamedTuple):
     suffix: str  # for titles; empty if it is the only one
     totals: pd.Series  # its row of the summary
 
+    @property
+    def left_out_ha(self) -> float:
+        """The part of the footprint that is in no total."""
+        return float(self.totals["uncovered_area_ha"] + self.totals["skipped_area_ha"])
+
     def rows(self, table: str) -> pd.DataFrame:
         rows = self.run.tables[table]
         return rows[rows["scenario"] == self.name].drop(columns="scenario")

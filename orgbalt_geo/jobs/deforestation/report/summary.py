@@ -100,7 +100,7 @@ def _largest_source(doc: Document, one: Scenario) -> None:
 def _left_out(doc: Document, one: Scenario) -> None:
     totals = one.totals
     if totals["uncovered_area_ha"] >= SHOWN_HA:
-        whole_ha = totals[["area_ha", "uncovered_area_ha", "skipped_area_ha"]].sum()
+        whole_ha = totals["area_ha"] + one.left_out_ha
         doc.say(
             "In scenario {name}, the data have no stand for {area} ha, which is {share} of "
             "the footprint. That ground is left out of the totals, so they are too low "
@@ -137,14 +137,15 @@ def conclusions(doc: Document, run: Run) -> None:
         alternatives.verdict(doc, run, "item")
     best = min(scenarios, key=lambda one: one.totals["impact_t_co2e"])
     _what_helps(doc, best)
-    if best.totals["uncovered_area_ha"] >= SHOWN_HA:
-        doc.say(
-            "The assessment is incomplete for {area} ha of scenario {name}, for which "
-            "there are no data.",
-            "item",
-            area=hectares(doc, best.totals["uncovered_area_ha"]),
-            name=best.name,
-        )
+    for one in scenarios:
+        if one.left_out_ha >= SHOWN_HA:
+            doc.say(
+                "The assessment is incomplete for {area} ha of scenario {name}, for which "
+                "there are no usable data.",
+                "item",
+                area=hectares(doc, one.left_out_ha),
+                name=one.name,
+            )
     doc.verbatim(
         doc.gap(
             "Add the author's judgement of the impact's significance, and the measures to which "
