@@ -42,12 +42,15 @@ class OverlayLayer:
 
     def site(self, label: str, types: SiteTypes) -> list[int] | None:
         """What a label says about the ground; None if the job file doesn't list it."""
-        if not self.classes:
-            values = {c: v for c, v in zip(self.columns, label.split(BETWEEN), strict=True) if v}
-            return types.site(Site(**values), self.name)
+        if not self.classes:  # the layer has our own columns
+            cells = zip(self.columns, label.split(BETWEEN), strict=True)
+            return types.site(Site(**{name: cell for name, cell in cells if cell}), self.name)
+        if label in self.classes:
+            return self.classes[label]
         alike = [site for name, site in self.classes.items() if text.key(name) == text.key(label)]
-        fallback = alike[0] if len(alike) == 1 else self.classes.get("*") if label else None
-        return self.classes.get(label, fallback)
+        if len(alike) == 1:
+            return alike[0]
+        return self.classes.get("*") if label else None
 
 
 @dataclass(kw_only=True)

@@ -77,14 +77,20 @@ def _base_name(folder: Path) -> str:
     return base
 
 
+def _is_table(path: Path) -> bool:
+    if path.name.startswith(("~", ".")):  # Excel's lock files start with ~
+        return False
+    if path.suffix.lower() == ".txt":  # the user's notes, unless it is named like a table
+        return text.key(path.name.partition(".")[0]) in SCHEMAS
+    return path.suffix.lower() in (*TEXT_TABLES, *WORKBOOKS)
+
+
 def _from_folder(folder: Path) -> ParameterSet:
     base = _base_name(folder)
     tables = dict(built_in(base).tables)
     read_as: dict[str, str] = {}
     for path in sorted(folder.iterdir()):
-        is_table = path.suffix.lower() in (*TEXT_TABLES[:2], *WORKBOOKS)
-        is_hidden = path.name.startswith(("~", "."))  # Excel's lock files start with ~
-        if not is_table or is_hidden:
+        if not _is_table(path):
             continue
         name = text.key(path.stem)
         if name not in SCHEMAS:

@@ -28,6 +28,7 @@ from orgbalt_geo.spatial.crs import Whereabouts
 from orgbalt_geo.words import phrase, tr
 
 DEPTH_WORDS = re.compile("depth|dzilum|biezum|sugavus|tusedus")
+UNIT_IN_HEADING = re.compile("(?<![a-z])[cdm]m(?![a-z])")
 RASTER_STEP_M = 0.1
 METRES_IN = {"m": 1.0, "cm": 0.01}
 
@@ -156,7 +157,7 @@ def _features(source: GisSource, spec: PeatDepth, where: Whereabouts, most_m: fl
             )
         )
 
-    unit = spec.unit or ("cm" if re.search(r"(^|[^a-z])cm($|[^a-z])", column.lower()) else "m")
+    unit = spec.unit or _unit_of_heading(source.name, column)
     if unit == "cm" and spec.unit is None:
         told.append((IN_CENTIMETRES, ""))
     depth_m = values * METRES_IN[unit]
@@ -181,6 +182,23 @@ def _features(source: GisSource, spec: PeatDepth, where: Whereabouts, most_m: fl
     found += findings.of_input("peat depth", source, [read.sha256], where.crs)
     shapes = crss.reproject(read.shapes[known], source.crs, where.crs)
     return _Features(shapes, depth_m[known], found)
+
+
+def _unit_of_heading(file: str, column: str) -> str:
+    """Decimetres would pass for metres, as most are under the limit of what is plausible."""
+    named = UNIT_IN_HEADING.search(column.lower())
+    unit = named[0] if named else "m"
+    if unit not in METRES_IN:
+        raise InputError(
+            tr(
+                '{file}: the heading "{column}" says that the depths are in {unit}. Give them in '
+                "metres or centimetres, and correct the heading.",
+                file=file,
+                column=column,
+                unit=unit,
+            )
+        )
+    return unit
 
 
 def _depth_column(source: GisSource, spec: PeatDepth) -> str:

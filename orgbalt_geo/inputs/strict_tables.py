@@ -111,6 +111,9 @@ class StrictTable:
             )
         )
 
+    def _refuse_empty(self, name: str, empty: Flags | pd.Series) -> None:
+        self.refuse(empty, tr("{column} is empty", column=name), tr("Fill it in."))
+
     def _column(self, name: str, required: bool) -> pd.Series:
         if name in self.columns:
             column = self.cells[self.columns[name]]
@@ -131,7 +134,7 @@ class StrictTable:
     def labels(self, name: str, required: bool = False) -> Words:
         values: Words = text.labels(self._column(name, required)).to_numpy(object)
         if required:
-            self.refuse(values == "", tr("{column} is empty", column=name), tr("Fill it in."))
+            self._refuse_empty(name, values == "")
         return values
 
     def numbers(self, name: str, *, most: float, least: float = 0, required: bool = False) -> Array:
@@ -139,7 +142,7 @@ class StrictTable:
         values, bad = text.numbers(self._column(name, required), self._decimal_marks)
         self.refuse(bad, tr("is not a number, or is ambiguous"), tr(text.NOT_A_NUMBER), name)
         if required:
-            self.refuse(np.isnan(values), tr("{column} is empty", column=name), tr("Fill it in."))
+            self._refuse_empty(name, np.isnan(values))
         self.refuse(
             (values < least) | (values > most),
             tr("is outside {least:g} to {most:g}", least=least, most=most),
@@ -165,11 +168,15 @@ class StrictTable:
         self.refuse(
             wrong, tr("is not a year or a date"), tr("Write the year with four digits."), name
         )
+        if required:  # a dash or NA is no year either
+            self._refuse_empty(name, np.isnan(years[position]))
         return years[position]
 
     def choice(self, name: str, allowed: Mapping[str, str], required: bool = False) -> Words:
         """`allowed` maps each spelling, by text.key, to its meaning. Blank stays blank."""
         keys = pd.Series(text.keys(pd.Series(self.labels(name, required))))
+        if required:  # a dash or NA is no choice either
+            self._refuse_empty(name, keys == "")
         unknown = ~keys.isin([*allowed, ""])
         if unknown.any():
             remedy = choices(keys[unknown].iloc[0], dict.fromkeys(allowed.values()))

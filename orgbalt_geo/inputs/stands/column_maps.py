@@ -11,6 +11,7 @@ from orgbalt_geo.keys.layers import Site
 from orgbalt_geo.problems import Kind
 
 OWN_LAYOUT = "own"  # in place of a register's name, for a layer that has our columns
+AMOUNT_PREFIX = "amount:"  # see ColumnMap
 
 ELEMENT_NUMBERS = ("age", "height_m", "diameter_cm", "basal_area_m2_ha", "trees_ha", "volume_m3_ha")
 ELEMENT_COLUMNS = ("species", *ELEMENT_NUMBERS)
@@ -81,7 +82,9 @@ class ColumnMap:
     - register_year, whose range is only reported;
     - ditched, which makes any ground drained;
     - stock_share, stock_share_2 and so on, which are each element's part of a stock that has
-      to be estimated.
+      to be estimated;
+    - names that begin with AMOUNT_PREFIX, for amounts that it has shared among the elements
+      itself. They are read again only so that a faulty cell is told in its own place.
     """
 
     register: str
@@ -129,7 +132,7 @@ class ColumnMap:
 
     def decimal_marks(self, cells: pd.DataFrame) -> set[str]:
         """Only columns of numbers tell, as an id such as 12.3 has no decimals."""
-        numeric = (*ELEMENT_NUMBERS, *STAND_NUMBERS)
+        numeric = (*ELEMENT_NUMBERS, *STAND_NUMBERS, AMOUNT_PREFIX)
         names = [theirs for ours, theirs in self.columns.items() if ours.startswith(numeric)]
         return text.decimal_marks(cells[name] for name in names if name in cells)
 

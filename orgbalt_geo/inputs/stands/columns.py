@@ -59,8 +59,15 @@ class StandColumns:
         column = self.cells[self.column_map.columns[ours]]
         if ours in self.column_map.corrections:
             corrected = self.cells[self.column_map.corrections[ours]].astype(object)
-            return corrected.where(text.keys(corrected) != "", column.astype(object))
+            return corrected.where(self.is_corrected(ours), column.astype(object))
         return column
+
+    def is_corrected(self, ours: str) -> Flags:
+        """The rows in which a cell of the user's overrides the register's."""
+        if ours not in self.column_map.corrections:
+            return np.zeros(self.count, bool)
+        filled: Flags = text.keys(self.cells[self.column_map.corrections[ours]]) != ""
+        return filled
 
     def labels(self, ours: str) -> pd.Series:
         column = self.raw(ours)
@@ -148,7 +155,7 @@ class StandColumns:
         """The stands `where`, with the file and row in which their cell of this column stands."""
         stands = self._in_their_file(self.column_map.columns.get(ours, ""), where)
         if correction := self.column_map.corrections.get(ours):
-            is_corrected = pd.Series(text.keys(self.cells[correction][where]) != "", stands.index)
+            is_corrected = pd.Series(self.is_corrected(ours)[where], stands.index)
             return stands.mask(is_corrected, self._in_their_file(correction, where), axis=0)
         return stands
 
@@ -156,8 +163,7 @@ class StandColumns:
         """A cell such as #REF! in any column that is read, or `carried` along, is an error."""
         column_map = self.column_map
         overridden = {
-            column_map.columns[ours]: text.keys(self.cells[correction]) != ""
-            for ours, correction in column_map.corrections.items()
+            column_map.columns[ours]: self.is_corrected(ours) for ours in column_map.corrections
         }
         for theirs in dict.fromkeys([*column_map.mapped_columns(), *carried]):
             where = text.error_cells(self.cells[theirs]) & ~self.ignored

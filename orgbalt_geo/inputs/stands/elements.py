@@ -7,6 +7,7 @@ import numpy as np
 
 from orgbalt_geo.arrays import Array, Flags
 from orgbalt_geo.inputs.stands.column_maps import (
+    AMOUNT_PREFIX,
     ELEMENT_COLUMNS,
     ELEMENT_NUMBERS,
     RANKS,
@@ -31,6 +32,9 @@ class GivenTrees(NamedTuple):
 
 
 def read_given(columns: StandColumns, most: Mapping[str, float]) -> GivenTrees:
+    for ours in columns.column_map.columns:
+        if ours.startswith(AMOUNT_PREFIX):
+            columns.numbers(ours, np.inf)  # only to note its faults
     ranks = _mapped_ranks(columns.column_map)
     species = [columns.classes(element_column("species", rank), like="species") for rank in ranks]
     measures = {}

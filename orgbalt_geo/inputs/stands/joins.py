@@ -29,6 +29,11 @@ AMOUNTS = ("trees_ha", "volume_m3_ha", "basal_area_m2_ha")  # that a stand's ele
 UNMATCHED = Kind(
     WARNING, "Rows of the joined table match no stand and are left out", "Check their ids."
 )
+IN_BOTH = Kind(
+    WARNING,
+    "The joined table has these columns too, and only its cells are read, even if they are empty",
+    "If the layer's should be read, remove the columns from the table.",
+)
 
 
 class TableToJoin(NamedTuple):
@@ -40,8 +45,10 @@ class TableToJoin(NamedTuple):
     ids: pd.Series
 
     def with_layer(self, layer: Source) -> Source:
-        """The layer as if it had the table's columns too."""
-        return replace(layer, columns=[*layer.columns, *self.rows.columns])
+        """The layer as if it had the table's columns too, in place of any of the same name."""
+        in_table = set(map(text.key, self.rows.columns))
+        own = [column for column in layer.columns if text.key(column) not in in_table]
+        return replace(layer, columns=[*own, *self.rows.columns])
 
 
 def read(layer: Source, spec: Join, table: Source) -> TableToJoin:
@@ -174,6 +181,16 @@ def _check_stand_values_agree(table: TableToJoin, keys: pd.Series, columns: set[
                     column=column,
                 )
             )
+
+
+def replaced_columns(layer: Source, column_map: ColumnMap) -> list[pd.DataFrame]:
+    """A warning if the job's table takes the place of columns that the layer has."""
+    join = column_map.join
+    if join is None or not join.required:
+        return []
+    in_table = [name for name in join.rows.columns if name not in column_map.unread]
+    replaced = dict.fromkeys(filter(None, map(layer.column, in_table)))
+    return [problems.of_file(IN_BOTH, layer.name, value=listing(replaced))] if replaced else []
 
 
 def unmatched(stands: list[tuple[Source, ColumnMap]], table: Source) -> list[pd.DataFrame]:

@@ -10,9 +10,14 @@ from orgbalt_geo import text
 from orgbalt_geo.arrays import Flags, Ints
 from orgbalt_geo.classes import ALL_FELLING, CLEARCUT, FOREST, LAND_USE_OF_MANAGEMENT, UNKNOWN
 from orgbalt_geo.inputs.stands.columns import StandColumns
-from orgbalt_geo.problems import ERROR, Kind
+from orgbalt_geo.problems import ERROR, WARNING, Kind
 
 WRONG_MANAGEMENT = Kind(ERROR, "The management does not fit the land use", "Correct one of them.")
+STILL_STANDING = Kind(
+    WARNING,
+    "The stand is corrected to a clear-cut, but the trees that it lists are still counted",
+    "If they have been felled, empty their cells too.",
+)
 
 # By management. The last entry is for UNKNOWN.
 IMPLIED_LAND_USE = np.array([*LAND_USE_OF_MANAGEMENT.values(), UNKNOWN])
@@ -37,6 +42,8 @@ def read_land(columns: StandColumns, has_trees: Flags, defaults: Mapping[str, in
         fits = land_use == IMPLIED_LAND_USE[assumed]
         management = np.where((management == UNKNOWN) & fits, assumed, management)
     _note_land(columns, land_use)
+    felled = columns.is_corrected("land_use") & (land_use == CLEARCUT)
+    columns.fault(STILL_STANDING, felled & has_trees, "land_use")
 
     category = _land_category(columns)
     taken_as_clearcut = np.zeros(columns.count, bool)

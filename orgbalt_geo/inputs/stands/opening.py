@@ -1,6 +1,7 @@
 """Open the files of a layer of stands, and remark on what their headers show."""
 
 import difflib
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -22,6 +23,7 @@ from orgbalt_geo.inputs.stands.column_maps import (
     STAND_COLUMNS,
     ColumnMap,
     StandFile,
+    element_column,
 )
 from orgbalt_geo.keys.layers import StandLayer
 from orgbalt_geo.problems import NOTE, WARNING, Kind
@@ -36,6 +38,7 @@ HEADER_WORDS = (
 TABLE_HEADER_WORDS = tuple(
     word for register in registers.REGISTERS for word in register.table_header_words
 )
+ENDS_IN_RANK = re.compile(r"(?<!\d)\d$")
 
 RENAME = phrase('If it should be read, rename it or map it under "columns".')
 NEAR_MISS = Kind(WARNING, "Not read, though its name is close to one that would be", RENAME)
@@ -92,6 +95,7 @@ def findings_of(opened: OpenedStands) -> Findings:
     found = Findings()
     for file in opened.files:
         found += Findings(remarks(file.source, file.column_map))
+        found += Findings(joins.replaced_columns(file.source, file.column_map))
     if table := opened.joined_table:
         found += Findings(joins.unmatched([(f.source, f.column_map) for f in opened.files], table))
         found += findings.of_input("table", table, [features.read(table, table.columns).sha256])
@@ -101,9 +105,7 @@ def findings_of(opened: OpenedStands) -> Findings:
 def remarks(source: Source, column_map: ColumnMap) -> list[pd.DataFrame]:
     """Point out unread columns that the user may have meant to be read."""
     if column_map.register == OWN_LAYOUT:
-        taken = {*column_map.columns, "area_ha", "stand_id"}
-        unmapped = [name for name in (*STAND_COLUMNS, *ELEMENT_COLUMNS) if name not in taken]
-        return near_misses(source.name, column_map.unread, unmapped)
+        return _own_near_misses(source.name, column_map)
 
     found = []
     if column_map.abroad:
@@ -111,6 +113,19 @@ def remarks(source: Source, column_map: ColumnMap) -> list[pd.DataFrame]:
     for column in column_map.unread:
         if text.key(column) in OWN_COLUMNS and text.key(column) != "area_ha":
             found.append(problems.of_file(SHADOWED, source.name, column))
+    return found
+
+
+def _own_near_misses(file: str, column_map: ColumnMap) -> list[pd.DataFrame]:
+    """A name that ends in one digit may also be meant for a further tree element."""
+    taken = {*column_map.columns, "area_ha", "stand_id"}
+    unmapped = [name for name in (*STAND_COLUMNS, *ELEMENT_COLUMNS) if name not in taken]
+    found = []
+    for column in column_map.unread:
+        wanted = list(unmapped)
+        if digit := ENDS_IN_RANK.search(column):
+            wanted += [element_column(name, max(int(digit[0]), 2)) for name in ELEMENT_COLUMNS]
+        found += near_misses(file, [column], wanted)
     return found
 
 

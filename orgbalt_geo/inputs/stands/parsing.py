@@ -115,11 +115,14 @@ def ids_and_soils(
 ) -> tuple[pd.Series, Ints]:
     """All that a map needs of stands that are not calculated. Their faults are passed over."""
     columns = _stand_columns(cells, file)
-    given = rules.site_types.site(file.column_map.defaults, "stands: defaults")
-    defaults = dict(zip(SITE_ATTRIBUTES, given, strict=True))
-    soils = read_soils(columns, rules.site_types, defaults).table
+    soils = read_soils(columns, rules.site_types, _defaults(file.column_map, rules)).table
     soil = np.where(soils["soil"] == UNKNOWN, soils["assumed_soil"], soils["soil"])
     return columns.stands["stand_id"], soil
+
+
+def _defaults(column_map: ColumnMap, rules: ReadingRules) -> dict[str, int]:
+    given = rules.site_types.site(column_map.defaults, "stands: defaults")
+    return dict(zip(SITE_ATTRIBUTES, given, strict=True))
 
 
 def _stand_columns(cells: pd.DataFrame, file: StandFile[Source]) -> StandColumns:
@@ -166,9 +169,8 @@ def _check_joined(columns: StandColumns, layer_cells: pd.DataFrame) -> None:
 
 def _stand_table(columns: StandColumns, rules: ReadingRules, carried: Carried) -> pd.DataFrame:
     """The steps run in the order in which their problems are told."""
-    given = rules.site_types.site(columns.column_map.defaults, "stands: defaults")
+    defaults = _defaults(columns.column_map, rules)
     columns.check_error_cells(filter(None, carried.values()))
-    defaults = dict(zip(SITE_ATTRIBUTES, given, strict=True))
     soils = read_soils(columns, rules.site_types, defaults)
     young_site_index = rules.site_types.young_site_index[soils.site_type]
     trees = read_trees(columns, young_site_index, rules.factors, rules.most)

@@ -28,13 +28,16 @@ def read_soils(columns: StandColumns, site_types: SiteTypes, defaults: Mapping[s
         {"site_type": pd.array(site_types.abbreviations[site_type.classes], dtype="str")}
     )
     unknown_codes = {"site_type": site_type.unknown_code}
+    has_type = site_type.classes != UNKNOWN
     for name in SITE_COLUMNS:
         given = columns.decode(name)
-        blank = (given.classes == UNKNOWN) & ~given.unknown_code
+        follows_type = (given.classes == UNKNOWN) & ~given.unknown_code
+        if name in columns.column_map.codes:  # the register gives it, so a type is a correction
+            follows_type |= has_type & ~columns.is_corrected(name)
         by_site_type = site_types.classes[name][site_type.classes]
-        table[name] = np.where(blank, by_site_type, given.classes).astype(np.int8)
-        unknown_codes[name] = given.unknown_code
-    ditched = columns.classes("ditched") == DITCHED
+        table[name] = np.where(follows_type, by_site_type, given.classes).astype(np.int8)
+        unknown_codes[name] = given.unknown_code & ~follows_type
+    ditched = (columns.classes("ditched") == DITCHED) & ~has_type & ~columns.is_corrected("water")
     table["water"] = np.where(ditched, DRAINED, table["water"]).astype(np.int8)
 
     # Nothing is assumed for a stand with an unknown code. A mire overrides the job's defaults.

@@ -8,6 +8,7 @@ from tests.inputs.support import STANDS, run_project
 from tests.support import (
     DRY,
     PINE,
+    REGISTER,
     box,
     clear,
     layer,
@@ -19,7 +20,6 @@ from tests.support import (
     total,
 )
 
-REGISTER = {"zkat": 10, "mt": 4, "s10": 1, "a10": 70, "h10": 22, "d10": 24, "g10": 26, "n10": 0}
 BOG = dict.fromkeys(REGISTER, 0) | {"zkat": 21}
 
 
@@ -70,6 +70,17 @@ def test_further_elements_are_never_lost_to_their_names(tmp_path):
     counted = PINE | DRY | second("_2") | {"trees_ha_2": 500}
     layer([counted]).to_file(tmp_path / "stands.shp")
     assert "diameter_1, basal_ar_1" in refusal(clear, tmp_path / "stands.shp", pad(0, 0, 9, 9))
+
+
+def test_a_misnamed_further_element_is_pointed_out():
+    stand = PINE | DRY | {"species_1": "birch", "basal_area_2": 5, "age_2019": 60}
+    unread = told(clear([stand]), "Not read").set_index("column")["value"]
+    assert unread.to_dict() == {"species_1": "species_2", "basal_area_2": "basal_area_m2_ha_2"}
+
+
+def test_trees_on_a_stand_corrected_to_clearcut_are_remarked_on():
+    rows = [REGISTER | {"zkat": 14}, REGISTER | {"land_use": "clearcut"}]
+    assert list(told(clear(rows), "still counted")["stand_id"]) == ["2"]
 
 
 def test_trees_on_built_land_are_remarked_on():

@@ -5,7 +5,7 @@ import math
 import pandas as pd
 import pytest
 
-from tests.support import clear, layer, near, project, refusal, told
+from tests.support import clear, layer, near, pad, project, refusal, told
 
 SPRUCE = {"id": 1, "kasvukoht_kood": "JM", "peapuuliik_kood": "KU", "boniteedi_kood": "2"}
 SPRUCE |= {"keskm_vanus": 70, "rpindala_1": None, "tagavara_1_ha": None, "puude_arv": None}
@@ -90,4 +90,50 @@ def test_a_volume_that_the_user_adds_replaces_the_estimate():
 
 
 def test_an_unreadable_stock_is_not_estimated():
-    assert "no basal area" in refusal(project, [SPRUCE | {"tagavara_1_ha": "250 tm"}])
+    assert "no basal area" in refusal(project, [SPRUCE | {"puude_arv": "2000 tk"}])
+
+
+@pytest.mark.parametrize("cell", ["250 tm", "#REF!", -99])
+def test_a_faulty_storey_is_not_taken_as_empty(cell):
+    message = refusal(project, [SPRUCE | {"tagavara_1_ha": cell, "rpindala_2": 3}])
+    assert 'column "tagavara_1_ha"' in message and str(cell) in message
+
+
+def test_an_unreadable_share_is_not_taken_as_none():
+    elements = [("1", "KU", "90%", 70, 25, 28), ("1", "KS", 10, 70, 10, 9)]
+    message = refusal(project, with_elements(SPRUCE | {"rpindala_1": 27}, *elements))
+    assert '"90%" in column "osakaal"' in message
+
+
+@pytest.mark.parametrize("is_listed", [False, True])
+def test_a_storey_with_only_a_volume_adds_its_carbon(is_listed):
+    main, scattered = {"rpindala_1": 27}, {"tagavara_y_ha": 100}
+    stocks = [main, {"tagavara_1_ha": 100}, main | scattered, {"rpindala_1": 20, "rpindala_2": 7}]
+    stands = {"path": layer([SPRUCE | stock | {"id": n} for n, stock in enumerate(stocks)])}
+    if is_listed:
+        rows = [(n, "1", "KU", 100, 70, 25, 28) for n in range(len(stocks))]
+        stands["table"] = pd.DataFrame(rows, columns=["eraldis_id", *ELEMENT_COLUMNS])
+    pieces = clear(stands, pad(0, 0, 400, 100)).pieces
+    of_main, of_volume, of_both, of_two_storeys = pieces["tree_carbon_t_c"]
+    assert (of_both, of_two_storeys) == near((of_main + of_volume, of_main))
+
+
+@pytest.mark.parametrize("shared", [1, None])
+def test_polygons_with_one_id_must_have_the_same_trees(shared):
+    stand = SPRUCE | {"id": shared, "tagavara_1_ha": 250}
+    assert list(project([stand, stand], years=1).stands["start_volume_m3_ha"]) == near([250] * 2)
+    message = refusal(project, [stand, stand | {"tagavara_1_ha": 50}])
+    assert "row 2" in message and "the trees differ" in message
+
+
+def test_corrections_override_the_site_type_and_the_ditches():
+    ditched = SPRUCE | {"rpindala_1": 27, "kuivendatud": True}
+    changes = [
+        {},
+        {"kasvukoht_kood": "JO", "water": "wet"},
+        {"kasvukoht_kood": "KP", "site_type": "Pv"},
+        {"site_type": "Pv", "water": "drained"},
+    ]
+    pieces = clear([ditched | change for change in changes]).pieces
+    assert list(pieces["soil"]) == ["mineral", "organic", "organic", "organic"]
+    assert list(pieces["water"]) == ["drained", "wet", "wet", "drained"]

@@ -1,12 +1,14 @@
 """Tables joined to the stands."""
 
 import pandas as pd
+import pytest
 
 from tests.inputs.stands.support import PINE_T_C
 from tests.inputs.support import TABLE, joined, run_project
 from tests.support import (
     DRY,
     PINE,
+    REGISTER,
     clear,
     layer,
     near,
@@ -47,3 +49,12 @@ def test_the_largest_joined_element_is_dominant():
 def test_a_joined_table_may_have_a_column_named_like_the_key():
     results = clear_with_table([PINE | {"nr": 7, "id": 1}], on="id", table_on="nr")
     assert total(results, "tree_carbon_t_c") == near(PINE_T_C)
+
+
+@pytest.mark.parametrize("heading", ["g10", "G10"])
+def test_a_column_of_the_table_replaces_the_layers_with_a_warning(heading):
+    table = pd.DataFrame([{"stand_id": "a", heading: 13}])
+    stands = {"path": layer([REGISTER | {"stand_id": "a"}]), "table": table}
+    results = clear(stands, pad(0, 0, 100, 100))
+    assert total(results, "tree_carbon_t_c") == near(PINE_T_C / 2)
+    assert list(told(results, "has these columns too")["value"]) == ["g10"]

@@ -58,6 +58,10 @@ def test_the_finnish_register(tmp_path, same, sites_apart):
     results = same(run_project(path), 1e-4)
     assert results.assumptions["cause"].str.contains("Latvian equations").any()
 
+    inventoried = pd.DataFrame(tables["treestand"]).assign(type=1)
+    pyogrio.write_dataframe(inventoried, path, layer="treestand")
+    assert "no stand has a current state" in refusal(run_project, path)
+
 
 def test_the_estonian_register(tmp_path):
     fields = {"id": [1, 2], "kasvukoht_kood": ["JM", "JO"], "kuivendatud": False}

@@ -7,13 +7,17 @@ import numpy as np
 import pandas as pd
 
 from orgbalt_geo import text
+from orgbalt_geo.arrays import Array, Ints
+from orgbalt_geo.errors import InputError, clip
 from orgbalt_geo.inputs.formats.sources import Source
 from orgbalt_geo.inputs.stands.code_lists import code_lists
-from orgbalt_geo.inputs.stands.column_maps import ColumnMap, JoinedRows
+from orgbalt_geo.inputs.stands.column_maps import AMOUNT_PREFIX, ColumnMap, JoinedRows
 from orgbalt_geo.inputs.stands.element_rows import spread, spread_columns
 from orgbalt_geo.inputs.stands.registers import related
 from orgbalt_geo.inputs.stands.registers.register import Register, RegisterLayer
+from orgbalt_geo.words import tr
 
+ELEMENT_TABLE = "eraldis_element"
 ELEMENT = {
     "species": "puuliik_kood",
     "age": "vanus",
@@ -25,6 +29,7 @@ TREE_COUNT = "puude_arv"
 WITHOUT_STOCK = {"trees_ha": TREE_COUNT, "stock_share": "stock_share"}
 SCATTERED = "y"
 LIVE_STOREYS = ("1", "2", SCATTERED)
+STOCK_COLUMNS = [name.format(storey) for name in BY_STOREY.values() for storey in LIVE_STOREYS]
 OPTIONAL = {"site_index": "boniteedi_kood", "ditched": "kuivendatud"}
 
 
@@ -41,15 +46,17 @@ def column_map(layer: RegisterLayer) -> ColumnMap:
     stand_id = source.required("id")
     stands = _storeys(source, stand_id)
     elements = _whole_stands(stands)
-    if element_table := layer.register_table or related.find(source, "eraldis_element"):
+    if element_table := layer.register_table or related.find(source, ELEMENT_TABLE):
         listed = _listed_elements(element_table, stands)
         unlisted = elements[~elements["stand"].isin(listed["stand"])]
         elements = pd.concat([listed, unlisted])
+    elements = _with_unlisted_storeys(elements, stands)
     element_columns = ELEMENT | {name: name for name in BY_STOREY} | WITHOUT_STOCK
     joined = spread(elements, elements["stand"].to_numpy(), element_columns)
 
     columns = dict.fromkeys(("soil", "water", "nutrients"), source.required("kasvukoht_kood"))
-    for ours, theirs in OPTIONAL.items():
+    stocks = {AMOUNT_PREFIX + name: name for name in STOCK_COLUMNS}
+    for ours, theirs in (OPTIONAL | stocks).items():
         if column := source.column(theirs):
             columns[ours] = column
     return ColumnMap(
@@ -64,48 +71,82 @@ def column_map(layer: RegisterLayer) -> ColumnMap:
     )
 
 
-def _storey_columns(ours: str) -> list[str]:
-    """The layer's columns of basal area, or of volume: one for each live storey."""
-    return [BY_STOREY[ours].format(storey) for storey in LIVE_STOREYS]
-
-
 def _storeys(source: Source, stand_id: str) -> pd.DataFrame:
     """Each stand's main species, age, and basal area and volume by storey.
 
     A stand that has neither gets a stock_share of 1, and only then does its number of trees count.
     """
-    stocks = [name for ours in BY_STOREY for name in _storey_columns(ours)]
-    amounts = [*stocks, TREE_COUNT]
+    amounts = [*STOCK_COLUMNS, TREE_COUNT]
     present = [name for name in amounts if source.column(name)]
     rows = related.read(source, [stand_id, "peapuuliik_kood", "keskm_vanus", *present])
     # A cell that can't be read is a fault to be told, not a gap to be filled.
     unreadable = np.any([related.unreadable(rows, name) for name in present], axis=0)
     for name in amounts:
         rows[name] = related.number(rows, name) if name in present else 0.0
-    rows["stock_share"] = ((rows[stocks] == 0).all(axis=1) & ~unreadable).astype(float)
+    rows["stock_share"] = ((rows[STOCK_COLUMNS] == 0).all(axis=1) & ~unreadable).astype(float)
     rows[TREE_COUNT] *= rows["stock_share"]
-    return rows.set_axis(text.keys(rows[stand_id])).groupby(level=0).first()
+    rows[stand_id] = text.keys(rows[stand_id])
+    return _one_for_each_id(source.name, rows, stand_id)
+
+
+def _one_for_each_id(file: str, rows: pd.DataFrame, stand_id: str) -> pd.DataFrame:
+    """Trees reach their polygon by its id, so polygons that share one must agree on them."""
+    if not rows[stand_id].is_unique:
+        rows = rows[~rows.astype(str).duplicated()]
+    differing = rows[rows[stand_id].duplicated()]
+    if len(differing):
+        raise InputError(
+            tr(
+                '{file}, row {row}: column "{column}" is the same as in an earlier row, but the '
+                "trees differ. Give each stand an id of its own.",
+                file=file,
+                row=differing.index[0],
+                column=stand_id,
+            )
+        )
+    return rows.set_index(stand_id)
+
+
+def _with_stocks(
+    elements: pd.DataFrame, stands: pd.DataFrame, share: float | Array
+) -> pd.DataFrame:
+    """Each element with its `share` of its storey's basal area and volume."""
+    places = _places(elements, stands)
+    return elements.assign(**{ours: _by_storey(stands, ours)[places] * share for ours in BY_STOREY})
+
+
+def _places(elements: pd.DataFrame, stands: pd.DataFrame) -> tuple[Ints, Ints]:
+    """Where each element is in an array of stand x storey."""
+    stand = stands.index.get_indexer(elements["stand"])
+    return stand, pd.Index(LIVE_STOREYS).get_indexer(elements["storey"])
+
+
+def _by_storey(stands: pd.DataFrame, ours: str) -> Array:
+    """Basal area or volume, as stand x storey."""
+    names = [BY_STOREY[ours].format(storey) for storey in LIVE_STOREYS]
+    amounts: Array = stands[names].to_numpy(float)
+    return amounts
 
 
 def _whole_stands(stands: pd.DataFrame) -> pd.DataFrame:
-    """All live storeys as one element of the main species."""
+    """One element of the main species, for each stand's first storey that has a stock."""
+    has_stock = np.any([_by_storey(stands, ours) > 0 for ours in BY_STOREY], axis=0)
     elements = pd.DataFrame(
         {
             "stand": stands.index,
+            "storey": np.array(LIVE_STOREYS)[has_stock.argmax(axis=1)],
             "puuliik_kood": stands["peapuuliik_kood"],
             "vanus": stands["keskm_vanus"],
             "korgus": np.nan,
             "diameeter": np.nan,
         }
     )
-    for ours in BY_STOREY:
-        elements[ours] = sum(stands[name] for name in _storey_columns(ours))
     # With no species or no age, the land has no trees yet.
     has_species = ~np.isin(text.keys(stands["peapuuliik_kood"]), ("", "0"))
     has_trees = has_species & (related.number(stands, "keskm_vanus") > 0)
     for name in WITHOUT_STOCK.values():
         elements[name] = stands[name] * has_trees
-    return elements
+    return _with_stocks(elements, stands, share=1)
 
 
 def _listed_elements(table: Source, stands: pd.DataFrame) -> pd.DataFrame:
@@ -113,35 +154,61 @@ def _listed_elements(table: Source, stands: pd.DataFrame) -> pd.DataFrame:
     rows = related.read(table, ["eraldis_id", "rinne_kood", "osakaal", *ELEMENT.values()])
     rows["stand"] = text.keys(rows["eraldis_id"])
     rows["storey"] = text.keys(rows["rinne_kood"])
-    rows["weight"] = related.number(rows, "osakaal").clip(lower=1e-9)
     rows = rows[rows["storey"].isin(LIVE_STOREYS) & rows["stand"].isin(stands.index)]
+    rows["weight"] = _weights(table.name, rows)
     # Scattered old trees say nothing of a stand that has no stock; its own species and age do.
     storeyed = rows.loc[rows["storey"] != SCATTERED, "stand"]
     unstocked = stands.index[stands["stock_share"] > 0]
     rows = rows[rows["stand"].isin(storeyed) | ~rows["stand"].isin(unstocked)]
     rows = rows.sort_values(["storey", "weight"], ascending=[True, False], kind="stable")
-
-    by_storey = rows.groupby(["stand", "storey"])
-    share = rows["weight"] / by_storey["weight"].transform("sum")
-    element_counts = by_storey.size().unstack().reindex(columns=LIVE_STOREYS)
-    storey_is_unlisted = element_counts.loc[rows["stand"]].isna().to_numpy()  # element x storey
-    storey = rows["storey"].map(LIVE_STOREYS.index).astype(int)
-    dominant = ~rows["stand"].duplicated()
-
-    for ours in BY_STOREY:
-        amounts = stands.loc[rows["stand"], _storey_columns(ours)].to_numpy()  # element x storey
-        in_own_storey = amounts[np.arange(len(rows)), storey]
-        in_unlisted_storeys = np.where(storey_is_unlisted, amounts, 0).sum(axis=1)
-        # A storey with no listed elements goes to the dominant one, so that nothing is dropped.
-        rows[ours] = in_own_storey * share + np.where(dominant, in_unlisted_storeys, 0)
+    share = rows["weight"] / rows.groupby(["stand", "storey"])["weight"].transform("sum")
 
     # A stock that has to be estimated is that of the main storey.
-    main_storey = storey == storey.groupby(rows["stand"].to_numpy()).transform("min")
+    main_storey = rows["storey"] == rows.groupby("stand")["storey"].transform("first")
     has_size = (related.number(rows, "vanus") > 0) | (related.number(rows, "korgus") > 0)
     for name in WITHOUT_STOCK.values():
         of_stand = stands.loc[rows["stand"], name].to_numpy()
         rows[name] = of_stand * share * (main_storey & has_size)
-    return rows
+    return _with_stocks(rows, stands, share.to_numpy())
+
+
+def _weights(file: str, rows: pd.DataFrame) -> pd.Series:
+    """Never zero, so that a storey whose shares are all blank is shared equally."""
+    percent = related.number(rows, "osakaal")
+    wrong = rows.loc[related.unreadable(rows, "osakaal") | (percent < 0), "osakaal"]
+    if len(wrong):
+        raise InputError(
+            tr(
+                '{file}, row {row}: "{cell}" in column "osakaal" is not a share. Give a number '
+                "from 0 to 100.",
+                file=file,
+                row=wrong.index[0],
+                cell=clip(wrong.iloc[0]),
+            )
+        )
+    return percent.clip(lower=1e-9)
+
+
+def _with_unlisted_storeys(elements: pd.DataFrame, stands: pd.DataFrame) -> pd.DataFrame:
+    """A storey with no element counts as trees like the dominant ones, so that nothing is dropped.
+
+    Where only one of the two has a basal area, they stay apart, as the other's volume would add
+    no carbon.
+    """
+    is_dominant = ~elements["stand"].duplicated().to_numpy()
+    dominant = elements[is_dominant].set_index("stand", drop=False).loc[stands.index]
+    unlisted = np.ones((len(stands), len(LIVE_STOREYS)), bool)
+    unlisted[_places(elements, stands)] = False
+    has_basal_area = _by_storey(stands, "basal_area_m2_ha") > 0
+    alike = has_basal_area == (dominant[["basal_area_m2_ha"]].to_numpy() > 0)
+
+    apart = dominant.copy()
+    for ours in BY_STOREY:
+        amounts = _by_storey(stands, ours)
+        dominant[ours] += amounts.sum(axis=1, where=unlisted & alike)
+        apart[ours] = amounts.sum(axis=1, where=unlisted & ~alike)
+    has_stock = (apart[list(BY_STOREY)] > 0).any(axis=1)
+    return pd.concat([dominant, elements[~is_dominant], apart[has_stock]])
 
 
 REGISTER = Register(
@@ -150,5 +217,6 @@ REGISTER = Register(
     column_map,
     short_name="ee",
     table_header_words=("eraldis_id",),
+    related_tables=(ELEMENT_TABLE,),
     reads_table=is_element_table,
 )

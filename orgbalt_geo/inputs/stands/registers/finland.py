@@ -79,6 +79,14 @@ def _current_strata(source: Source) -> pd.DataFrame:
         )
     states = related.read(state_table, ["treestandid", "standid", "type"])
     current = states[related.number(states, "type") == CURRENT_STATE]
+    if current.empty and not states.empty:  # or every stand would count as a clear-cut
+        raise InputError(
+            tr(
+                "{file}: no stand has a current state (type 2) in the table treestand. Use the "
+                "original GeoPackage.",
+                file=source.name,
+            )
+        )
     repeated = current["standid"][current["standid"].duplicated()]
     if len(repeated):
         raise InputError(
@@ -96,4 +104,10 @@ def _current_strata(source: Source) -> pd.DataFrame:
     return strata.loc[size.sort_values(ascending=False, kind="stable").index]
 
 
-REGISTER = Register("finland", recognise, column_map, short_name="fi")
+REGISTER = Register(
+    "finland",
+    recognise,
+    column_map,
+    short_name="fi",
+    related_tables=("treestand", "treestratum", "growthplacedata"),
+)
