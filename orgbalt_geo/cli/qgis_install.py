@@ -11,6 +11,8 @@ from orgbalt_geo import __version__, disk, words
 from orgbalt_geo.cli import qgis_profiles
 from orgbalt_geo.errors import InputError
 from orgbalt_geo.inputs import parameter_sets
+from orgbalt_geo.inputs.stands.registers import REGISTERS
+from orgbalt_geo.jobs.deforestation.keys import STUDY_SHARE
 from orgbalt_geo.jobs.measures import rules
 from orgbalt_geo.jobs.measures.keys import MeasuresJob
 from orgbalt_geo.outputs.terminal import say
@@ -46,6 +48,8 @@ def _record(language: str | None) -> dict[str, object]:
         "languages": {code: str(Locale(code).language_name).title() for code in words.LANGUAGES},
         "measures": {rule.code: rule.name for rule in measures},
         "farmland_measures": [rule.code for rule in measures if rule.lacks_opportunity_cost],
+        "replanted_percent": round(100 * STUDY_SHARE, 2),
+        "related_tables": [name for register in REGISTERS for name in register.related_tables],
         "translations": {code: words.all_translations(code) for code in words.LANGUAGES[1:]},
     }
 

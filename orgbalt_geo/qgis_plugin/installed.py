@@ -1,4 +1,4 @@
-"""What `orgbalt-geo qgis install` recorded: the command, the measures and the translations."""
+"""What `orgbalt-geo qgis install` recorded: the command, its defaults and the translations."""
 
 from __future__ import annotations
 
@@ -13,6 +13,9 @@ COMMAND: list[str] = _RECORD["command"]
 MEASURES: dict[str, str] = _RECORD["measures"]  # names by code
 FARMLAND_MEASURES: list[str] = _RECORD["farmland_measures"]  # those that end the land's income
 LANGUAGES: dict[str, str] = _RECORD["languages"]  # their own names, by code
+REPLANTED_PERCENT: float = _RECORD["replanted_percent"]
+# The Finnish and Estonian registers keep their trees in tables beside the stands.
+RELATED_TABLES: list[str] = _RECORD["related_tables"]
 
 
 def language() -> str:

@@ -22,12 +22,10 @@ from qgis.core import (
 )
 
 from .command import stop_if_cancelled
-from .installed import tr
+from .installed import RELATED_TABLES, tr
 from .places import Keys
 
 READ_ALIKE = (".shp", ".gpkg", ".gdb", ".geojson", ".fgb")  # by QGIS and by the command
-# The Finnish and Estonian registers keep their trees in tables beside the stands.
-RELATED_TABLES = ("treestand", "treestratum", "growthplacedata", "eraldis_element")
 
 
 class Origin(NamedTuple):

@@ -7,7 +7,7 @@ from qgis.core import QgsProcessingException, QgsWkbTypes
 from . import form, stand_rows
 from .algorithm import FormAlgorithm
 from .form import LINES, POINTS, POLYGONS, Answers, Row
-from .installed import phrase, tr
+from .installed import REPLANTED_PERCENT, phrase, tr
 from .places import Keys
 
 LAYOUTS = {"A": "", "B": "_B", "C": "_C"}  # with the ending of their rows' names
@@ -19,7 +19,6 @@ UNCOVERED = {
     phrase("Cropland on mineral soil"): {"land_use": "cropland", "soil": "mineral"},
     phrase("Land that is built on already"): {"land_use": "settlement", "soil": "mineral"},
 }
-STUDY_REPLANTED_PERCENT = 42
 
 
 class WindFarm(FormAlgorithm):
@@ -38,7 +37,7 @@ class WindFarm(FormAlgorithm):
         ),
         stand_rows.SOIL_HELP,
         phrase(
-            "Peat of unknown depth emits for the whole period. The replanted share of 42% is "
+            "Peat of unknown depth emits for the whole period. The default replanted share is "
             "one study's assumption, so give your own share, or your temporary works under the "
             "advanced parameters."
         ),
@@ -62,9 +61,7 @@ class WindFarm(FormAlgorithm):
                 form.number("DRAINAGE_DISTANCE", tr("Distance that the works drain, m")),
             ),
             form.choice("UNCOVERED", tr("Ground that no stand covers"), map(tr, UNCOVERED)),
-            form.number(
-                "REPLANTED", tr("Cleared forest that is replanted, %"), STUDY_REPLANTED_PERCENT
-            ),
+            form.number("REPLANTED", tr("Cleared forest that is replanted, %"), REPLANTED_PERCENT),
             *stand_rows.report(with_intervals=True),
         ]
 

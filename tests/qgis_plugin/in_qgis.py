@@ -97,6 +97,8 @@ def faulty():
     stands = opened("mežs.gpkg")
     stands.startEditing()
     stands.changeAttributeValue(2, stands.fields().indexOf("height_m"), 220)
+    zipped = core.QgsVectorLayer(f"/vsizip/{FOLDER}/register.zip/register.gpkg", "zipped", "ogr")
+    core.QgsProject.instance().addMapLayer(zipped)
     nothing = selected(opened("pads.gpkg"), "false")
     peat = opened("peat.gpkg")
     unticked = core.QgsRendererCategory("bog", core.QgsFillSymbol(), "bog", False)
@@ -104,7 +106,7 @@ def faulty():
     return (
         run("wind_farm", STANDS=stands, FOOTPRINT=nothing),
         run("projection", STANDS=stands, PEAT=peat),
-        run("projection", STANDS=stands),
+        run("projection", STANDS=stands, MORE_STANDS=[zipped]),
     )
 
 

@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 import subprocess
+import zipfile
 from pathlib import Path
 
 import matplotlib
@@ -119,6 +120,8 @@ def test_the_stands_at_fault_become_a_layer(folder):
     pyogrio.write_dataframe(
         pd.DataFrame({"eraldis_id": [1]}), folder / "mežs.gpkg", "eraldis_element"
     )
+    with zipfile.ZipFile(folder / "register.zip", "w") as archive:
+        archive.write(folder / "mežs.gpkg", "register.gpkg")
     nothing_selected, unticked, ended = in_qgis("faulty", folder)
     assert not unticked["ok"] and "unticked in its legend" in unticked["log"]
     assert "Tick them all" in unticked["log"]  # a filter alone does not lift the refusal
@@ -127,7 +130,8 @@ def test_the_stands_at_fault_become_a_layer(folder):
         not ended["ok"] and 'column "height_m"' in ended["log"] and "Traceback" not in ended["log"]
     )
     assert ended["faulty"] == [["S2", near(10_000)]]
-    assert "eraldis_element" in pyogrio.list_layers(folder / "rezultāti 1_inputs/mežs.gpkg")
+    for copy in ("mežs.gpkg", "zipped.gpkg"):
+        assert "eraldis_element" in pyogrio.list_layers(folder / "rezultāti 1_inputs" / copy)
 
 
 def test_projection_and_measures(cli, folder):
