@@ -171,6 +171,7 @@ def show(result: HectareComparison, as_json: bool, csv: Path | None) -> None:
     if csv:
         if csv.exists():
             raise InputError(tr("{file}: exists, so it is left alone. Name a new file.", file=csv))
+        csv.parent.mkdir(parents=True, exist_ok=True)
         tables.write_csv(result.by_year, csv)
     if as_json:
         say(_as_json(result))

@@ -6,6 +6,7 @@ import sys
 import tempfile
 import unicodedata
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date
 from pathlib import Path
 from typing import NamedTuple
@@ -14,7 +15,7 @@ from orgbalt_geo import text
 from orgbalt_geo.cli import init_layouts
 from orgbalt_geo.cli.init_text import Quoting, on_one_line
 from orgbalt_geo.errors import InputError, listing
-from orgbalt_geo.inputs import contents
+from orgbalt_geo.inputs import contents, soil_maps
 from orgbalt_geo.inputs.formats import features
 from orgbalt_geo.inputs.formats.sources import Source
 from orgbalt_geo.inputs.stands import opening
@@ -216,11 +217,14 @@ def _site_layer_lines(path: Path, quoting: Quoting, scratch: Path) -> list[str]:
     if contents.format_of(first) == "raster":
         values = sorted(contents.raster_values(first).index[:MOST_CLASSES])
         lines.append(
-            tr("classes:  # {{}} has no effect. For drained peat, put {example}", example=PEAT)
+            tr(
+                "classes:  # CHECK: {{}} has no effect. For drained peat, put {example}",
+                example=PEAT,
+            )
         )
         return lines + [f"  {quoting.text(text.label(value))}: {{}}" for value in values]
-    source = contents.open_source(path, None, scratch)
-    if contents.role_of(source, contents.first_shapes(source)) in ("soil map", "site layer"):
+    source = _open_site_layer(path, scratch)
+    if soil_maps.recognised(source) or any(map(source.column, contents.SITE_WORDS)):
         return [tr("{setting}  # its soils are recognised", setting=lines[0])]
     cells = features.read(source, source.columns, features.slices(source)[0]).cells
     classed = [name for name in cells if 1 < text.labels(cells[name]).nunique() <= MOST_CLASSES]
@@ -231,3 +235,13 @@ def _site_layer_lines(path: Path, quoting: Quoting, scratch: Path) -> list[str]:
         )
         lines.append(f"# {on_one_line(listing(classed, 20))}")
     return lines
+
+
+def _open_site_layer(path: Path, scratch: Path) -> Source:
+    """Of a file's several layers, Estonia's soil map is taken, as it is in a run."""
+    try:
+        return contents.open_source(path, None, scratch)
+    except InputError:
+        with suppress(InputError):
+            return contents.open_source(path, soil_maps.ESTONIAN_LAYER, scratch)
+        raise

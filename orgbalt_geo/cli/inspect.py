@@ -18,6 +18,7 @@ from orgbalt_geo.inputs.formats.drawings.entities import NAME, Drawing
 from orgbalt_geo.inputs.formats.sources import Source
 from orgbalt_geo.inputs.points import coordinates, lists
 from orgbalt_geo.inputs.stands import matching, opening
+from orgbalt_geo.inputs.stands.column_maps import OWN_LAYOUT
 from orgbalt_geo.keys.layers import StandLayer
 from orgbalt_geo.outputs import terminal
 from orgbalt_geo.outputs.terminal import heading, number, say
@@ -57,7 +58,18 @@ def inspect(path: Path) -> None:
 
 
 def _parts(path: Path, scratch: Path) -> list[tuple[str, Callable[[], None]]]:
-    """The title of each layer or sheet, and how to show it."""
+    """The title of each layer or sheet, and how to show it. A file that won't open is one part."""
+    try:
+        return _listed_parts(path, scratch)
+    except InputError as error:
+        return [(path.name, partial(_refuse, error))]
+
+
+def _refuse(error: InputError) -> None:
+    raise error
+
+
+def _listed_parts(path: Path, scratch: Path) -> list[tuple[str, Callable[[], None]]]:
     kind = contents.format_of(path)
     if kind in ("drawing", "raster"):
         return [(path.name, partial(_drawing if kind == "drawing" else _raster, path))]
@@ -120,12 +132,12 @@ def _layer(path: Path, layer: str | None, scratch: Path) -> None:
 
 def _stands(source: Source, path: Path) -> None:
     register = opening.recognised(source)
-    if register == "own" and not (source.has_geometry or source.column("area_ha")):
+    if register == OWN_LAYOUT and not (source.has_geometry or source.column("area_ha")):
         say(tr('We would take it as data on stands. Join it to their polygons with "table".'))
         return
     layout = (
         tr("our own columns")
-        if register == "own"
+        if register == OWN_LAYOUT
         else tr('the register "{register}"', register=register)
     )
     say(tr('We would take it as stands, in {layout}. Give it under "stands".', layout=layout))

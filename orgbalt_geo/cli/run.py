@@ -82,5 +82,6 @@ def run(
                 file=outdated,
             )
         )
-    hint = tr(" Start with report.html.") if "report.html" in results.run["files"] else ""
+    has_report = "report.html" in results.run["files"]
+    hint = tr(" Start with report.html, or with report.docx in Word.") if has_report else ""
     say(tr("\nThe results are in {folder}.{hint}", folder=out, hint=hint))

@@ -2,6 +2,8 @@
 
 import json
 
+import pandas as pd
+
 from orgbalt_geo.cli import compare
 from tests.support import near, reduction
 
@@ -31,3 +33,10 @@ def test_afforested_land_gains_litter():
         12.1 * 120 / 150 * 44 / 12
     )
     assert compare.compare("pine_wet", "pine_drained").by_component["litter"] == 0
+
+
+def test_the_years_are_saved_in_a_new_file_and_folder(cli, tmp_path):
+    command = "compare", "cropland", "grassland", "--years", 3, "--csv", tmp_path / "new/a.csv"
+    assert cli(*command).status == 0
+    assert list(pd.read_csv(tmp_path / "new/a.csv")["year"]) == [1, 2, 3]
+    assert "left alone" in cli(*command).err

@@ -11,7 +11,8 @@ import shapely
 
 import orgbalt_geo
 from orgbalt_geo.cli import init
-from tests.support import DRY, PINE, REGISTER, X, Y, box, layer, near, small_project
+from orgbalt_geo.jobs.deforestation.keys import STUDY_SHARE
+from tests.support import DRY, PINE, REGISTER, ROOT, X, Y, box, layer, near, small_project
 
 
 def test_init_writes_a_job_that_runs(cli, tmp_path):
@@ -84,11 +85,24 @@ def test_other_land_and_a_peat_map_can_be_added(cli, forest, tmp_path):
     assert "register:" not in job.read_text(encoding="utf-8")
 
 
+def test_a_layer_that_names_its_soils_is_not_all_taken_as_peat(cli, forest, tmp_path):
+    layer([DRY | {"land_use": "forest"}]).to_file(tmp_path / "own.gpkg")
+    layer({"note": ["x"]}).to_file(tmp_path / "muld.gpkg", layer="Kaardilehed")
+    layer({"Siffer": ["M'"]}).to_file(tmp_path / "muld.gpkg", layer="Mullakaart")
+    done = cli("init", forest, "--soil", tmp_path / "own.gpkg", "--soil", tmp_path / "muld.gpkg")
+    assert done.out.count("its soils are recognised") == 2 and "CHECK" not in done.out
+
+
+def test_a_rasters_classes_are_marked_to_be_checked(cli, forest):
+    assert "CHECK" in cli("init", forest, "--soil", ROOT / "sample_data/landscape/soil.tif").out
+
+
 @pytest.mark.parametrize("lines", ["site_layers", r"\w|  "])
 def test_deleting_the_hash_is_enough(cli, forest, tmp_path, lines):
     job = started(cli, forest, "--footprint", points(tmp_path, "gpkg"))
     job.write_text(re.sub(f"(?m)^#(?={lines})", "", job.read_text(encoding="utf-8")))
     loaded = orgbalt_geo.load_job(job)
+    assert loaded.afforestation.share == STUDY_SHARE
     assert bool(loaded.site_layers) == bool(loaded.siting) == (lines != "site_layers")
 
 

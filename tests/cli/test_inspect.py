@@ -52,3 +52,10 @@ def test_a_damaged_file_is_named(cli, tmp_path, name):
     (tmp_path / name).write_bytes(b"\x01\x02 not what it claims")
     done = cli("inspect", tmp_path / name)
     assert done.status == 2 and name in done.err
+
+
+def test_a_damaged_file_does_not_hide_the_others(cli, tmp_path):
+    (tmp_path / "a.gpkg").write_text("not what it claims")
+    layer([REGISTER]).to_file(tmp_path / "b.gpkg")
+    text = shown(cli, tmp_path)
+    assert "a.gpkg: can't be read" in text and 'register "latvia"' in text
