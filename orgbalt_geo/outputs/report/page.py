@@ -4,13 +4,16 @@ import base64
 import io
 import warnings
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
 import jinja2
+import numpy as np
 from matplotlib import style
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from PIL import Image
 
 from orgbalt_geo.outputs.report import charts
 from orgbalt_geo.outputs.report.blocks import Picture, printable
@@ -25,26 +28,33 @@ class Drawn(NamedTuple):
     images: dict[str, Path]  # the PNG file of each picture, by its key
 
 
-def _fix_layout(figure: Figure) -> None:
-    """A figure that keeps its layout engine is drawn twice each time that it is saved."""
+def _pixels(figure: Figure) -> Image.Image:
     figure.set_dpi(DOTS_PER_INCH)
-    FigureCanvasAgg(figure)  # which measures the texts
+    canvas = FigureCanvasAgg(figure)  # which measures the texts
+    # A figure that keeps its layout engine is drawn twice each time that it is saved.
     if engine := figure.get_layout_engine():
         engine.execute(figure)
     figure.set_layout_engine(None)
+    canvas.draw()
+    return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
 
 
-def _saved(picture: Picture, path: Path) -> str:
+def _saved(figure: Figure, path: Path) -> str:
     """Save as PNG and SVG, and return the SVG as a data address."""
-    figure = picture.figure
-    _fix_layout(figure)
-    figure.savefig(path.with_suffix(".png"), dpi=DOTS_PER_INCH, pil_kwargs={"compress_level": 3})
+    pixels, dpi = _pixels(figure), (DOTS_PER_INCH, DOTS_PER_INCH)
+    with ThreadPoolExecutor(1) as meanwhile:
+        saving = meanwhile.submit(pixels.save, path, dpi=dpi, compress_level=3)
+        svg = _svg(figure)
+        saving.result()
+    path.with_suffix(".svg").write_bytes(svg)
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
+
+
+def _svg(figure: Figure) -> bytes:
     unsigned = dict.fromkeys(("Date", "Creator", "Format", "Type"))
     drawing = io.StringIO()
     figure.savefig(drawing, format="svg", dpi=DOTS_PER_INCH, metadata=unsigned)
-    svg = printable(drawing.getvalue()).encode()
-    path.with_suffix(".svg").write_bytes(svg)
-    return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
+    return printable(drawing.getvalue()).encode()
 
 
 def write(make_document: Callable[[], Document], folder: Path) -> Drawn:
@@ -56,7 +66,7 @@ def write(make_document: Callable[[], Document], folder: Path) -> Drawn:
         doc = make_document()
         pictures = [block for block in doc.blocks if isinstance(block, Picture)]
         paths = {one.key: figures / f"{one.number:02}_{one.key}.png" for one in pictures}
-        images = {one.key: _saved(one, paths[one.key]) for one in pictures}
+        images = {one.key: _saved(one.figure, paths[one.key]) for one in pictures}
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     template = environment.from_string(TEMPLATE.read_text(encoding="utf-8"))
     page = template.render(

@@ -2,19 +2,20 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
-from matplotlib.text import Text
 from pyproj import CRS
 
+from orgbalt_geo.arrays import Array
 from orgbalt_geo.outputs.colours import MapClasses
 from orgbalt_geo.outputs.report.charts import WIDTH_INCHES, short
 from orgbalt_geo.outputs.report.document import Document
+from orgbalt_geo.outputs.report.maps.lettering import CAPITAL_HEIGHT, Font, Lettering
 from orgbalt_geo.spatial import boxes
 from orgbalt_geo.spatial import crs as crss
 from orgbalt_geo.spatial.boxes import Box
@@ -25,7 +26,8 @@ SCALES, KEY_ROW = 0.66, 0.19
 LEAST_HEIGHT, MOST_HEIGHT = 3.2, 6.6
 KEY_COLUMNS = 3
 MARGIN_SHARE, LEAST_SIDE_M = 0.06, 300
-SMALL_POINTS = 7.5
+SMALL, HEADING, COORDINATES = Font(7.5), Font(9, "bold"), Font(7, colour="#444444")
+TICK_POINTS, GAP_POINTS = 2.5, 2
 
 Key = dict[str, Artist]  # the legend's entries, by their words
 
@@ -55,26 +57,45 @@ class Sheet:
         self._width = (WIDTH_INCHES - RIGHT) / columns - LEFT
         self._height = self._width * (north - south) / (east - west)
         self.panels = [self._panel(frame) for frame in frames]
-        for panel, title in zip(self.panels, titles, strict=False):
-            panel.axes.set_title(short(title, 30), loc="left", y=1, pad=3, weight="bold")
+        for (axes, box, point_m), title in zip(self.panels, titles, strict=False):
+            corner = box[0], box[3] + 3 * point_m
+            axes.add_artist(Lettering(corner, axes.transData, short(title, 30), HEADING, "left"))
 
     def _panel(self, box: Box) -> Panel:
         west, south, east, north = box
         axes = self.figure.add_axes((0, 0, 1, 1), xlim=(west, east), ylim=(south, north))
-        axes.spines[:].set(visible=True, color="#444444", linewidth=0.6, zorder=20)
-        inch_m = (east - west) / self._width
+        axes.set_axis_off()  # matplotlib's own frame takes longer to draw than the map
+        panel = Panel(axes, box, (east - west) / self._width / 72)
+        self._frame(panel)
+        return panel
+
+    def _frame(self, panel: Panel) -> None:
+        """With coordinates below it and to its left."""
+        axes, (west, south, east, north), point_m = panel
+        inch_m, tick_m = 72 * point_m, TICK_POINTS * point_m
         step_m = _round_below(inch_m * min(1.9, self._width / 1.9))
         if step_m < 0.6 * inch_m:  # seven digits need this room
             step_m *= 2
-        for axis, low, high in ((axes.xaxis, west, east), (axes.yaxis, south, north)):
+
+        def ticks(low: float, high: float) -> Array:
             clear_m = 0.25 * inch_m  # half of a number's length
-            first = math.ceil((low + clear_m) / step_m) * step_m
-            ticks = np.arange(first, high - clear_m, step_m)
-            axis.set_ticks(ticks, [self.doc.number(tick, 0) for tick in ticks])
-        axes.tick_params(labelsize=7, length=2.5, pad=1.5, width=0.6, colors="#444444")
-        for label in axes.get_yticklabels():
-            label.set(rotation=90, va="center")
-        return Panel(axes, box, inch_m / 72)
+            return np.arange(math.ceil((low + clear_m) / step_m) * step_m, high - clear_m, step_m)
+
+        def write(x: float, y: float, coordinate: float, degrees: float) -> None:
+            words = self.doc.number(coordinate, 0)
+            axes.add_artist(Lettering((x, y), axes.transData, words, COORDINATES, degrees=degrees))
+
+        lines = [[(west, south), (east, south), (east, north), (west, north), (west, south)]]
+        off_m = tick_m + GAP_POINTS * point_m
+        for x in ticks(west, east):
+            lines.append([(x, south), (x, south - tick_m)])
+            write(x, south - off_m - CAPITAL_HEIGHT * COORDINATES.points * point_m, x, 0)
+        for y in ticks(south, north):
+            lines.append([(west, y), (west - tick_m, y)])
+            write(west - off_m, y, y, 90)
+        drawn = LineCollection(lines, colors=COORDINATES.colour, linewidths=0.6, zorder=20)
+        drawn.set_clip_on(False)
+        axes.add_collection(drawn, autolim=False)
 
     def finish(self, classes: MapClasses, unit: str) -> Figure:
         foot = SCALES + KEY_ROW * math.ceil(len(self.key) / KEY_COLUMNS) + 0.05
@@ -103,9 +124,9 @@ class Sheet:
             )
         return self.figure
 
-    def _text(self, x: float, y: float, words: str, align: str = "center") -> None:
+    def _text(self, x: float, y: float, words: str, align: Literal["left", "center"] = "center") -> None:
         inches = self.figure.dpi_scale_trans
-        self.figure.add_artist(Text(x, y, words, size=SMALL_POINTS, ha=align, transform=inches))
+        self.figure.add_artist(Lettering((x, y), inches, words, SMALL, align))
 
     def _patches(self, corners: list[list[tuple[float, float]]], colours: Sequence[str]) -> None:
         patches = PolyCollection(corners, facecolors=colours, edgecolors="#333333", linewidths=0.5)
