@@ -1,4 +1,4 @@
-"""Run tasks on dask: in this process, in local worker processes, or on an existing cluster."""
+"""Run tasks: in this process, or on dask, in local worker processes or on an existing cluster."""
 
 import gc
 import importlib
@@ -65,9 +65,7 @@ class Engine:
     def expect(self, rows: int) -> None:
         """Choose the number of workers by the size of the job, unless the user has."""
         if self.workers is None:
-            from dask.system import CPU_COUNT
-
-            self.workers = min(CPU_COUNT, MOST_DEFAULT_WORKERS) if rows > LARGE_JOB_ROWS else 1
+            self.workers = _default_workers() if rows > LARGE_JOB_ROWS else 1
 
     def warm_up(self, module: str) -> None:
         """Start the workers of a large job now, so that they load while this process prepares."""
@@ -110,7 +108,8 @@ class Engine:
             elif worth_starting_workers or self._pool is not None:
                 self._in_processes(work, on_finish)
             else:
-                _on_local_dask(work.local_tasks(), on_finish)
+                for task in work.local_tasks():
+                    on_finish(task())
         return work.results()
 
     @property
@@ -172,14 +171,16 @@ class Engine:
             on_finish(future.result())
 
 
+def _default_workers() -> int:
+    from dask.system import CPU_COUNT
+
+    return min(int(CPU_COUNT), MOST_DEFAULT_WORKERS)
+
+
 def _on_local_dask(
-    tasks: list[Task],
-    on_finish: OnFinish,
-    pool: ProcessPoolExecutor | None = None,
-    workers: int = 1,
+    tasks: list[Task], on_finish: OnFinish, pool: ProcessPoolExecutor, workers: int
 ) -> None:
-    """With no pool, the tasks run one after another in this process."""
-    from dask.local import get_async, synchronous_executor
+    from dask.local import get_async
 
     def after_task(_key: object, failure: InputError | None, *_: object) -> None:
         on_finish(failure)
@@ -187,8 +188,7 @@ def _on_local_dask(
     # dask starts with the highest key.
     graph = {f"task-{len(tasks) - number:09}": (task,) for number, task in enumerate(tasks)}
     hooks = (None, None, None, after_task, None)  # start, start_state, pretask, posttask, finish
-    submit = (pool or synchronous_executor).submit
-    get_async(submit, workers, graph, list(graph), chunksize=1, callbacks=[hooks])
+    get_async(pool.submit, workers, graph, list(graph), chunksize=1, callbacks=[hooks])
 
 
 def _load(module: str) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -44,7 +45,8 @@ class Colouring(NamedTuple):
     high_is_good: bool = False
 
 
-class ResultLayer(NamedTuple):
+@dataclass(frozen=True)
+class ResultLayer:
     """Rows in parts, which are on disk when there are too many to hold."""
 
     parts: Sequence[pa.Table | Path]
@@ -61,6 +63,10 @@ class ResultLayer(NamedTuple):
 
     def frame(self) -> pd.DataFrame:
         """A GeoDataFrame if there is geometry."""
+        return self._frame.copy(deep=False)
+
+    @cached_property
+    def _frame(self) -> pd.DataFrame:
         table = pa.concat_tables(self.tables())
         if "geometry" not in table.column_names:
             return table.to_pandas()

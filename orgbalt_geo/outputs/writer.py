@@ -14,7 +14,7 @@ import pandas as pd
 from orgbalt_geo import __version__, disk
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.keys.jobs import Job
-from orgbalt_geo.outputs import annual, geotiff, gis, tables, workbook
+from orgbalt_geo.outputs import annual, geotiff, gis, tables
 from orgbalt_geo.outputs.folder import PRODUCT
 from orgbalt_geo.outputs.outcome import FinishedRun, JobT, Outcome
 from orgbalt_geo.outputs.report.document import Document
@@ -112,7 +112,9 @@ def _shapefiles(run: FinishedRun[Job], folder: Path) -> None:
 
 def _report(report: Callable[..., Document], run: FinishedRun[Job], folder: Path) -> None:
     """The web page, the Word file and the workbook, which all show one document."""
-    from orgbalt_geo.outputs.report import page  # matplotlib is slow to import
+    # Their libraries are slow to import.
+    from orgbalt_geo.outputs import workbook
+    from orgbalt_geo.outputs.report import page
     from orgbalt_geo.outputs.report.word import writing
 
     doc, images = page.write(partial(report, run), folder)

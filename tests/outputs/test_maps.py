@@ -6,6 +6,7 @@ import pytest
 import rasterio
 import shapely
 from matplotlib import style
+from matplotlib.figure import Figure
 
 import orgbalt_geo
 from orgbalt_geo import api
@@ -13,8 +14,10 @@ from orgbalt_geo.engine import Engine
 from orgbalt_geo.inputs import backgrounds
 from orgbalt_geo.inputs.formats.pictures import View
 from orgbalt_geo.jobs.deforestation.report import maps, scenarios
-from orgbalt_geo.outputs.report import charts, sections
+from orgbalt_geo.outputs.report import charts, page, sections
 from orgbalt_geo.outputs.report.document import Document
+from orgbalt_geo.outputs.report.maps import labels, lettering, sheet
+from orgbalt_geo.outputs.report.maps.lettering import Font, Lettering
 from tests.support import DRY, PEAT, PINE, X, Y, box, layer, pad, refusal
 
 FOREST, BOG = DRY | PINE, PEAT | PINE
@@ -44,12 +47,41 @@ def first(doc, run):
     return next(scenarios.each(doc, run))
 
 
-def names_on(axes, weight="bold"):
-    return sorted(text.get_text() for text in axes.texts if text.get_weight() == weight)
+def panels(figure):
+    """Each as the transform from the ground to pixels, and its box in pixels."""
+    clipped = [one for one in figure.artists if one.get_clip_box() is not None]
+    return list(
+        {
+            id(one.get_clip_box()): (one.get_transform(), one.get_clip_box()) for one in clipped
+        }.values()
+    )
+
+
+def ground_box(figure, panel=0):
+    to_pixels, pixels = panels(figure)[panel]
+    return pixels.transformed(to_pixels.inverted())
+
+
+def words_on(figure, font, panel=None):
+    lettered = [one for one in figure.artists if isinstance(one, Lettering) and one.font == font]
+    if panel is not None:
+        lettered = [one for one in lettered if one.get_transform() is panels(figure)[panel][0]]
+    return [one.get_text() for one in lettered]
+
+
+def turbines(figure):
+    return words_on(figure, labels.TURBINE.font)
 
 
 def legend(figure):
-    return [text.get_text() for text in figure.legends[0].get_texts()]
+    return words_on(figure, sheet.KEY)
+
+
+def colours_at(figure, points):
+    """As the PNG has them."""
+    pixels = np.asarray(page.pixels(figure))
+    x, y = panels(figure)[0][0].transform(points).astype(int).T
+    return pixels[len(pixels) - 1 - y, x]
 
 
 def write_raster(path, bands, crs="EPSG:3059", west=X, driver="GTiff", palette=None):
@@ -108,17 +140,18 @@ def test_layouts_share_their_extent_and_colours(doc, tmp_path):
     layouts = {"A": {"footprint": pad(10, 10, 90, 90)}, "B": {"footprint": pad(110, 10, 900, 90)}}
     run = finished(wind_farm(layer([FOREST, BOG]), scenarios=layouts), tmp_path)
     a, b = (maps.layout(doc, one) for one in scenarios.each(doc, run))
-    assert a.axes[0].axis() == b.axes[0].axis()
-    assert a.axes[0].get_xlim()[0] < X + 10 and a.axes[0].get_xlim()[1] > X + 900
-    words = [[one.get_text() for one in f.artists if hasattr(one, "get_text")] for f in (a, b)]
+    assert ground_box(a).extents == pytest.approx(ground_box(b).extents)
+    assert ground_box(a).x0 < X + 10 and ground_box(a).x1 > X + 900
+    words = [words_on(figure, sheet.SMALL) for figure in (a, b)]
     assert words[0] == words[1] and "EPSG:3059" in " ".join(words[0])
     assert legend(a) == ["Stands", "Peat soil"]
     assert legend(b) == ["Stands", "Peat soil", "Footprint with no stand"]
-    assert names_on(a.axes[0]) == ["T1"]
+    assert turbines(a) == ["T1"]
 
     # The scale bar is as long as 200 m on the map, and a metre is as long northwards as eastwards.
-    width, height = np.diff(a.axes[0].transData.transform([(X, Y), (X + 200, Y + 200)]), axis=0)[0]
-    bar = [one for one in a.artists if hasattr(one, "get_paths")][1]
+    width, height = np.diff(panels(a)[0][0].transform([(X, Y), (X + 200, Y + 200)]), axis=0)[0]
+    in_inches = [one for one in a.artists if one.get_transform() is a.dpi_scale_trans]
+    bar = [one for one in in_inches if hasattr(one, "get_paths")][1]
     assert "200 m" in words[0]
     inches = np.ptp(np.vstack([path.vertices for path in bar.get_paths()])[:, 0])
     assert inches * a.dpi == pytest.approx(width) == pytest.approx(height)
@@ -132,16 +165,17 @@ def test_close_ups_have_one_scale_and_the_registers_short_numbers(doc, tmp_path)
     run = finished(wind_farm(layer([pine | one for one in ids]), footprint), tmp_path)
     (six, figure), (last, other) = maps.close_ups(doc, first(doc, run))
     assert (six, last) == (["T1", "T2", "T3", "T4", "T5", "T6"], ["T7"])
-    assert {np.ptp(axes.get_xlim()) for axes in [*figure.axes, *other.axes]} == {300}
-    assert figure.axes[0].bbox.width == pytest.approx(other.axes[0].bbox.width)
-    assert names_on(figure.axes[1]) == ["4-21-1", "4-22"]
-    assert "4-20" in names_on(figure.axes[1], "normal")
-    assert other.axes[0].get_title("left") == "T7 (a part)"
+    sides_m = [ground_box(figure, n).width for n in range(6)] + [ground_box(other).width]
+    assert sides_m == pytest.approx([300] * 7)
+    assert panels(figure)[0][1].width == pytest.approx(panels(other)[0][1].width)
+    assert sorted(words_on(figure, labels.AFFECTED_STAND.font, 1)) == ["4-21-1", "4-22"]
+    assert "4-20" in words_on(figure, labels.STAND.font, 1)
+    assert words_on(other, sheet.HEADING) == ["T7 (a part)"]
 
 
 def test_a_footprint_with_no_turbines_has_a_map_and_no_close_ups(doc, tmp_path):
     run = finished(wind_farm(footprint=layer([{}], [box(10, 10, 90, 90)])), tmp_path)
-    assert names_on(maps.layout(doc, first(doc, run)).axes[0]) == []
+    assert turbines(maps.layout(doc, first(doc, run))) == []
     assert maps.close_ups(doc, first(doc, run)) == []
 
 
@@ -155,9 +189,23 @@ def test_planning_maps_show_turbines_exclusions_and_both_positions(doc, tmp_path
         wind_farm(layer([BOG, FOREST, FOREST]), siting=siting, cost_map={"cell_m": 10}), tmp_path
     )
     costs, moves = maps.cost_map(doc, run), maps.siting(doc, first(doc, run))
-    assert names_on(costs.axes[0]) == names_on(moves.axes[0]) == ["T1"]
+    assert turbines(costs) == turbines(moves) == ["T1"]
     assert "Footprint: A" in legend(costs)
     assert {"Excluded ground", "Position as drawn", "Position found", "Move"} <= set(legend(moves))
+
+
+@pytest.mark.parametrize(("align", "degrees"), [("left", 0), ("center", 0), ("center", 90)])
+def test_lettering_lies_where_matplotlib_would_put_the_text(doc, align, degrees):
+    ours, theirs = Figure((3, 3)), Figure((3, 3))
+    words, font = "Ēdole 4-21", Font(12, "bold")
+    ours.add_artist(Lettering((0.5, 0.5), words, font, align, degrees))
+    placing = {"ha": align, "rotation": degrees, "rotation_mode": "anchor"}
+    theirs.text(0.5, 0.5, words, size=12, weight="bold", **placing)
+    inked = [np.argwhere(np.asarray(page.pixels(one))[..., 0] < 128) for one in (ours, theirs)]
+    for corner in (np.min, np.max):
+        assert corner(inked[0], axis=0) == pytest.approx(corner(inked[1], axis=0), abs=3)
+    assert lettering.width_points("00", Font(10)) == pytest.approx(2 * 10 * 1303 / 2048, rel=1e-3)
+    assert f">{words}</text>" in page.svg(ours).decode()
 
 
 @pytest.mark.parametrize("most_polygons", [8000, 0])
@@ -168,7 +216,7 @@ def test_a_regional_map_names_each_region_once(doc, tmp_path, monkeypatch, most_
     run = finished(job, tmp_path)
     doc.heading("Map")
     sections.layer_map(doc, run.outcome, "stands", "")
-    assert names_on(doc.blocks[-1].figure.axes[0]) == ["$a$", "Ēvele"]
+    assert sorted(words_on(doc.blocks[-1].figure, labels.REGION.font)) == ["$a$", "Ēvele"]
 
 
 @pytest.mark.parametrize("kind", ["geotiff", "palette", "world file", "16 bits"])
@@ -208,11 +256,9 @@ def test_backgrounds_in_other_systems_reach_the_map(doc, tmp_path):
         wind_farm(document={"background": [path, tmp_path / "ditches.geojson"]}), tmp_path
     )
     figure = maps.layout(doc, first(doc, run))
-    [image] = figure.axes[0].images
-    (west, east, south, north), pixels = image.get_extent(), image.get_array()
-    row = int((north - Y - 50) / (north - south) * pixels.shape[0])
-    columns = ((X + np.array([95, 105]) - west) / (east - west) * pixels.shape[1]).astype(int)
-    assert pixels[row, columns, :3].tolist() == [list(RED), list(BLUE)]
+    # The picture is 70% opaque over white, so 200 becomes 216.5 and 0 becomes 76.5.
+    faded = np.array([(216.5, 76.5, 76.5), (76.5, 76.5, 216.5)])
+    assert colours_at(figure, [(X + 95, Y + 50), (X + 105, Y + 50)]) == pytest.approx(faded, abs=2)
     assert "ditches" in legend(figure)
 
 

@@ -153,8 +153,8 @@ def bar_panels(doc: Document, panels: Mapping[str, pd.DataFrame], unit: str) -> 
         at, names = np.arange(len(table)), [short(name, 12) for name in table.index]
         for part in (table.clip(lower=0), table.clip(upper=0)):
             for n, name in enumerate(table):
-                base = part.iloc[:, :n].sum(axis=1)
-                axes.bar(at, part[name], 0.75, base, color=colour(n))
+                base, shown = part.iloc[:, :n].sum(axis=1), (part[name] != 0).to_numpy()
+                axes.bar(at[shown], part[name][shown], 0.75, base[shown], color=colour(n))
         every = math.ceil(len(names) / MOST_LABELS)
         upright = (max(map(len, names)) + 1) * most > 85
         axes.set_xticks(at[::every], names[::every], rotation=90 if upright else 0)

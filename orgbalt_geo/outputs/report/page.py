@@ -28,7 +28,7 @@ class Drawn(NamedTuple):
     images: dict[str, Path]  # the PNG file of each picture, by its key
 
 
-def _pixels(figure: Figure) -> Image.Image:
+def pixels(figure: Figure) -> Image.Image:
     figure.set_dpi(DOTS_PER_INCH)
     canvas = FigureCanvasAgg(figure)  # which measures the texts
     # A figure that keeps its layout engine is drawn twice each time that it is saved.
@@ -41,16 +41,16 @@ def _pixels(figure: Figure) -> Image.Image:
 
 def _saved(figure: Figure, path: Path) -> str:
     """Save as PNG and SVG, and return the SVG as a data address."""
-    pixels, dpi = _pixels(figure), (DOTS_PER_INCH, DOTS_PER_INCH)
+    image, dpi = pixels(figure), (DOTS_PER_INCH, DOTS_PER_INCH)
     with ThreadPoolExecutor(1) as meanwhile:
-        saving = meanwhile.submit(pixels.save, path, dpi=dpi, compress_level=3)
-        svg = _svg(figure)
+        saving = meanwhile.submit(image.save, path, dpi=dpi, compress_level=3)
+        drawing = svg(figure)
         saving.result()
-    path.with_suffix(".svg").write_bytes(svg)
-    return f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
+    path.with_suffix(".svg").write_bytes(drawing)
+    return f"data:image/svg+xml;base64,{base64.b64encode(drawing).decode()}"
 
 
-def _svg(figure: Figure) -> bytes:
+def svg(figure: Figure) -> bytes:
     unsigned = dict.fromkeys(("Date", "Creator", "Format", "Type"))
     drawing = io.StringIO()
     figure.savefig(drawing, format="svg", dpi=DOTS_PER_INCH, metadata=unsigned)

@@ -8,7 +8,7 @@ import pandas as pd
 import shapely
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
+from matplotlib.patches import FancyArrow, Patch
 from shapely import Geometry
 
 from orgbalt_geo.arrays import Array, Shapes
@@ -19,7 +19,8 @@ from orgbalt_geo.outputs.colours import MapClasses, map_classes
 from orgbalt_geo.outputs.report.document import Document
 from orgbalt_geo.outputs.report.maps import labels, layers
 from orgbalt_geo.outputs.report.maps.layers import INK
-from orgbalt_geo.outputs.report.maps.sheet import Panel, Sheet, single
+from orgbalt_geo.outputs.report.maps.panel import Panel
+from orgbalt_geo.outputs.report.maps.sheet import Sheet, single
 from orgbalt_geo.spatial import boxes, overlay
 from orgbalt_geo.spatial.repair import polygons_only
 
@@ -27,6 +28,7 @@ UNCOVERED, WORKS, EXCLUDED = "#8c8c8c", "#555555", "#c1121f"
 LINE_STYLES = ("-", "--", ":", "-.")
 CLOSE_UP_COLUMNS, CLOSE_UPS_PER_FIGURE = 3, 6
 LEAST_CLOSE_UP_M = 300
+ARROW_HEAD_POINTS = 5
 ROOM_POINTS = 9  # the radius that a stand's number needs
 MOST_TIMES_THE_MEDIAN = 3  # one turbine with a long road must not shrink all the others
 
@@ -226,15 +228,21 @@ def _once(pads: Named) -> Named:
 def _arrows(sheet: Sheet, moves: pd.DataFrame) -> None:
     if moves.empty:
         return
-    sheet.panels[0].axes.quiver(
-        *(moves[column] for column in ("x_m", "y_m", "east_m", "north_m")),
-        pivot="tip",
-        angles="xy",
-        scale_units="xy",
-        scale=1,
-        width=0.002,
-        headwidth=4,
-        color=INK,
-    )
-    arrow = Line2D([], [], color=INK, linewidth=1, marker=">", markersize=4)
-    sheet.key[sheet.doc.t("Move")] = arrow
+    panel = sheet.panels[0]
+    for x, y, east_m, north_m in moves[["x_m", "y_m", "east_m", "north_m"]].to_numpy():
+        head_m = min(ARROW_HEAD_POINTS * panel.point_m, math.hypot(east_m, north_m))
+        arrow = FancyArrow(
+            x - east_m,
+            y - north_m,
+            east_m,
+            north_m,
+            width=head_m / 5,
+            length_includes_head=True,
+            head_width=0.8 * head_m,
+            head_length=head_m,
+            color=INK,
+            linewidth=0,
+        )
+        panel.add(arrow)
+    sample = Line2D([], [], color=INK, linewidth=1, marker=">", markersize=4)
+    sheet.key[sheet.doc.t("Move")] = sample

@@ -1,4 +1,4 @@
-"""Maps: `sheet` is the frame and legend, `layers` what is drawn, and `labels` the names.
+"""Maps: a `sheet` has the legend and scales around one `panel` or several.
 
-All of them write their words with `lettering`.
+`layers` is what is drawn in a panel, `labels` places the names, and `lettering` writes all words.
 """

@@ -5,12 +5,13 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 from matplotlib.collections import PolyCollection
+from matplotlib.lines import Line2D
 from shapely import Geometry
 
 from orgbalt_geo.arrays import Array, Flags, Shapes
 from orgbalt_geo.landscape.map_context import NOTHING, Named
 from orgbalt_geo.outputs.report.maps.lettering import CAPITAL_HEIGHT, Font, Lettering, width_points
-from orgbalt_geo.outputs.report.maps.sheet import Panel
+from orgbalt_geo.outputs.report.maps.panel import Panel
 from orgbalt_geo.spatial import boxes
 from orgbalt_geo.spatial.repair import polygons_only
 
@@ -127,19 +128,20 @@ class Placer:
 
     def _lead(self, place: Array, shape: Geometry, colour: str) -> None:
         line = shapely.shortest_line(shapely.box(*place), shape.point_on_surface())
-        self._panel.axes.plot(*shapely.get_coordinates(line).T, color=colour, linewidth=0.6)
+        x, y = shapely.get_coordinates(line).T
+        self._panel.add(Line2D(x, y, color=colour, linewidth=0.6))
 
     def _write(self, words: str, place: Array, font: Font) -> None:
         self._taken = np.vstack([self._taken, place])
-        axes, (x, y) = self._panel.axes, boxes.centre(tuple(place))
+        x, y = boxes.centre(tuple(place))
         baseline = y - CAPITAL_HEIGHT * font.points / 2 * self._panel.point_m
-        axes.add_artist(Lettering((x, baseline), axes.transData, words, font))
+        self._panel.add(Lettering((x, baseline), words, font), clipped=False)
 
     def _halos(self, places: Array, opacity: float) -> None:
         corners = places[:, [[0, 1], [2, 1], [2, 3], [0, 3]]]
-        halos = PolyCollection(corners, facecolors="white", linewidths=0, alpha=opacity)
+        halos = PolyCollection(list(corners), facecolors="white", linewidths=0, alpha=opacity)
         halos.set_zorder(Lettering.zorder - 0.5)
-        self._panel.axes.add_collection(halos, autolim=False)
+        self._panel.add(halos, clipped=False)
 
 
 def _fits(place: Array, shape: Geometry) -> bool:

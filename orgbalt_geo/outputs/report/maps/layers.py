@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.image import BboxImage
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.path import Path
@@ -16,7 +17,8 @@ from orgbalt_geo.inputs.formats.pictures import View
 from orgbalt_geo.landscape.map_context import MapContext, Named
 from orgbalt_geo.outputs.colours import MapClasses
 from orgbalt_geo.outputs.report.maps import labels
-from orgbalt_geo.outputs.report.maps.sheet import Panel, Sheet
+from orgbalt_geo.outputs.report.maps.panel import Panel
+from orgbalt_geo.outputs.report.maps.sheet import Sheet
 from orgbalt_geo.spatial import boxes
 
 MOST_VECTOR_POINTS = 60_000  # with more, the SVG holds the layer as an image
@@ -32,6 +34,7 @@ PICTURE_OPACITY = 0.7  # so that the results stand out
 STAND_FILL, STAND_LINE, PEAT_FILL, PEAT_LINE = "#edf3e6", "#b0bfa7", "#8f5fe8", "#6a3d9a"
 NEAR_STAND_LINE, INK = "#7f9175", "#1a1a1a"
 USERS_COLOURS = ("#0072B2", "#C2188B", "#00795A", "#555555")
+DOT: dict[str, Any] = {"linestyle": "", "marker": "o", "markersize": 3}
 
 
 def in_view(panel: Panel, shapes: Shapes) -> Flags:
@@ -59,9 +62,7 @@ def _add(panel: Panel, paths: list[Path], **look: Any) -> None:
     is_many = sum(map(len, paths)) > MOST_VECTOR_POINTS
     # With one value of everything, matplotlib would draw a lone path as a marker, off its place.
     look["antialiaseds"] = [True, True]
-    drawn = PathCollection(paths, rasterized=is_many, joinstyle="round", **look)
-    drawn.set_transform(panel.axes.transData)
-    panel.axes.add_collection(drawn, autolim=False)
+    panel.add(PathCollection(paths, rasterized=is_many, joinstyle="round", **look))
 
 
 def areas(
@@ -104,14 +105,9 @@ def users_picture(sheet: Sheet, context: MapContext) -> None:
     for panel in sheet.panels:
         view = View(panel.box, sheet.crs, panel.point_m / PIXELS_PER_POINT)
         if (rgba := backgrounds.picture(context.backgrounds.sheets, view)) is not None:
-            west, south, east, north = panel.box
-            panel.axes.imshow(
-                np.moveaxis(rgba, 0, -1),
-                extent=(west, east, south, north),
-                aspect="auto",
-                alpha=PICTURE_OPACITY,
-                interpolation="nearest",
-            )
+            image = BboxImage(panel.pixels, interpolation="nearest", origin="upper")
+            image.set(data=np.moveaxis(rgba, 0, -1), alpha=PICTURE_OPACITY)
+            sheet.figure.add_artist(image)
 
 
 def users_layers(sheet: Sheet, context: MapContext) -> None:
@@ -127,13 +123,14 @@ def users_layers(sheet: Sheet, context: MapContext) -> None:
                 segments = np.split(points, np.flatnonzero(np.diff(line)) + 1)
                 drawn = LineCollection(segments, colors=colour, linewidths=0.8, zorder=1)
                 drawn.set_rasterized(len(points) > MOST_VECTOR_POINTS)
-                panel.axes.add_collection(drawn, autolim=False)
+                panel.add(drawn)
                 sheet.key[name] = Line2D([], [], color=colour, linewidth=0.8)
             if (dimensions == 0).any():
                 x, y = shapely.get_coordinates(parts[dimensions == 0]).T
-                dots = Line2D(x, y, color=colour, linestyle="", marker="o", markersize=3, zorder=1)
+                dots = Line2D(x, y, color=colour, zorder=1, **DOT)
                 dots.set_rasterized(len(x) > MOST_VECTOR_POINTS)
-                sheet.key.setdefault(name, panel.axes.add_line(dots))
+                panel.add(dots)
+                sheet.key.setdefault(name, Line2D([], [], color=colour, **DOT))
 
 
 def ground(sheet: Sheet, context: MapContext) -> None:

@@ -15,7 +15,7 @@ from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.ft2font import LoadFlags
 from matplotlib.path import Path
 from matplotlib.text import Text
-from matplotlib.transforms import Affine2D, Transform
+from matplotlib.transforms import Affine2D
 
 from orgbalt_geo.arrays import Array, Ints
 
@@ -68,35 +68,37 @@ class Lettering(Text):
     def __init__(
         self,
         place: tuple[float, float],
-        transform: Transform,
         words: str,
         font: Font,
         align: Literal["left", "center"] = "center",
         degrees: float = 0,
     ) -> None:
         super().__init__(
-            *place, words, color=font.colour, horizontalalignment=align, rotation=degrees, rotation_mode="anchor"
+            *place,
+            words,
+            color=font.colour,
+            horizontalalignment=align,
+            rotation=degrees,
+            rotation_mode="anchor",
         )
-        self.set_transform(transform)
         self.set_fontsize(font.points)
         self.set_fontweight(font.weight)
-        self.set_clip_on(False)
-        self._font = font
+        self.font = font
 
     def draw(self, renderer: RendererBase) -> None:
         x, y = self.get_transform().transform(self.get_unitless_position())
         words, degrees = self.get_text(), self.get_rotation()
         pen = renderer.new_gc()
-        pen.set_foreground(self._font.colour)
+        pen.set_foreground(self.font.colour)
         if isinstance(renderer, RendererAgg):
-            outline = _outline(words, self._font.weight)
+            outline = _outline(words, self.font.weight)
             before = outline.width * SHARE_BEFORE_ANCHOR[self.get_horizontalalignment()]
-            size = self._font.points * renderer.dpi / 72
+            size = self.font.points * renderer.dpi / 72
             placing = Affine2D().translate(-before, 0).scale(size).rotate_deg(degrees)
             pen.set_linewidth(0)
             pen.set_snap(False)
             letters = Path(outline.vertices, outline.codes)
-            renderer.draw_path(pen, letters, placing.translate(x, y), to_rgba(self._font.colour))
+            renderer.draw_path(pen, letters, placing.translate(x, y), to_rgba(self.font.colour))
         else:
             from_top = renderer.get_canvas_width_height()[1] - y
             font = self.get_fontproperties()

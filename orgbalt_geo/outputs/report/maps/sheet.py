@@ -2,20 +2,22 @@
 
 import math
 from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 from matplotlib.artist import Artist
-from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, Rectangle
 from pyproj import CRS
 
 from orgbalt_geo.arrays import Array
 from orgbalt_geo.outputs.colours import MapClasses
 from orgbalt_geo.outputs.report.charts import WIDTH_INCHES, short
 from orgbalt_geo.outputs.report.document import Document
-from orgbalt_geo.outputs.report.maps.lettering import CAPITAL_HEIGHT, Font, Lettering
+from orgbalt_geo.outputs.report.maps.lettering import CAPITAL_HEIGHT, Font, Lettering, width_points
+from orgbalt_geo.outputs.report.maps.panel import Panel
 from orgbalt_geo.spatial import boxes
 from orgbalt_geo.spatial import crs as crss
 from orgbalt_geo.spatial.boxes import Box
@@ -24,18 +26,13 @@ from orgbalt_geo.spatial.boxes import Box
 LEFT, RIGHT, BELOW, TITLE = 0.22, 0.04, 0.22, 0.2
 SCALES, KEY_ROW = 0.66, 0.19
 LEAST_HEIGHT, MOST_HEIGHT = 3.2, 6.6
-KEY_COLUMNS = 3
+KEY_COLUMNS, SWATCH, BESIDE_SWATCH, BETWEEN_COLUMNS = 3, 0.22, 0.09, 0.22
 MARGIN_SHARE, LEAST_SIDE_M = 0.06, 300
-SMALL, HEADING, COORDINATES = Font(7.5), Font(9, "bold"), Font(7, colour="#444444")
+SMALL, KEY, HEADING = Font(7.5), Font(8), Font(9, "bold")
+COORDINATES = Font(7, colour="#444444")
 TICK_POINTS, GAP_POINTS = 2.5, 2
 
-Key = dict[str, Artist]  # the legend's entries, by their words
-
-
-class Panel(NamedTuple):
-    axes: Axes
-    box: Box
-    point_m: float  # the ground that a typographic point covers
+Key = dict[str, Patch | Line2D]  # the legend's entries, by their words
 
 
 class Sheet:
@@ -56,22 +53,16 @@ class Sheet:
         self._columns, self._above = columns, TITLE if titles else RIGHT
         self._width = (WIDTH_INCHES - RIGHT) / columns - LEFT
         self._height = self._width * (north - south) / (east - west)
-        self.panels = [self._panel(frame) for frame in frames]
-        for (axes, box, point_m), title in zip(self.panels, titles, strict=False):
-            corner = box[0], box[3] + 3 * point_m
-            axes.add_artist(Lettering(corner, axes.transData, short(title, 30), HEADING, "left"))
-
-    def _panel(self, box: Box) -> Panel:
-        west, south, east, north = box
-        axes = self.figure.add_axes((0, 0, 1, 1), xlim=(west, east), ylim=(south, north))
-        axes.set_axis_off()  # matplotlib's own frame takes longer to draw than the map
-        panel = Panel(axes, box, (east - west) / self._width / 72)
-        self._frame(panel)
-        return panel
+        self.panels = [Panel(self.figure, frame, self._width) for frame in frames]
+        for panel in self.panels:
+            self._frame(panel)
+        for panel, title in zip(self.panels, titles, strict=False):
+            corner = panel.box[0], panel.box[3] + 3 * panel.point_m
+            panel.add(Lettering(corner, short(title, 30), HEADING, "left"), clipped=False)
 
     def _frame(self, panel: Panel) -> None:
         """With coordinates below it and to its left."""
-        axes, (west, south, east, north), point_m = panel
+        (west, south, east, north), point_m = panel.box, panel.point_m
         inch_m, tick_m = 72 * point_m, TICK_POINTS * point_m
         step_m = _round_below(inch_m * min(1.9, self._width / 1.9))
         if step_m < 0.6 * inch_m:  # seven digits need this room
@@ -83,7 +74,7 @@ class Sheet:
 
         def write(x: float, y: float, coordinate: float, degrees: float) -> None:
             words = self.doc.number(coordinate, 0)
-            axes.add_artist(Lettering((x, y), axes.transData, words, COORDINATES, degrees=degrees))
+            panel.add(Lettering((x, y), words, COORDINATES, degrees=degrees), clipped=False)
 
         lines = [[(west, south), (east, south), (east, north), (west, north), (west, south)]]
         off_m = tick_m + GAP_POINTS * point_m
@@ -94,8 +85,7 @@ class Sheet:
             lines.append([(west, y), (west - tick_m, y)])
             write(west - off_m, y, y, 90)
         drawn = LineCollection(lines, colors=COORDINATES.colour, linewidths=0.6, zorder=20)
-        drawn.set_clip_on(False)
-        axes.add_collection(drawn, autolim=False)
+        panel.add(drawn, clipped=False)
 
     def finish(self, classes: MapClasses, unit: str) -> Figure:
         foot = SCALES + KEY_ROW * math.ceil(len(self.key) / KEY_COLUMNS) + 0.05
@@ -106,32 +96,42 @@ class Sheet:
             row, column = divmod(number, self._columns)
             left = LEFT + column * (LEFT + self._width)
             bottom = height - (row + 1) * row_height + BELOW
-            place = np.array([left, bottom, self._width, self._height])
-            panel.axes.set_position(tuple(place / ([WIDTH_INCHES, height] * 2)))
+            panel.inches.bounds = left, bottom, self._width, self._height
         self._colour_scale(classes, unit, foot - 0.33)
         self._scale_bar(foot - 0.33)
         self._north_arrow(foot - 0.5)
-        if self.key:
-            self.figure.legend(
-                list(self.key.values()),
-                [short(words, 42) for words in self.key],
-                loc="upper left",
-                bbox_to_anchor=(LEFT / WIDTH_INCHES, (foot - SCALES) / height),
-                ncols=KEY_COLUMNS,
-                fontsize=8,
-                borderpad=0,
-                borderaxespad=0,
-            )
+        self._legend(foot - SCALES - KEY_ROW / 2)
         return self.figure
 
-    def _text(self, x: float, y: float, words: str, align: Literal["left", "center"] = "center") -> None:
-        inches = self.figure.dpi_scale_trans
-        self.figure.add_artist(Lettering((x, y), inches, words, SMALL, align))
+    def _add(self, artist: Artist) -> None:
+        """Its coordinates are inches."""
+        artist.set_transform(self.figure.dpi_scale_trans)
+        self.figure.add_artist(artist)
+
+    def _text(
+        self, x: float, y: float, words: str, align: Literal["left", "center"] = "center"
+    ) -> None:
+        self._add(Lettering((x, y), words, SMALL, align))
 
     def _patches(self, corners: list[list[tuple[float, float]]], colours: Sequence[str]) -> None:
-        patches = PolyCollection(corners, facecolors=colours, edgecolors="#333333", linewidths=0.5)
-        patches.set_transform(self.figure.dpi_scale_trans)
-        self.figure.add_artist(patches)
+        self._add(PolyCollection(corners, facecolors=colours, edgecolors="#333333", linewidths=0.5))
+
+    def _legend(self, top_y: float) -> None:
+        """Column by column, each as wide as its words."""
+        entries = [(short(words, 42), sample) for words, sample in self.key.items()]
+        rows, x = math.ceil(len(entries) / KEY_COLUMNS), LEFT
+        while entries:
+            column, entries = entries[:rows], entries[rows:]
+            words_x = x + SWATCH + BESIDE_SWATCH
+            for row, (words, sample) in enumerate(column):
+                y = top_y - row * KEY_ROW
+                self._add(_swatch(sample, x, y))
+                self._add(Lettering((words_x, y), words, KEY, "left"))
+            x = (
+                words_x
+                + max(width_points(words, KEY) for words, _ in column) / 72
+                + BETWEEN_COLUMNS
+            )
 
     def _bar(self, edges: Sequence[float], y: float, height: float, colours: Sequence[str]) -> None:
         corners = [
@@ -180,6 +180,18 @@ def single(doc: Document, crs: CRS, box: Box) -> Sheet:
     x, y = boxes.centre(box)
     frame = (x - width_m / 2, y - height_m / 2, x + width_m / 2, y + height_m / 2)
     return Sheet(doc, crs, [frame], columns=1)
+
+
+def _swatch(sample: Patch | Line2D, x: float, y: float) -> Patch | Line2D:
+    """The sample's look, as high as the capitals that follow it."""
+    height = CAPITAL_HEIGHT * KEY.points / 72
+    if isinstance(sample, Patch):
+        area = Rectangle((x, y), SWATCH, height)
+        area.update_from(sample)
+        return area
+    line = Line2D(x + np.linspace(0, SWATCH, 3), [y + height / 2] * 3, markevery=[1])
+    line.update_from(sample)
+    return line
 
 
 def _round_below(length_m: float) -> float:
