@@ -32,6 +32,7 @@ PLURAL_CALLS = ("trn", "n")
 # A report passes its texts around unmarked, so there all that looks like prose is taken.
 PROSE = re.compile(r"[A-Z][a-z]|.*\b[a-z]{2,} [a-z]{2,}\b|.*\{\w+\}")
 WITHOUT_PROSE = ("page", "charts", "literature")  # styles, and titles that stay as they are
+SHEET_NAMES = LOCALE / "lv" / "files.po"
 COPIED_GROWTH_TABLE = "growth_table"  # a sheet's name, which the code has only with a number
 SHOWN_OF_MEASURES = ("name", "caveat", "report_caveat", "caveat_label")
 # Parameter folders of release 0.1 still have this name for LVC309.
@@ -129,15 +130,27 @@ def _of_data() -> Iterator[Text]:
     for path in sorted(PUBLISHED.glob("*.csv")):
         yield from (Text("messages", row.get("label", "")) for row in _rows(path))
     yield Text("report", FORMER_MEASURE)
-    yield Text("files", COPIED_GROWTH_TABLE, "sheet")
     yield from (Text("messages", sets.description(name)) for name in sets.BUILT_IN)
     yield from (Text("messages", name.capitalize()) for name in jobs.KINDS)
 
 
 @cache
+def _literals() -> set[str]:
+    return {_literal(node) for tree in modules().values() for node in ast.walk(tree)}
+
+
+def _of_sheets() -> Iterator[Text]:
+    """A job names its tables as it runs, so the Latvian entries serve as the list of sheets."""
+    for entry in _read(SHEET_NAMES):
+        if entry.context == "sheet" and entry.id in {*_literals(), COPIED_GROWTH_TABLE}:
+            yield Text("files", str(entry.id), "sheet")
+
+
+@cache
 def texts() -> dict[Key, Text]:
     """Every text that is shown to users."""
-    return {text.key: text for text in (*_of_code(), *_of_data()) if text.english}
+    found = (*_of_code(), *_of_data(), *_of_sheets())
+    return {text.key: text for text in found if text.english}
 
 
 def _read(path: Path) -> Catalog:
@@ -166,11 +179,10 @@ def missing(language: str) -> list[Text]:
 
 def unused(language: str) -> list[str]:
     """Single words reach a report in many ways, so any text in the code counts as a use."""
-    in_code = {_literal(node) for tree in modules().values() for node in ast.walk(tree)}
     return [
         f"{path.name}: {key[1]!r}"
         for path, key, _ in entries(language)
-        if key not in texts() and key[1] not in in_code
+        if key not in texts() and key[1] not in _literals()
     ]
 
 

@@ -169,6 +169,7 @@ def test_the_source_of_a_changed_parameter_is_translated_in_parts():
 
 def test_a_new_language_starts_with_every_text(monkeypatch, tmp_path):
     wanted = set(translations.texts())
+    assert {("sheet", "summary"), ("sheet", "growth_table")} <= wanted
     monkeypatch.setattr(translations, "LOCALE", tmp_path)
     translations.add_missing("et")
     assert {key for _, key, _ in translations.entries("et")} == wanted

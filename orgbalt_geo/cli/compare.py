@@ -85,7 +85,10 @@ class HectareComparison(NamedTuple):
 
 def _regime(name: str, settings: Settings, factors: Factors) -> regimes.Regime:
     if Path(name).suffix.lower() not in TABLES:
-        return regime(name, factors, "compare")
+        named = regime(name, factors, "compare")
+        if isinstance(named, Curve):
+            check_table_length(named, settings.years)
+        return named
     if settings.species is None:
         raise InputError(
             tr("{file}: a growth table of your own needs its species. Add --species.", file=name)

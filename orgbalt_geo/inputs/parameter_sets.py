@@ -150,6 +150,8 @@ def _edited_rows(table: Table, name: str, base: pd.DataFrame) -> pd.DataFrame:
                     remedy=choices(dotted(row), map(dotted, base.index)),
                 )
             )
+        for column, key in zip(schema.keys, row if isinstance(row, tuple) else [row], strict=True):
+            checked(name, column, row, key, place, is_number=False)
     old = base.reindex(index)
     rows = old.copy()
     row_keys = list(index)

@@ -17,8 +17,8 @@ from orgbalt_geo.landscape.opening import ModelSetup
 from orgbalt_geo.model import sensitivity, soil_sensitivity
 from orgbalt_geo.model.sensitivity import Step
 from orgbalt_geo.model.soil_sensitivity import RangeClasses, SoilClasses
-from orgbalt_geo.parameters.arrays import tier1_key
 from orgbalt_geo.parameters.sets import ParameterSet
+from orgbalt_geo.parameters.tier1 import tier1_key
 from orgbalt_geo.words import tr
 
 CELLS_AT_ONCE = 5_000_000

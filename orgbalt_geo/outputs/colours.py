@@ -14,6 +14,7 @@ DISTINCT = (
 HARM = ("#FEE0B6", "#E08214", "#7F3B08")  # light to dark
 BENEFIT = ("#D1E5F0", "#4393C3", "#053061")
 ROUND_STEPS = (1, 2, 2.5, 5, 10)
+NO_SIGN = 1e-6  # less than this is an error of rounding
 
 
 class MapClasses(NamedTuple):
@@ -46,7 +47,10 @@ def map_classes(values: Array, high_is_good: bool = False) -> MapClasses:
     step = next(power * round_ for round_ in ROUND_STEPS if power * round_ >= rough * 0.999)
     first = np.floor(low / step) + 1
     limits = (np.arange(first, max(np.ceil(high / step), first + 1)) * step).round(9) + 0.0
-    below = int((limits <= 0).sum()) + int(high <= 0)
+    has_both_signs = (values < -NO_SIGN).any() and (values > NO_SIGN).any()
+    if has_both_signs:  # or the few values past the limits could take the other sign's colour
+        limits = np.union1d(limits, [0.0])
+    below = int((limits <= 0).sum()) + int(high <= 0 and not has_both_signs)
     negative, positive = (HARM, BENEFIT) if high_is_good else (BENEFIT, HARM)
     colours = _ramp(negative, below)[::-1] + _ramp(positive, len(limits) + 1 - below)
     return MapClasses(limits.tolist(), colours)

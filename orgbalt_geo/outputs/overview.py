@@ -12,7 +12,15 @@ from xlsxwriter.format import Format
 from orgbalt_geo import words
 from orgbalt_geo.errors import clip
 from orgbalt_geo.outputs import catalogue
-from orgbalt_geo.outputs.report.blocks import Cell, Heading, Paragraph, Ref, Table, printable
+from orgbalt_geo.outputs.report.blocks import (
+    Cell,
+    Heading,
+    Inline,
+    Paragraph,
+    Ref,
+    Table,
+    printable,
+)
 from orgbalt_geo.outputs.report.document import Document, typeset
 
 MOST_ROWS = 24  # of a table
@@ -53,7 +61,7 @@ def write(
     for table in shown:
         page.text(table.title, "heading")
         page.table(table)
-        if len(table.rows) > MOST_ROWS or table.footnote:
+        if set(range(MOST_ROWS, len(table.rows))) - table.total_rows or table.footnote:
             page.text(
                 doc.t(
                     "Only the first rows are shown. All are in {file}.", file=f"{table.name}.csv"
@@ -107,14 +115,12 @@ def _summary(doc: Document) -> list[Paragraph | Table]:
 
 
 def _plain(doc: Document, paragraph: Paragraph) -> str:
-    return "".join(
-        part
-        if isinstance(part, str)
-        else doc.caption_label(part.key)
-        if isinstance(part, Ref)
-        else part.text
-        for part in paragraph.parts
-    )
+    def text(part: Inline) -> str:
+        if isinstance(part, Ref):
+            return doc.caption_label(part.key)
+        return part if isinstance(part, str) else part.text
+
+    return "".join(map(text, paragraph.parts))
 
 
 def _explained(tables: list[Table]) -> list[str]:

@@ -31,22 +31,19 @@ def _sheet(name: str, tables: Mapping[str, pd.DataFrame], annual: Annual) -> _Sh
     return _Sheet(tables[name], len(tables[name]))
 
 
+def _columns_explained(sheets: Mapping[str, _Sheet], language: str) -> pd.DataFrame:
+    rows = []
+    for sheet, (table, _) in sheets.items():
+        for name in table:
+            about, heading = catalogue.column(name, language), catalogue.heading(name, language)
+            rows.append((sheet_name(sheet, language), heading, name, about.unit, about.description))
+    return pd.DataFrame(rows, columns=["sheet", "name", "column", "unit", "description"])
+
+
 def write(tables: Mapping[str, pd.DataFrame], annual: Annual, doc: Document, path: Path) -> None:
     language = doc.language
     sheets = {name: _sheet(name, tables, annual) for name in tables}
-    key = [
-        (
-            sheet_name(sheet, language),
-            catalogue.heading(name, language),
-            name,
-            about.unit,
-            about.description,
-        )
-        for sheet, (table, _) in sheets.items()
-        for name in table
-        for about in [catalogue.column(name, language)]
-    ]
-    explained = pd.DataFrame(key, columns=["sheet", "name", "column", "unit", "description"])
+    explained = _columns_explained(sheets, language)
     sheets["columns"] = _Sheet(explained, len(explained))
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, OPTIONS) as book:

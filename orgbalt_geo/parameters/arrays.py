@@ -24,7 +24,6 @@ from orgbalt_geo.errors import InputError, choices
 from orgbalt_geo.model.factors import (
     MAX_AGE_YEARS,
     MAX_HEIGHT_M,
-    Curve,
     Factors,
     Gwp,
     SoilFactors,
@@ -32,10 +31,8 @@ from orgbalt_geo.model.factors import (
     VegetationFactors,
     WoodFactors,
 )
-from orgbalt_geo.model.growth_tables import yearly_curve
 from orgbalt_geo.model.soil import GAS_FACTORS
-from orgbalt_geo.model.units import CH4_PER_C, CO2_PER_C, N2O_PER_N
-from orgbalt_geo.parameters.growth_tables import as_arrays, check_growth_table
+from orgbalt_geo.parameters import curves, tier1
 from orgbalt_geo.parameters.schema import METHODS
 from orgbalt_geo.parameters.sets import REMARKS, ParameterSet, built_in
 from orgbalt_geo.words import tr
@@ -72,7 +69,7 @@ def _factors(tables: Tables, gwp: str | None, climate_zone: str) -> Factors:
     constants = tables["constants"]["value"].to_dict()
     if methods["soil_factors"] == "tier1":
         doc = "settlement_doc_t_co2_ha_yr"
-        constants[doc] = _tier1_settlement(tables, climate_zone)[doc]
+        constants[doc] = tier1.settlement_constants(tables["tier1_soil"], climate_zone)[doc]
     species = _species(tables)
     stocks = ["dead_wood_t_c_ha", "sawnwood_t_c_ha", "paper_t_c_ha"]
     return Factors(
@@ -84,7 +81,7 @@ def _factors(tables: Tables, gwp: str | None, climate_zone: str) -> Factors:
         soil=_soil(tables, climate_zone if methods["soil_factors"] == "tier1" else None),
         start_stock_method=methods["start_stocks"],
         start_stocks_t_c_ha=_grid(tables["start_stocks"], stocks, SPECIES, WATERS),
-        curves=_curves(tables, species, constants),
+        curves=curves.of_set(tables, species, constants),
     )
 
 
@@ -99,20 +96,15 @@ def with_tier1_soil(factors: Factors, parameters: ParameterSet, climate_zone: st
         soil = _soil(tables, climate_zone)
     return replace(
         factors,
-        soil=soil._replace(forest_takes_input=False),
-        constants=factors.constants | _tier1_settlement(tables, climate_zone),
+        soil=soil,
+        constants=factors.constants
+        | tier1.settlement_constants(tables["tier1_soil"], climate_zone),
     )
 
 
 @cache
 def _built_in_tier1_soil(name: str, climate_zone: str) -> SoilFactors:
     return _soil(built_in(name).tables, climate_zone)
-
-
-def _tier1_settlement(tables: Tables, zone: str) -> dict[str, float]:
-    """Tier 1 has no row for settlements. They take cropland's, as they do in the study."""
-    gases = _tier1_gases(tables["tier1_soil"], zone, "cropland", "drained", "any")
-    return {f"settlement_{name}": value for name, value in zip(GAS_FACTORS, gases, strict=True)}
 
 
 def _grid(table: pd.DataFrame, columns: Sequence[str], *keys: Sequence[str]) -> Array:
@@ -249,42 +241,6 @@ def _vegetation(tables: Tables, method: str) -> VegetationFactors:
     )
 
 
-def tier1_key(
-    table: pd.DataFrame, zone: str, land: str, water: str, nutrients: str
-) -> tuple[str, ...]:
-    """The Tier 1 row for a zone, land, water and nutrients. The boreal zone has fewer classes."""
-    if water == "wet":
-        land = "any"
-    for water_class in (water, "drained"):
-        for nutrient_class in (nutrients, "any"):
-            key = (zone, land, water_class, nutrient_class)
-            if key in table.index:
-                return key
-    raise InputError(
-        tr(
-            "open_land.csv: tier1_soil.csv has no row for {land}, {water}. Correct tier1_land or "
-            "tier1_water.",
-            land=land,
-            water=water,
-        )
-    )
-
-
-def _tier1_gases(
-    table: pd.DataFrame, zone: str, land: str, water: str, nutrients: str
-) -> list[float]:
-    """GAS_FACTORS. IPCC gives most of them as the mass of carbon or nitrogen, not of the gas."""
-    row = table.loc[tier1_key(table, zone, land, water, nutrients)]
-    return [
-        row["ditch_share"],
-        row["ditch_ch4_kg_ha_yr"],
-        row["ch4_kg_ha_yr"] + row["ch4_kg_c_ha_yr"] * CH4_PER_C,
-        row["n2o_kg_n_ha_yr"] * N2O_PER_N,
-        row["co2_t_c_ha_yr"] * CO2_PER_C,
-        row["doc_t_c_ha_yr"] * CO2_PER_C,
-    ]
-
-
 def _soil(tables: Tables, tier1_zone: str | None) -> SoilFactors:
     fields = tables["open_land"].loc[list(MANAGEMENTS)]
     forest = _grid(tables["forest_soil"], GAS_FACTORS, SPECIES, WATERS, NUTRIENTS)
@@ -292,14 +248,14 @@ def _soil(tables: Tables, tier1_zone: str | None) -> SoilFactors:
     open_land = np.repeat(_grid(fields, GAS_FACTORS, MANAGEMENTS)[:, None], len(NUTRIENTS), axis=1)
     plant_input = fields["plant_input_t_c_ha_yr"].to_numpy()
     if tier1_zone:
-        tier1 = tables["tier1_soil"]
+        table = tables["tier1_soil"]
         plant_input = np.zeros(len(fields))  # Tier 1 factors are net of it
         for nutrient_code, nutrients in enumerate(NUTRIENTS):
             for water_code in (DRAINED, WET):
-                gases = _tier1_gases(tier1, tier1_zone, "forest", WATERS[water_code], nutrients)
+                gases = tier1.gases(table, tier1_zone, "forest", WATERS[water_code], nutrients)
                 forest[:, water_code, nutrient_code] = np.array(gases)[:, None]  # for all species
             for management, row in enumerate(fields.itertuples()):
-                gases = _tier1_gases(tier1, tier1_zone, row.tier1_land, row.tier1_water, nutrients)
+                gases = tier1.gases(table, tier1_zone, row.tier1_land, row.tier1_water, nutrients)
                 open_land[:, nutrient_code, management] = gases
     return SoilFactors(
         forest,
@@ -309,43 +265,5 @@ def _soil(tables: Tables, tier1_zone: str | None) -> SoilFactors:
         open_input_t_c_ha_yr=plant_input,
         open_vegetation_t_c_ha=fields["vegetation_t_c_ha"].to_numpy(),
         annual_crop=(fields["annual_crop"] == "yes").to_numpy(),
+        forest_takes_input=not tier1_zone,
     )
-
-
-def _curves(tables: Tables, own: SpeciesFactors, constants: dict[str, float]) -> dict[str, Curve]:
-    growth = {}
-    for name, rows in tables["growth_tables"].reset_index().groupby("table"):
-        rows = rows.assign(year=pd.to_numeric(rows["year"], errors="coerce"))
-        check_growth_table(rows, tr('growth_tables.csv, table "{name}"', name=name), by_year=True)
-        growth[name] = as_arrays(rows)
-    curves = {}
-    for row in tables["curves"].fillna(0).itertuples():
-        if row.table not in growth:
-            raise InputError(
-                tr(
-                    'curves.csv: growth_tables.csv has no table "{table}" for the curve '
-                    '"{curve}". {remedy}',
-                    table=row.table,
-                    curve=row.Index,
-                    remedy=choices(row.table, growth),
-                )
-            )
-        curves[row.Index] = yearly_curve(
-            growth[row.table],
-            species=SPECIES.index(row.species),
-            water=WATERS.index(row.water),
-            allometry=own.allometry,
-            constants=constants,
-            felling_age=int(row.felling_age_years),
-            selection_from_year=int(min(row.selection_from_year, growth[row.table]["age"].max())),
-        )
-    for name in (*own.drained_curve, *own.wet_curve):
-        if name not in curves:
-            raise InputError(
-                tr(
-                    'species.csv: there is no curve "{name}". {remedy}',
-                    name=name,
-                    remedy=choices(name, curves),
-                )
-            )
-    return curves

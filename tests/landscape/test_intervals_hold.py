@@ -50,3 +50,12 @@ def test_a_wanted_harvest_holds_in_the_reruns_of_an_interval():
     found = intervals.intervals("projection", forest, uncertainty=only, **keys)
     ends = sorted(rerun("projection", forest, keys, basal_area=end)[0] for end in (0.9, 1.1))
     assert list(found[["p2_5", "p97_5"]].iloc[0]) == pytest.approx(ends, abs=np.ptp(ends) / 100)
+
+
+def test_a_reduction_that_peaks_within_the_range_of_growth():
+    """Wood ash saves most near the central growth, so the range's ends don't bound its interval."""
+    spruce = SIX[SIX["age"] == 45]
+    found = intervals.intervals("measures", spruce, uncertainty={"only": "growth"}).iloc[0]
+    slow, central, fast = (rerun("measures", spruce, {}, growth=at)[0] for at in (0.75, 1, 1.33))
+    assert fast < slow < central
+    assert [found["p2_5"], found["p97_5"]] == near([fast, central], 0.05)

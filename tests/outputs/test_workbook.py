@@ -72,3 +72,11 @@ def test_every_sheet_has_a_latvian_name_of_its_own(results):
     assert {overview.sheet_name(name, "en") for name in names} == names
     latvian = {overview.sheet_name(name, "lv") for name in names}
     assert latvian & names == set() and len(latvian) == len(names)
+
+
+def test_a_table_that_just_fits_is_not_said_to_be_cut(results, tmp_path):
+    doc = Document("en", "", "Greenhouse gas projection")
+    groups = pd.DataFrame({"group": [f"g{n}" for n in range(24)], "area_ha": 1.0})
+    doc.table("summary", "Totals", groups, total=True)
+    labels = [row[0] for row in sheets(results, doc, tmp_path / "r.xlsx")["overview"]]
+    assert "g23" in labels and not any("first rows" in label for label in labels)

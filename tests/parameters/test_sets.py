@@ -5,7 +5,20 @@ import pytest
 
 from orgbalt_geo.inputs import parameter_sets
 from orgbalt_geo.parameters import arrays, sets
-from tests.support import DRY, PEAT, PINE, clear, near, refusal, total
+from tests.jobs.crediting.test_crediting import STRATUM, credit
+from tests.jobs.measures.test_measures import CROP, measures
+from tests.support import (
+    DRY,
+    PEAT,
+    PINE,
+    by_component,
+    clear,
+    near,
+    project,
+    reduction,
+    refusal,
+    total,
+)
 
 
 @pytest.mark.parametrize("name", sets.BUILT_IN)
@@ -87,3 +100,40 @@ def test_a_run_cannot_change_the_factors_of_the_next():
     changed.soil.forest[:] = 0
     fresh = arrays.to_factors(parameter_sets.load("orgbalt-2022"))
     assert fresh.constants and fresh.soil.forest.any()
+
+
+def test_tier_1_soil_takes_no_plant_input_in_any_set():
+    results = project([PINE | PEAT], years=1, overrides={"methods.soil_factors": "tier1"})
+    found = by_component(results)
+    assert "plant_input" not in found and found["soil_co2"] == near(2.6 * 44 / 12)
+
+
+def test_a_rotation_cannot_outlast_its_table():
+    later = parameter_sets.load("orgbalt-2024", {"curves.spruce_drained.felling_age_years": 90})
+    assert "its table ends at 61" in refusal(arrays.to_factors, later)
+
+
+@pytest.mark.parametrize("keys", ["pyne,final", "grey_alder,final", "pine,finall"])
+def test_assortments_that_no_felling_would_use_are_refused(tmp_path, keys):
+    (tmp_path / "set.yaml").write_text("extends: orgbalt-2024")
+    (tmp_path / "assortments.csv").write_text(
+        f"species,felling,assortment,use,a,b,c,d,max_stem_m3\n{keys},logs,sawlog,0,0,0,1,2"
+    )
+    message = refusal(parameter_sets.load, tmp_path)
+    assert "row 2" in message and ('"species" is' in message or '"felling" is' in message)
+
+
+def test_a_regime_with_no_final_felling_ends_with_its_table(tmp_path):
+    (tmp_path / "set.yaml").write_text("extends: orgbalt-2024")
+    rows = parameter_sets.load("orgbalt-2024").tables["growth_tables"].loc[["pine_drained"]]
+    rows[:6].rename({"pine_drained": "short"}).to_csv(tmp_path / "growth_tables.csv")
+    (tmp_path / "curves.csv").write_text("curve,table,species,water\nshort,short,pine,drained")
+    own = {"code": "X", "land": "cropland", "regime": "short"}
+    assert total(measures([CROP], own, parameters=tmp_path, years=30), "treated_area_ha") == near(1)
+    for message in (
+        refusal(measures, [CROP], own, parameters=tmp_path, years=31),
+        refusal(reduction, "cropland", "short", parameters=tmp_path, years=31),
+    ):
+        assert "ends at age 30" in message
+    stratum = STRATUM | {"planted": "short"}
+    assert "up to age 45" in refusal(credit, [stratum], parameters=tmp_path, periods=[15] * 3)

@@ -11,14 +11,17 @@ from orgbalt_geo.jobs.crediting import yields
 from orgbalt_geo.jobs.crediting.methodology import Methodology
 from orgbalt_geo.jobs.crediting.strata import Strata
 from orgbalt_geo.model.young_stands import Mix, Part, Yield
-from orgbalt_geo.problems import NOTE, Kind
+from orgbalt_geo.problems import NOTE, WARNING, Kind
 from orgbalt_geo.words import tr
 
-SEPARATOR = re.compile(r"[;,+]")
+SEPARATOR = re.compile(r"[;,+\r\n]")
 WITH_SHARE = re.compile(r"(?P<name>.*?)(?:[\s:]+(?P<percent>\d+(?:\.\d+)?)\s*%?)?")
 
 BUILT_IN = Kind(
     NOTE, "Growth follows our table for drained ground, or the one named, with its fellings"
+)
+UNUSED_TABLE = Kind(
+    WARNING, "No stratum follows this yield table", 'Name it under "planted" or "natural".'
 )
 
 
@@ -37,6 +40,8 @@ def read(
     natural = reader.mixes("natural")
     used = {part.table.name for mix in planted + natural for part in mix}
     notes = [problems.of_file(BUILT_IN, "", value=name) for name in sorted(used - set(own_tables))]
+    unused = [name for name in own_tables if name not in used]
+    notes += [problems.of_file(UNUSED_TABLE, "yield_tables", value=name) for name in unused]
     return Mixes(planted, natural, Findings(notes))
 
 

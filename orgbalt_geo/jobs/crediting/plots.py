@@ -18,7 +18,7 @@ from orgbalt_geo.jobs.crediting.rounds import ROUND
 from orgbalt_geo.jobs.crediting.strata import FAILED, MET, Strata
 from orgbalt_geo.model import crediting
 from orgbalt_geo.model.crediting import KG_PER_T, Constants
-from orgbalt_geo.problems import WARNING, Kind
+from orgbalt_geo.problems import NOTE, WARNING, Kind
 from orgbalt_geo.spatial import crs as crss
 from orgbalt_geo.words import tr
 
@@ -33,6 +33,9 @@ IMPRECISE = Kind(
 )
 EMPTY_PLOTS = Kind(
     WARNING, "Plots with no tree listed count as empty", "Check that they were surveyed."
+)
+ON_WHOLE_PLOT = Kind(
+    NOTE, "Trees with no dbh_cm are taken as counted on the whole plot, however small they are"
 )
 
 
@@ -59,11 +62,14 @@ def read(settings: Monitoring, strata: Strata, methodology: Methodology, scratch
     plots["trees_ha"] = np.bincount(plot, weights=trees_ha, minlength=len(plots))
     plots["above_t_ha"] = np.bincount(plot, weights=above_t_ha, minlength=len(plots))
 
+    notes = _empty_plots(plots, strata, rows.name)
+    if np.isnan(dbh_cm).any():
+        notes += Findings([problems.of_file(ON_WHOLE_PLOT, trees.name)])
     crs = strata.areas.crs
     return Plots(
         table=plots,
         findings=rows.findings("plots", crs) + trees.findings("trees", crs),
-        notes=_empty_plots(plots, strata, rows.name),
+        notes=notes,
     )
 
 

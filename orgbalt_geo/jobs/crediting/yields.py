@@ -26,10 +26,11 @@ def built_in(methodology: Methodology, oldest_age: int) -> dict[str, Yield]:
     curves = {name: (SPECIES[curve.species], curve) for name, curve in factors.curves.items()}
     for species, name in zip(SPECIES, factors.species.drained_curve, strict=True):
         curves[species] = (species, factors.curves[name])
-    ages = np.arange(oldest_age + 1.0)
+    with_bcef = methodology.species.index[methodology.species["bcef_group"] != ""]
     tables = {}
     for name, (species, curve) in curves.items():
-        if species in methodology.species_spellings:
+        if species in with_bcef:
+            ages = np.arange(min(oldest_age, curve.known_years) + 1.0)
             bcef = _bcef(methodology, species, ages)
             tables[name] = Yield(
                 name=name,

@@ -6,6 +6,7 @@ import numpy as np
 
 from orgbalt_geo.arrays import Array, Ints
 from orgbalt_geo.classes import LAND_USE_OF_MANAGEMENT, ORGANIC, UNKNOWN
+from orgbalt_geo.inputs.growth_tables import check_table_length
 from orgbalt_geo.jobs.measures.keys import MeasuresJob
 from orgbalt_geo.jobs.measures.regime_names import METHODS, regime
 from orgbalt_geo.jobs.measures.rules import RELATIVE, Rule
@@ -178,6 +179,10 @@ class Effects:
         old, new = self.regimes[case.baseline], self.regimes[case.regime]
         compared = self._compare(case, rule.start == "stand_age")
         lots = [lot for lot in self._lots(rule, case) if lot.delay_years < years]
+        oldest_age = max((lot.entry_age + years - lot.delay_years for lot in lots), default=0)
+        for one in (old, new):
+            if isinstance(one, Curve):
+                check_table_length(one, oldest_age)
 
         t_co2e = np.zeros((len(METHODS), 2, years, len(COMPONENTS)))  # baseline, then measure
         eur = np.zeros((len(costs.CashFlow._fields), years))

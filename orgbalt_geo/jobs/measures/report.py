@@ -16,8 +16,8 @@ NET_PER_TONNE = "net_cost_eur_t_co2e"
 COSTS = ("cost_eur", "income_eur", FORGONE, "net_cost_eur", "cost_eur_t_co2e", NET_PER_TONNE)
 UNPROVED = "unproved"  # a caveat_label
 SETTINGS = {
-    "uptake": "Share of the eligible land that is treated",
-    "phase_in_years": "Years over which a measure is brought in",
+    "uptake": "Share of the eligible land that is treated, unless a measure has its own",
+    "phase_in_years": "Years over which a measure is brought in, unless it has its own",
     "potential": "Kind of potential",
     "portfolio": "The portfolio chooses by",
 }
@@ -78,15 +78,7 @@ def _summary(doc: Document, run: Run, names: dict[str, str]) -> None:
             forgone=curve[FORGONE].sum(),
             net=curve["net_cost_eur"].sum(),
         )
-        best = whole.loc[whole["reduction_t_co2e"].idxmax()]
-        doc.say(
-            "On its own, {name} would save most: {saved} t CO2e.",
-            name=names[best["measure"]],
-            saved=doc.headline(best["reduction_t_co2e"]),
-        )
-        if best["caveat_label"]:
-            text = "OrgBalt's caveat on that measure is “{caveat}”."
-            doc.add(text, caveat=doc.word("caveat_label", best["caveat_label"]))
+        _best_alone(doc, whole, names)
         columns = ["measure", "name", "treated_area_ha", "reduction_t_co2e", "net_cost_eur"]
         title = doc.t("The portfolio, cheapest first")
         doc.table(
@@ -104,11 +96,31 @@ def _summary(doc: Document, run: Run, names: dict[str, str]) -> None:
     sections.skipped(doc, once["skipped_stands"].sum(), once["skipped_area_ha"].sum())
 
 
+def _best_alone(doc: Document, whole: pd.DataFrame, names: dict[str, str]) -> None:
+    best = whole.loc[whole["reduction_t_co2e"].idxmax()]
+    if best["reduction_t_co2e"] <= 0:
+        doc.say("No measure would save emissions if it were applied to all its eligible land.")
+        return
+    doc.say(
+        "On its own, {name} would save most: {saved} t CO2e.",
+        name=names[best["measure"]],
+        saved=doc.headline(best["reduction_t_co2e"]),
+    )
+    if best["caveat_label"]:
+        text = "OrgBalt's caveat on that measure is “{caveat}”."
+        doc.add(text, caveat=doc.word("caveat_label", best["caveat_label"]))
+
+
 def _method(doc: Document, run: Run) -> None:
     land_model.method(doc, run)
     doc.say(
         "A measure's reduction is the baseline's emission less its own, on the land that meets "
         "its conditions. A negative reduction means that the measure raises emissions."
+    )
+    doc.add(
+        "With a measure and without it, forest follows a growth table with its own fellings, "
+        "whatever the stand's stock. The growth and felling described above set only the start "
+        "of measures that wait for a final felling."
     )
     if run.job.potential == "theoretical":
         doc.add(

@@ -75,14 +75,7 @@ def _rule(measure: Measure, table: pd.DataFrame, job: MeasuresJob, factors: Fact
     forest, managements = "forest" in words["land"], _managements(words["land"], place)
     for side in ("baseline", "regime"):
         _check_regime(text.key(spec[side]), forest, bool(managements), factors, place)
-    if managements and spec["start"] != "now":
-        raise InputError(
-            tr('{place}: outside forest, "start" must be now. Correct it.', place=place)
-        )
-    if forest and spec["start"] == "now":
-        raise InputError(
-            tr('{place}: in forest, set "start" to final_felling or stand_age.', place=place)
-        )
+    _check_start(spec["start"], forest, bool(managements), place)
     is_priced = "opportunity_cost_eur_ha_yr" in spec
     if is_priced and not managements:
         raise InputError(
@@ -189,6 +182,24 @@ def _check_regime(name: str, forest: bool, open_land: bool, factors: Factors, pl
                 place=place,
                 name=name,
             )
+        )
+
+
+def _check_start(start: str, forest: bool, open_land: bool, place: str) -> None:
+    if forest == open_land:
+        raise InputError(
+            tr(
+                '{place}: "land" must be either forest or open land. For both, make two measures.',
+                place=place,
+            )
+        )
+    if open_land and start != "now":
+        raise InputError(
+            tr('{place}: outside forest, "start" must be now. Correct it.', place=place)
+        )
+    if forest and start == "now":
+        raise InputError(
+            tr('{place}: in forest, set "start" to final_felling or stand_age.', place=place)
         )
 
 

@@ -26,6 +26,12 @@ from orgbalt_geo.model.forest import COMPONENTS
 from orgbalt_geo.words import phrase
 
 SERIES = [("substitution" if name == "substitution" else "measure", name) for name in COMPONENTS]
+# A user's group may not take the name of one of these.
+OWN_COLUMNS = (
+    *AMOUNTS,
+    *("net_cost_eur", "cost_eur_t_co2e", "net_cost_eur_t_co2e"),
+    *("skipped_stands", "skipped_area_ha", "caveat_label"),
+)
 
 NO_WATERCOURSES = phrase('It applies beside water, and the job has no "watercourses" layer.')
 NO_LAND = phrase("No land meets its conditions.")
@@ -52,7 +58,7 @@ class ByKey(NamedTuple):
 
 def by_key(plan: Plan, area: WholeArea[Assessed]) -> ByKey:
     """The whole area, added up one partition at a time."""
-    keys = _names(plan)[["measure"]].merge(groups.clear_of(area.keys, AMOUNTS), how="cross")
+    keys = _names(plan)[["measure"]].merge(groups.clear_of(area.keys, OWN_COLUMNS), how="cross")
     count = len(keys)
     sums = Sums(
         amounts=np.zeros((count, len(AMOUNTS))),

@@ -25,15 +25,16 @@ from orgbalt_geo.outputs.terminal import say
 from orgbalt_geo.words import figure_text, phrase, tr
 
 YEARLY_HEADINGS = (
-    *(
-        phrase("Year"),
-        phrase("Age"),
-        phrase("Volume"),
-        phrase("Increment"),
-        phrase("Mortality"),
-        phrase("Felled"),
-    ),
-    *(phrase("Trees"), phrase("Dead wood"), phrase("Products"), phrase("Net")),
+    phrase("Year"),
+    phrase("Age"),
+    phrase("Volume"),
+    phrase("Increment"),
+    phrase("Mortality"),
+    phrase("Felled"),
+    phrase("Trees"),
+    phrase("Dead wood"),
+    phrase("Products"),
+    phrase("Net"),
 )
 
 

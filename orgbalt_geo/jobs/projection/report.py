@@ -42,10 +42,7 @@ def build(run: Run) -> Document:
 def _summary(doc: Document, run: Run) -> None:
     summary, years = run.tables["summary"], sections.period(run)
     total = summary.sum(numeric_only=True)
-    interval = None
-    if "uncertainty" in run.tables:
-        intervals = run.tables["uncertainty"]
-        interval = intervals[intervals["quantity"] == NET].iloc[0]  # the total comes first
+    interval = sections.interval(run, NET)
     half = sections.half_width(interval)
 
     doc.heading("Summary", new_page=True)

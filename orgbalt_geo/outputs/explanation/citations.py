@@ -11,7 +11,7 @@ from orgbalt_geo.model.land import Land
 from orgbalt_geo.outputs import catalogue
 from orgbalt_geo.outputs.terminal import say
 from orgbalt_geo.parameters import sources
-from orgbalt_geo.parameters.arrays import tier1_key
+from orgbalt_geo.parameters.tier1 import tier1_key
 from orgbalt_geo.words import current_language, tr
 
 

@@ -53,7 +53,8 @@ class StoredRun(NamedTuple):
         if self.description["package_version"].startswith("0.1."):
             return setup
         if isinstance(job.harvest, HarvestTarget):
-            queue = felling.stored_queue(self.table(felling.SCHEDULE_TABLE, texts=[]))
+            # Asking for a column finds a file that was saved again with other separators.
+            queue = felling.stored_queue(self.table(felling.SCHEDULE_TABLE, texts=["year"]))
             return felling.at_pace(setup, queue)
         return felling.at_pace(setup, felling.pace_without_target(job, setup.factors))
 
@@ -67,17 +68,16 @@ class StoredRun(NamedTuple):
             table = pd.read_csv(path, converters=dict.fromkeys(texts, tables.unguarded))
             return table.astype(dict.fromkeys(texts, "str"))
         except (OSError, ValueError, KeyError):
-            raise InputError(
-                tr("{file}: is missing or changed. Run the job again.", file=path)
-            ) from None
+            raise _changed(path) from None
 
     def trace(self, columns: list[str] | None = None, **equal: str) -> pd.DataFrame:
         """The pieces as the model got them: all, or those with these values."""
         path = self.folder / "trace.parquet"
-        if not path.is_file():
-            raise InputError(tr("{file}: is missing. Run the job again.", file=path))
         filters = [(name, "==", value) for name, value in equal.items()]
-        return pq.read_table(path, columns=columns, filters=filters or None).to_pandas()
+        try:
+            return pq.read_table(path, columns=columns, filters=filters or None).to_pandas()
+        except (OSError, ValueError):
+            raise _changed(path) from None
 
     def pieces_of(self, stand_id: str) -> pd.DataFrame:
         ids = self.trace(["stand_id"])["stand_id"]
@@ -111,6 +111,10 @@ class StoredRun(NamedTuple):
                 examples=listing(examples),
             )
         )
+
+
+def _changed(path: Path) -> InputError:
+    return InputError(tr("{file}: is missing or changed. Run the job again.", file=path))
 
 
 def meant_by(wanted: str, ids: pd.Series) -> list[str]:

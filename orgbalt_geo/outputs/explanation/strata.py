@@ -11,15 +11,12 @@ from orgbalt_geo.words import current_language, figure_text, tr
 
 
 def show(stored: StoredRun, name: str, tables: Sequence[str]) -> None:
-    def read(table: str) -> pd.DataFrame:
-        path = stored.folder / f"{table}.csv"
-        return pd.read_csv(path, dtype={"stratum": str}, keep_default_na=False, na_values=[""])
-
-    stratum = stored.matching(name, read("summary")["stratum"], tr("stratum"))
+    known = stored.table("summary", texts=["stratum"])["stratum"]
+    stratum = stored.matching(name, known, tr("stratum"))
     for table in tables:
         if not (stored.folder / f"{table}.csv").exists():
             continue
-        rows = read(table)
+        rows = stored.table(table, texts=["stratum"])
         rows = rows[rows["stratum"] == stratum].drop(columns="stratum").dropna(axis=1, how="all")
         heading(tr("{table}.csv, stratum {stratum}", table=table, stratum=stratum))
         if current_language() != "en":

@@ -5,7 +5,6 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import pandas as pd
 
-from orgbalt_geo import words
 from orgbalt_geo.classes import SITE_INDICES
 from orgbalt_geo.keys.jobs import Job
 from orgbalt_geo.outputs.outcome import FinishedRun
@@ -58,9 +57,8 @@ def rows_of(
             doc.t(KEY_WORDS[key]) if key in KEY_WORDS else doc.word("species", key) for key in keys
         ]
     for name in columns:
-        shown[doc.t(columns[name]) if isinstance(columns, Mapping) else name] = rows[
-            name
-        ].to_numpy()
+        heading = doc.t(columns[name]) if isinstance(columns, Mapping) else name
+        shown[heading] = rows[name].to_numpy()
     footnote = doc.t("Source: {source}.", source=source(doc, rows["source"]))
     doc.plain_table(table, doc.t(title), pd.DataFrame(shown), footnote)
 
@@ -109,9 +107,12 @@ def sources_of(doc: Document, run: FinishedRun[Job]) -> None:
 
 
 def _work(doc: Document, source: str) -> str:
-    """The work without its table or page. A source in parts, as "Decay: ...", is given whole."""
-    text = words.translate(source, doc.language)
-    has_parts = re.search(r"(^|\. )(?!Assumption)\w+:", source)
+    """The work without its table or page.
+
+    A source in parts, as "Decay: ..." or that of a value set in the job, is given whole.
+    """
+    text = sources.in_words(source, doc.language)
+    has_parts = sources.BEFORE_THAT in source or re.search(r"(^|\. )(?!Assumption)\w+:", source)
     return text if has_parts else re.split(r"[,:;]", text)[0]
 
 

@@ -126,8 +126,8 @@ class Document:
     # Headings and text.
 
     def heading(self, text: str, /, new_page: bool = False) -> None:
-        number = f"{self._count(level=1) + 1}."
-        self.blocks.append(Heading(self.t(text), 1, number, new_page))
+        count = sum(number[:-1].isdigit() for number in self._section_numbers())
+        self.blocks.append(Heading(self.t(text), 1, f"{count + 1}.", new_page))
 
     def subheading(self, text: str, /, **values: object) -> None:
         headings = [block for block in self.blocks if isinstance(block, Heading)]
@@ -140,14 +140,14 @@ class Document:
         self.blocks.append(Heading(self.t(text)))
 
     def annex(self, text: str) -> None:
-        headings = [b for b in self.blocks if isinstance(b, Heading) and b.level == 1]
-        count = sum(1 for one in headings if one.number and not one.number[:-1].isdigit())
+        count = sum(not number[:-1].isdigit() for number in self._section_numbers())
         number = self.t("Annex {number}.", number=count + 1)
         self.blocks.append(Heading(self.t(text), 1, number, new_page=True))
 
-    def _count(self, level: int) -> int:
+    def _section_numbers(self) -> list[str]:
+        """Such as "1.", "2." and "Annex 1."."""
         headings = [block for block in self.blocks if isinstance(block, Heading)]
-        return sum(1 for one in headings if one.level == level and one.number[:-1].isdigit())
+        return [one.number for one in headings if one.level == 1 and one.number]
 
     def say(self, text: str, style: Style = "", /, **values: object) -> None:
         """Begin a paragraph. A value may be a `Ref` or a `Gap`."""

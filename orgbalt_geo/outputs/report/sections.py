@@ -4,6 +4,7 @@ import pandas as pd
 import shapely
 
 from orgbalt_geo.keys.jobs import Job, StandJob
+from orgbalt_geo.landscape.groups import ALL
 from orgbalt_geo.landscape.map_context import Named
 from orgbalt_geo.outputs import catalogue
 from orgbalt_geo.outputs.colours import map_classes
@@ -33,12 +34,17 @@ def skipped(doc: Document, stands: float, area_ha: float, prefix: str = "") -> N
         doc.verbatim(prefix + text, "caution")
 
 
-def interval(run: FinishedRun[Job], quantity: str, name: str) -> pd.Series | None:
-    """The row of uncertainty.csv for one total, if the job asked for it."""
+def interval(run: FinishedRun[Job], quantity: str, name: str | None = None) -> pd.Series | None:
+    """The row of uncertainty.csv for one total, if the job asked for it.
+
+    With no `name` it is the first, which in a projection is that of the whole area.
+    """
     if "uncertainty" not in run.tables:
         return None
     table = run.tables["uncertainty"]
-    rows = table[(table["quantity"] == quantity) & (table["scenario"] == name)]
+    rows = table[table["quantity"] == quantity]
+    if name is not None:
+        rows = rows[rows["scenario"] == name]
     return rows.iloc[0] if len(rows) else None
 
 
@@ -118,7 +124,11 @@ def uncertainty(doc: Document, run: FinishedRun[StandJob], quantity: str) -> Non
         top = drivers[drivers["scenario"] == which][:MOST_FACTORS]
         names = [_factor_name(doc, name) for name in top["factor"]]
         doc.say(
-            "The factor that matters most is “{name}”, which gives {share} of the variance.",
+            "The factor that matters most is “{name}”, which gives {share} of the variance."
+            if len(table) == 1 or which == ALL
+            else "For {scenario}, the factor that matters most is “{name}”, which gives {share} "
+            "of the variance.",
+            scenario=which,
             name=names[0],
             share=doc.percent(top["variance_share"].iloc[0]),
         )

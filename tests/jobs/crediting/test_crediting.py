@@ -9,7 +9,7 @@ import shapely
 
 import orgbalt_geo
 from orgbalt_geo.model import crediting
-from tests.support import ROOT, X, Y, by_component, layer, near, refusal, total
+from tests.support import ROOT, X, Y, by_component, layer, near, refusal, told, total
 
 CO2 = 44 / 12
 STRATUM = {"stratum": "S", "area_ha": 2, "planted": "pine", "natural": "none"}
@@ -100,6 +100,7 @@ def test_eq_9_by_crown():
     assert stock(results) == near(
         math.exp(-4.4832) * 10**2.7961 * 3**0.7577 / 1000 * 25 * 1.39 * 0.5
     )
+    assert results.assumptions["cause"].str.contains("on the whole plot").any()
 
 
 def test_eq_10_by_stem_with_undergrowth_on_its_smaller_plot():
@@ -228,3 +229,27 @@ def test_default_areas_are_stated_and_never_mixed_with_given_ones():
     }
     small = TREE | {"dbh_cm": 3, "height_m": 3}
     assert "no undergrowth_area_m2" in refusal(monitored, [small], [PLOT | {"area_m2": 500}])
+
+
+def test_a_line_break_parts_the_species_of_a_mix():
+    typed = {"A": "pine; spruce\nbirch", "B": "pine; spruce; birch"}
+    strata = [STRATUM | {"stratum": name, "planted": mix} for name, mix in typed.items()]
+    broken, plain = credit(strata).summary["units_t_co2e"]
+    assert broken == plain
+
+
+def test_a_species_without_a_bcef_has_no_built_in_table():
+    assert "no yield table" in refusal(credit, overrides={"tree_species.pine.bcef_group": ""})
+
+
+def test_a_yield_table_that_no_stratum_follows_is_reported():
+    table = [{"table": "mine", "species": "pine", "age": 15, "volume_m3_ha": 50}]
+    assert list(told(credit(yield_tables=table), "No stratum follows")["value"]) == ["mine"]
+
+
+def test_explain_finds_a_guarded_name_and_refuses_a_changed_table(cli, tmp_path):
+    job = {"job": "crediting", "strata": [STRATUM | {"stratum": "+A"}], "guaranteed_years": 100}
+    out = orgbalt_geo.run(job | {"report": False}, tmp_path / "out").folder
+    assert "units.csv, stratum +A" in cli("explain", out, "+A").out
+    (out / "units.csv").write_text((out / "units.csv").read_text().replace(",", ";"))
+    assert "units.csv: is missing or changed" in cli("explain", out, "+A").err

@@ -7,6 +7,8 @@ import pytest
 import shapely
 
 import orgbalt_geo
+from orgbalt_geo.jobs.measures import report
+from orgbalt_geo.outputs.report.document import Document
 from tests.jobs.measures.test_measures import ALDER, CROP, GRASS, SPRUCE, measures
 from tests.released.stored import PROJECT
 from tests.support import DRY, PEAT, PINE, X, Y, layer, near, reduction, refusal, total
@@ -84,11 +86,13 @@ def test_a_released_parameter_folder_may_hold_a_measure_of_its_own(tmp_path):
 
 def test_the_report_marks_caveats_and_explains_a_harmful_measure(tmp_path):
     stands = layer([CROP, CROP | DRY, ALDER])
-    orgbalt_geo.run(
-        {"job": "measures", "stands": stands, "measures": ["LVC304", "LVC309"]}, tmp_path / "out"
-    )
+    job = {"job": "measures", "stands": stands, "measures": ["LVC304", "LVC309"]}
+    job |= {"uncertainty": {"only": "plant_input"}, "overrides": {"discount_rate": 0.03}}
+    orgbalt_geo.run(job, tmp_path / "out")
     page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
     assert "the portfolio takes it only on" in page and "not proved" in page
+    assert "For LVC304, the factor that matters most" in page
+    assert "value is set in the job file. Before that: Assumption" in page
     curve = pd.read_csv(tmp_path / "out" / "abatement_curve.csv", index_col="measure")
     assert curve.loc["LVC309", "caveat_label"] == "unproved"
     assert "raises emissions overall" in curve.loc["LVC304", "note"]
@@ -99,3 +103,9 @@ def test_a_released_parameter_folder_keeps_its_conditions():
     stands = [ALDER, ALDER | {"species": "birch"}]
     results = measures(stands, "LVC309", parameters=RELEASED_PARAMETERS)
     assert total(results, "eligible_area_ha") == near(1)
+
+
+def test_a_measure_that_raises_emissions_is_not_said_to_save_most():
+    doc, whole = Document("en", "", ""), pd.DataFrame({"reduction_t_co2e": [-100.0]})
+    report._best_alone(doc, whole, {})
+    assert doc.blocks[0].parts[0].startswith("No measure would save")

@@ -97,6 +97,8 @@ def test_the_portfolio_gives_each_piece_one_measure(by, winner):
 
 def test_faulty_measures_are_refused():
     assert "LVC399" in refusal(measures, [CROP], "LVC399")
+    both = {"code": "X", "land": ["forest", "cropland"], "regime": "birch_wet"}
+    assert "make two measures" in refusal(measures, [CROP], both)
     assert "twice" in refusal(measures, [CROP], ["LVC301", "lvc301"])
     assert "unknown regime" in refusal(
         measures, [CROP], {"code": "X", "land": "cropland", "regime": "oak"}
@@ -110,3 +112,8 @@ def test_legumes_neither_drain_wet_peat_nor_see_wet_mineral_soil_as_wetland():
         return total(orgbalt_geo.run(job), "reduction_t_co2e")
 
     assert reduction("mineral") == near(1.32 * 20) and reduction("organic") == 0
+
+
+def test_a_group_may_be_named_like_a_column_of_the_results():
+    results = measures([CROP | {"net_cost_eur": "low"}], "LVC301", group_by="net_cost_eur", years=1)
+    assert list(results.summary["group_net_cost_eur"]) == ["low"]

@@ -164,3 +164,13 @@ def test_fellings_by_a_users_table_count_towards_the_volume():
     results = project(pd.concat([ALDERS, tabled]), harvest={"m3_per_year": 2e6}, **options)
     assert by_table.max() > 100_000
     assert list(yearly(results)) == near([2e6] * 20, 0.02)
+
+
+def test_explain_refuses_changed_files(cli, tmp_path):
+    out = run_on_a_row("projection", tmp_path / "out", {"m3_per_year": 2000}).folder
+    schedule = (out / "felling_schedule.csv").read_bytes()
+    (out / "felling_schedule.csv").write_bytes(schedule.replace(b",", b";"))
+    assert "felling_schedule.csv: is missing or changed" in cli("explain", out, "a").err
+    (out / "felling_schedule.csv").write_bytes(schedule)
+    (out / "trace.parquet").write_bytes(b"cut short")
+    assert "trace.parquet: is missing or changed" in cli("explain", out, "a").err

@@ -16,7 +16,8 @@ from orgbalt_geo.landscape import pieces
 from orgbalt_geo.model import clearing, soil
 from orgbalt_geo.outputs.report import charts, coefficients
 from orgbalt_geo.outputs.report.document import Document
-from orgbalt_geo.parameters.arrays import tier1_key, to_factors
+from orgbalt_geo.parameters.arrays import to_factors
+from orgbalt_geo.parameters.tier1 import tier1_key
 
 MOST_AGES = 10
 FOREST_CONSTANTS = {

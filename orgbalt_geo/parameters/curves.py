@@ -1,0 +1,74 @@
+"""The curves of a parameter set: its growth tables, filled in for every year."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from orgbalt_geo.classes import SPECIES, WATERS
+from orgbalt_geo.errors import InputError, choices
+from orgbalt_geo.model.factors import Curve, SpeciesFactors
+from orgbalt_geo.model.growth_tables import Table, yearly_curve
+from orgbalt_geo.parameters.growth_tables import as_arrays, check_growth_table
+from orgbalt_geo.words import tr
+
+
+def of_set(
+    tables: Mapping[str, pd.DataFrame], species: SpeciesFactors, constants: Mapping[str, float]
+) -> dict[str, Curve]:
+    growth = _checked_tables(tables["growth_tables"])
+    curves = {}
+    for row in tables["curves"].fillna(0).itertuples():
+        if row.table not in growth:
+            raise InputError(
+                tr(
+                    'curves.csv: growth_tables.csv has no table "{table}" for the curve '
+                    '"{curve}". {remedy}',
+                    table=row.table,
+                    curve=row.Index,
+                    remedy=choices(row.table, growth),
+                )
+            )
+        felling_age = int(row.felling_age_years)
+        curves[row.Index] = yearly_curve(
+            growth[row.table],
+            species=SPECIES.index(row.species),
+            water=WATERS.index(row.water),
+            allometry=species.allometry,
+            constants=constants,
+            felling_age=felling_age,
+            selection_from_year=int(min(row.selection_from_year, growth[row.table]["age"].max())),
+        )
+        _check_felling_age(row.Index, curves[row.Index], felling_age)
+    for name in (*species.drained_curve, *species.wet_curve):
+        if name not in curves:
+            raise InputError(
+                tr(
+                    'species.csv: there is no curve "{name}". {remedy}',
+                    name=name,
+                    remedy=choices(name, curves),
+                )
+            )
+    return curves
+
+
+def _checked_tables(all_rows: pd.DataFrame) -> dict[str, Table]:
+    growth: dict[str, Table] = {}
+    for name, rows in all_rows.reset_index().groupby("table"):
+        rows = rows.assign(year=pd.to_numeric(rows["year"], errors="coerce"))
+        check_growth_table(rows, tr('growth_tables.csv, table "{name}"', name=name), by_year=True)
+        growth[name] = as_arrays(rows)
+    return growth
+
+
+def _check_felling_age(name: str, curve: Curve, felling_age: int) -> None:
+    """A rotation can be shortened, but its table says nothing of older trees."""
+    if felling_age > curve.rotation_years:
+        raise InputError(
+            tr(
+                'curves.csv: the curve "{curve}" is to be felled at age {felling_age}, but its '
+                "table ends at {last_age}. Lower felling_age_years, or give a longer table.",
+                curve=name,
+                felling_age=felling_age,
+                last_age=curve.rotation_years,
+            )
+        )
