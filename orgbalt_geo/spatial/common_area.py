@@ -4,86 +4,102 @@ A polygon is the signed sum of the strips below its edges. So the ground that tw
 the signed sum of what their strips share, which takes a fraction of the time of an overlay.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from orgbalt_geo.arrays import Array, Ints, Shapes
+from orgbalt_geo.spatial import edges
 
-EDGES_AT_ONCE = 20_000  # few enough to stay in the processor's cache
+COMPARISONS_AT_ONCE = 400_000  # few enough to stay in the processor's cache
 NOISE_M2 = 1e-6
 
 
-class _Edges(NamedTuple):
-    """Each runs from west to east. Vertical edges have no strip, and are left out."""
+class _Strips(NamedTuple):
+    """The ground below each edge, which runs from west to east. Vertical edges have none."""
 
     west: Array
     east: Array
     north: Array
     y_west: Array
     slope: Array
-    sign: Array  # +1 if the polygon lies below it
+    sign: Array  # +1 if the polygon lies below the edge
     first: Ints  # by polygon, with one more at the end
-
-
-def _edges(shapes: Shapes) -> _Edges:
-    parts, shape = shapely.get_parts(shapes, return_index=True)
-    rings, part = shapely.get_rings(parts, return_index=True)
-    points, ring = shapely.get_coordinates(rings, return_index=True)
-    is_outline = np.diff(part, prepend=-1) > 0
-    clockwise = np.where(shapely.is_ccw(rings) == is_outline, -1.0, 1.0)
-    x, y = points.T
-    at = np.flatnonzero((ring[:-1] == ring[1:]) & (x[:-1] != x[1:]))
-    eastward = x[at] < x[at + 1]
-    west, east = at + ~eastward, at + eastward
-    slope = (y[east] - y[west]) / (x[east] - x[west])
-    sign = np.where(eastward, 1.0, -1.0) * clockwise[ring[at]]
-    first = np.searchsorted(shape[part[ring[at]]], np.arange(len(shapes) + 1))
-    return _Edges(x[west], x[east], np.maximum(y[west], y[east]), y[west], slope, sign, first)
-
-
-def _each_in(start: Ints, stop: Ints) -> tuple[Ints, Ints]:
-    """Each position in `start`, once for each number in its range; and those numbers."""
-    count = stop - start
-    row = np.repeat(np.arange(len(start)), count)
-    return row, np.arange(len(row)) + (start - count.cumsum() + count)[row]
-
-
-def _areas(a: _Edges, b: _Edges, own: Ints, other: Ints, bounds: Array) -> Array:
-    """The area of each pair. `i` and `j` are edges of `a` and `b` that lie one above the other."""
-    pair, j = _each_in(b.first[other], b.first[other + 1])
-    # Under an edge that lies wholly south of the polygon, its strips cancel.
-    counts = b.east[j] > bounds[pair, 0]
-    pair, j = pair[counts], j[counts]
-    counts = (b.west[j] < bounds[pair, 2]) & (b.north[j] > bounds[pair, 1])
-    pair, j = pair[counts], j[counts]
-    row, i = _each_in(a.first[own[pair]], a.first[own[pair] + 1])
-    west, east = np.maximum(a.west[i], b.west[j][row]), np.minimum(a.east[i], b.east[j][row])
-    both = np.flatnonzero(west < east)
-    pair, i, j = pair[row[both]], i[both], j[row[both]]
-    x = np.array([west[both], east[both]])  # the two ends of the stretch that both edges span
-
-    # Heights are taken from the polygon's own foot, or large coordinates would drown the sum.
-    y_a = a.y_west[i] - bounds[pair, 1] + a.slope[i] * (x - a.west[i])
-    above = y_a - (b.y_west[j] - bounds[pair, 1] + b.slope[j] * (x - b.west[j]))
-    # The mean of the lower edge is a's mean, less the mean of how far a is above b.
-    excess = np.maximum(above, 0).sum(axis=0)
-    mean_excess = excess**2 / np.maximum(2 * np.abs(above).sum(axis=0), 1e-300)
-    strips = (y_a.mean(axis=0) - mean_excess) * (x[1] - x[0])
-    return np.bincount(pair, strips * a.sign[i] * b.sign[j], len(own)).astype(float)
 
 
 def common_area(shapes: Shapes, others: Shapes, own: Ints, other: Ints) -> Array:
     """The planar area of shapes[own] within others[other]. All must be valid polygons."""
     used, own = np.unique(own, return_inverse=True)
     others_used, other = np.unique(other, return_inverse=True)
-    a = _edges(shapes[used])
-    b = _edges(others[others_used])
+    a, b = _strips(shapes[used]), _strips(others[others_used])
     bounds = shapely.bounds(shapes[used])
-    # Pairs are taken in batches, by a rough count of their edges.
-    batch = (np.diff(a.first)[own] * 4 + np.diff(b.first)[other]).cumsum() // EDGES_AT_ONCE
     area = np.zeros(len(own))
-    for at in np.split(np.arange(len(own)), np.flatnonzero(np.diff(batch)) + 1):
+    for at in _batches(np.diff(a.first)[own], np.diff(b.first)[other]):
         area[at] = _areas(a, b, own[at], other[at], bounds[own[at]])
     return np.where(area > NOISE_M2, area, 0.0)
+
+
+def _strips(shapes: Shapes) -> _Strips:
+    x, y, start, shape, inside_on_right = edges.of(shapes)
+    sloping = x[start] != x[start + 1]
+    start = start[sloping]
+    eastward = x[start] < x[start + 1]
+    west, east = start + ~eastward, start + eastward
+    x_west, x_east, y_west, y_east = x[west], x[east], y[west], y[east]
+    return _Strips(
+        west=x_west,
+        east=x_east,
+        north=np.maximum(y_west, y_east),
+        y_west=y_west,
+        slope=(y_east - y_west) / (x_east - x_west),
+        sign=np.where(eastward == inside_on_right[sloping], 1.0, -1.0),
+        first=np.searchsorted(shape[sloping], np.arange(len(shapes) + 1)),
+    )
+
+
+def _batches(own_counts: Ints, other_counts: Ints) -> Iterator[Ints]:
+    """Pairs whose own polygons have the same number of strips, so that those make a table."""
+    for count in np.unique(own_counts[own_counts > 0]):
+        pairs = np.flatnonzero(own_counts == count)
+        batch = (other_counts[pairs] * count).cumsum() // COMPARISONS_AT_ONCE
+        yield from np.split(pairs, np.flatnonzero(np.diff(batch)) + 1)
+
+
+def _reaching(b: _Strips, other: Ints, bounds: Array) -> tuple[Ints, Ints]:
+    """Each pair with each strip of its other polygon that reaches into the own one's bounds."""
+    count = b.first[other + 1] - b.first[other]
+    pair = np.repeat(np.arange(len(other)), count)
+    j = np.arange(len(pair)) + np.repeat(b.first[other] - count.cumsum() + count, count)
+    west, south, east = (np.repeat(limit, count) for limit in bounds.T[:3])
+    reaches = np.flatnonzero((b.east[j] > west) & (b.west[j] < east) & (b.north[j] > south))
+    return pair[reaches], j[reaches]
+
+
+def _areas(a: _Strips, b: _Strips, own: Ints, other: Ints, bounds: Array) -> Array:
+    """The area of each pair. `i` and `j` are strips of `a` and `b` that overlap."""
+    pair, j = _reaching(b, other, bounds)
+    count = a.first[own[0] + 1] - a.first[own[0]]
+    own_strips = a.first[own, None] + np.arange(count)  # pair x strip
+    both = a.west[own_strips][pair] < b.east[j, None]
+    both &= a.east[own_strips][pair] > b.west[j, None]
+    row, column = np.divmod(np.flatnonzero(both), count)
+    pair, j = pair[row], j[row]
+    i = a.first[own][pair] + column
+
+    # How far a's edge is above b's, at the two ends of the stretch that both span.
+    a_west, b_west, a_slope, b_slope = a.west[i], b.west[j], a.slope[i], b.slope[j]
+    west = np.maximum(a_west, b_west)
+    width = np.minimum(a.east[i], b.east[j]) - west
+    # Heights are taken from the polygon's own foot, or large coordinates would drown the sum.
+    foot = bounds[:, 1][pair]
+    a_height = a.y_west[i] - foot + a_slope * (west - a_west)
+    above_west = a_height - (b.y_west[j] - foot + b_slope * (west - b_west))
+    above_east = above_west + (a_slope - b_slope) * width
+
+    # The mean of the lower edge is a's mean, less the mean of how far a is above b.
+    excess = np.maximum(above_west, 0) + np.maximum(above_east, 0)
+    mean_excess = excess**2 / np.maximum(2 * (np.abs(above_west) + np.abs(above_east)), 1e-300)
+    shared = (a_height + a_slope * width / 2 - mean_excess) * width
+    return np.bincount(pair, shared * a.sign[i] * b.sign[j], len(own)).astype(float)

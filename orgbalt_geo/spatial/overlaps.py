@@ -11,8 +11,9 @@ import numpy as np
 import shapely
 
 from orgbalt_geo.arrays import Array, Flags, Ints, Shapes
+from orgbalt_geo.spatial import edges
 from orgbalt_geo.spatial.boxes import meets
-from orgbalt_geo.spatial.repair import POLYGON, subtract
+from orgbalt_geo.spatial.repair import subtract
 
 # Neighbours often differ in the last bits of a common corner. To a micrometre, it is one corner.
 STEPS_PER_M = 2**20
@@ -58,41 +59,27 @@ def _overlapping(shapes: Shapes, first: Ints, second: Ints) -> Flags:
 
 
 def _bounds_of_unshared_edges(shapes: Shapes) -> Array:
-    """A polygon with holes or several parts counts as sharing no edge."""
-    bounds = shapely.bounds(shapes)
-    simple = (shapely.get_num_geometries(shapes) == 1) & np.isfinite(bounds[:, 0])
-    parts = shapes.copy()
-    wrapped = simple & (shapely.get_type_id(shapes) != POLYGON)
-    parts[wrapped] = shapely.get_geometry(shapes[wrapped], 0)
-    simple &= shapely.get_num_interior_rings(parts) == 0
-    points, owner = shapely.get_coordinates(parts[simple], return_index=True)
-    edge = np.flatnonzero(owner[:-1] == owner[1:])
-    owner = np.flatnonzero(simple)[owner[edge]]
-    x, y = np.ascontiguousarray(points.T)
-
-    # Taken from the polygon's own corner, or large coordinates would drown the sum.
-    twice_area = (x[edge + 1] - x[edge]) * (y[edge] + y[edge + 1] - 2 * bounds[owner, 1])
-    clockwise = np.bincount(owner, twice_area, len(shapes)) > 0
+    x, y, start, shape, inside_on_right = edges.of(shapes)
     x_steps, y_steps = (np.rint(m * STEPS_PER_M).astype(np.int64).view(np.uint64) for m in (x, y))
     vertex = _scrambled(_scrambled(x_steps) ^ y_steps * MIXERS[2])
-    unshared = ~_shared(vertex[edge], vertex[edge + 1], clockwise[owner])
+    unshared = ~_shared(vertex[start], vertex[start + 1], inside_on_right)
 
-    bounds[simple] = np.inf, np.inf, -np.inf, -np.inf
-    edge, owner = edge[unshared], owner[unshared]
+    bounds = np.tile([np.inf, np.inf, -np.inf, -np.inf], (len(shapes), 1))
+    start, shape = start[unshared], shape[unshared]
     for axis, values in enumerate((x, y)):
-        np.minimum.at(bounds[:, axis], owner, np.minimum(values[edge], values[edge + 1]))
-        np.maximum.at(bounds[:, axis + 2], owner, np.maximum(values[edge], values[edge + 1]))
+        np.minimum.at(bounds[:, axis], shape, np.minimum(values[start], values[start + 1]))
+        np.maximum.at(bounds[:, axis + 2], shape, np.maximum(values[start], values[start + 1]))
     return bounds
 
 
-def _shared(start: Ints, end: Ints, clockwise: Flags) -> Flags:
+def _shared(start: Ints, end: Ints, inside_on_right: Flags) -> Flags:
     """The edges that occur exactly twice, with a polygon on each side.
 
     `start` and `end` are hashes of an edge's ends, so their sum is the same in either direction.
     """
     order = np.argsort(start + end)
     key = (start + end)[order]
-    side = ((start < end) ^ clockwise)[order]
+    side = ((start < end) ^ inside_on_right)[order]
     same = np.concatenate([[False], key[:-1] == key[1:], [False]])
     exactly_twice = same[1:-1] & ~same[:-2] & ~same[2:]
     twin = np.flatnonzero(exactly_twice & (side[:-1] != side[1:]))
