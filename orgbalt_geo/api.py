@@ -18,6 +18,7 @@ from orgbalt_geo.outputs import problem_list, writer
 from orgbalt_geo.outputs.annual import to_dataset
 from orgbalt_geo.outputs.folder import ResultFolder, ResultsHeld
 from orgbalt_geo.outputs.outcome import Annual, FinishedRun
+from orgbalt_geo.parameters.edits import check_finite
 from orgbalt_geo.words import speaking
 
 if TYPE_CHECKING:
@@ -153,6 +154,7 @@ def _is_large(job: Job) -> bool:
 
 def _calculate(job: Job, engine: Engine) -> FinishedRun[Job]:
     outcome = jobs.KINDS[job.job].run(job, engine)
+    check_finite(outcome.annual.t_co2e, job.parameters)
     frames = outcome.all_tables()
     description = writer.describe_run(job, outcome, frames["assumptions"])
     return FinishedRun(job, outcome, frames, description | {"resumed_tasks": engine.resumed_tasks})

@@ -35,6 +35,7 @@ from orgbalt_geo.model.forest import COMPONENTS, SUBSTITUTION, Accounting
 from orgbalt_geo.outputs import tables, terminal
 from orgbalt_geo.outputs.terminal import number, say
 from orgbalt_geo.parameters import arrays
+from orgbalt_geo.parameters.edits import check_finite
 from orgbalt_geo.words import phrase, tr
 
 METHOD_NAMES = {"gain_loss": phrase("gain-loss"), "stock_difference": phrase("stock-difference")}
@@ -142,6 +143,7 @@ def compare(baseline: str, measure: str, **options: object) -> HectareComparison
     tier1 = _reduction(compared(settings.living_biomass, tier1_factors).reduction[..., 0])
     chosen = both[settings.living_biomass]
     yearly = chosen.reduction[..., 0] + 0.0  # year x COMPONENTS; adding zero turns -0.0 into 0.0
+    check_finite(yearly, settings.parameters)
     by_year = {
         "year": np.arange(1, settings.years + 1),
         "baseline_t_co2e_ha": chosen.baseline[:, :SUBSTITUTION, 0].sum(axis=1),

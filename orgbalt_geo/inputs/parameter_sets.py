@@ -77,20 +77,13 @@ def _base_name(folder: Path) -> str:
     return base
 
 
-def _is_table(path: Path) -> bool:
-    if path.name.startswith(("~", ".")):  # Excel's lock files start with ~
-        return False
-    if path.suffix.lower() == ".txt":  # the user's notes, unless it is named like a table
-        return text.key(path.name.partition(".")[0]) in SCHEMAS
-    return path.suffix.lower() in (*TEXT_TABLES, *WORKBOOKS)
-
-
 def _from_folder(folder: Path) -> ParameterSet:
     base = _base_name(folder)
     tables = dict(built_in(base).tables)
     read_as: dict[str, str] = {}
     for path in sorted(folder.iterdir()):
-        if not _is_table(path):
+        is_hidden = path.name.startswith(("~", "."))  # Excel's lock files start with ~
+        if is_hidden or path.suffix.lower() not in (*TEXT_TABLES[:2], *WORKBOOKS):
             continue
         name = text.key(path.stem)
         if name not in SCHEMAS:
@@ -113,7 +106,13 @@ def _from_folder(folder: Path) -> ParameterSet:
         cells = read_table(path, [*SCHEMAS[name].keys, *tables[name].columns])
         read_as[name] = cells.read_as
         tables[name] = merge(tables[name], _edited_rows(cells, name, tables[name]), SCHEMAS[name])
-    return ParameterSet(folder.name, base, tables, read_as)
+    return ParameterSet(folder.name, base, tables, read_as, _text_files_like_tables(folder))
+
+
+def _text_files_like_tables(folder: Path) -> list[str]:
+    """A .txt file is taken for the user's notes, but these may be tables that Excel saved so."""
+    names = sorted(path.name for path in folder.iterdir() if path.suffix.lower() == ".txt")
+    return [name for name in names if text.key(name.partition(".")[0]) in SCHEMAS]
 
 
 def _edited_rows(table: Table, name: str, base: pd.DataFrame) -> pd.DataFrame:
@@ -150,8 +149,6 @@ def _edited_rows(table: Table, name: str, base: pd.DataFrame) -> pd.DataFrame:
                     remedy=choices(dotted(row), map(dotted, base.index)),
                 )
             )
-        for column, key in zip(schema.keys, row if isinstance(row, tuple) else [row], strict=True):
-            checked(name, column, row, key, place, is_number=False)
     old = base.reindex(index)
     rows = old.copy()
     row_keys = list(index)

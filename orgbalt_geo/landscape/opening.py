@@ -8,7 +8,7 @@ import shapely
 from pyproj import CRS
 
 from orgbalt_geo.errors import InputError, listing
-from orgbalt_geo.inputs import growth_tables, overlay_layers, parameter_sets
+from orgbalt_geo.inputs import growth_tables, idle_parameters, overlay_layers, parameter_sets
 from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.inputs.formats.sources import GisSource, Source
 from orgbalt_geo.inputs.overlay_layers import OverlayLayer
@@ -101,6 +101,7 @@ def open_job(job: StandJob, scratch: Path) -> Opened:
         site_types.site(spec.defaults, "stands: defaults")
     stands = _stands(job, stand_files.in_order(layers), rules, scratch)
     found = sum(map(stand_files.findings_of, layers), Findings())
+    found += idle_parameters.found(parameters, factors.curves)
     own = growth_tables.own_tables(job.growth_tables, factors)
     setup = model_setup(job, parameters, factors, own.curves)
     return Opened(setup, stands, own.copies, found + own.findings)

@@ -28,17 +28,15 @@ def of_set(
                     remedy=choices(row.table, growth),
                 )
             )
-        felling_age = int(row.felling_age_years)
         curves[row.Index] = yearly_curve(
             growth[row.table],
             species=SPECIES.index(row.species),
             water=WATERS.index(row.water),
             allometry=species.allometry,
             constants=constants,
-            felling_age=felling_age,
+            felling_age=int(row.felling_age_years),
             selection_from_year=int(min(row.selection_from_year, growth[row.table]["age"].max())),
         )
-        _check_felling_age(row.Index, curves[row.Index], felling_age)
     for name in (*species.drained_curve, *species.wet_curve):
         if name not in curves:
             raise InputError(
@@ -58,17 +56,3 @@ def _checked_tables(all_rows: pd.DataFrame) -> dict[str, Table]:
         check_growth_table(rows, tr('growth_tables.csv, table "{name}"', name=name), by_year=True)
         growth[name] = as_arrays(rows)
     return growth
-
-
-def _check_felling_age(name: str, curve: Curve, felling_age: int) -> None:
-    """A rotation can be shortened, but its table says nothing of older trees."""
-    if felling_age > curve.rotation_years:
-        raise InputError(
-            tr(
-                'curves.csv: the curve "{curve}" is to be felled at age {felling_age}, but its '
-                "table ends at {last_age}. Lower felling_age_years, or give a longer table.",
-                curve=name,
-                felling_age=felling_age,
-                last_age=curve.rotation_years,
-            )
-        )

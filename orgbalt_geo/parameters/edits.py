@@ -1,11 +1,13 @@
 """Checks on the values that a user changes in a parameter set."""
 
 from collections.abc import Mapping
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from orgbalt_geo import text
+from orgbalt_geo.arrays import Array
 from orgbalt_geo.errors import InputError, choices, clip
 from orgbalt_geo.parameters import sources
 from orgbalt_geo.parameters.schema import SCHEMAS, bounds
@@ -119,3 +121,16 @@ def overridden(
     table.iloc[position, table.columns.get_loc(column)] = value
     table.iloc[position, table.columns.get_loc("source")] = source
     return {**tables, name: table}
+
+
+def check_finite(results: Array, parameters: str | Path) -> None:
+    """A coefficient within its bounds may still overflow, and totals would pass over that."""
+    if not np.isfinite(results).all():
+        raise InputError(
+            tr(
+                '"{parameters}": with these parameters, the equations give numbers that are too '
+                'large to calculate with. Check the coefficients that you changed in "overrides" '
+                "or in the folder, above all their decimal marks.",
+                parameters=parameters,
+            )
+        )

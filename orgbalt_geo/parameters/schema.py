@@ -7,7 +7,6 @@ from orgbalt_geo.classes import FELLINGS, NUTRIENTS, SOILS, SPECIES, WATERS
 from orgbalt_geo.parameters.growth_tables import COLUMNS
 
 VEGETATION = ("pine", "spruce", "birch")
-WITH_ASSORTMENTS = ("pine", "spruce", "birch", "aspen", "black_alder", "hybrid_poplar")
 SITE_CURVES = ("conifers_and_hardwoods", "soft_broadleaves")
 METHODS = {
     "gwp": ("AR4", "AR5", "AR6"),
@@ -37,7 +36,7 @@ SCHEMAS = {
         ("species",),
         {
             "site_curves": SITE_CURVES,
-            "assortments": WITH_ASSORTMENTS,
+            "assortments": ("pine", "spruce", "birch", "aspen", "black_alder", "hybrid_poplar"),
             "vegetation": VEGETATION,
             "drained_curve": (),
             "wet_curve": (),
@@ -66,7 +65,7 @@ SCHEMAS = {
     "wood_use": Schema(("species", "felling")),
     "assortments": Schema(
         ("species", "felling", "assortment"),
-        {"species": WITH_ASSORTMENTS, "felling": FELLINGS, "use": ("sawlog", "pulp", "fuel")},
+        {"species": SPECIES, "felling": FELLINGS, "use": ("sawlog", "pulp", "fuel")},
         extensible=True,
         whole_by=("species", "felling"),
     ),

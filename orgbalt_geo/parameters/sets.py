@@ -24,6 +24,7 @@ class ParameterSet:
     base: str  # the built-in set that it rests on
     tables: dict[str, pd.DataFrame]  # each indexed by its keys, as text
     read_as: dict[str, str] = field(default_factory=dict)  # for each of the user's files
+    unread_files: list[str] = field(default_factory=list)  # though named like tables
 
     def is_built_in(self, table: str) -> bool:
         """An edit makes a new frame, so a table that nobody edited is the base's own."""

@@ -108,21 +108,6 @@ def test_tier_1_soil_takes_no_plant_input_in_any_set():
     assert "plant_input" not in found and found["soil_co2"] == near(2.6 * 44 / 12)
 
 
-def test_a_rotation_cannot_outlast_its_table():
-    later = parameter_sets.load("orgbalt-2024", {"curves.spruce_drained.felling_age_years": 90})
-    assert "its table ends at 61" in refusal(arrays.to_factors, later)
-
-
-@pytest.mark.parametrize("keys", ["pyne,final", "grey_alder,final", "pine,finall"])
-def test_assortments_that_no_felling_would_use_are_refused(tmp_path, keys):
-    (tmp_path / "set.yaml").write_text("extends: orgbalt-2024")
-    (tmp_path / "assortments.csv").write_text(
-        f"species,felling,assortment,use,a,b,c,d,max_stem_m3\n{keys},logs,sawlog,0,0,0,1,2"
-    )
-    message = refusal(parameter_sets.load, tmp_path)
-    assert "row 2" in message and ('"species" is' in message or '"felling" is' in message)
-
-
 def test_a_regime_with_no_final_felling_ends_with_its_table(tmp_path):
     (tmp_path / "set.yaml").write_text("extends: orgbalt-2024")
     rows = parameter_sets.load("orgbalt-2024").tables["growth_tables"].loc[["pine_drained"]]
@@ -137,3 +122,10 @@ def test_a_regime_with_no_final_felling_ends_with_its_table(tmp_path):
         assert "ends at age 30" in message
     stratum = STRATUM | {"planted": "short"}
     assert "up to age 45" in refusal(credit, [stratum], parameters=tmp_path, periods=[15] * 3)
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.parametrize("job", [clear, project])
+@pytest.mark.parametrize("slip", [{"biomass.pine.above.c": 221}, {"increment.pine.a2": 447}])
+def test_a_coefficient_that_overflows_gives_no_total(job, slip):
+    assert "too large to calculate with" in refusal(job, [PINE | DRY], overrides=slip)

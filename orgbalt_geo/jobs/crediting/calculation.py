@@ -5,7 +5,7 @@ import pandas as pd
 from orgbalt_geo import problems
 from orgbalt_geo.arrays import Array
 from orgbalt_geo.engine import Engine
-from orgbalt_geo.inputs import parameter_sets
+from orgbalt_geo.inputs import idle_parameters, parameter_sets
 from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.jobs.crediting import emissions, forecast, mixes, monitoring, tables, yields
 from orgbalt_geo.jobs.crediting.emissions import Flows
@@ -33,6 +33,7 @@ def run(job: CreditingJob, engine: Engine) -> Outcome:
     methodology = from_parameters(parameters, job.gwp)
     constants = methodology.constants
     notes = Findings([problems.of_file(NO_CERTIFICATE, "")])
+    notes += idle_parameters.found(parameters, methodology.factors.curves)
 
     # The strata, and what is expected to grow on them with planting and without.
     strata, findings = read_strata(job.strata, job.crediting_years, engine.folder)

@@ -20,6 +20,7 @@ from orgbalt_geo.model.deforestation import ACTIVITIES
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.forest import COMPONENTS
 from orgbalt_geo.outputs.outcome import Annual
+from orgbalt_geo.parameters.edits import check_finite
 from orgbalt_geo.words import phrase
 
 SERIES = [
@@ -88,6 +89,7 @@ def assess(
     annual_t_co2e = np.sum([one.annual_t_co2e for one in done], axis=0)
     in_net = [activity != "substitution" for activity, _ in SERIES]
     forgone = np.sum([one.forgone_t_co2e for one in done], axis=0)
+    check_finite(forgone, job.parameters)
     rows = _by_turbine(table, amounts, survey.zones, setup.factors)
     return Assessment(
         pieces=table,
