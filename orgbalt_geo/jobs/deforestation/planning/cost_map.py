@@ -22,6 +22,7 @@ from orgbalt_geo.landscape import pieces
 from orgbalt_geo.landscape.opening import ModelSetup
 from orgbalt_geo.model import doing_nothing
 from orgbalt_geo.outputs.outcome import Colouring, ResultLayer, layer_part
+from orgbalt_geo.parameters.edits import check_finite
 from orgbalt_geo.spatial.crs import Whereabouts
 from orgbalt_geo.words import tr
 
@@ -67,11 +68,13 @@ def with_emissions(
         job.accounting,
         job.years,
     )
+    impact_t_co2e_ha = totals["net_t_co2e"] + sink.t_co2e_ha.sum(axis=0)
+    check_finite(impact_t_co2e_ha, job.parameters)
     shown = table[["zone", "stand_id", "area_ha"]].assign(
         **{name: pieces.named(table, name) for name in CLASS_COLUMNS},
         net_t_co2e_ha=totals["net_t_co2e"],
         net_with_substitution_t_co2e_ha=totals["net_with_substitution_t_co2e"],
-        impact_t_co2e_ha=totals["net_t_co2e"] + sink.t_co2e_ha.sum(axis=0),
+        impact_t_co2e_ha=impact_t_co2e_ha,
         peat_depth_m=table["peat_depth_m"].where(table["soil"] == ORGANIC),
     )
     return found._replace(table=shown)
