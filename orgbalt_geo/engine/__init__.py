@@ -1,5 +1,6 @@
 """Run tasks: in this process, or on dask, in local worker processes or on an existing cluster."""
 
+import atexit
 import gc
 import importlib
 import multiprocessing
@@ -205,4 +206,6 @@ def _start_worker() -> None:
             os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(50_000)  # or Python searches the libraries for garbage while it loads them
+    atexit.register(gc.freeze)  # and again on its way out, while the main process waits
     threading.Thread(target=leave_with_parent, daemon=True).start()

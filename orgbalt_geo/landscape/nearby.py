@@ -77,8 +77,8 @@ def _rows_to_check(shapes: Shapes, own_crs: CRS, near: Box, zones: Shapes, crs: 
     moved = crss.reproject(shapes[close], own_crs, crs)
     met = np.unique(shapely.STRtree(moved).query(zones)[1])
     close, moved = close[met], moved[met]
-    stand, _, common = overlay.intersections(repair.repaired(moved)[0], zones)
-    inside = close[stand[shapely.area(common) >= overlay.SLIVER_M2]]
+    stand, _, shared_m2 = overlay.shared_areas(repair.repaired(moved)[0], zones)
+    inside = close[stand[shared_m2 >= overlay.SLIVER_M2]]
     not_areas = close[shapely.get_dimensions(moved) < 2]
     empty = np.flatnonzero(shapely.is_empty(shapes))
     return np.unique(np.concatenate([inside, not_areas, empty]))

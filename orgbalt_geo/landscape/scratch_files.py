@@ -1,5 +1,6 @@
 """Features staged in scratch files, so that a task can read just those near it."""
 
+import math
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -98,7 +99,7 @@ def read(files: Sequence[ScratchFile], box: Box) -> tuple[pd.DataFrame, Shapes]:
 
 
 def partitions(files: Sequence[ScratchFile], size: int) -> list[Box]:
-    """Rectangles that tile the plane, each with about `size` features."""
+    """Rectangles that tile the plane, each with up to about `size` features."""
     files = [staged for staged in files if staged.rows]
     if not files:
         return []
@@ -122,4 +123,7 @@ def partitions(files: Sequence[ScratchFile], size: int) -> list[Box]:
             *halve(high, points[at:], weights[at:], count - count // 2),
         ]
 
-    return halve(EVERYWHERE, centres, weight, -(-sum(staged.rows for staged in files) // size))
+    count = math.ceil(sum(staged.rows for staged in files) / size)
+    if count > 1:
+        count += count % 2  # or one of two cores would idle through the last task
+    return halve(EVERYWHERE, centres, weight, count)

@@ -1,6 +1,7 @@
 """The built-in parameter sets, and their export."""
 
 import hashlib
+from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
@@ -77,11 +78,11 @@ def built_in(name: str) -> ParameterSet:
 
 
 def _read_built_in(path: Path, schema: Schema) -> pd.DataFrame:
-    rows = pd.read_csv(path, dtype=dict.fromkeys([*schema.keys, *schema.texts], str))
-    rows = rows.set_index(list(schema.keys))
-    texts = [column for column in rows if column in schema.texts or column in REMARKS]
-    rows = rows.fillna(dict.fromkeys(texts, ""))
-    return rows.astype({column: float for column in rows if column not in texts})
+    texts = dict.fromkeys([*schema.keys, *schema.texts, *REMARKS], str)
+    rows = pd.read_csv(path, dtype=defaultdict(lambda: float, texts))
+    for column in rows.columns.intersection([*schema.texts, *REMARKS]):
+        rows[column] = rows[column].fillna("")
+    return rows.set_index(list(schema.keys))
 
 
 def merge(base: pd.DataFrame, rows: pd.DataFrame, schema: Schema) -> pd.DataFrame:

@@ -38,7 +38,7 @@ class Intersections(NamedTuple):
     shapes: Shapes
 
 
-class _SharedAreas(NamedTuple):
+class SharedAreas(NamedTuple):
     own: Ints
     other: Ints
     area_m2: Array
@@ -72,13 +72,13 @@ def intersections(shapes: Shapes, others: Shapes) -> Intersections:
     return Intersections(own[filled], other[filled], common[filled])
 
 
-def _shared_areas(shapes: Shapes, others: Shapes) -> _SharedAreas:
+def shared_areas(shapes: Shapes, others: Shapes) -> SharedAreas:
     """As `intersections`, but only the areas."""
     own, other, crossing = _pairs(shapes, others)
     area = shapely.area(shapes[own])
     area[crossing] = common_area(shapes, others, own[crossing], other[crossing])
     filled = area > 0
-    return _SharedAreas(own[filled], other[filled], area[filled])
+    return SharedAreas(own[filled], other[filled], area[filled])
 
 
 def cut(shapes: Shapes, layers: Sequence[Classes], keep_shapes: bool) -> Cut:
@@ -92,7 +92,7 @@ def cut(shapes: Shapes, layers: Sequence[Classes], keep_shapes: bool) -> Cut:
             own, other, common = intersections(shapes, layer.shapes)
             inside = shapely.area(common)
         else:
-            own, other, inside = _shared_areas(shapes, layer.shapes)
+            own, other, inside = shared_areas(shapes, layer.shapes)
         outside = area - np.bincount(own, inside, len(shapes))
         left: Flags = outside > 1e-9 * area
         if shaped:

@@ -69,8 +69,8 @@ def survey(
         stands.findings.stop_at_errors("stop")
     for name, footprint in footprints.items():
         own = table.loc[(table["scenario"] == name) & table["cleared"], "shape"].to_numpy()
-        common = overlay.intersections(stands.shapes, own)[2]
-        if not (shapely.area(common) >= overlay.SLIVER_M2).any():
+        _, _, shared_m2 = overlay.shared_areas(stands.shapes, own)
+        if not (shared_m2 >= overlay.SLIVER_M2).any():
             raise _misses_the_stands(name, footprint, around.stands)
 
     zoned = nearby.within(table["shape"].to_numpy(), stands, around.stands.crs)
