@@ -5,12 +5,12 @@ A lot comes from what the stand is or where it lies, never from its place in the
 
 import numpy as np
 import pandas as pd
-import shapely
 
-from orgbalt_geo.arrays import Array, Ints, Shapes
+from orgbalt_geo.arrays import Array, Ints
 from orgbalt_geo.classes import NO_FELLING
 from orgbalt_geo.landscape import pieces
 from orgbalt_geo.landscape.partitions import Partition
+from orgbalt_geo.landscape.scratch_files import BOUNDS
 
 LOT, PARTS = "felling_lot", "felling_parts"
 MOST_PARTS = 1001
@@ -21,7 +21,7 @@ def with_lots(partition: Partition) -> Partition:
     """A polygon is felled whole. A row of areas becomes equal parts, each with its own lot."""
     table = partition.pieces
     if partition.shapes is not None:
-        lot = _of_polygons(partition.shapes)[table["parent"].to_numpy()]
+        lot = _of_polygons(partition.stands)[table["parent"].to_numpy()]
         return partition._replace(pieces=table.assign(**{LOT: lot, PARTS: 1}))
     land = pieces.to_land(table)
     # More parts follow the wanted harvest more closely, and take longer.
@@ -66,8 +66,9 @@ def _scattered(columns: list[Array]) -> Array:
     return (mixed >> np.uint64(24)) / 2.0**40
 
 
-def _of_polygons(shapes: Shapes) -> Array:
-    return _scattered(list(shapely.bounds(shapes).T))
+def _of_polygons(stands: pd.DataFrame) -> Array:
+    """By the bounds as drawn: removing an overlap may or may not leave a hairline of the stand."""
+    return _scattered([stands[name].to_numpy() for name in BOUNDS])
 
 
 def _of_rows(table: pd.DataFrame) -> Array:

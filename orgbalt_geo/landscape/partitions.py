@@ -20,7 +20,7 @@ GRID_COLUMNS = ("x", "y", "size_m", "stands", "area_ha", "t_co2e")
 
 class Partition(NamedTuple):
     number: int
-    stands: pd.DataFrame
+    stands: pd.DataFrame  # of a map: with the bounds that they had before overlaps were removed
     shapes: Shapes | None  # by stand; None for a table of areas
     pieces: pd.DataFrame  # the valid ones, sorted by `parent`: their row in `stands`
     keys: pd.DataFrame  # the groups present

@@ -202,13 +202,13 @@ def _load(work: _Work[Result], number: int, place: Box) -> _Loaded:
         return _Loaded(pd.DataFrame(), None, nothing, [])
     table, shapes = scratch_files.read(work.files, reach)
     wanted = scratch_files.centred_in(table, place)
-    table = table.drop(columns=list(scratch_files.BOUNDS))
     once = pieces.counted_once(table, shapes, wanted, work.stands.crs)
     if not len(once.table):
         return _Loaded(once.table, once.shapes, nothing, once.problems)
     count = len(work.stands.site_layers)
     site_layers, others = work.layers[:count], work.layers[count:]
-    cut = pieces.cut_areas(once.table, once.shapes, site_layers, others, work.stands.rules)
+    stands = once.table.drop(columns=list(scratch_files.BOUNDS))
+    cut = pieces.cut_areas(stands, once.shapes, site_layers, others, work.stands.rules)
     return _Loaded(once.table, once.shapes, cut, once.problems)
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import orgbalt_geo
-from tests.support import DRY, PEAT, PINE, ROOT, layer, near, project, refusal, told, total
+from tests.support import DRY, PEAT, PINE, ROOT, box, layer, near, project, refusal, told, total
 
 PINE_TABLE = ROOT / "sample_data/tables/pine_growth.csv"
 RIPE = PINE | DRY | {"age": 120}
@@ -96,6 +96,20 @@ def test_turns_depend_on_neither_partitions_nor_order(harvest):
     assert list(felled(stands[::-1].reset_index(drop=True), partition_size=10)) == near(
         list(first), 1e-9
     )
+
+
+def test_a_stand_keeps_its_turn_when_an_earlier_one_overlaps_it():
+    stands = [RIPE | {"stand_id": f"s{n}"} for n in range(30)]
+    fields = [{"stand_id": f"f{n}", "land_use": "grassland"} for n in range(30)]
+    squares = [box(100 * n, 0, 100 * n + 100, 100) for n in range(30)]
+    strips = [box(100 * n, 90, 100 * n + 100, 120) for n in range(30)]
+
+    def felled_m3_ha(stands):
+        return list(project(stands, years=12).stands["harvest_m3_ha"][-30:])
+
+    alone = felled_m3_ha(layer(stands, squares))
+    assert 0 < np.count_nonzero(alone) < 30
+    assert felled_m3_ha(layer(fields + stands, strips + squares)) == near(alone, 1e-9)
 
 
 def test_equal_rows_of_a_table_take_different_turns_in_any_order():
