@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from orgbalt_geo.arrays import Array, Flags, Ints
-from orgbalt_geo.classes import ALL_FELLING, SITE_INDICES, SPECIES, UNKNOWN
-from orgbalt_geo.model import felling_pace, projection, stand_growth
+from orgbalt_geo.classes import SITE_INDICES, SPECIES, UNKNOWN
+from orgbalt_geo.model import cohort, felling_pace, projection, stand_growth
 from orgbalt_geo.model import land as lands
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.felling_pace import (
@@ -118,7 +118,7 @@ def survey(
 
     ripens = ripe_year != NOT_RIPE
     ripe = land.take(ripens)
-    wet = stand_growth.follows_wet_table(ripe.water, ripe.site_index, factors)
+    wet = cohort.follows_wet_table(ripe.water, ripe.site_index, factors)
     thinned = felling_pace.thinning_lot(ripe.felling_lot) < thinned_share
     return Survey(
         increment_m3=increment,
@@ -134,19 +134,7 @@ def survey(
 def _new_stands(factors: Factors, years: int) -> _Unfelled:
     """One of each of KINDS, from the year after a final felling."""
     species, site_index, wet, thinned = np.indices(KINDS).reshape(len(KINDS), -1)
-    zero = np.zeros(len(species))
-    bare = stand_growth.Stands(
-        species=species,
-        site_index=site_index,
-        wet_table=wet == 1,
-        harvest=np.full(len(species), ALL_FELLING),
-        age=np.zeros(len(species), np.intp),
-        height_m=zero,
-        diameter_cm=zero,
-        basal_area_m2_ha=zero,
-        volume_m3_ha=zero,
-        carbon_t_c=np.zeros((3, len(species))),
-    )
+    bare = cohort.bare(species, site_index, wet == 1)
     lot = np.where(thinned, 0, 0.5)  # whose thinning lots are 0 and 0.5
     series = stand_growth.grow(bare, _no_felling(factors, years, 0.25), years + STEP_YEARS, lot)
     return _follow(series, len(species), years)

@@ -7,7 +7,7 @@ import numpy as np
 
 from orgbalt_geo.arrays import Array, Flags, Ints, ratio
 from orgbalt_geo.classes import ALL_FELLING, BIRCH, CLEARCUT, FOREST, ORGANIC, SETTLEMENT, UNKNOWN
-from orgbalt_geo.model import forest, growth_tables, soil, stand_growth
+from orgbalt_geo.model import cohort, forest, growth_tables, soil, stand_growth
 from orgbalt_geo.model.factors import Curve, Factors
 from orgbalt_geo.model.forest import COMPONENTS, GASES, PLANT_INPUT, Accounting, ForestYear
 from orgbalt_geo.model.series import TreeYear
@@ -97,11 +97,11 @@ def own_curve_index(land: Land, own: OwnCurves) -> Ints:
     return np.where(land.wooded & (land.harvest == ALL_FELLING), which, UNKNOWN)
 
 
-def _stands(land: Land, factors: Factors) -> stand_growth.Stands:
-    return stand_growth.Stands(
+def _stands(land: Land, factors: Factors) -> cohort.Stands:
+    return cohort.Stands(
         species=land.growing_species,
         site_index=land.site_index,
-        wet_table=stand_growth.follows_wet_table(land.water, land.site_index, factors),
+        wet_table=cohort.follows_wet_table(land.water, land.site_index, factors),
         harvest=land.harvest,
         age=land.age,
         height_m=land.height_m,

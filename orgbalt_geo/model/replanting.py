@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from orgbalt_geo.arrays import Array, Ints
-from orgbalt_geo.classes import ALL_FELLING, MINERAL, OTHER_SPECIES, UNKNOWN
-from orgbalt_geo.model import forest, growth_tables, soil, stand_growth
+from orgbalt_geo.classes import MINERAL, OTHER_SPECIES, UNKNOWN
+from orgbalt_geo.model import cohort, forest, growth_tables, soil, stand_growth
 from orgbalt_geo.model.factors import Curve, Factors
 from orgbalt_geo.model.forest import COMPONENTS, Accounting
 from orgbalt_geo.model.land import Land, OwnCurves
@@ -56,7 +56,7 @@ def plantings(land: Land, plan: Plan, factors: Factors, own: OwnCurves) -> Plant
         if (species, water) in own:
             planting = Planting(species, own[species, water])
         elif plan.by_site_class:
-            wet = stand_growth.follows_wet_table(np.array(water), np.array(site_index), factors)
+            wet = cohort.follows_wet_table(np.array(water), np.array(site_index), factors)
             planting = Planting(species, None, site_index, bool(wet))
         else:
             planting = Planting(species, class_one_curve(species, factors))
@@ -109,17 +109,10 @@ def _series(kinds: list[Planting], factors: Factors, years: int) -> Iterator[Tre
     count = len(kinds)
     if curves := [kind.curve for kind in kinds if kind.curve is not None]:
         return growth_tables.follow(curves, np.arange(count), np.zeros(count, np.intp), years)
-    bare = stand_growth.Stands(
+    bare = cohort.bare(
         species=np.array([kind.species for kind in kinds]),
         site_index=np.array([kind.site_index for kind in kinds]),
         wet_table=np.array([kind.wet_table for kind in kinds]),
-        harvest=np.full(count, ALL_FELLING),
-        age=np.zeros(count, int),
-        height_m=np.zeros(count),
-        diameter_cm=np.zeros(count),
-        basal_area_m2_ha=np.zeros(count),
-        volume_m3_ha=np.zeros(count),
-        carbon_t_c=np.zeros((3, count)),
     )
     return stand_growth.grow(bare, factors, years)
 

@@ -78,7 +78,7 @@ def built_in(name: str) -> ParameterSet:
 
 
 def _read_built_in(path: Path, schema: Schema) -> pd.DataFrame:
-    texts = dict.fromkeys([*schema.keys, *schema.texts, *REMARKS], str)
+    texts: dict[str, type] = dict.fromkeys([*schema.keys, *schema.texts, *REMARKS], str)
     rows = pd.read_csv(path, dtype=defaultdict(lambda: float, texts))
     for column in rows.columns.intersection([*schema.texts, *REMARKS]):
         rows[column] = rows[column].fillna("")

@@ -6,6 +6,7 @@ import pytest
 from orgbalt_geo.classes import DRAINED, MINERAL, ORGANIC, RICH, SPECIES, WET
 from orgbalt_geo.model import (
     biomass,
+    cohort,
     dead_wood,
     forest,
     growth_tables,
@@ -13,7 +14,6 @@ from orgbalt_geo.model import (
     mensuration,
     products,
     soil,
-    stand_growth,
 )
 from orgbalt_geo.model.series import Felling
 from orgbalt_geo.model.vegetation import Vegetation
@@ -61,7 +61,7 @@ def test_mortality_is_bounded_at_and_past_its_pole():
     abc = factors().species.mortality[:, PINE]
     # 300.94 + 24.72 * 20 - 26.77 * G is zero at G = 29.7.
     for basal_area in (29.6, 29.71, 40.0):
-        assert stand_growth.mortality_m3_ha(abc, one(20.0), one(basal_area), one(4.5))[0] == 4.5
+        assert cohort.mortality_m3_ha(abc, one(20.0), one(basal_area), one(4.5))[0] == 4.5
 
 
 def test_plant_input_and_soil_under_pine():

@@ -22,6 +22,7 @@ from orgbalt_geo.inputs.formats import (
 from orgbalt_geo.inputs.formats.datasets import GEOJSON, LayerEntry
 from orgbalt_geo.inputs.formats.drawings import taking
 from orgbalt_geo.inputs.formats.sources import GisSource, Source, from_frame, reading
+from orgbalt_geo.inputs.formats.totals import refuse_totals
 from orgbalt_geo.keys.layers import Layer
 from orgbalt_geo.spatial import crs as crss
 from orgbalt_geo.spatial.boxes import Box
@@ -146,7 +147,7 @@ def _open_file(
     suffix = path.suffix.lower()
     if suffix in TABLES:
         table = tables.read_table(path, expected, spec.layer, spec.encoding)
-        tables.refuse_totals(table)
+        refuse_totals(table)
         source = replace(from_frame(table.cells, path.name), merged=table.merged)
         read_as = {"text": table.read_as}
         return [replace(source, frame=table.cells, marks={table.usual_mark}, read_as=read_as)]

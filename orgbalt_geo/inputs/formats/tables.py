@@ -2,12 +2,10 @@
 
 import csv
 import io
-import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from orgbalt_geo import limits, text
@@ -21,7 +19,6 @@ from orgbalt_geo.words import tr
 WORKBOOKS = workbooks.SUFFIXES
 TEXT_TABLES = (".csv", ".tsv", ".txt")
 SEPARATORS = ",;\t|"
-TOTAL = "(grand |sub)?totals?:?|(sum|summa|kop[aā]|pavisam|kokku|yhteensä):?"
 
 
 @dataclass(frozen=True)
@@ -139,46 +136,6 @@ def refuse_merged_amount(file: str, column: str, rows: Sequence[int]) -> None:
                 column=column,
             )
         )
-
-
-def refuse_totals(table: Table) -> None:
-    """A row of totals would count everything twice. It is labelled, or last and a sum."""
-    cells = table.cells
-    is_total = np.zeros(len(cells), bool)
-    for _, column in cells.items():
-        is_total |= text.labels(column).str.fullmatch(TOTAL, case=False).to_numpy(bool)
-    if _ends_in_sum(table):
-        is_total[-1] = True
-    if is_total.any():
-        raise InputError(
-            tr(
-                "{file}, row {row}: looks like a row of totals, which would count twice. Remove "
-                "it, or give it another name.",
-                file=table.name,
-                row=cells.index[is_total][0],
-            )
-        )
-
-
-def _ends_in_sum(table: Table) -> bool:
-    """The last row holds only numbers, and one is the sum of those above it.
-
-    It has no name, or one such as "Total area".
-    """
-    cells = table.cells
-    if len(cells) <= 2:
-        return False
-    name = text.label(cells.iloc[-1, 0])
-    if text.key(name) and not re.search(rf"\b({TOTAL})\b", name, re.IGNORECASE):
-        return False
-    filled = [column for _, column in cells.iloc[:, 1:].items() if text.key(column.iloc[-1])]
-    columns = [text.numbers(column, table.marks)[0] for column in filled]
-    if any(np.isnan(amounts[-1]) for amounts in columns):
-        return False
-    return any(
-        amounts[-1] > 0 and np.isclose(amounts[-1], np.nansum(amounts[:-1]), rtol=1e-3)
-        for amounts in columns
-    )
 
 
 def _decimal_marks(cells: pd.DataFrame) -> set[str]:

@@ -15,6 +15,7 @@ from orgbalt_geo.errors import InputError, clip, listing
 from orgbalt_geo.inputs.formats import files, openers, tables
 from orgbalt_geo.inputs.formats.sources import GisSource
 from orgbalt_geo.inputs.formats.tables import Table
+from orgbalt_geo.inputs.formats.totals import refuse_totals
 from orgbalt_geo.inputs.points import coordinates, lists
 from orgbalt_geo.inputs.points.lists import Pair, PointList
 from orgbalt_geo.keys.layers import Layer
@@ -98,7 +99,7 @@ def _source(
         for name in cells.columns:
             tables.refuse_error_cells(table.name, cells[name])
         raise lists.no_coordinates(table)
-    tables.refuse_totals(table)
+    refuse_totals(table)
     crs = crss.parse(given_crs, table.name)
     reading = _settled(table, _readings(points, crs, where), has_crs=crs is not None)
     _refuse_swapped_rows(table, reading, where)

@@ -10,7 +10,7 @@ from orgbalt_geo.inputs.growth_tables import check_table_length
 from orgbalt_geo.jobs.measures.keys import MeasuresJob
 from orgbalt_geo.jobs.measures.regime_names import METHODS, regime
 from orgbalt_geo.jobs.measures.rules import RELATIVE, Rule
-from orgbalt_geo.model import costs, regimes, soil, stand_growth
+from orgbalt_geo.model import cohort, costs, regimes, soil
 from orgbalt_geo.model.factors import Curve, Factors
 from orgbalt_geo.model.forest import COMPONENTS, SUBSTITUTION
 from orgbalt_geo.model.land import Land
@@ -92,7 +92,7 @@ class Effects:
         )
         if name != "current":
             return wet if name == "current_wet" else drained
-        is_wet = stand_growth.follows_wet_table(land.water, land.site_index, self.factors)
+        is_wet = cohort.follows_wet_table(land.water, land.site_index, self.factors)
         return np.where(land.management != UNKNOWN, land.management, np.where(is_wet, wet, drained))
 
     def _on_wet_farmland(self, positions: Ints, land: Land) -> Ints:

@@ -11,8 +11,8 @@ from orgbalt_geo.jobs.projection.keys import ProjectionJob
 from orgbalt_geo.jobs.projection.stands import managed_land
 from orgbalt_geo.landscape import felling_lots
 from orgbalt_geo.landscape.opening import ModelSetup
+from orgbalt_geo.model import cohort
 from orgbalt_geo.model import land as lands
-from orgbalt_geo.model import stand_growth
 from orgbalt_geo.model.felling_pace import Pace, ShareOfRipe, WhenRipe, years_of_waiting
 from orgbalt_geo.model.forest import SUBSTITUTION
 from orgbalt_geo.model.land import Land, OwnCurves
@@ -158,7 +158,7 @@ def _growth_rows(cite: Citations, land: Land, own: OwnCurves) -> None:
         cite.row("increment", species)
         cite.row("mortality", species)
         cite.row("final_felling", species, str(land.site_index[0]))
-        wet = stand_growth.follows_wet_table(land.water, land.site_index, cite.factors)[0]
+        wet = cohort.follows_wet_table(land.water, land.site_index, cite.factors)[0]
         curves = cite.factors.species.wet_curve if wet else cite.factors.species.drained_curve
         cite.row("curves", curves[code])
         cite.constants("^(equations_|max_|thinning_|height_)")

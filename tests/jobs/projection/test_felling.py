@@ -100,7 +100,7 @@ def test_turns_depend_on_neither_partitions_nor_order(harvest):
 
 def test_a_stand_keeps_its_turn_when_an_earlier_one_overlaps_it():
     stands = [RIPE | {"stand_id": f"s{n}"} for n in range(30)]
-    fields = [{"stand_id": f"f{n}", "land_use": "grassland"} for n in range(30)]
+    fields = [DRY | {"stand_id": f"f{n}", "land_use": "grassland"} for n in range(30)]
     squares = [box(100 * n, 0, 100 * n + 100, 100) for n in range(30)]
     strips = [box(100 * n, 90, 100 * n + 100, 120) for n in range(30)]
 
