@@ -142,7 +142,8 @@ def _stands(source: Source, path: Path) -> None:
     )
     say(tr('We would take it as stands, in {layout}. Give it under "stands".', layout=layout))
     column_map = matching.column_map_of(source, StandLayer(path=path), None)
-    read = dict.fromkeys(column_map.needed_columns())
+    for_trees = column_map.join.made_from if column_map.join else ()
+    read = dict.fromkeys([*column_map.needed_columns(), *for_trees])
     say(tr("Columns that we would read: {columns}", columns=listing(read, MOST_COLUMNS)))
     terminal.found(problems.combine(opening.remarks(source, column_map)))
 

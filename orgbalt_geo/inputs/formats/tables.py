@@ -174,6 +174,15 @@ def text_rows(name: str, content: str, separator: str) -> CellRows:
         for row in split_lines(noted_lines(), separator):
             if len(own_lines) > 1:  # a stray quote mark would swallow the rows below it
                 list(split_lines(own_lines, separator, strict=True))
+                if _has_ditto_marks(row, own_lines, separator):
+                    raise InputError(
+                        tr(
+                            "{file}, line {line}: a cell holds only a quote mark, which hides the "
+                            'rows below it. If it means "the same", write the value out.',
+                            file=name,
+                            line=first_line,
+                        )
+                    )
             rows.append(row)
             first_line += len(own_lines)
             own_lines.clear()
@@ -187,6 +196,12 @@ def text_rows(name: str, content: str, separator: str) -> CellRows:
             )
         ) from None
     return rows
+
+
+def _has_ditto_marks(row: list[str], lines: list[str], separator: str) -> bool:
+    """Two lone quote marks read as one long cell, though each of its lines is a whole row."""
+    by_line = [[cell.strip() for cell in line.split(separator)] for line in lines if line.strip()]
+    return '"' in by_line[0] and all(len(cells) == len(row) for cells in by_line)
 
 
 def best_sheet(path: Path, wanted: str | None, fit_of: Callable[[CellRows], Fit]) -> Sheet:

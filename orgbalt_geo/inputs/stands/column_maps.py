@@ -66,6 +66,7 @@ class JoinedRows(NamedTuple):
     exact: bool = False  # ids are matched as they are written, so 01 is not 1
     required: bool = False  # a stand without a row is at fault
     places: JoinedPlaces | None = None
+    made_from: tuple[str, ...] = ()  # columns of the layer itself, which a register has read
 
     def keys(self, ids: pd.Series) -> pd.Index:
         """The layer's ids as they appear in the index of `rows`."""

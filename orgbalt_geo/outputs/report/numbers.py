@@ -24,7 +24,8 @@ def written(value: float, digits: int | None, language: str) -> str:
     if pd.isna(value):
         return "–"
     if digits is None:
-        digits = 0 if abs(value) >= 100 or value == int(value) else 1 if abs(value) >= 1 else 2
+        is_whole = math.isclose(value, np.round(value))  # 33.000000001 is 33
+        digits = 0 if abs(value) >= 100 or is_whole else 1 if abs(value) >= 1 else 2
     marks = {ord("-"): "−"} | number_marks(language)
     return f"{round(value, digits) + 0.0:,.{max(digits, 0)}f}".translate(marks)
 

@@ -45,6 +45,15 @@ def test_a_stray_quote_mark_swallows_no_rows(tmp_path, last_note):
     assert refusal(opened, path, tmp_path).startswith("t.csv, line 5:")
 
 
+@pytest.mark.parametrize("rows", ['2,",x\n3,",y\n', '2,pine,"\n3,birch,y\n\n4,pine,"\n'])
+def test_ditto_marks_swallow_no_rows(tmp_path, rows):
+    path = tmp_path / "t.csv"
+    path.write_text('id,species,note\n1,pine,"\nbelow a blank line"\n')
+    assert opened(path, tmp_path).rows == 1
+    path.write_text("id,species,note\n1,pine,x\n" + rows)
+    assert refusal(opened, path, tmp_path).startswith("t.csv, line 3: a cell holds only a quote")
+
+
 @pytest.mark.parametrize("name", ["", "Total area", "Kopā (ha)"])
 def test_a_last_row_that_sums_the_others(tmp_path, name):
     path = tmp_path / "t.csv"

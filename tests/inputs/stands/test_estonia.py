@@ -137,3 +137,9 @@ def test_corrections_override_the_site_type_and_the_ditches():
     pieces = clear([ditched | change for change in changes]).pieces
     assert list(pieces["soil"]) == ["mineral", "organic", "organic", "organic"]
     assert list(pieces["water"]) == ["drained", "wet", "wet", "drained"]
+
+
+def test_inspect_lists_the_columns_that_give_the_trees(cli, tmp_path):
+    layer([SPRUCE | {"rpindala_1": 20}]).to_file(tmp_path / "eraldis.gpkg")
+    read = cli("inspect", tmp_path / "eraldis.gpkg").out.partition("we would read:")[2]
+    assert "peapuuliik_kood" in read and "keskm_vanus" in read

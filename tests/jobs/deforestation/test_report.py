@@ -126,3 +126,7 @@ def test_a_latvian_report_is_long_enough_and_has_no_english(tmp_path):
     english = r"\b(the|of|and|is|are|with|from|table|row|assumption|stands?|years?|forest)\b(?!\.)"
     text = plain(body.replace("><", "> <")).replace("data frame", "")
     assert re.findall(f"(?i).{{0,30}}{english}.{{0,30}}", text) == []
+
+
+def test_a_whole_number_has_no_decimals_for_an_error_of_rounding():
+    assert numbers.written((1.33 - 1) / 0.01, None, "en") == "33"

@@ -30,6 +30,7 @@ WITHOUT_STOCK = {"trees_ha": TREE_COUNT, "stock_share": "stock_share"}
 SCATTERED = "y"
 LIVE_STOREYS = ("1", "2", SCATTERED)
 STOCK_COLUMNS = [name.format(storey) for name in BY_STOREY.values() for storey in LIVE_STOREYS]
+MAIN_TREES = ("peapuuliik_kood", "keskm_vanus")
 OPTIONAL = {"site_index": "boniteedi_kood", "ditched": "kuivendatud"}
 
 
@@ -59,12 +60,13 @@ def column_map(layer: RegisterLayer) -> ColumnMap:
     for ours, theirs in (OPTIONAL | stocks).items():
         if column := source.column(theirs):
             columns[ours] = column
+    made_from = tuple(filter(None, map(source.column, (*MAIN_TREES, TREE_COUNT))))
     return ColumnMap(
         register="estonia",
         columns=columns | spread_columns(joined, element_columns),
         codes=code_lists("estonia"),
         id_columns=[stand_id],
-        join=JoinedRows(on=stand_id, rows=joined),
+        join=JoinedRows(on=stand_id, rows=joined, made_from=made_from),
         zero_is_missing=True,
         treeless_is_clearcut=True,
         abroad=True,
@@ -78,7 +80,7 @@ def _storeys(source: Source, stand_id: str) -> pd.DataFrame:
     """
     amounts = [*STOCK_COLUMNS, TREE_COUNT]
     present = [name for name in amounts if source.column(name)]
-    rows = related.read(source, [stand_id, "peapuuliik_kood", "keskm_vanus", *present])
+    rows = related.read(source, [stand_id, *MAIN_TREES, *present])
     # A cell that can't be read is a fault to be told, not a gap to be filled.
     unreadable = np.any([related.unreadable(rows, name) for name in present], axis=0)
     for name in amounts:
