@@ -4,6 +4,7 @@ The parts are demo, country, model, groups, nation and harvest. Generated data i
 benchmarks/data, or in $BENCHMARK_DATA. $BENCHMARK_ROUNDS sets the number of rounds.
 """
 
+import compileall
 import os
 import shutil
 import statistics
@@ -12,6 +13,7 @@ import sys
 import time
 import venv
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -50,21 +52,30 @@ def _once(*arguments: object) -> Cost:
 
 def _python(*arguments: object) -> Cost:
     command = [sys.executable, *map(str, arguments)]
-    start, peak = time.perf_counter(), 0
-    before = os.times()
-    process = psutil.Popen(command, stdout=subprocess.DEVNULL)
-    while process.poll() is None:
-        with suppress(psutil.Error):
-            family = [process, *process.children(recursive=True)]
-            peak = max(peak, sum(member.memory_info().rss for member in family))
-        time.sleep(0.1)
+    start, before = time.perf_counter(), os.times()
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+    with ThreadPoolExecutor(1) as meanwhile:
+        peak_bytes = meanwhile.submit(_peak_bytes, process)
+        process.wait()
+        seconds = time.perf_counter() - start
     if process.returncode:
         raise SystemExit(f"{' '.join(command)} failed")
     after = os.times()
     used = (
         after.children_user + after.children_system - before.children_user - before.children_system
     )
-    return Cost(time.perf_counter() - start, peak / 1e9, used)
+    return Cost(seconds, peak_bytes.result() / 1e9, used)
+
+
+def _peak_bytes(process: subprocess.Popen[bytes]) -> int:
+    peak = 0
+    while process.returncode is None:
+        with suppress(psutil.Error):
+            main = psutil.Process(process.pid)
+            family = [main, *main.children(recursive=True)]
+            peak = max(peak, sum(member.memory_info().rss for member in family))
+        time.sleep(0.2)
+    return peak
 
 
 def job_run(folder: Path, job: dict[str, Any], workers: int = 2) -> Callable[[], Cost]:
@@ -271,5 +282,7 @@ if __name__ == "__main__":
         "nation": nation,
         "harvest": harvest,
     }
+    # As pip does on installing, and as it did for the libraries that we are compared with.
+    compileall.compile_dir(Path(limits.__file__).parent, quiet=1)
     for part in sys.argv[1:] or PARTS:
         PARTS[part]()

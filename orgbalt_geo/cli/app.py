@@ -251,7 +251,7 @@ def main() -> None:
     """Exit with 0 when done, 2 if the input is at fault, and 1 for anything else."""
     # Parallel work is done in processes; threads inside NumPy would only compete with them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(50_000)  # or Python searches the libraries for garbage while it loads them
+    gc.set_threshold(50_000, 50)  # or Python keeps searching the libraries for garbage
     with speaking("en"):  # until a flag or a job file names another language
         _run_command()
 

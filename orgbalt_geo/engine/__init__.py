@@ -206,6 +206,6 @@ def _start_worker() -> None:
             os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    gc.set_threshold(50_000)  # or Python searches the libraries for garbage while it loads them
-    atexit.register(gc.freeze)  # and again on its way out, while the main process waits
+    gc.set_threshold(50_000, 50)  # or Python keeps searching the libraries for garbage
+    atexit.register(gc.freeze)  # and does so on its way out, while the main process waits
     threading.Thread(target=leave_with_parent, daemon=True).start()

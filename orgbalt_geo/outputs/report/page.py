@@ -39,15 +39,19 @@ def pixels(figure: Figure) -> Image.Image:
     return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
 
 
-def _saved(figure: Figure, path: Path) -> str:
-    """Save as PNG and SVG, and return the SVG as a data address."""
-    image, dpi = pixels(figure), (DOTS_PER_INCH, DOTS_PER_INCH)
-    with ThreadPoolExecutor(1) as meanwhile:
-        saving = meanwhile.submit(image.save, path, dpi=dpi, compress_level=3)
-        drawing = svg(figure)
-        saving.result()
-    path.with_suffix(".svg").write_bytes(drawing)
-    return f"data:image/svg+xml;base64,{base64.b64encode(drawing).decode()}"
+def _saved(figures: dict[str, Figure], paths: dict[str, Path]) -> dict[str, str]:
+    """Save each as PNG and SVG, and return the SVGs as data addresses."""
+    addresses, saving, dpi = {}, [], (DOTS_PER_INCH, DOTS_PER_INCH)
+    with ThreadPoolExecutor(1) as meanwhile:  # PNG files are compressed on a second core
+        for key, figure in figures.items():
+            image = pixels(figure)
+            saving.append(meanwhile.submit(image.save, paths[key], dpi=dpi, compress_level=3))
+            drawing = svg(figure)
+            paths[key].with_suffix(".svg").write_bytes(drawing)
+            addresses[key] = f"data:image/svg+xml;base64,{base64.b64encode(drawing).decode()}"
+    for save in saving:
+        save.result()  # raises what went wrong in it
+    return addresses
 
 
 def svg(figure: Figure) -> bytes:
@@ -66,7 +70,7 @@ def write(make_document: Callable[[], Document], folder: Path) -> Drawn:
         doc = make_document()
         pictures = [block for block in doc.blocks if isinstance(block, Picture)]
         paths = {one.key: figures / f"{one.number:02}_{one.key}.png" for one in pictures}
-        images = {one.key: _saved(one.figure, paths[one.key]) for one in pictures}
+        images = _saved({one.key: one.figure for one in pictures}, paths)
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     template = environment.from_string(TEMPLATE.read_text(encoding="utf-8"))
     page = template.render(
