@@ -1,4 +1,5 @@
 import gc
+import os
 import sys
 from types import SimpleNamespace
 
@@ -6,6 +7,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from orgbalt_geo.cli import main
+
+# Before NumPy is loaded. The tests run on every core, so its threads would only compete with them.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile(
     "seeded",
@@ -19,6 +23,7 @@ settings.load_profile("seeded")
 
 def pytest_collection_finish():
     gc.freeze()  # or every full collection searches all the loaded libraries
+    gc.set_threshold(50_000, 50)  # as the command does
 
 
 @pytest.fixture
