@@ -105,7 +105,10 @@ def _from_folder(folder: Path) -> ParameterSet:
             )
         cells = read_table(path, [*SCHEMAS[name].keys, *tables[name].columns])
         read_as[name] = cells.read_as
-        tables[name] = merge(tables[name], _edited_rows(cells, name, tables[name]), SCHEMAS[name])
+        # Checking every cell is slow, and most tables are as they were exported.
+        if path.read_bytes() != built_in(base).exported(name):
+            edited = _edited_rows(cells, name, tables[name])
+            tables[name] = merge(tables[name], edited, SCHEMAS[name])
     return ParameterSet(folder.name, base, tables, read_as, _text_files_like_tables(folder))
 
 

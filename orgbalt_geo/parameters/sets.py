@@ -39,6 +39,10 @@ class ParameterSet:
             return _built_in_csv(self.base, table, exported)
         return _csv(self.tables[table], exported)
 
+    def exported(self, table: str) -> bytes:
+        """The byte-order mark makes Excel read the file as UTF-8."""
+        return self.as_csv(table, exported=True).encode("utf-8-sig")
+
     def sha256(self) -> str:
         content = "".join(map(self.as_csv, self.tables))
         return hashlib.sha256(content.encode()).hexdigest()
@@ -96,11 +100,10 @@ def merge(base: pd.DataFrame, rows: pd.DataFrame, schema: Schema) -> pd.DataFram
 
 
 def export(parameters: ParameterSet, folder: Path) -> None:
-    """Write every table in full. The byte-order mark makes Excel read the files as UTF-8."""
+    """Write every table in full."""
     folder.mkdir(parents=True, exist_ok=True)
     for name in parameters.tables:
-        content = parameters.as_csv(name, exported=True)
-        (folder / f"{name}.csv").write_text(content, encoding="utf-8-sig", newline="")
+        (folder / f"{name}.csv").write_bytes(parameters.exported(name))
     (folder / "set.yaml").write_text(
         "# Tables, rows and columns that this folder lacks come from the set that it extends.\n"
         f"format: {FORMAT}\nextends: {parameters.base}\n",

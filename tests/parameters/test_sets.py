@@ -29,6 +29,9 @@ def test_every_row_has_a_source_and_an_export_reads_back_the_same(cli, tmp_path,
     assert cli("parameters", "export", name, tmp_path).status == 0
     assert parameter_sets.load(tmp_path).sha256() == original.sha256()
     assert cli("parameters", "export", name, tmp_path).status == 2
+    for path in tmp_path.glob("*.csv"):  # a file that was saved again is read cell by cell
+        path.write_bytes(path.read_bytes() + b"\n")
+    assert parameter_sets.load(tmp_path).sha256() == original.sha256()
 
 
 def test_orgbalt_2024_has_no_doc_even_in_inherited_rows():
