@@ -55,16 +55,20 @@ def _python(*arguments: object) -> Cost:
     start, before = time.perf_counter(), os.times()
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
     with ThreadPoolExecutor(1) as meanwhile:
-        peak_bytes = meanwhile.submit(_peak_bytes, process)
-        process.wait()
-        seconds = time.perf_counter() - start
+        end = meanwhile.submit(_time_of_end, process)
+        peak_bytes = _peak_bytes(process)
     if process.returncode:
         raise SystemExit(f"{' '.join(command)} failed")
     after = os.times()
     used = (
         after.children_user + after.children_system - before.children_user - before.children_system
     )
-    return Cost(seconds, peak_bytes.result() / 1e9, used)
+    return Cost(end.result() - start, peak_bytes / 1e9, used)
+
+
+def _time_of_end(process: subprocess.Popen[bytes]) -> float:
+    process.wait()
+    return time.perf_counter()
 
 
 def _peak_bytes(process: subprocess.Popen[bytes]) -> int:
