@@ -23,7 +23,6 @@ settings.load_profile("seeded")
 
 def pytest_collection_finish():
     gc.freeze()  # or every full collection searches all the loaded libraries
-    gc.set_threshold(50_000, 50)  # as the command does
 
 
 @pytest.fixture

@@ -56,7 +56,7 @@ def test_a_country_has_the_totals_of_plain_geos_in_one_part(write, tmp_path, mon
     for name in ("summary", "annual", "forest_by_year"):
         assert_same(tuned.tables[name], plain.tables[name])
 
-    # The ground counts once. The map's scale here is within 0.04% of true.
+    # The ground counts once. The map's lengths are within 0.04% of true, and its areas 0.08%.
     ground_ha = shapely.union_all(gpd.read_file(tmp_path / "stands.gpkg").geometry).area / 10_000
     assert tuned.summary["area_ha"].sum() == pytest.approx(ground_ha, rel=8e-4)
 
