@@ -1,12 +1,15 @@
 """The report's maps, and what is read only for them."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
 import rasterio
 import shapely
+from lxml import etree
 from matplotlib import style
-from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 import orgbalt_geo
 from orgbalt_geo import api
@@ -16,8 +19,8 @@ from orgbalt_geo.inputs.formats.pictures import View
 from orgbalt_geo.jobs.deforestation.report import maps, scenarios
 from orgbalt_geo.outputs.report import charts, page, sections
 from orgbalt_geo.outputs.report.document import Document
-from orgbalt_geo.outputs.report.maps import labels, lettering, sheet
-from orgbalt_geo.outputs.report.maps.lettering import Font, Lettering
+from orgbalt_geo.outputs.report.maps import labels, sheet
+from orgbalt_geo.outputs.report.maps.panel import Font, width_points
 from tests.support import DRY, PEAT, PINE, X, Y, box, layer, pad, refusal
 
 FOREST, BOG = DRY | PINE, PEAT | PINE
@@ -63,7 +66,8 @@ def ground_box(figure, panel=0):
 
 
 def words_on(figure, font, panel=None):
-    lettered = [one for one in figure.artists if isinstance(one, Lettering) and one.font == font]
+    texts = [one for one in figure.artists if isinstance(one, Text)]
+    lettered = [t for t in texts if (t.get_fontsize(), t.get_fontweight(), t.get_color()) == font]
     if panel is not None:
         lettered = [one for one in lettered if one.get_transform() is panels(figure)[panel][0]]
     return [one.get_text() for one in lettered]
@@ -194,18 +198,28 @@ def test_planning_maps_show_turbines_exclusions_and_both_positions(doc, tmp_path
     assert {"Excluded ground", "Position as drawn", "Position found", "Move"} <= set(legend(moves))
 
 
-@pytest.mark.parametrize(("align", "degrees"), [("left", 0), ("center", 0), ("center", 90)])
-def test_lettering_lies_where_matplotlib_would_put_the_text(doc, align, degrees):
-    ours, theirs = Figure((3, 3)), Figure((3, 3))
-    words, font = "Ēdole 4-21", Font(12, "bold")
-    ours.add_artist(Lettering((0.5, 0.5), words, font, align, degrees))
-    placing = {"ha": align, "rotation": degrees, "rotation_mode": "anchor"}
-    theirs.text(0.5, 0.5, words, size=12, weight="bold", **placing)
-    inked = [np.argwhere(np.asarray(page.pixels(one))[..., 0] < 128) for one in (ours, theirs)]
-    for corner in (np.min, np.max):
-        assert corner(inked[0], axis=0) == pytest.approx(corner(inked[1], axis=0), abs=3)
-    assert lettering.width_points("00", Font(10)) == pytest.approx(2 * 10 * 1303 / 2048, rel=1e-3)
-    assert f">{words}</text>" in page.svg(ours).decode()
+def test_a_label_is_as_wide_as_its_letters(doc):
+    # A digit of DejaVu Sans is 1303/2048 of the font's size wide.
+    assert width_points("00", Font(10)) == pytest.approx(2 * 10 * 1303 / 2048, rel=1e-3)
+
+
+def test_any_letter_can_be_drawn_on_a_map_and_a_chart(tmp_path):
+    names = ["T1 ✅", "風🌲", "$\\x$", "a\x01\x7f\x9fb", "\x02", "\u200d\ufe0f", "क א"]
+    pads = [box(40 * n, 10, 40 * n + 30, 90) for n in range(len(names))]
+    run = finished(wind_farm(footprint=layer({"turbine": names}, pads)), tmp_path)
+
+    def document():
+        doc = Document("en", "", "")
+        doc.heading("Map")
+        doc.picture("map", "", maps.layout(doc, first(doc, run)))
+        doc.picture("chart", "", charts.bars(doc, names, dict.fromkeys(names, 1), "t"))
+        return doc
+
+    with warnings.catch_warnings(action="error"):
+        drawn = page.write(document, tmp_path)
+    for image in drawn.images.values():
+        texts = set(etree.parse(image.with_suffix(".svg")).getroot().itertext())
+        assert {"T1 ✅", "風🌲", "$\\x$"} <= texts
 
 
 @pytest.mark.parametrize("most_polygons", [8000, 0])

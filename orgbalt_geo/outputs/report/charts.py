@@ -15,6 +15,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from orgbalt_geo.arrays import Array, Flags
 from orgbalt_geo.errors import clip
 from orgbalt_geo.outputs.colours import DISTINCT
+from orgbalt_geo.outputs.report.blocks import printable
 from orgbalt_geo.outputs.report.document import Document
 
 WIDTH_INCHES = 7.4
@@ -24,6 +25,7 @@ DASHES = ("-", "--", ":", "-.")
 STYLE = {
     "figure.autolayout": False,  # whatever the user's matplotlibrc says
     "figure.constrained_layout.use": False,
+    "text.usetex": False,
     "font.size": 8.5,
     "text.parse_math": False,  # a $ in a user's text is a dollar sign
     "svg.fonttype": "none",
@@ -45,8 +47,13 @@ def colour(index: int) -> str:
     return DISTINCT[index % len(DISTINCT)]
 
 
+def one_line(text: object) -> str:
+    """The text with single spaces in place of line breaks and control characters."""
+    return " ".join(printable(str(text)).split())
+
+
 def short(text: object, length: int = LABEL_LENGTH) -> str:
-    return clip(" ".join(str(text).split()), length)
+    return clip(one_line(text), length)
 
 
 def _canvas(
@@ -109,7 +116,7 @@ def lines(
             axes.plot(x, y, DASHES[n % len(DASHES)], color=colour(n), marker=marker)[0]
             for n, y in enumerate(series.values())
         ]
-        axes.set(title=title, xlabel=x_label)
+        axes.set(title=short(title, 60), xlabel=x_label)
         axes.xaxis.set_major_locator(
             MaxNLocator(6, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
         )
@@ -136,7 +143,7 @@ def waterfall(
         colours = np.select([is_total, np.less(values, 0)], ["#555555", colour(0)], colour(1))
         axes.barh(range(len(names)), values, 0.7, starts, color=colours)
         axes.use_sticky_edges = False
-        axes.set_yticks(range(len(names)), [textwrap.fill(name, 36) for name in names])
+        axes.set_yticks(range(len(names)), [textwrap.fill(one_line(name), 36) for name in names])
         axes.set_ylim(len(names) - 0.4, -0.6)
         axes.set_title(short(title))
         _scale(doc, axes, "x", unit)

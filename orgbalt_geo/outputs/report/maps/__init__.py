@@ -1,4 +1,4 @@
 """Maps: a `sheet` has the legend and scales around one `panel` or several.
 
-`layers` is what is drawn in a panel, `labels` places the names, and `lettering` writes all words.
+`layers` is what is drawn in a panel, and `labels` places the names.
 """

@@ -6,12 +6,19 @@ import numpy as np
 import shapely
 from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
+from matplotlib.text import Text
 from shapely import Geometry
 
 from orgbalt_geo.arrays import Array, Flags, Shapes
 from orgbalt_geo.landscape.map_context import NOTHING, Named
-from orgbalt_geo.outputs.report.maps.lettering import CAPITAL_HEIGHT, Font, Lettering, width_points
-from orgbalt_geo.outputs.report.maps.panel import Panel
+from orgbalt_geo.outputs.report.charts import one_line
+from orgbalt_geo.outputs.report.maps.panel import (
+    CAPITAL_HEIGHT,
+    Font,
+    Panel,
+    text_line,
+    width_points,
+)
 from orgbalt_geo.spatial import boxes
 from orgbalt_geo.spatial.repair import polygons_only
 
@@ -53,7 +60,7 @@ def widest(shapes: Shapes) -> Widest:
 
 def _shortened(name: str, most_letters: int) -> str:
     """From the middle, as numbers often differ only at the end."""
-    name, half = " ".join(name.split()), most_letters // 2
+    name, half = one_line(name), most_letters // 2
     return name if len(name) <= most_letters else f"{name[: half - 1]}…{name[-half:]}"
 
 
@@ -135,12 +142,12 @@ class Placer:
         self._taken = np.vstack([self._taken, place])
         x, y = boxes.centre(tuple(place))
         baseline = y - CAPITAL_HEIGHT * font.points / 2 * self._panel.point_m
-        self._panel.add(Lettering((x, baseline), words, font), clipped=False)
+        self._panel.add(text_line((x, baseline), words, font), clipped=False)
 
     def _halos(self, places: Array, opacity: float) -> None:
         corners = places[:, [[0, 1], [2, 1], [2, 3], [0, 3]]]
         halos = PolyCollection(list(corners), facecolors="white", linewidths=0, alpha=opacity)
-        halos.set_zorder(Lettering.zorder - 0.5)
+        halos.set_zorder(Text.zorder - 0.5)
         self._panel.add(halos, clipped=False)
 
 

@@ -1,10 +1,49 @@
-"""One map within a figure. It is no matplotlib Axes, as those take longer to make than to fill."""
+"""One map within a figure, and its text. A panel is no matplotlib Axes, which is slow to make."""
+
+from typing import Literal, NamedTuple
 
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.text import Text
+from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Bbox, BboxTransform, TransformedBbox
 
 from orgbalt_geo.spatial.boxes import Box
+
+CAPITAL_HEIGHT = 0.73  # of the font's size
+
+
+class Font(NamedTuple):
+    points: float
+    weight: Literal["normal", "bold"] = "normal"
+    colour: str = "black"
+
+    def properties(self) -> FontProperties:
+        return FontProperties(size=self.points, weight=self.weight)
+
+
+def width_points(words: str, font: Font) -> float:
+    return text_to_path.get_text_width_height_descent(words, font.properties(), ismath=False)[0]
+
+
+def text_line(
+    place: tuple[float, float],
+    words: str,
+    font: Font,
+    align: Literal["left", "center"] = "center",
+    degrees: float = 0,
+) -> Text:
+    """One line of text, with its baseline at `place`."""
+    return Text(
+        *place,
+        words,
+        color=font.colour,
+        fontproperties=font.properties(),
+        horizontalalignment=align,
+        rotation=degrees,
+        rotation_mode="anchor",
+    )
 
 
 class Panel:

@@ -16,8 +16,13 @@ from orgbalt_geo.arrays import Array
 from orgbalt_geo.outputs.colours import MapClasses
 from orgbalt_geo.outputs.report.charts import WIDTH_INCHES, short
 from orgbalt_geo.outputs.report.document import Document
-from orgbalt_geo.outputs.report.maps.lettering import CAPITAL_HEIGHT, Font, Lettering, width_points
-from orgbalt_geo.outputs.report.maps.panel import Panel
+from orgbalt_geo.outputs.report.maps.panel import (
+    CAPITAL_HEIGHT,
+    Font,
+    Panel,
+    text_line,
+    width_points,
+)
 from orgbalt_geo.spatial import boxes
 from orgbalt_geo.spatial import crs as crss
 from orgbalt_geo.spatial.boxes import Box
@@ -58,7 +63,7 @@ class Sheet:
             self._frame(panel)
         for panel, title in zip(self.panels, titles, strict=False):
             corner = panel.box[0], panel.box[3] + 3 * panel.point_m
-            panel.add(Lettering(corner, short(title, 30), HEADING, "left"), clipped=False)
+            panel.add(text_line(corner, short(title, 30), HEADING, "left"), clipped=False)
 
     def _frame(self, panel: Panel) -> None:
         """With coordinates below it and to its left."""
@@ -74,7 +79,7 @@ class Sheet:
 
         def write(x: float, y: float, coordinate: float, degrees: float) -> None:
             words = self.doc.number(coordinate, 0)
-            panel.add(Lettering((x, y), words, COORDINATES, degrees=degrees), clipped=False)
+            panel.add(text_line((x, y), words, COORDINATES, degrees=degrees), clipped=False)
 
         lines = [[(west, south), (east, south), (east, north), (west, north), (west, south)]]
         off_m = tick_m + GAP_POINTS * point_m
@@ -111,7 +116,7 @@ class Sheet:
     def _text(
         self, x: float, y: float, words: str, align: Literal["left", "center"] = "center"
     ) -> None:
-        self._add(Lettering((x, y), words, SMALL, align))
+        self._add(text_line((x, y), words, SMALL, align))
 
     def _patches(self, corners: list[list[tuple[float, float]]], colours: Sequence[str]) -> None:
         self._add(PolyCollection(corners, facecolors=colours, edgecolors="#333333", linewidths=0.5))
@@ -126,7 +131,7 @@ class Sheet:
             for row, (words, sample) in enumerate(column):
                 y = top_y - row * KEY_ROW
                 self._add(_swatch(sample, x, y))
-                self._add(Lettering((words_x, y), words, KEY, "left"))
+                self._add(text_line((words_x, y), words, KEY, "left"))
             x = (
                 words_x
                 + max(width_points(words, KEY) for words, _ in column) / 72
