@@ -1,7 +1,7 @@
 """Run a job from Python."""
 
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,10 +16,10 @@ from orgbalt_geo.job_file import as_job, input_paths
 from orgbalt_geo.keys.jobs import GroupedJob, Job
 from orgbalt_geo.outputs import problem_list, writer
 from orgbalt_geo.outputs.annual import to_dataset
-from orgbalt_geo.outputs.folder import ResultFolder, ResultsHeld
+from orgbalt_geo.outputs.folder import KeptCopy, ResultFolder, ResultsHeld, read_run
 from orgbalt_geo.outputs.outcome import Annual, FinishedRun
 from orgbalt_geo.parameters.edits import check_finite
-from orgbalt_geo.words import speaking
+from orgbalt_geo.words import speaking, tr
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -38,9 +38,10 @@ class Results:
         annual: Annual,
         layers: Mapping[str, pd.DataFrame | None],
         folder: Path | None,
+        kept_copies: Sequence[KeptCopy] = (),
     ) -> None:
         self.tables, self.run, self.folder = tables, run, folder
-        self.years = annual.years
+        self.years, self.kept_copies = annual.years, list(kept_copies)
         self._annual, self._layers = annual, dict(layers)
 
     @property
@@ -50,13 +51,29 @@ class Results:
 
     def layer(self, name: str) -> pd.DataFrame:
         """A layer of results.gpkg as a GeoDataFrame, or one of the Parquet tables."""
-        if (found := self._layers[name]) is None and self.folder:
-            import geopandas
+        if (found := self._layers[name]) is not None or self.folder is None:
+            return found
+        import geopandas
 
-            if (path := self.folder / f"{name}.parquet").exists():
-                return pd.read_parquet(path)
+        try:
+            if f"{name}.parquet" in self.run["files"]:
+                return pd.read_parquet(self.folder / f"{name}.parquet")
             return geopandas.read_file(self.folder / "results.gpkg", layer=name)
-        return found
+        finally:  # afterwards, as another run may finish while the layer is read
+            self._check_not_replaced(self.folder, name)
+
+    def _check_not_replaced(self, folder: Path, layer: str) -> None:
+        if (read_run(folder) or {}).get("checksums") != self.run["checksums"]:
+            with speaking(self.run["job"]["language"]):
+                raise InputError(
+                    tr(
+                        '{folder}: no longer holds the results of this run, so "{layer}" can\'t be '
+                        "read. Give each run a folder of its own, or take the layer before the "
+                        "next run.",
+                        folder=folder,
+                        layer=layer,
+                    )
+                ) from None
 
     def __getattr__(self, name: str) -> pd.DataFrame:
         if name in self.__dict__.get("tables", ()):
@@ -117,11 +134,11 @@ def _run(
                 engine.warm_up(jobs.__name__)
             finished = _calculate(checked, engine)
             description = writer.write(finished, jobs.KINDS[checked.job].report, place.new, engine)
-        place.publish()
+        kept_copies = place.publish()
     problem_list.remove_outdated(place.out)
     outcome = finished.outcome
     on_disk = dict.fromkeys(outcome.layers | outcome.long_tables)
-    return Results(finished.tables, description, outcome.annual, on_disk, place.out)
+    return Results(finished.tables, description, outcome.annual, on_disk, place.out, kept_copies)
 
 
 def check(job: JobLike, workers: int | None = 1, progress: bool = False) -> pd.DataFrame:

@@ -12,6 +12,7 @@ from orgbalt_geo.job_file import language_of, load_job
 from orgbalt_geo.jobs import KINDS
 from orgbalt_geo.keys.jobs import Job
 from orgbalt_geo.outputs import faulty_stands, problem_list, terminal
+from orgbalt_geo.outputs.folder import KeptCopy
 from orgbalt_geo.outputs.terminal import say
 from orgbalt_geo.words import switch_to, tr
 
@@ -37,6 +38,21 @@ def _save_layer(job: Job, problems: pd.DataFrame, path: Path) -> None:
     except (InputError, OSError) as error:
         cause = disk.explained(error) if isinstance(error, OSError) else error
         say(tr("The layer of problems could not be saved. {cause}", cause=cause), error=True)
+
+
+def _kept_message(kept: KeptCopy, out: Path) -> str:
+    if kept.original is None:
+        return tr(
+            "The earlier results are from a release that can't show whether you have edited them, "
+            "so they are all kept in {copy}. Delete that folder if you don't need it.",
+            copy=out / kept.copy,
+        )
+    return tr(
+        "{name} was edited after the last run. Your version is kept as {copy}, and the new "
+        "results have none of your edits.",
+        name=kept.original,
+        copy=out / kept.copy,
+    )
 
 
 def run(
@@ -82,6 +98,8 @@ def run(
                 file=outdated,
             )
         )
+    for kept in results.kept_copies:
+        say(f"\n{_kept_message(kept, out)}")
     has_report = "report.html" in results.run["files"]
     hint = tr(" Start with report.html, or with report.docx in Word.") if has_report else ""
     say(tr("\nThe results are in {folder}.{hint}", folder=out, hint=hint))

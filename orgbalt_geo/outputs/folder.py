@@ -1,5 +1,6 @@
 """The result folder. Results are made beside it and then swapped in: whole, or not at all."""
 
+import hashlib
 import json
 import re
 import shutil
@@ -7,8 +8,9 @@ from collections.abc import Iterable
 from contextlib import suppress
 from datetime import datetime
 from functools import partial
+from itertools import count
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import locket
 
@@ -24,12 +26,40 @@ LOCK_FILE = re.compile(r"~\$.*|\.~lock\..*#")  # of Microsoft Office and of Libr
 SYSTEM_FILE = re.compile(r"desktop\.ini|thumbs\.db|\.ds_store|\.directory|\._.*", re.I)
 # Whatever separator and quotes a spreadsheet has saved it with.
 PROBLEMS_HEADER = re.compile(rb"\W+".join(name.encode() for name in problems.COLUMNS[:3]))
-FILE_TIME_STEP_S = 2  # on the coarsest file systems
+SQLITE_HEADER_BYTES = 100
 LONGEST_INNER_PATH = 64  # in characters, of the files that a run makes in NAME.partial
 
 
 class ResultsHeld(InputError):
     """Another program has a file of the result folder open."""
+
+
+class KeptCopy(NamedTuple):
+    """Earlier results that a run has set aside, by their names in the result folder."""
+
+    original: str | None  # None for all of them, if they have no checksums to show an edit
+    copy: str
+
+
+def checksum(file: Path) -> str:
+    """The file's SHA-256. That of a GeoPackage omits its header, which opening it can change."""
+    with file.open("rb") as content:
+        content.seek(SQLITE_HEADER_BYTES if file.suffix == ".gpkg" else 0)
+        return hashlib.file_digest(content, "sha256").hexdigest()
+
+
+def _is_edited(file: Path, stored_checksum: str) -> bool:
+    if not file.is_file():
+        return False
+    log = file.with_name(f"{file.name}-wal")  # saved edits that SQLite has yet to merge
+    if log.is_file() and log.stat().st_size:
+        return True
+    return disk.patiently(partial(checksum, file)) != stored_checksum
+
+
+def _copy(source: Path, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    disk.patiently(partial(shutil.copy2, source, target, follow_symlinks=False))
 
 
 def read_run(folder: Path) -> dict[str, Any] | None:
@@ -251,13 +281,16 @@ class ResultFolder:
         if self.old.exists() and not self.out.exists():
             disk.move(self.old, self.out)
 
-    def publish(self) -> None:
-        """Swap the new results in. If that is refused, they stay where they were made."""
+    def publish(self) -> list[KeptCopy]:
+        """Swap the new results in, and list the earlier ones that are kept among them.
+
+        If the swap is refused, the new results stay where they were made.
+        """
         self._finished = True
         kept = tr("Until the next run, the new results are in {folder}.", folder=self.new)
         try:
             self._copy_users_files()
-            self._keep_edited_report()
+            copies = self._keep_edited_results()
             self._move_aside()
             try:
                 disk.move(self.new, self.out)
@@ -268,16 +301,51 @@ class ResultFolder:
         except OSError as error:
             error.add_note(kept)
             raise
+        return copies
 
-    def _keep_edited_report(self) -> None:
-        """run.json is written last, so a Word file that is newer has been saved by its author."""
-        report, run = self.out / "report.docx", self.out / "run.json"
-        if not report.is_file() or "report.docx" not in self._check_own():
-            return
-        saved = report.stat().st_mtime
-        if saved > run.stat().st_mtime + FILE_TIME_STEP_S:
-            name = f"report-edited-{datetime.fromtimestamp(saved):%Y-%m-%d-%H%M%S}.docx"
-            disk.patiently(partial(shutil.copy2, report, self.new / name))
+    def _keep_edited_results(self) -> list[KeptCopy]:
+        """Copy each edited result among the new ones, under a dated name.
+
+        A subfolder is copied whole, as a shapefile or a parameter set is of no use in part.
+        """
+        run = read_run(self.out)
+        if run is None:
+            return []
+        own = self._check_own()
+        own |= {f"{name}-wal" for name in own}
+        files = [
+            path
+            for path in self.out.rglob("*")
+            if path.is_file() and path.relative_to(self.out).as_posix() in own
+        ]
+        if "checksums" not in run:
+            folder = self._dated_path("earlier-results", "", files)
+            for file in files:
+                _copy(file, folder / file.relative_to(self.out))
+            return [KeptCopy(None, folder.name)]
+
+        edited = {
+            name.split("/")[0]
+            for name, stored in run["checksums"].items()
+            if _is_edited(self.out / name, stored)
+        }
+        copies = []
+        for name in sorted(edited):
+            path = self.out / name
+            parts = [f for f in files if f.is_relative_to(path) or f == self.out / f"{name}-wal"]
+            copy = self._dated_path(f"{path.stem}-edited", path.suffix, parts)
+            for file in parts:
+                inner_name = file.relative_to(self.out).as_posix()
+                _copy(file, self.new / inner_name.replace(name, copy.name, 1))
+            copies.append(KeptCopy(name, copy.name))
+        return copies
+
+    def _dated_path(self, stem: str, suffix: str, files: list[Path]) -> Path:
+        """A free path among the new results, named for when the files were last saved."""
+        saved = datetime.fromtimestamp(max(file.stat().st_mtime for file in files))
+        endings = (f"-{number}" if number > 1 else "" for number in count(1))
+        paths = (self.new / f"{stem}-{saved:%Y-%m-%d-%H%M%S}{end}{suffix}" for end in endings)
+        return next(path for path in paths if not path.exists())
 
     def _copy_users_files(self) -> None:
         own = self._check_own()
@@ -294,5 +362,4 @@ class ResultFolder:
                 raise InputError(
                     tr("{file}: is your own file, and a result has its name. Move it.", file=path)
                 )
-            copy.parent.mkdir(parents=True, exist_ok=True)
-            disk.patiently(partial(shutil.copy2, path, copy, follow_symlinks=False))
+            _copy(path, copy)

@@ -15,7 +15,7 @@ from orgbalt_geo import __version__, disk
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.keys.jobs import Job
 from orgbalt_geo.outputs import annual, geotiff, gis, tables
-from orgbalt_geo.outputs.folder import PRODUCT
+from orgbalt_geo.outputs.folder import PRODUCT, checksum
 from orgbalt_geo.outputs.outcome import FinishedRun, JobT, Outcome
 from orgbalt_geo.outputs.report.document import Document
 from orgbalt_geo.parameters import sets
@@ -32,7 +32,7 @@ class _Writing(NamedTuple):
 
 
 def describe_run(job: Job, outcome: Outcome, assumptions: pd.DataFrame) -> dict[str, Any]:
-    """The content of run.json, but for the list of files."""
+    """The content of run.json, but for the list of files and their checksums."""
     parameters = outcome.parameters
     return {
         "product": PRODUCT,
@@ -81,7 +81,8 @@ def write(
         engine.map(phrase("Writing results"), _write_afresh, writing, writers, last=True)
 
     files = [path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()]
-    description = run.description | {"files": sorted(files)}
+    checksums = {name: disk.patiently(partial(checksum, folder / name)) for name in sorted(files)}
+    description = run.description | {"files": list(checksums), "checksums": checksums}
     content = json.dumps(description, indent=2, default=str) + "\n"
     (folder / "run.json").write_text(content, encoding="utf-8")
     return description

@@ -1,6 +1,10 @@
 """Results appear whole or not at all, and nothing of the user's is overwritten."""
 
 import errno
+import json
+import os
+import sqlite3
+from contextlib import closing
 
 import pandas as pd
 import pytest
@@ -81,3 +85,65 @@ def test_users_text_stays_text(tmp_path):
     assert set(results.pieces["turbine"]) == set(names)
     assert set(pd.read_csv(tmp_path / "o/turbines.csv")["turbine"]) == {"'=1+1", *names[1:]}
     assert [path.name for path in tmp_path.iterdir()] == ["o"]
+
+
+def edit(file, content=b"edited"):
+    """With an old time, as if run.json had been copied after it."""
+    file.write_bytes(content)
+    os.utime(file, (1e9, 1e9))
+
+
+def test_every_edited_result_is_kept_and_named(cli, finished):
+    job, out = finished
+    for content in (b"first", b"second"):
+        edit(out / "summary.csv", content)
+        printed = cli("run", job).out
+    copies = {path.read_bytes(): path for path in out.glob("summary-edited-2001-*.csv")}
+    assert set(copies) == {b"first", b"second"} and str(copies[b"second"]) in printed
+
+    edit(out / "parameters/gwp.csv")
+    (out / "turbines.csv").unlink()
+    assert "parameters was edited" in cli("run", job).out
+    (kept,) = out.glob("parameters-edited-*")
+    assert (kept / "gwp.csv").read_bytes() == b"edited" and (kept / "set.yaml").exists()
+
+
+def test_a_geopackage_is_kept_if_edited_and_not_if_only_opened(cli, finished):
+    job, out = finished
+    with closing(sqlite3.connect(out / "results.gpkg")) as opened:
+        opened.executescript("PRAGMA journal_mode=WAL; PRAGMA journal_mode=DELETE")  # as QGIS does
+    os.utime(out / "summary.csv", (4e9, 4e9))
+    assert "edited" not in cli("run", job).out.replace(str(out), "")
+    assert not list(out.glob("*edited*"))
+
+    with closing(sqlite3.connect(out / "results.gpkg")) as opened:
+        opened.executescript("PRAGMA journal_mode=WAL; CREATE TABLE notes AS SELECT 'mine'")
+        left_by_a_crash = {path: path.read_bytes() for path in out.glob("results.gpkg*")}
+    for path, content in left_by_a_crash.items():
+        path.write_bytes(content)
+    assert cli("run", job).status == 0
+    with closing(sqlite3.connect(*out.glob("results-edited-*.gpkg"))) as kept:
+        assert kept.execute("SELECT * FROM notes").fetchall() == [("mine",)]
+
+
+def test_results_with_no_checksums_are_all_kept_once(cli, finished):
+    job, out = finished
+    run = json.loads((out / "run.json").read_text())
+    del run["checksums"]
+    (out / "run.json").write_text(json.dumps(run))
+    edit(out / "summary.csv")
+    before = {path.relative_to(out): content for path, content in contents(out).items()}
+    printed = cli("run", job).out
+    assert cli("run", job).status == 0
+    (kept,) = out.glob("earlier-results-*")
+    assert contents(kept) == {kept / name: content for name, content in before.items()}
+    assert str(kept) in printed
+
+
+def test_results_never_give_the_layers_of_a_later_run(tmp_path):
+    first = clear([PINE | DRY], out=tmp_path / "out")
+    assert list(first.pieces["species"]) == ["pine"]
+    second = clear([PINE | DRY | {"species": "birch"}], out=tmp_path / "out")
+    assert list(second.pieces["species"]) == ["birch"]
+    with pytest.raises(orgbalt_geo.InputError, match="no longer holds the results of this run"):
+        first.layer("pieces")

@@ -1,14 +1,16 @@
 """report.docx, and the user's template."""
 
-import os
+import io
 import re
-import time
 import zipfile
 
 import docx
 import pytest
 from docx.enum.section import WD_SECTION
-from docx.oxml.ns import qn
+from docx.opc.packuri import PackURI
+from docx.opc.part import Part
+from docx.oxml import parse_xml
+from docx.oxml.ns import nsdecls, qn
 from docx.shared import Mm, Pt
 from lxml import etree
 from PIL import Image
@@ -21,6 +23,7 @@ from orgbalt_geo.outputs.report.word import writing
 from tests.support import DRY, PINE, clear, write_job
 
 TYPED = 'a</w:t><w:fldSimple w:instr="DATE"/> & {0} =1+1'
+TRANSITIONAL = b"http://schemas.openxmlformats.org/officeDocument/2006/"
 # From the sequences of ECMA-376, part 1, with only the elements that a report uses.
 ORDER = {
     "pPr": "pStyle keepNext keepLines pageBreakBefore widowControl numPr pBdr shd tabs spacing "
@@ -193,6 +196,84 @@ def test_a_template_without_styles_or_lists_is_given_ours(tmp_path, letterhead):
     assert file.sections[0].page_width.mm == pytest.approx(210, abs=0.1)
 
 
+def add_xml(parent, xml):
+    spaces = (
+        'xmlns:v="urn:schemas-microsoft-com:vml" xmlns:o="urn:schemas-microsoft-com:office:office"'
+    )
+    parent[:0] = list(parse_xml(f"<all {nsdecls('w', 'r')} {spaces}>{xml}</all>"))
+
+
+def add_secret(owner, kind, name):
+    package = getattr(owner, "package", owner)
+    part = Part(PackURI(name), "application/xml", b"<SECRET/>", package)
+    return owner.relate_to(part, TRANSITIONAL.decode() + f"relationships/{kind}")
+
+
+def add_image(part, colour):
+    content = io.BytesIO()
+    Image.new("RGB", (4, 4), colour).save(content, "PNG")
+    return part.get_or_add_image(content)[0]
+
+
+def colour_of(part, key):
+    return Image.open(io.BytesIO(part.related_parts[key].blob)).getpixel((0, 0))
+
+
+def test_nothing_of_an_earlier_report_stays_but_its_look(tmp_path, letterhead):
+    old = docx.Document(letterhead)
+    old.add_comment(old.paragraphs[0].runs, "SECRET", author="SECRET")
+    for name in ("keywords", "category", "identifier", "content_status", "version"):
+        setattr(old.core_properties, name, "SECRET")
+    for kind in ("footnotes", "endnotes", "package", "customXml", "glossaryDocument", "unknown"):
+        add_secret(old.part, kind, f"/word/{kind}.xml")
+    add_secret(old.part.package, "custom-properties", "/docProps/custom.xml")
+    add_image(old.part, (1, 1, 1))
+    add_xml(
+        old.settings.element,
+        '<w:writeProtection w:recommended="1"/><w:mirrorMargins/><w:trackRevisions/>'
+        '<w:documentProtection w:edit="readOnly" w:enforcement="1"/>'
+        '<w:docVars><w:docVar w:name="client" w:val="SECRET"/></w:docVars>',
+    )
+    old.sections[0].first_page_header.paragraphs[0].text = "SECRET"  # which no page shows
+    header = old.sections[0].header.part
+    add_xml(
+        header.element,
+        '<w:p><w:del w:author="SECRET"><w:r><w:delText>SECRET</w:delText></w:r></w:del>'
+        '<w:ins w:author="SECRET"><w:r><w:t>Inserted</w:t></w:r></w:ins>'
+        "<w:r><w:rPr><w:vanish/></w:rPr><w:t>SECRET</w:t></w:r>"
+        '<w:fldSimple w:instr="DOCPROPERTY Company"><w:r><w:t>SIA</w:t></w:r></w:fldSimple>'
+        '<w:sdt><w:sdtPr><w:lock w:val="contentLocked"/><w:dataBinding w:xpath="/SECRET"/>'
+        "</w:sdtPr><w:sdtContent/></w:sdt>"
+        f'<w:r><w:object><v:shape><v:imagedata r:id="{add_image(header, (2, 2, 2))}"/></v:shape>'
+        f'<o:OLEObject r:id="{add_secret(header, "oleObject", "/word/logo.bin")}"/>'
+        "</w:object></w:r></w:p>",
+    )
+    old.save(letterhead)
+
+    file = written(tmp_path, template=letterhead)
+    with zipfile.ZipFile(tmp_path / "report.docx") as archive:
+        names = " ".join(archive.namelist())
+        content = b"".join(map(archive.read, archive.namelist()))
+    unwanted = rb"SECRET|Protection|<w:lock |trackRevisions|OLEObject"
+    assert re.findall(unwanted, content) == [] and b"mirrorMargins" in content
+    assert names.count(".png") == 2 and "thumbnail" not in names  # the logo and our map
+    header = file.sections[0].header.part
+    assert header.element.xpath("//w:t/text()") == ["Inserted", "SIA", "SIA Piemērs"]
+    assert header.element.xpath("//w:fldSimple/@w:fldLock") == ["1"]
+    assert colour_of(header, *header.element.xpath("//@r:id")) == (2, 2, 2)
+
+
+def test_a_page_background_keeps_its_picture(tmp_path, letterhead):
+    old = docx.Document(letterhead)
+    fill = f'<v:fill r:id="{add_image(old.part, (3, 3, 3))}" type="frame"/>'
+    add_xml(old.element, f"<w:background><v:background>{fill}</v:background></w:background>")
+    add_xml(old.settings.element, "<w:displayBackgroundShape/>")
+    old.save(letterhead)
+    file = written(tmp_path, template=letterhead)
+    assert colour_of(file.part, *file.element.xpath("w:background//@r:id")) == (3, 3, 3)
+    assert file.settings.element.xpath("w:displayBackgroundShape")
+
+
 def without(part):
     return lambda path: rewritten(path, lambda name, xml: None if name == part else xml)
 
@@ -218,6 +299,7 @@ def replaced(old, new):
         (cut("word/theme/theme1.xml"), "is damaged"),
         (replaced(b"wordprocessingml.document.main", b"spreadsheetml.sheet.main"), "not a Word"),
         (replaced(b"wordprocessingml.document.main", b"document.macroEnabled.main"), "macros"),
+        (replaced(TRANSITIONAL, b"http://purl.oclc.org/ooxml/officeDocument/"), "Strict Open XML"),
         (replaced(b'w:w="12240"', b'w:w="wide"'), "is damaged"),
         (replaced(b'w:w="12240"', b'w:w="5000"'), "smaller margins"),
     ],
@@ -245,7 +327,7 @@ def test_a_run_writes_every_table_and_figure_and_keeps_an_edited_file(tmp_path, 
     assert file.core_properties.author.strip() == "Anna"
 
     (out / "report.docx").write_bytes(b"edited")
-    os.utime(out / "report.docx", (time.time() + 60,) * 2)
+    (out / "run.json").touch()
     for _ in range(2):
         clear([PINE | DRY], out=out)
         assert [path.read_bytes() for path in out.glob("report*")] == [b"edited"]

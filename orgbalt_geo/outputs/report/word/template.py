@@ -10,15 +10,14 @@ from typing import NamedTuple
 import docx
 from docx.document import Document as WordFile
 from docx.exceptions import PythonDocxError
-from docx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
+from docx.opc.constants import CONTENT_TYPE
 from docx.oxml import parse_xml
 from docx.oxml.exceptions import XmlchemyError
-from docx.oxml.ns import qn
 from docx.shared import Mm
 
 from orgbalt_geo import disk
 from orgbalt_geo.errors import InputError
-from orgbalt_geo.outputs.report.word import markup, styles
+from orgbalt_geo.outputs.report.word import emptying, markup, styles
 from orgbalt_geo.words import phrase, tr
 
 TEMPLATE_TYPE = CONTENT_TYPE.WML_DOCUMENT_MAIN.replace(".document.", ".template.")
@@ -32,8 +31,7 @@ DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, SyntaxError, LookupError),
     *(ValueError, TypeError, AttributeError, PythonDocxError, XmlchemyError),
 )
-# What only the template's own text used.
-BODY_PARTS = (RELATIONSHIP_TYPE.IMAGE, RELATIONSHIP_TYPE.HYPERLINK, RELATIONSHIP_TYPE.CHART)
+STRICT_NAMESPACE = b"http://purl.oclc.org/ooxml/"
 REMEDY = phrase('Save it from Word as a .docx or .dotx file, or remove "template" from the job.')
 
 
@@ -50,7 +48,7 @@ def blank(path: Path | None, language: str = "en", annex_form: str = "%1.") -> B
     if path is None:
         return _prepared(_ours(), language, annex_form)
     try:
-        prepared = _prepared(_emptied(_opened(path)), language, annex_form)
+        prepared = _prepared(emptying.emptied(_opened(path)), language, annex_form)
     except DAMAGE:
         raise InputError(
             tr(
@@ -72,13 +70,9 @@ def blank(path: Path | None, language: str = "en", annex_form: str = "%1.") -> B
 
 
 def _ours() -> WordFile:
-    file = docx.Document()
+    file = emptying.emptied(docx.Document())
     file.styles.element[:] = list(styles.ours())
     file.part.numbering_part.element[:] = []
-    for owner in (file.part, file.part.package):  # the rest of python-docx's sample document
-        for key, link in list(owner.rels.items()):
-            if link.reltype.endswith(("/thumbnail", "/stylesWithEffects", "/customXml")):
-                del owner.rels[key]
     file.settings.element[:] = markup.elements(
         '<w:compat><w:compatSetting w:name="compatibilityMode" w:val="15" '
         'w:uri="http://schemas.microsoft.com/office/word"/></w:compat>'
@@ -130,6 +124,14 @@ def _as_document(archive: zipfile.ZipFile, path: Path) -> io.BytesIO:
             content = archive.read(name)
             if name.startswith("word/") and name.endswith(".xml"):
                 parse_xml(content)  # python-docx would pass some parts on unread
+            if name == "_rels/.rels" and STRICT_NAMESPACE in content:
+                raise InputError(
+                    tr(
+                        "{file}: the report's template is a Strict Open XML document, which can't "
+                        'be read. In Word, use Save As and choose the type "Word Document".',
+                        file=path,
+                    )
+                )
             if name == "[Content_Types].xml":
                 if re.search(rb"macroEnabled\w*\.main", content):
                     raise InputError(
@@ -143,24 +145,6 @@ def _as_document(archive: zipfile.ZipFile, path: Path) -> io.BytesIO:
                 content = content.replace(TEMPLATE_TYPE.encode(), document_type)
             target.writestr(name, content)
     return copy
-
-
-def _emptied(file: WordFile) -> WordFile:
-    """The last section is kept, with the headers and footers that it takes from earlier ones."""
-    body = file.element.body
-    last = body.get_or_add_sectPr()
-    references = body.xpath(".//w:sectPr/w:headerReference | .//w:sectPr/w:footerReference")
-    for reference in {(one.tag, one.get(qn("w:type"))): one for one in references}.values():
-        last.insert(0, reference)
-    body[:] = [last]
-    for columns in last.findall(qn("w:cols")):  # the tables need the whole width
-        last.remove(columns)
-    for key, link in list(file.part.rels.items()):
-        if link.reltype in BODY_PARTS:
-            del file.part.rels[key]
-    for tracking in file.settings.element.findall(qn("w:trackRevisions")):
-        file.settings.element.remove(tracking)
-    return file
 
 
 def _prepared(file: WordFile, language: str, annex_form: str) -> Blank:

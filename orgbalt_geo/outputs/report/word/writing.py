@@ -5,8 +5,10 @@ from collections.abc import Mapping
 from datetime import UTC, datetime
 from pathlib import Path
 
+from docx.document import Document as WordFile
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
+from docx.parts.document import DocumentPart
 from docx.shared import Emu
 from lxml import etree
 
@@ -53,7 +55,6 @@ def write(doc: Document, images: Mapping[str, Path], keys: DocumentKeys, path: P
     root.replace(root.body, etree.Comment(PLACE))
     content = f"<w:body {nsdecls('w')}>{blocks}{page_setup}</w:body>"
     whole = etree.tostring(root, encoding="unicode").replace(f"<!--{PLACE}-->", content)
-    blank.file.part._element = parse_xml(whole)
 
     about = blank.file.core_properties
     about.title = printable(doc.title or doc.t(doc.kind))[:LONGEST_PROPERTY]
@@ -62,7 +63,18 @@ def write(doc: Document, images: Mapping[str, Path], keys: DocumentKeys, path: P
     about.comments = f"orgbalt-geo {__version__}"
     about.created = about.modified = datetime.now(UTC)
     about.revision = 1
-    blank.file.save(str(path))
+    _save(blank.file, whole, path)
+
+
+def _save(file: WordFile, document_xml: str, path: Path) -> None:
+    """Save the file with `document_xml` in place of its main part."""
+    old, package = file.part, file.part.package
+    new = DocumentPart(old.partname, old.content_type, parse_xml(document_xml), package)
+    new.rels.update(old.rels)
+    for key, link in list(package.rels.items()):
+        if link.target_part is old:
+            package.load_rel(link.reltype, new, key)
+    package.save(str(path))
 
 
 class _Body:
