@@ -22,6 +22,9 @@ if TYPE_CHECKING:
 ROWS_AT_ONCE = 250_000
 CELLS_AT_ONCE = 2_000_000
 KEYS_IN_CHUNK = 50
+# The CF conventions take units from UDUNITS, which has no "CO2e". The long name says it instead.
+CONVENTIONS, UNITS = "CF-1.11", "t yr-1"
+MAX_TIME_YEAR = 2261  # xarray refuses a file with later dates, unless cftime is installed
 
 
 def write_csv(annual: Annual, path: Path) -> None:
@@ -96,10 +99,38 @@ def _block(annual: Annual, axes: _Axes, start: int, stop: int) -> Array:
     return values
 
 
+def _file_attributes(title: str) -> dict[str, str]:
+    return {"title": title, "Conventions": CONVENTIONS}
+
+
 def _described(name: str) -> dict[str, str]:
     column = catalogue.column(name)
-    units = {"units": "t CO2e yr-1"} if name == "t_co2e" else {}
-    return {"long_name": column.label, "description": column.description, **units}
+    about = {"long_name": column.label, "description": column.description}
+    if name == "t_co2e":
+        about |= {"long_name": f"{column.label} in CO2 equivalents", "units": UNITS}
+    return about
+
+
+class _Time(NamedTuple):
+    """CF's time coordinate, which lies along the dimension `year`."""
+
+    name: str
+    days: Ints
+    attributes: dict[str, str]
+
+
+def _time(annual: Annual) -> _Time | None:
+    if annual.years[-1] > MAX_TIME_YEAR:
+        return None
+    starts = np.array([f"{year}-01-01" for year in annual.years], "datetime64[D]")
+    attributes = {
+        "standard_name": "time",
+        "long_name": "Start of the year",
+        "units": f"days since {starts[0]}",
+        "calendar": "proleptic_gregorian",
+    }
+    name = "year_start" if "time" in annual.keys else "time"  # the user may group by "time"
+    return _Time(name, (starts - starts[0]).astype(np.int32), attributes)
 
 
 def to_dataset(annual: Annual, title: str) -> "xr.Dataset":
@@ -109,9 +140,10 @@ def to_dataset(annual: Annual, title: str) -> "xr.Dataset":
     axes = _axes(annual)
     values = _block(annual, axes, 0, axes.shape[0])
     coordinates = {name: (name, labels, _described(name)) for name, labels in axes.labels.items()}
-    return xr.Dataset(coords=coordinates, attrs={"title": title}).assign(
-        t_co2e=(list(axes.labels), values, _described("t_co2e"))
-    )
+    if time := _time(annual):
+        coordinates[time.name] = ("year", time.days, time.attributes)
+    dataset = xr.Dataset(coords=coordinates, attrs=_file_attributes(title))
+    return xr.decode_cf(dataset).assign(t_co2e=(list(axes.labels), values, _described("t_co2e")))
 
 
 def write_netcdf(annual: Annual, title: str, path: Path) -> None:
@@ -126,7 +158,7 @@ def write_netcdf(annual: Annual, title: str, path: Path) -> None:
     # Through memory, compressed, since HDF5 copes badly with a full disk and some Windows paths.
     content = io.BytesIO()
     with h5netcdf.File(content, "w") as file:
-        file.attrs["title"] = title
+        file.attrs.update(_file_attributes(title))
         file.dimensions = dict(zip(axes.labels, shape, strict=True))
         for name, labels in axes.labels.items():
             kind = h5py.string_dtype() if labels.dtype == object else labels.dtype
@@ -136,6 +168,10 @@ def write_netcdf(annual: Annual, title: str, path: Path) -> None:
             "t_co2e", tuple(axes.labels), float, fillvalue=np.nan, chunks=chunks, compression="gzip"
         )
         variable.attrs.update(_described("t_co2e"))
+        if time := _time(annual):
+            coordinate = file.create_variable(time.name, ("year",), data=time.days)
+            coordinate.attrs.update(time.attributes)
+            variable.attrs["coordinates"] = time.name
         for start in range(0, shape[0], step):
             stop = min(start + step, shape[0])
             variable[start:stop] = _block(annual, axes, start, stop)

@@ -53,3 +53,28 @@ def test_a_long_table_is_made_only_when_asked_for(tmp_path, monkeypatch):
     assert note == f"All {len(expected.annual)} rows are in annual.csv."
     pd.testing.assert_frame_equal(results.annual, expected.annual)
     xr.testing.assert_identical(results.dataset, expected.dataset)
+
+
+def written(folder, years, key="owner"):
+    values = np.ones((1, len(years), 1))
+    yearly = Annual(pd.DataFrame({key: ["a"]}), years, [("measure", "litter")], values)
+    annual.write_netcdf(yearly, "Title", folder / "annual.nc")
+    return folder / "annual.nc"
+
+
+def test_the_netcdf_file_has_a_time_coordinate_and_a_known_unit(tmp_path):
+    path = written(tmp_path, range(2027, 2030))
+    stored = xr.load_dataset(path)
+    assert stored["t_co2e"].dims == ("owner", "year", "activity", "component")
+    assert list(stored.data_vars) == ["t_co2e"] and stored["t_co2e"].units == "t yr-1"
+    assert list(stored["time"].dt.year) == list(stored["year"]) == [2027, 2028, 2029]
+    time = xr.load_dataset(path, decode_times=False)["time"]
+    assert (list(time), time.units) == ([0, 365, 365 + 366], "days since 2027-01-01")
+
+
+@pytest.mark.parametrize(
+    ("years", "key"), [(range(2025, 2325), "owner"), (range(2025, 2027), "time")]
+)
+def test_the_time_coordinate_never_spoils_the_file(tmp_path, years, key):
+    stored = xr.load_dataset(written(tmp_path, years, key))
+    assert stored["t_co2e"].sel({key: "a"}).sum() == len(years)
