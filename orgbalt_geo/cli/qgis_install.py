@@ -27,13 +27,21 @@ RECORD = "installed.json"
 def install(profile: Path | None, language: str | None) -> None:
     """With no `language`, the dialogs follow QGIS's own."""
     record = json.dumps(_record(language), ensure_ascii=False, indent=1)
-    for folder in [qgis_profiles.checked(profile)] if profile else qgis_profiles.in_use():
+    folders = [qgis_profiles.checked(profile)] if profile else qgis_profiles.in_use()
+    for folder in folders:
         if not folder.exists():
             say(tr("QGIS has no profile in {folder} yet, so a new one is made.", folder=folder))
         _copy(folder / "python" / "plugins" / NAME, record)
         qgis_profiles.enable(folder, NAME)
         say(tr("The plug-in is installed in {folder}", folder=folder))
     say(tr("Start QGIS anew, and look for orgbalt-geo in the Processing Toolbox."))
+    if not any("QGIS4" in folder.parts for folder in folders):
+        say(
+            tr(
+                "QGIS 4 does not take over the plug-ins of QGIS 3. If you use it or upgrade to it, "
+                'start it once, close it, and run "orgbalt-geo qgis install" again.'
+            )
+        )
 
 
 def _record(language: str | None) -> dict[str, object]:

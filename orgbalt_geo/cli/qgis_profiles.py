@@ -14,12 +14,15 @@ SECTION = b"[PythonPlugins]"
 
 
 def in_use() -> list[Path]:
-    """The profile that each installed release starts with. QGIS need not have been started yet."""
+    """The profile that each installed release starts with, or all releases' if none has started.
+
+    No folder is made for QGIS 4 beside that of QGIS 3, as its first start takes over the profiles.
+    """
     if custom := os.environ.get("QGIS_CUSTOM_CONFIG_PATH"):
         roots = [Path(custom)]
     else:
         roots = [_data_folder() / "QGIS" / release for release in RELEASES]
-    found = [root for root in roots if root.is_dir()] or roots[:1]
+    found = [root for root in roots if root.is_dir()] or roots
     return [root / "profiles" / _starting_profile(root / "profiles") for root in found]
 
 

@@ -121,7 +121,9 @@ class Answers:
         return self.algorithm.parameterAsString(self.values, name, self.context).strip() or None
 
     def columns(self, name: str) -> list[str]:
-        return self.algorithm.parameterAsFields(self.values, name, self.context)
+        # QGIS 3.32 brought the first, and later releases deprecate the second.
+        read = getattr(self.algorithm, "parameterAsStrings", None)
+        return (read or self.algorithm.parameterAsFields)(self.values, name, self.context)
 
     def chosen(self, name: str) -> Chosen:
         value = self.values[name]

@@ -35,9 +35,19 @@ def home(tmp_path, monkeypatch):
 def test_each_system_has_its_own_place(home, monkeypatch, platform, settings):
     with monkeypatch.context() as patched:
         patched.setattr(sys, "platform", platform)
-        (profile,) = qgis_profiles.in_use()
-        qgis_profiles.enable(profile, "orgbalt")
-    assert (home / settings).read_text() == "[PythonPlugins]\norgbalt=true\n"
+        for profile in qgis_profiles.in_use():
+            qgis_profiles.enable(profile, "orgbalt")
+    for name in (settings, settings.replace("QGIS3", "QGIS4")):
+        assert (home / name).read_text() == "[PythonPlugins]\norgbalt=true\n"
+
+
+def test_an_upgrade_to_qgis_4_is_explained_and_then_served(cli, home, monkeypatch):
+    monkeypatch.setattr(qgis_profiles, "_data_folder", lambda: home)
+    (home / "QGIS/QGIS3").mkdir(parents=True)
+    assert "start it once" in cli("qgis", "install").out and not (home / "QGIS/QGIS4").exists()
+    (home / "QGIS/QGIS4").mkdir()
+    assert "start it once" not in cli("qgis", "install").out
+    assert len(list(home.glob("QGIS/*/profiles/default/python/plugins/orgbalt"))) == 2
 
 
 def test_the_profile_in_use_is_taken(home, monkeypatch):
