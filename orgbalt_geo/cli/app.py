@@ -2,7 +2,11 @@
 
 import gc
 import os
+import signal
 import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -248,7 +252,7 @@ def install(
 
 
 def main() -> None:
-    """Exit with 0 when done, 2 if the input is at fault, and 1 for anything else."""
+    """Exit with 0 when done, 2 if the input is at fault, 130 after Ctrl+C, or else 1."""
     # Parallel work is done in processes; threads inside NumPy would only compete with them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(50_000, 50)  # or Python keeps searching the libraries for garbage
@@ -256,9 +260,44 @@ def main() -> None:
         _run_command()
 
 
+@contextmanager
+def _stopping_at_ctrl_c() -> Iterator[None]:
+    """End with a message after Ctrl+C, whichever error a library has turned it into."""
+    pressed = False
+
+    def interrupt(*_: object) -> None:
+        nonlocal pressed
+        pressed = True
+        raise KeyboardInterrupt
+
+    def interrupt_again(lost: "sys.UnraisableHookArgs") -> None:
+        """Python prints and drops an exception that is raised while it frees an object."""
+        if lost.exc_type is KeyboardInterrupt:
+            threading.Timer(0.01, signal.raise_signal, [signal.SIGINT]).start()
+        elif not pressed:
+            usual_hook(lost)
+
+    usual_handler, usual_hook = signal.getsignal(signal.SIGINT), sys.unraisablehook
+    if usual_handler is not signal.SIG_IGN:  # as it is for a job in a script's background
+        signal.signal(signal.SIGINT, interrupt)
+    sys.unraisablehook = interrupt_again
+    try:
+        yield
+    except BaseException:
+        if not pressed:
+            raise
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        print(tr("Stopped with Ctrl+C. No result folder is left half written."), file=sys.stderr)
+        sys.exit(130)
+    finally:
+        signal.signal(signal.SIGINT, usual_handler)
+        sys.unraisablehook = usual_hook
+
+
 def _run_command() -> None:
     try:
-        app(prog_name="orgbalt-geo")
+        with _stopping_at_ctrl_c():
+            app(prog_name="orgbalt-geo")
     except (InputError, OSError) as error:
         from orgbalt_geo.outputs.terminal import say
 

@@ -3,6 +3,7 @@
 import atexit
 import gc
 import importlib
+import logging
 import multiprocessing
 import os
 import signal
@@ -10,7 +11,10 @@ import sys
 import threading
 import uuid
 from collections.abc import Callable, Sequence
+from concurrent.futures import CancelledError
 from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+from contextlib import ExitStack
+from multiprocessing.context import SpawnContext, SpawnProcess
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
@@ -20,7 +24,7 @@ from orgbalt_geo.errors import InputError
 from orgbalt_geo.words import tr
 
 if TYPE_CHECKING:
-    from distributed import Client
+    from distributed import Client, Future
 
 OnFinish = Callable[[InputError | None], None]  # is given what each task returns
 
@@ -40,6 +44,23 @@ WORKER_ENVIRONMENT = {
 }
 
 
+class _WorkerProcess(SpawnProcess):
+    def start(self) -> None:
+        """A process inherits these settings, so this one has them only while it starts one."""
+        with ExitStack() as undo:
+            for name in WORKER_ENVIRONMENT.keys() - os.environ.keys():
+                os.environ[name] = WORKER_ENVIRONMENT[name]
+                undo.callback(os.environ.pop, name, None)
+            if hasattr(signal, "pthread_sigmask"):  # no Ctrl+C for a worker that is still loading
+                blocked = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+                undo.callback(signal.pthread_sigmask, signal.SIG_SETMASK, blocked)
+            super().start()
+
+
+class _WorkerContext(SpawnContext):
+    Process = _WorkerProcess
+
+
 class Engine:
     """Each finished task leaves its result in `folder`, so that a later run can resume."""
 
@@ -52,6 +73,7 @@ class Engine:
         self.resumed_tasks = 0
         self._pool: ProcessPoolExecutor | None = None
         self._client: Client | None = None
+        self._closing = ExitStack()
         self._shows_progress = progress
 
     def __enter__(self) -> Self:
@@ -60,8 +82,7 @@ class Engine:
     def __exit__(self, *_: object) -> None:
         if self._pool is not None:
             self._pool.shutdown(cancel_futures=True)
-        if self._client is not None:
-            self._client.close()
+        self._closing.close()
 
     def expect(self, rows: int) -> None:
         """Choose the number of workers by the size of the job, unless the user has."""
@@ -121,9 +142,7 @@ class Engine:
     def _started_pool(self) -> ProcessPoolExecutor:
         """Local workers talk through pipes, so they open no port at all."""
         if self._pool is None:
-            for name, value in WORKER_ENVIRONMENT.items():
-                os.environ.setdefault(name, value)
-            context = multiprocessing.get_context("spawn")
+            context = _WorkerContext()
             self._pool = ProcessPoolExecutor(self._processes, context, initializer=_start_worker)
         return self._pool
 
@@ -137,19 +156,18 @@ class Engine:
             except BrokenProcessPool:
                 pool.shutdown()
                 self._pool = None
-        raise RuntimeError(
-            tr(
-                "Worker processes keep dying. If memory is short, use fewer --workers. In a "
-                'Python script, call run under `if __name__ == "__main__":`.'
-            )
-        )
+        raise _workers_keep_dying()
 
     def _connected_client(self) -> "Client":
         from distributed import Client
 
         if self._client is None:
+            log = logging.getLogger("distributed.client")  # it logs a lost scheduler's traceback
+            self._closing.callback(log.setLevel, log.level)
+            log.setLevel(logging.CRITICAL)
             try:
                 self._client = Client(self.scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
+                self._closing.callback(self._client.close)
                 self._client.wait_for_workers(1, timeout=WAIT_FOR_WORKERS_SECONDS)
             except (OSError, ValueError) as error:
                 raise InputError(
@@ -164,12 +182,36 @@ class Engine:
         return self._client
 
     def _on_cluster(self, tasks: list[Task], on_finish: OnFinish) -> None:
-        from distributed import as_completed
+        from distributed import KilledWorker, as_completed
 
         client = self._connected_client()
-        futures = [client.submit(task, pure=False) for task in tasks]
-        for future in as_completed(futures, loop=client.loop):
-            on_finish(future.result())
+        futures: list[Future] = []
+        try:
+            futures += [client.submit(task, pure=False) for task in tasks]
+            for future in as_completed(futures, loop=client.loop):
+                on_finish(future.result())
+        except KilledWorker:
+            raise _workers_keep_dying() from None
+        except Exception as error:
+            is_lost = client.status != "running" or isinstance(error, OSError | CancelledError)
+            if not is_lost or any(future.status == "error" for future in futures):
+                raise  # the task's own failure
+            raise ConnectionError(
+                tr(
+                    '--scheduler: the connection to "{address}" was lost. Start the scheduler and '
+                    "its workers again, and repeat the command.",
+                    address=self.scheduler,
+                )
+            ) from None
+
+
+def _workers_keep_dying() -> ChildProcessError:
+    return ChildProcessError(
+        tr(
+            "Worker processes keep dying. If memory is short, use fewer --workers. In a "
+            'Python script, call run under `if __name__ == "__main__":`.'
+        )
+    )
 
 
 def _default_workers() -> int:

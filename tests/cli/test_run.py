@@ -1,7 +1,12 @@
-"""`run --problem-layer`."""
+"""`run --problem-layer`, and Ctrl+C."""
+
+import signal
+import time
 
 import geopandas as gpd
+import pytest
 
+from orgbalt_geo.outputs import writer
 from tests.support import DRY, PINE, small_project
 
 STANDS = [PINE | DRY, PINE | DRY | {"height_m": 220}]
@@ -21,3 +26,30 @@ def test_a_layer_that_cannot_be_saved_does_not_hide_how_the_run_ended(cli, tmp_p
     job = small_project(tmp_path, STANDS, on_invalid="skip")
     done = cli("run", job, "--problem-layer", under_a_file)
     assert done.status == 0 and "could not be saved" in done.err and "results are in" in done.out
+
+
+def press(*_):
+    signal.raise_signal(signal.SIGINT)
+
+
+def press_within_a_library(*_):
+    try:
+        press()
+    except KeyboardInterrupt:
+        raise ValueError("Invalid affine transformation matrix") from None
+
+
+def press_while_an_object_is_freed(*_):
+    type("Freed", (), {"__del__": press})()
+    for _ in range(500):
+        time.sleep(0.01)
+
+
+@pytest.mark.parametrize("stop", [press, press_within_a_library, press_while_an_object_is_freed])
+def test_ctrl_c_gives_a_message(cli, tmp_path, monkeypatch, stop):
+    monkeypatch.setattr(writer, "write", stop)
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    stopped = cli("run", small_project(tmp_path))
+    assert signal.signal(signal.SIGINT, usual) is signal.default_int_handler
+    assert stopped.status == 130 and stopped.err.startswith("Stopped with Ctrl+C.")
+    assert not list(tmp_path.glob("job_results*"))

@@ -1,6 +1,7 @@
 """However a job is spread out or interrupted, its totals are the same."""
 
 import json
+import os
 import subprocess
 import sys
 import time
@@ -49,9 +50,9 @@ def same(job):
     return check
 
 
-def start(job, out, *options):
+def start(job, out, *options, stderr=None):
     command = [sys.executable, "-m", "orgbalt_geo", "run", job, "--out", out, *options]
-    return psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL)
+    return psutil.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=stderr)
 
 
 def wait_for_some_parts(process, out):
@@ -97,7 +98,6 @@ def test_a_killed_run_resumes(job, same, tmp_path):
 def test_windows_gets_no_more_workers_than_it_allows(tmp_path, monkeypatch):
     asked = []
     monkeypatch.setattr("orgbalt_geo.engine.sys", SimpleNamespace(platform="win32"))
-    monkeypatch.setattr("orgbalt_geo.engine.WORKER_ENVIRONMENT", {})
     monkeypatch.setattr(
         "orgbalt_geo.engine.ProcessPoolExecutor",
         lambda workers, *_, **__: asked.append(workers) or ThreadPoolExecutor(1),
@@ -105,6 +105,16 @@ def test_windows_gets_no_more_workers_than_it_allows(tmp_path, monkeypatch):
     with Engine(tmp_path, workers=62, scheduler=None, progress=False) as engine:
         assert engine.map("Powers", pow, 2, [3, 4]) == [8, 16]
     assert asked == [61]
+
+
+def test_thread_limits_are_set_for_the_workers_alone(tmp_path, monkeypatch):
+    monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "3")
+    before = dict(os.environ)
+    with Engine(tmp_path, workers=2, scheduler=None, progress=False) as engine:
+        assert engine.map("Ours", os.getenv, "OMP_NUM_THREADS", ["", ""]) == ["1", "1"]
+        assert engine.map("Theirs", os.getenv, "OPENBLAS_NUM_THREADS", [""]) == ["3"]
+        assert dict(os.environ) == before
 
 
 def test_a_real_scheduler_with_two_workers_of_which_one_is_killed(job, same, tmp_path):
@@ -129,6 +139,12 @@ def test_a_real_scheduler_with_two_workers_of_which_one_is_killed(job, same, tmp
         cluster[1].kill()
         assert process.wait(PATIENCE_SECONDS) == 0
         same(tmp_path / "out")
+
+        process = start(job, tmp_path / "cut", "--scheduler", address, stderr=subprocess.PIPE)
+        wait_for_some_parts(process, tmp_path / "cut")
+        cluster[0].kill()
+        printed = process.communicate(timeout=PATIENCE_SECONDS)[1].decode()
+        assert process.returncode == 1 and "was lost" in printed and "Traceback" not in printed
     finally:
         for member in cluster:
             with suppress(psutil.NoSuchProcess):
