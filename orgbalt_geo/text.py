@@ -24,6 +24,19 @@ SPACED_THOUSANDS = re.compile(r"[+-]?\d{1,3}([ ']\d{3})+([.,]\d*)?")
 RAISED_OR_LOWERED = re.compile("[¹²³⁰-₉]")
 BOTH_MARKS = re.compile(r"[+-]?\d{1,3}(?P<group>[.,])\d{3}((?P=group)\d{3})*(?!(?P=group))[.,]\d+")
 
+# Units of length, in English, Latvian, Estonian and Finnish with their endings. A short form may
+# be glued to the word before it, as in DEPTHCM.
+METRE = "(met(er|r)|meet(er|r))[a-z]*"
+LENGTH_UNITS = {
+    "m": f"m|{METRE}",
+    "dm": f"[a-z]*dm|de(c|ts|s)i{METRE}",
+    "cm": f"[a-z]*cm|cms|[cs]entt?i{METRE}|sentti[a-z]*|sentteina|senttej?a",
+    "mm": f"[a-z]*mm|mill?i{METRE}",
+    "ft": "ft|feet",
+    "inch": "inch(es)?",
+}
+METRES_IN = {"m": 1.0, "dm": 0.1, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "inch": 0.0254}
+
 MEND_ERROR_CELL = phrase("Mend the formula and save the file again, or type the value.")
 NOT_A_NUMBER = phrase(
     "Write plain numbers, with no unit, no thousands separator and one decimal mark throughout."
@@ -63,6 +76,31 @@ def _key_of_label(typed: str) -> str:
     if whole := re.fullmatch(r"(-?)0*(\d+)([.,]0*)?", text):
         return whole[1] + whole[2]
     return re.sub(r"[\s_-]+", "_", text)
+
+
+def words(heading: object) -> list[str]:
+    """A heading's words, as keys: "PeatDepth_2 (cm)" has peat, depth and cm."""
+    parted = re.sub(r"(?<=[a-zāēīūäöõü]{2})(?=[A-Z])", " ", label(heading))
+    return re.findall(r"[^\W\d_]+", key(parted))
+
+
+def length_unit(word: str) -> str | None:
+    """The unit of length that one of `words` names, as a key of METRES_IN."""
+    return next((unit for unit, forms in LENGTH_UNITS.items() if re.fullmatch(forms, word)), None)
+
+
+def length_units(heading: object) -> set[str]:
+    """The units of length that a heading names."""
+    return {unit for word in words(heading) if (unit := length_unit(word))}
+
+
+def is_length_unit(cell: object) -> bool:
+    """Whether a cell holds a unit of length alone, such as "dm", "[cm]" or "in metres"."""
+    named = [word for word in words(cell) if word != "in"]
+    if len(named) != 1 or re.search(r"\d", label(cell)):
+        return False
+    is_glued = len(named[0]) > 2 and named[0].endswith("m")
+    return not is_glued and length_unit(named[0]) is not None
 
 
 def distinct(column: pd.Series) -> Distinct:

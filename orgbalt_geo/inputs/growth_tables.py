@@ -11,7 +11,7 @@ from orgbalt_geo.errors import InputError, listing
 from orgbalt_geo.inputs import findings
 from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.inputs.formats.sources import Source
-from orgbalt_geo.inputs.formats.tables import read_table
+from orgbalt_geo.inputs.formats.tables import Table, read_table
 from orgbalt_geo.inputs.stands import vocabulary
 from orgbalt_geo.keys.layers import GrowthTable
 from orgbalt_geo.model.factors import Curve, Factors
@@ -62,11 +62,13 @@ def own_table(spec: GrowthTable, factors: Factors) -> OwnTable:
     if not isinstance(spec.path, Path):
         raise InputError(tr("growth_tables: give each table as the path of a CSV or xlsx file."))
     species = vocabulary.one("species", spec.species, f"growth_tables: {spec.path.name}")
-    rows, read_as = read_growth_table(spec.path, spec.layer, spec.encoding)
+    rows, table = read_growth_table(spec.path, spec.layer, spec.encoding)
     water = WATERS.index("wet" if spec.water == ["wet"] else "drained")
     allometry = factors.species.allometry
     curve = yearly_curve(as_arrays(rows), species, water, allometry, factors.constants)
-    source = Source(spec.path.name, [], len(rows), read_as={"text": read_as})
+    source = Source(
+        spec.path.name, [], len(rows), read_as={"text": table.read_as}, problems=table.problems
+    )
     content = rows.to_csv(index=False, lineterminator="\n")
     return OwnTable(curve, rows, findings.of_input("growth table", source, [content]))
 
@@ -86,8 +88,8 @@ def check_table_length(curve: Curve, needed_years: int) -> None:
 
 def read_growth_table(
     path: Path, sheet: str | None, encoding: str | None
-) -> tuple[pd.DataFrame, str]:
-    """A checked table with our column names, and how it was read. Bon and Mvid. are not needed."""
+) -> tuple[pd.DataFrame, Table]:
+    """Checked rows with our column names, and the table as read. Bon and Mvid. are not needed."""
     spellings = {ours: (ours, agm, agm.rstrip(".")) for ours, (agm, _) in COLUMNS.items()}
     table = read_table(
         path, [name for names in spellings.values() for name in names], sheet, encoding
@@ -97,6 +99,8 @@ def read_growth_table(
         found = [name for name in names if table.column(name) is not None]
         if found:
             rows[ours] = table.numbers(found[0])
+        if ours != "year":  # only its steps count
+            _refuse_two_versions(table, found)
     missing = [f"{agm} ({ours})" for ours, (agm, _) in COLUMNS.items() if ours not in rows]
     if missing:
         raise InputError(
@@ -118,4 +122,19 @@ def read_growth_table(
         step = rows["age"].diff().abs().mode().min()
         rows["year"] = rows["age"].iloc[0] + step * np.arange(len(rows))
     check_growth_table(rows, path.name)
-    return rows, table.read_as
+    return rows, table
+
+
+def _refuse_two_versions(table: Table, names: list[str]) -> None:
+    """`names` are the spellings of one column that the table has."""
+    for other in names[1:]:
+        if not np.allclose(table.numbers(names[0]), table.numbers(other), 1e-3, equal_nan=True):
+            raise InputError(
+                tr(
+                    '{file}: the columns "{one}" and "{other}" mean the same, but differ. Remove '
+                    "one.",
+                    file=table.name,
+                    one=table.required(names[0]).name,
+                    other=table.required(other).name,
+                )
+            )

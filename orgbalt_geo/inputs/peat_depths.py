@@ -1,7 +1,7 @@
 """The depth of peat from probes, polygons or a raster, as polygons that each have one depth."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,14 +12,14 @@ from shapely import Geometry
 
 from orgbalt_geo import problems, text
 from orgbalt_geo.arrays import Array, Flags, Shapes
-from orgbalt_geo.errors import InputError, listing
+from orgbalt_geo.errors import InputError, clip, listing
 from orgbalt_geo.inputs import drawings, findings
 from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.inputs.formats import features, openers, rasters
 from orgbalt_geo.inputs.formats.drawings.taking import Wanted
 from orgbalt_geo.inputs.formats.sources import GisSource
 from orgbalt_geo.inputs.overlay_layers import open_raster, raster_files
-from orgbalt_geo.inputs.points import placing
+from orgbalt_geo.inputs.points import headings, placing
 from orgbalt_geo.keys.layers import PeatDepth
 from orgbalt_geo.problems import NOTE, WARNING, Kind
 from orgbalt_geo.spatial import crs as crss
@@ -27,18 +27,51 @@ from orgbalt_geo.spatial import nearest, overlaps, repair
 from orgbalt_geo.spatial.crs import Whereabouts
 from orgbalt_geo.words import phrase, tr
 
-DEPTH_WORDS = re.compile("depth|dzilum|biezum|sugavus|tusedus")
-UNIT_IN_HEADING = re.compile("(?<![a-z])[cdm]m(?![a-z])")
 RASTER_STEP_M = 0.1
-METRES_IN = {"m": 1.0, "cm": 0.01}
+# Assumed. A survey whose deepest peat is less than this is probably read in the wrong unit.
+MIN_DEEPEST_M = 0.1
+# Assumed. Whole numbers that reach this are more likely decimetres than metres.
+MIN_DOUBTFUL_WHOLE_M = 5
+UNIT_COLUMN = "(depth_)?units?|mervienibas?|(moot)?uhik|(mitta)?yksikko"
+NO_UNIT_OF_DEPTH = re.compile(r"[\d.,]*\d\s*[cdm]?m\b|dd\Wmm", re.I)  # "every 50 m", or a date
 
-IN_CENTIMETRES = Kind(NOTE, "The peat depths are read as centimetres, as their heading says")
+COLUMN_TAKEN = Kind(NOTE, "This column is taken as the depth of peat")
+COLUMN_DOUBTFUL = Kind(
+    WARNING,
+    "This column is taken as the depth of peat, though its heading may mean something else",
+    'Name the right one with "column".',
+)
+NOT_PEAT = Kind(
+    WARNING,
+    "What is read as the depth of peat is named as the depth of something else",
+    'Check "path" and "column".',
+)
+UNIT_STATED = Kind(NOTE, "The peat depths are read in the unit that the file states")
+UNIT_ASSUMED = Kind(NOTE, "No unit is stated for the peat depths, so they are read as metres")
+WHOLE_METRES = Kind(
+    WARNING,
+    "No unit is stated for the peat depths, so they are read as metres, but they are all whole "
+    "numbers and may be decimetres",
+    'Give "unit".',
+)
+UNIT_OVERRULED = Kind(
+    WARNING,
+    'The depths are not plausible in the unit that the file states, so the job\'s "unit" is used',
+    "Correct the file.",
+)
+UNKNOWN_UNIT = Kind(
+    WARNING, "The raster's unit is no known unit of length", "Check that it holds depths of peat."
+)
+TOO_SHALLOW = Kind(WARNING, "All the peat depths are under 0.1 m", "Check their unit.")
+SCALED = Kind(NOTE, "The raster's own scale and offset are applied to its values")
 NO_DEPTH = Kind(WARNING, "Features with no peat depth are left out")
 AT_LEAST = Kind(
     WARNING,
     "Depths given as more than a value are read as that value, so the peat may be deeper",
     "Give the whole depth where it matters.",
 )
+
+Remarks = list[tuple[Kind, str]]  # each with its value
 
 
 class DepthMap(NamedTuple):
@@ -136,9 +169,9 @@ class _Features(NamedTuple):
 
 
 def _features(source: GisSource, spec: PeatDepth, where: Whereabouts, most_m: float) -> _Features:
-    column = _depth_column(source, spec)
+    column, told = _depth_column(source, spec)
     read = features.read_gis(source, [column])
-    cells, rows, told = read.cells[column], read.cells.index, []
+    cells, rows = read.cells[column], read.cells.index
     if not pd.api.types.is_numeric_dtype(cells):
         at_least = text.labels(cells).str.startswith((">", "≥")).to_numpy(bool)
         if at_least.any():
@@ -157,11 +190,7 @@ def _features(source: GisSource, spec: PeatDepth, where: Whereabouts, most_m: fl
             )
         )
 
-    unit = spec.unit or _unit_of_heading(source.name, column)
-    if unit == "cm" and spec.unit is None:
-        told.append((IN_CENTIMETRES, ""))
-    depth_m = values * METRES_IN[unit]
-    known = ~np.isnan(depth_m) & ~shapely.is_empty(read.shapes)
+    known = ~np.isnan(values) & ~shapely.is_empty(read.shapes)
     if not known.any():
         raise InputError(
             tr(
@@ -170,6 +199,10 @@ def _features(source: GisSource, spec: PeatDepth, where: Whereabouts, most_m: fl
                 column=column,
             )
         )
+    unit, of_unit = _unit(
+        source.name, spec.unit, _unit_texts(source, column), values[known], most_m
+    )
+    depth_m, told = values * text.METRES_IN[unit], told + of_unit
     for row in (np.nanargmin(depth_m), np.nanargmax(depth_m)):
         place = tr(
             '{file}, row {row}, column "{column}"', file=source.name, row=rows[row], column=column
@@ -179,33 +212,37 @@ def _features(source: GisSource, spec: PeatDepth, where: Whereabouts, most_m: fl
         told.append((NO_DEPTH, tr("row {rows}", rows=listing(rows[~known], 5))))
 
     found = Findings([problems.of_file(kind, source.name, column, value) for kind, value in told])
-    found += findings.of_input("peat depth", source, [read.sha256], where.crs)
+    found += findings.of_input(
+        "peat depth", source, [read.sha256], where.crs, column=column, unit=unit
+    )
     shapes = crss.reproject(read.shapes[known], source.crs, where.crs)
     return _Features(shapes, depth_m[known], found)
 
 
-def _unit_of_heading(file: str, column: str) -> str:
-    """Decimetres would pass for metres, as most are under the limit of what is plausible."""
-    named = UNIT_IN_HEADING.search(column.lower())
-    unit = named[0] if named else "m"
-    if unit not in METRES_IN:
-        raise InputError(
-            tr(
-                '{file}: the heading "{column}" says that the depths are in {unit}. Give them in '
-                "metres or centimetres, and correct the heading.",
-                file=file,
-                column=column,
-                unit=unit,
-            )
-        )
-    return unit
+def _whole_heading(source: GisSource, column: str) -> str:
+    """With both rows, if a list's header has two."""
+    if isinstance(source, placing.ListSource):
+        return source.whole_headings.get(column, column)
+    return column
 
 
-def _depth_column(source: GisSource, spec: PeatDepth) -> str:
+def _depth_column(source: GisSource, spec: PeatDepth) -> tuple[str, Remarks]:
+    """The column that the job names, or else the only one that can be the depth of peat."""
+    meanings = {
+        name: headings.depth_heading(_whole_heading(source, name)) for name in source.columns
+    }
     if spec.column:
-        return source.required(spec.column)
-    likely = [name for name in source.columns if DEPTH_WORDS.search(text.key(name))]
-    if len(likely) != 1:
+        column = _named_column(source, spec.column)
+        return column, [(NOT_PEAT, "")] if meanings[column].names_other else []
+    possible = {
+        name: meaning
+        for name, meaning in meanings.items()
+        if meaning.may_be_peat and (meaning.names_depth or _is_measured(source, name))
+    }
+    # "Peat depth" goes before "Depth", but "Peat (m)" does not.
+    if any(one.names_peat and one.names_depth and one.is_plain for one in possible.values()):
+        possible = {name: one for name, one in possible.items() if one.names_peat}
+    if len(possible) != 1:
         raise InputError(
             tr(
                 '{file}: name the column that holds the peat depth, with "column". It has: '
@@ -214,17 +251,119 @@ def _depth_column(source: GisSource, spec: PeatDepth) -> str:
                 columns=listing(source.columns, 30) or tr("none"),
             )
         )
-    return likely[0]
+    [(column, meaning)] = possible.items()
+    return column, [(COLUMN_TAKEN if meaning.is_plain else COLUMN_DOUBTFUL, "")]
+
+
+def _named_column(source: GisSource, name: str) -> str:
+    """The job may leave out the heading's unit, or what it has in brackets."""
+
+    def bare(heading: str) -> str:
+        words = re.sub(r"[(\[].*[)\]]|,", " ", heading).split()
+        return text.key(" ".join(word for word in words if not text.is_length_unit(word)))
+
+    alike = [column for column in source.columns if bare(column) == text.key(name)]
+    return alike[0] if len(alike) == 1 and not source.column(name) else source.required(name)
+
+
+def _is_measured(source: GisSource, column: str) -> bool:
+    """Whether a column such as "Peat" holds lengths, and no classes or flags."""
+    if text.length_units(_whole_heading(source, column)):
+        return True
+    cells = features.read(source, [column]).cells[column]
+    values = text.numbers(cells, text.decimal_marks([cells])).values
+    return bool((values % 1 > 0).any())
+
+
+def _unit_texts(source: GisSource, column: str) -> list[str]:
+    """The texts that may state a column's unit: its heading, a column of units, and a title."""
+    texts = [_whole_heading(source, column)]
+    for name in source.columns:
+        if re.fullmatch(UNIT_COLUMN, text.key(name)):
+            units = text.labels(features.read(source, [name]).cells[name]).unique()
+            texts.append(f"{name}: {', '.join(units)}")
+    for title in source.titles if isinstance(source, placing.ListSource) else ():
+        meaning = headings.depth_heading(title)
+        is_about_depth = meaning.names_depth or re.match(f"({UNIT_COLUMN})[:_]", text.key(title))
+        if is_about_depth and not meaning.names_other:
+            texts.append(NO_UNIT_OF_DEPTH.sub("", title).strip())
+    return texts
+
+
+def _unit(
+    file: str, given: str | None, texts: Sequence[str], values: Array, most_m: float
+) -> tuple[str, Remarks]:
+    """The unit of `values`, from the job's `given` one and the first of `texts` that names any."""
+    statement = next((one for one in texts if text.length_units(one)), "")
+    stated = sorted(text.length_units(statement))
+    deepest = values.max(initial=0)
+
+    def is_plausible(unit: str) -> bool:
+        return bool(MIN_DEEPEST_M <= deepest * text.METRES_IN[unit] <= most_m)
+
+    remarks: Remarks = []
+    if given and stated and given not in stated:
+        if not is_plausible(given) or any(map(is_plausible, stated)):
+            raise InputError(
+                tr(
+                    '{file}: the job gives "unit: {given}", but the file has "{statement}". Remove '
+                    '"unit", or correct the file.',
+                    file=file,
+                    given=given,
+                    statement=clip(statement),
+                )
+            )
+        remarks.append((UNIT_OVERRULED, statement))
+    elif not given and len(stated) > 1:
+        raise InputError(
+            tr(
+                '{file}: "{statement}" names several units. Have all the depths in one, and give '
+                'it with "unit".',
+                file=file,
+                statement=clip(statement),
+            )
+        )
+    elif not given and stated:
+        remarks += [(UNIT_STATED, stated[0])] if stated != ["m"] else []
+    elif not given:
+        is_doubtful = deepest >= MIN_DOUBTFUL_WHOLE_M and (values % 1 == 0).all()
+        remarks.append((WHOLE_METRES if is_doubtful else UNIT_ASSUMED, ""))
+    unit = given or (stated[0] if stated else "m")
+    if 0 < deepest * text.METRES_IN[unit] < MIN_DEEPEST_M:
+        remarks.append((TOO_SHALLOW, ""))
+    return unit, remarks
+
+
+def _raster_unit(
+    source: GisSource, area: Geometry, given: str | None, most_m: float
+) -> tuple[str, Remarks]:
+    """The unit of a raster's values after its scale and offset."""
+    path = source.path or Path()
+    band = rasters.band(path)
+    texts = [band.unit, band.description]
+    if given and given != "m" and np.isclose(band.scale, text.METRES_IN[given]):
+        texts.append(tr("scale {scale:g} to m", scale=band.scale))  # or it is converted twice
+    values = rasters.distinct_values(path, area) * band.scale + band.offset
+    unit, remarks = _unit(source.name, given, texts, values, most_m)
+    if (band.scale, band.offset) != (1, 0):
+        remarks.append((SCALED, f"× {band.scale:g} + {band.offset:g}"))
+    if text.key(band.unit) not in ("", "unknown", "none") and not text.length_units(band.unit):
+        remarks.append((UNKNOWN_UNIT, band.unit))
+    meaning = headings.depth_heading(band.description)
+    if meaning.names_other and not meaning.names_peat:
+        remarks.append((NOT_PEAT, band.description))
+    return unit, remarks
 
 
 def _from_rasters(
     opened: list[GisSource], spec: PeatDepth, area: Geometry, where: Whereabouts, most_m: float
 ) -> DepthMap:
-    metres = METRES_IN[spec.unit or "m"]
     shapes, depths_m, found = [np.zeros(0, object)], [np.zeros(0)], Findings()
     for source in opened:
         path, digests = source.path or Path(), []
         [own_area] = crss.reproject(np.array([area]), where.crs, source.crs, densify=True)
+        unit, told = _raster_unit(source, own_area, spec.unit, most_m)
+        metres = text.METRES_IN[unit]
         for block in rasters.blocks(path, own_area):
             levels = rasters.levels(path, block, own_area, RASTER_STEP_M / metres)
             for value in levels.extremes:
@@ -235,7 +374,10 @@ def _from_rasters(
             shapes.append(crss.reproject(levels.shapes, source.crs, where.crs, densify=True))
             depths_m.append(levels.means * metres)
             digests.append(features.sha256(levels.cells_read))
-        found += findings.of_input("peat depth", source, digests, where.crs)
+        found += Findings(
+            [problems.of_file(kind, source.name, value=value) for kind, value in told]
+        )
+        found += findings.of_input("peat depth", source, digests, where.crs, unit=unit)
     patches = repair.repaired(np.concatenate(shapes)).shapes
     if len(opened) > 1:
         order = np.repeat(np.arange(len(shapes)), [len(some) for some in shapes])

@@ -32,6 +32,7 @@ YEAR = re.compile(r"(?<!\d)(19|2[0-4])\d\d(?!\d)")
 AREA_ALLOWANCE = 1.005
 
 DEFAULTED = Kind(WARNING, "A missing value takes the default", "If that is wrong, give the column.")
+TWO_YEARS = Kind(WARNING, "A cell holds several years, and the first is taken", "Give one year.")
 OVERLAP = Kind(
     WARNING, "Strata overlap earlier ones, and the common ground counts once, for the earlier"
 )
@@ -168,6 +169,8 @@ class StrictTable:
         self.refuse(
             wrong, tr("is not a year or a date"), tr("Write the year with four digits."), name
         )
+        counts = [len({year[0] for year in YEAR.finditer(text.label(cell))}) for cell in distinct]
+        self._note_rows(TWO_YEARS, np.array(counts)[position] > 1)
         if required:  # a dash or NA is no year either
             self._refuse_empty(name, np.isnan(years[position]))
         return years[position]

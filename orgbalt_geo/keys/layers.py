@@ -51,7 +51,7 @@ class PeatDepth(DrawnLayer):
     """Probe points, polygons or a raster."""
 
     column: Text | None = None
-    unit: Annotated[Literal["m", "cm"], Keyword] | None = None
+    unit: Annotated[Literal["m", "dm", "cm", "mm"], Keyword] | None = None
 
 
 class Join(Layer):

@@ -1,5 +1,6 @@
 """Coordinate systems: choosing one to work in, moving to it, and measuring true areas."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ BALTIC_REGION = (9.0, 53.0, 32.0, 71.0)  # degrees, with Finland
 BALTIC_STATES = (20.5, 53.8, 28.5, 59.8)
 USUAL_SYSTEMS = {
     3059: "LKS-92",
+    10306: "LKS-2020",
     25884: phrase("Baltic TM, which is LKS-92 with northings 6,000,000 m larger"),
     3301: phrase("Estonian"),
     3346: phrase("Lithuanian"),
@@ -42,7 +44,8 @@ def parse(value: object, name: str) -> CRS | None:
     except CRSError:
         raise InputError(
             tr(
-                '{file}: "{value}" is not a known CRS. Give an EPSG code, such as EPSG:3059.',
+                '{file}: "{value}" is not a known CRS. Give an EPSG code, such as EPSG:3059 '
+                "(LKS-92) or EPSG:10306 (LKS-2020).",
                 file=name,
                 value=clip(value),
             )
@@ -167,18 +170,20 @@ def check_position(name: str, crs: CRS, box: Box) -> None:
                 coordinates=where,
                 crs=label(crs),
             )
-            + _advice(x, y, crs)
+            + advice([(x, y)], crs)
         )
 
 
-def _advice(x: float, y: float, wrong: CRS) -> str:
-    """Names the usual systems that the coordinates would fit."""
+def advice(positions: Sequence[tuple[float, float]], wrong: CRS | None = None) -> str:
+    """Sentences that name the usual systems in which any of these positions is in the Baltic."""
     fitting = [
         f"EPSG:{code} ({tr(words)})"
         for code, words in USUAL_SYSTEMS.items()
         if (crs := CRS(code)) != wrong
-        and (code == 4326 or max(abs(x), abs(y)) > 180)
-        and _within(x, y, crs, BALTIC_STATES)
+        and any(
+            (code == 4326 or max(abs(x), abs(y)) > 180) and _within(x, y, crs, BALTIC_STATES)
+            for x, y in positions
+        )
     ]
     if not fitting:
         return tr(

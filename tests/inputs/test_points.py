@@ -31,7 +31,8 @@ def written(header, line, decimal="."):
     lines = [header] if header else []
     for n, (e, north) in enumerate(POINTS, start=1):
         lon, lat = TO_DEGREES(e, north)
-        values = {"e": e, "n": north, "lon": lon, "lat": lat, "a": dms(lat), "o": dms(lon)}
+        values = {"lat_min": lat % 1 * 60, "lon_min": lon % 1 * 60}
+        values |= {"e": e, "n": north, "lon": lon, "lat": lat, "a": dms(lat), "o": dms(lon)}
         lines.append(line.format(i=n, **values).replace(".", decimal))
     return "\r\n".join(lines) + "\r\n"
 
@@ -157,16 +158,56 @@ def test_a_first_point_in_round_degrees_is_no_header(tmp_path):
 
 
 def test_what_was_settled_is_said(opened):
-    stated = written("name,easting,northing", "T{i},{e},{n}")
+    stated = written("turbine,easting,northing", "T{i},{e},{n}")
     assert causes(opened(stated)) == set()
     assert causes(opened(stated, crs=None)) == {placing.STANDS_CRS.cause}
-    assert causes(opened(written("name,X,Y", "T{i},{n},{e}"))) == {placing.ORDER.cause}
-    wrongly_headed = opened(written("name,easting,northing", "T{i},{n},{e}"))
+    assert causes(opened(written("turbine,X,Y", "T{i},{n},{e}"))) == {placing.ORDER.cause}
+    wrongly_headed = opened(written("turbine,easting,northing", "T{i},{n},{e}"))
     check(wrongly_headed)
     assert causes(wrongly_headed) == {placing.SWAPPED.cause}
-    in_degrees = written("name,lat,lon", "T{i},{lat:.3f},{lon:.3f}")
+    in_degrees = written("turbine,lat,lon", "T{i},{lat:.3f},{lon:.3f}")
     assert causes(opened(in_degrees, crs=None)) == {placing.DEGREES.cause, placing.COARSE.cause}
     assert causes(opened(stated + "T3,590200,370200")) == {placing.FAR.cause}
+    assert causes(opened(stated.replace("turbine", "name"))) == {placing.IDS.cause}
+    two_pairs = written("turbine,lat,lon,E,N", "T{i},{lat:.7f},{lon:.7f},{e},{n}")
+    assert causes(opened(two_pairs)) == {placing.PAIR_TAKEN.cause}
+
+
+@pytest.mark.parametrize(
+    ("header", "line", "decimal"),
+    [
+        ("Name;Latitude;;;Longitude;;\n;deg;min;sec;deg;min;sec", "T{i};{A};{O}", ","),
+        ("Name;Z. platums;;;A. garums;;", "T{i};{A};{O}", ","),
+        ("Name;lon_d;lon_m;lon_s;lat_d;lat_m;lat_s", "T{i};{O};{A}", "."),
+        ("WGS 84\nName;°;';sec;;°;';sec;", "T{i};{A};N;{O};E", "."),
+        ("Name;NS;d;m;s;EW;d;m;s", "T{i};N;{A};E;{O}", "."),
+        ("", "T{i};{A};{O};120", "."),
+        ("", "T{i};{a[0]}°;{a[1]}′;{a[2]}″N;{o[0]}°;{o[1]}′;{o[2]}″E", "."),
+        ("Name;lat;min;lon;min", "T{i};{a[0]};{lat_min:.5f};{o[0]};{lon_min:.5f}", "."),
+    ],
+)
+def test_degrees_minutes_and_seconds_in_columns(opened, header, line, decimal):
+    line = line.replace("{A}", "{a[0]};{a[1]};{a[2]}").replace("{O}", "{o[0]};{o[1]};{o[2]}")
+    source = opened(written(header, line, decimal))
+    check(source)
+    assert lists.JOINED_ANGLES.cause in causes(source)
+
+
+@pytest.mark.parametrize("parts", [["deg", "min", "sec"] * 2, []])
+def test_merged_headings_over_degrees_minutes_and_seconds(opened, tmp_path, parts):
+    rows = [["Turbine", "Latitude", None, None, "Longitude"], [None, *parts]]
+    for n, point in enumerate(POINTS, start=1):
+        lon, lat = TO_DEGREES(*point)
+        rows.append([f"T{n}", *map(float, dms(lat) + dms(lon))])
+    check(opened(save_book(tmp_path / "t.xlsx", rows, [(0, 1, 0, 3), (0, 4, 0, 6)])))
+
+
+@pytest.mark.parametrize("suffix", FORMATS)
+def test_hidden_points_get_a_warning(opened, tmp_path, suffix):
+    rows = [["turbine", "E", "N"], *([f"T{n + 1}", *xy] for n, xy in enumerate(POINTS.tolist()))]
+    source = opened(save_book(tmp_path / f"t.{suffix}", rows, hidden_rows=[2], hidden_columns=[0]))
+    check(source)
+    assert list(problems.combine(source.problems)["value"]) == ["row 3", "turbine"]
 
 
 def test_an_order_that_nothing_settles_is_refused(opened):
@@ -179,6 +220,12 @@ def test_an_order_that_nothing_settles_is_refused(opened):
     ("content", "crs", "message"),
     [
         ("name,x,y\nT1,560200,6370200\n", None, "has no CRS"),
+        ("name,x,y\nT1,270200,660200\n", None, "EPSG:10306 (LKS-2020)"),
+        ("name,x,y\nT1,25.0037? E,57.4704? N\n", None, 'row 2: "25.0037? E" in column "x"'),
+        ("T1;57?28'13;25?00'13\n", None, 'row 1: "57?28\'13"'),
+        ("T1,25.0037?,57.4704?\nT2,25.0103,57.4703\n", None, 'row 1: "25.0037?"'),
+        ("T1;57;28;;25;0;13\nT2;57;28;13;25;0;37\n", None, 'row 1: "57°28\'""'),
+        ("T1;57;28;13;25;0;13\nT2;57;68;13;25;0;37\n", None, 'row 2: "57°68'),
         ("name,x,y\nT1,560200,6370200\n", "EPSG:3059", "over 5 km from the stands"),
         ("name,x,y\nT1,560200,370200\n", "EPSG:4326", "over 5 km from the stands"),
         ("name,x,y\nT1,560200,370200\nT2,,\n", "EPSG:3059", 'row 3: "" in column "x"'),

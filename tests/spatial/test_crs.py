@@ -20,7 +20,9 @@ def test_a_missing_or_wrong_crs_is_named(tmp_path):
     bare = stands.set_crs(None, allow_override=True)
     assert "has no CRS" in refusal(project, bare)
     assert total(project({"path": bare, "crs": "EPSG:3059"}), "area_ha") == near(1)
-    assert "CRS is wrong or missing" in refusal(project, stands.set_crs(4326, allow_override=True))
+    wrong = refusal(project, stands.set_crs(4326, allow_override=True))
+    assert "CRS is wrong or missing" in wrong
+    assert "EPSG:3059 (LKS-92) or EPSG:10306 (LKS-2020)" in wrong
     degrees = stands.to_crs(4326).set_crs(3059, allow_override=True)
     assert "CRS is wrong or missing" in refusal(project, degrees)
     assert "not a known CRS" in refusal(project, {"path": stands, "crs": "LKS"})

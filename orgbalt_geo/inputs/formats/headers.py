@@ -9,10 +9,10 @@ from orgbalt_geo import text
 from orgbalt_geo.inputs.formats.sheets import HEADER_SEARCH_ROWS, CellRows, cell_at
 
 UNIT = re.compile(
-    r"[(\[][^\d].*[)\]]|(m|cm|ha|t|m2|m3|gab\.?|pcs|1|t_?c)(/ha|_ha)|m|cm|ha|t|m2|m3|%|°"
+    r"[(\[][^\d].*[)\]]|(m|cm|ha|t|m2|m3|gab\.?|pcs|1|t_?c)(/ha|_ha)|ha|t|m2|m3|%|°"
     r"|years?|yrs?|gadi|deg|degrees|gradi"
 )
-FEWEST_NUMBERED_COLUMNS = 5
+MIN_NUMBERED_COLUMNS = 5
 
 Known = Callable[[str], bool]  # whether the reader looks for a column with this `text.key`
 
@@ -29,6 +29,7 @@ class Header(NamedTuple):
     last: int
     labels: list[str]  # empty where a column has none
     fit: Fit
+    whole_headings: Sequence[str] = ()  # of a header in two rows, where a label may be just one
 
 
 def find(rows: CellRows, known: Known) -> Header:
@@ -70,7 +71,7 @@ def _has_repeats(labels: list[str]) -> bool:
 
 
 def _is_unit(cell: object) -> bool:
-    return bool(UNIT.fullmatch(text.key(cell)))
+    return bool(UNIT.fullmatch(text.key(cell))) or text.is_length_unit(cell)
 
 
 def _joined(upper: str, lower: str) -> str:
@@ -117,7 +118,8 @@ def _of_two_rows(rows: CellRows, first: int, known: Known) -> Header:
         key = text.key(lower)
         if labels[n] == lower != upper and counts[key] > 1 and (key in named or not known(key)):
             labels[n] = _joined(upper, lower)
-    return Header(first, first + 1, labels, _fit(labels, known))
+    whole = [_joined(upper, lower) if upper != lower else upper for upper, lower in pairs]
+    return Header(first, first + 1, labels, _fit(labels, known), whole)
 
 
 def _label(upper: str, lower: str, upper_is_written: bool, known: Known) -> str:
@@ -136,4 +138,4 @@ def _numbers_the_columns(row: Sequence[object], header: Header) -> bool:
     """Forms have a row of 1, 2, 3, ... under their headings."""
     numbers = [text.key(cell_at(row, n)) for n, label in enumerate(header.labels) if label]
     counted = [str(n + 1) for n in range(len(numbers))]
-    return len(numbers) >= FEWEST_NUMBERED_COLUMNS and numbers == counted
+    return len(numbers) >= MIN_NUMBERED_COLUMNS and numbers == counted

@@ -11,14 +11,15 @@ from defusedxml import ElementTree
 
 from orgbalt_geo import limits
 from orgbalt_geo.inputs.formats import sheets
-from orgbalt_geo.inputs.formats.sheets import HEADER_SEARCH_ROWS, Cell, Merge, Sheet
+from orgbalt_geo.inputs.formats.sheets import HEADER_SEARCH_ROWS, Cell, Hidden, Merge, Sheet
 
 CONTENT = "content.xml"
 TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
+STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
 CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
-MOST_COLUMNS = 16_384
+MAX_COLUMNS = 16_384
 
 
 class _Run(NamedTuple):
@@ -33,21 +34,31 @@ class _Run(NamedTuple):
 class _Content:
     runs: list[_Run] = field(default_factory=list)
     merges: list[Merge] = field(default_factory=list)
+    hidden_rows: list[range] = field(default_factory=list)
+    hidden_columns: list[range] = field(default_factory=list)
     height: int = 0
+    width: int = 0
 
 
 def read(path: Path, is_wanted: Callable[[str], bool]) -> list[Sheet]:
     found = []
     content = _Content()
+    hiding_styles = set()  # a sheet is hidden by its style
     with zipfile.ZipFile(path) as archive, archive.open(CONTENT) as file:
         for _, element in ElementTree.iterparse(file):
             if element.tag == f"{TABLE}table-row":
                 _add_row(content, element)
                 element.clear()
+            elif element.tag == f"{TABLE}table-column":
+                _add_column(content, element)
+            elif element.tag == f"{STYLE}style":
+                if any(part.get(f"{TABLE}display") == "false" for part in element):
+                    hiding_styles.add(element.get(f"{STYLE}name", ""))
             elif element.tag == f"{TABLE}table":
                 name = element.get(f"{TABLE}name", "")
                 if is_wanted(name):
-                    found.append(_sheet(name, content))
+                    is_hidden = element.get(f"{TABLE}style-name") in hiding_styles
+                    found.append(_sheet(name, content, is_hidden))
                 content = _Content()
     return found
 
@@ -56,9 +67,22 @@ def _count(element: Element, attribute: str) -> int:
     return max(int(element.get(f"{TABLE}number-{attribute}", 1)), 1)
 
 
+def _is_hidden(row_or_column: Element) -> bool:
+    return row_or_column.get(f"{TABLE}visibility") in ("collapse", "filter")
+
+
+def _add_column(content: _Content, column: Element) -> None:
+    columns = range(content.width, content.width + _count(column, "columns-repeated"))
+    content.width = columns.stop
+    if _is_hidden(column):
+        content.hidden_columns.append(columns)
+
+
 def _add_row(content: _Content, row: Element) -> None:
     rows = range(content.height, content.height + _count(row, "rows-repeated"))
     content.height = rows.stop
+    if _is_hidden(row):
+        content.hidden_rows.append(rows)
     columns = range(0)
     for cell in row:
         columns = range(columns.stop, columns.stop + _count(cell, "columns-repeated"))
@@ -99,7 +123,7 @@ def _words(element: Element) -> Iterator[str]:
         yield child.tail or ""
 
 
-def _sheet(name: str, content: _Content) -> Sheet:
+def _sheet(name: str, content: _Content, is_hidden: bool) -> Sheet:
     corner = Cell(
         max((run.rows[-1] for run in content.runs), default=0),
         max((run.columns[-1] for run in content.runs), default=0),
@@ -113,6 +137,7 @@ def _sheet(name: str, content: _Content) -> Sheet:
         for row in run.rows:
             if too_far and row >= HEADER_SEARCH_ROWS:
                 break
-            for column in range(run.columns.start, min(run.columns.stop, MOST_COLUMNS)):
+            for column in range(run.columns.start, min(run.columns.stop, MAX_COLUMNS)):
                 sheets.put(rows, Cell(row, column), run.value)
-    return Sheet(name, rows, content.merges, too_far)
+    hidden = Hidden(content.hidden_rows, content.hidden_columns, is_hidden)
+    return Sheet(name, rows, content.merges, too_far, hidden)

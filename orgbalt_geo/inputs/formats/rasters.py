@@ -26,6 +26,8 @@ DRIVERS = {".tif": "GTiff", ".tiff": "GTiff", ".asc": "AAIGrid", ".img": "HFA"}
 PICTURES = {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG"}  # only for the background of maps
 BLOCK_CELLS = 1024
 MOST_CLASSES = 1000
+UNIT_TAGS = ("units", "unit", "unittype")
+DESCRIPTION_TAGS = ("long_name", "description", "tifftag_imagedescription")
 
 
 class Block(NamedTuple):
@@ -41,6 +43,15 @@ class Placement(NamedTuple):
     crs: CRS | None
     box: Box
     nodata: str | None  # as a class would be written
+
+
+class Band(NamedTuple):
+    """What a raster says of its values. They are the stored ones times `scale`, plus `offset`."""
+
+    unit: str
+    description: str
+    scale: float
+    offset: float
 
 
 class Patches(NamedTuple):
@@ -106,6 +117,19 @@ def placement(raster: "DatasetReader") -> Placement:
     crs = CRS(raster.crs.to_wkt()) if raster.crs else None
     nodata = None if raster.nodata is None else text.label(raster.nodata)
     return Placement(crs, box, nodata)
+
+
+def band(path: Path) -> Band:
+    """The first band's unit and description, from their own fields or else from the metadata."""
+    with opened(path) as raster:
+        tags = {name.lower(): value for name, value in (raster.tags() | raster.tags(1)).items()}
+        unit = raster.units[0] or _first_tag(tags, UNIT_TAGS)
+        description = raster.descriptions[0] or _first_tag(tags, DESCRIPTION_TAGS)
+        return Band(unit, description, raster.scales[0], raster.offsets[0])
+
+
+def _first_tag(tags: dict[str, str], names: tuple[str, ...]) -> str:
+    return next((tags[name] for name in names if tags.get(name)), "")
 
 
 def sample(path: Path) -> Array:
@@ -181,6 +205,12 @@ def _cells(path: Path, block: Block, area: Geometry) -> tuple[np.ma.MaskedArray,
     around = shapely.buffer(area, np.hypot(a, d), quad_segs=2)
     cells[features.geometry_mask([around], cells.shape, transform, all_touched=True)] = np.ma.masked
     return cells, transform
+
+
+def distinct_values(path: Path, area: Geometry) -> Array:
+    """The stored values that occur under an area in the raster's CRS."""
+    found = [np.unique(_cells(path, block, area)[0].compressed()) for block in blocks(path, area)]
+    return np.unique(np.concatenate([np.zeros(0), *found]))
 
 
 def traced(grid: Ints, has_data: Flags, transform: "Affine") -> tuple[Shapes, Ints]:

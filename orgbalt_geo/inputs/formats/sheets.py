@@ -31,12 +31,21 @@ class Merge(NamedTuple):
     last: Cell
 
 
+class Hidden(NamedTuple):
+    """What a spreadsheet program does not show. Rows and columns count from 0."""
+
+    rows: Sequence[range] = ()  # by hand, by a filter or in a closed group
+    columns: Sequence[range] = ()
+    sheet: bool = False
+
+
 class Sheet(NamedTuple):
     name: str
     rows: CellRows  # they may differ in length; an error is its text, such as #REF!
     merges: Sequence[Merge] = ()
     # Its farthest cell, if that is too far out. `rows` then has only the top, for its header.
     too_far: Cell | None = None
+    hidden: Hidden = Hidden()
 
 
 def is_too_far(corner: Cell, filled_cells: int) -> bool:

@@ -5,20 +5,44 @@ import io
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
-from orgbalt_geo import limits, text
+from orgbalt_geo import limits, problems, text
 from orgbalt_geo.arrays import Array
 from orgbalt_geo.errors import InputError, clip, listing
 from orgbalt_geo.inputs.formats import headers, sheets, sources, text_files, workbooks
 from orgbalt_geo.inputs.formats.headers import Fit, Header, Known
-from orgbalt_geo.inputs.formats.sheets import HEADER_SEARCH_ROWS, CellRows, Sheet
+from orgbalt_geo.inputs.formats.sheets import HEADER_SEARCH_ROWS, Cell, CellRows, Sheet
+from orgbalt_geo.problems import NOTE, WARNING, Kind
 from orgbalt_geo.words import tr
 
 WORKBOOKS = workbooks.SUFFIXES
 TEXT_TABLES = (".csv", ".tsv", ".txt")
 SEPARATORS = ",;\t|"
+SPACES = " "  # the separator of a list that has no other
+MAX_ROWS_LISTED = 10
+
+HIDDEN_ROWS = Kind(
+    WARNING,
+    "Rows that are hidden or filtered out are read like the others",
+    "If they should not count, delete them.",
+)
+HIDDEN_COLUMNS = Kind(
+    WARNING, "Hidden columns are read like the others", "If they should not count, delete them."
+)
+HIDDEN_SHEET = Kind(
+    WARNING, "The sheet that is read is hidden", 'Name the sheet that is meant with "layer".'
+)
+SHEET_TAKEN = Kind(NOTE, "Of the workbook's sheets, the one that looks like this table is read")
+BALTIC_ENCODING = Kind(NOTE, "The file is not UTF-8, and is read as Windows-1257")
+NO_HEADING = Kind(NOTE, "Cells under no heading are left out")
+ROWS_ABOVE = Kind(
+    WARNING,
+    "Rows above the header look like data, and are left out",
+    "If they should count, move them below the header.",
+)
 
 
 @dataclass(frozen=True)
@@ -30,6 +54,7 @@ class Table:
     usual_mark: str = "."  # by its separator
     # By column, the rows whose cell is merged with the one above.
     merged: dict[str, list[int]] = field(default_factory=dict)
+    problems: Sequence[pd.DataFrame] = ()  # what was chosen, hidden or left out in reading it
 
     def column(self, name: str) -> pd.Series | None:
         for header in self.cells.columns:
@@ -71,6 +96,20 @@ class Table:
         return values
 
 
+class Grid(NamedTuple):
+    """The rows of a sheet or a text file, before the header is known."""
+
+    rows: CellRows
+    read_as: str
+    choices: Sequence[tuple[Kind, str]]  # that were made for the user, each with its value
+    separator: str = ""  # of a text file
+    sheet: Sheet | None = None
+
+    @property
+    def usual_mark(self) -> str:
+        return "," if self.separator == ";" else "."
+
+
 def from_frame(frame: pd.DataFrame, name: str) -> Table:
     cells = sources.numbered(frame, name)
     return Table(name, cells, _decimal_marks(cells), read_as="data frame")
@@ -81,31 +120,104 @@ def read_table(
 ) -> Table:
     """The header is the first row with the most `expected` names; rows above it are a title."""
     known = {text.key(name) for name in expected}.__contains__
-    merged: dict[str, list[int]] = {}
-    if path.suffix.lower() in WORKBOOKS:
-        chosen = best_sheet(path, sheet, lambda rows: headers.find(rows, known).fit)
-        rows = sheets.unmerged(chosen)
-        header = headers.find(rows, known)
-        cells = under_header(path.name, rows, header, ragged=True)
-        merged = _merged_down(chosen, header, cells.index)
-        read_as = tr('sheet "{sheet}"', sheet=chosen.name)
-        usual_mark = "."
-    else:
-        content, encoding = text_files.read_text(path, limits.TABLE_BYTES, encoding)
-        separator = _separator(content, known)
-        rows = text_rows(path.name, content, separator)
-        header = headers.find(rows, known)
-        cells = under_header(path.name, rows, header, ragged=False)
-        read_as = tr(
-            "{encoding}, separated by {separator!r}", encoding=encoding, separator=separator
-        )
-        usual_mark = "," if separator == ";" else "."
+    grid = read_grid(
+        path,
+        sheet,
+        encoding,
+        fit_of=lambda rows: headers.find(rows, known).fit,
+        separator_of=lambda content: _separator(content, known),
+    )
+    header = headers.find(grid.rows, known)
+    cells = under_header(path.name, grid, header)
+    read_as = grid.read_as
     if header.last > header.first:
         read_as += tr(
             ", header in rows {first} to {last}", first=header.first + 1, last=header.last + 1
         )
-    marks = _decimal_marks(cells) or {usual_mark}
-    return Table(path.name, cells, marks, read_as, usual_mark, merged)
+    marks = _decimal_marks(cells) or {grid.usual_mark}
+    merged = _merged_down(grid.sheet, header, cells.index) if grid.sheet else {}
+    found = reading_problems(path.name, grid, header, lambda label: known(text.key(label)))
+    return Table(path.name, cells, marks, read_as, grid.usual_mark, merged, found)
+
+
+def read_grid(
+    path: Path,
+    sheet: str | None,
+    encoding: str | None,
+    fit_of: Callable[[CellRows], Fit],
+    separator_of: Callable[[str], str],
+    split_spaced: Callable[[str], CellRows] | None = None,
+) -> Grid:
+    """The rows of the sheet that fits best, or of a text file.
+
+    `split_spaced` gives the rows of a text whose separator turns out to be SPACES.
+    """
+    if path.suffix.lower() in WORKBOOKS:
+        found = workbooks.read_sheets(path, sheet)
+        chosen = _best_sheet(path, found, fit_of)
+        choices = []
+        if sheet is None and chosen.hidden.sheet:
+            choices.append((HIDDEN_SHEET, chosen.name))
+        elif sum(bool(one.rows) for one in found) > 1:
+            choices.append((SHEET_TAKEN, chosen.name))
+        read_as = tr('sheet "{sheet}"', sheet=chosen.name)
+        return Grid(sheets.unmerged(chosen), read_as, choices, sheet=chosen)
+    content, read_in = text_files.read_text(path, limits.TABLE_BYTES, encoding)
+    separator = separator_of(content)
+    if split_spaced and separator == SPACES:
+        rows = split_spaced(content)
+    else:
+        rows = text_rows(path.name, content, separator)
+    read_as = tr("{encoding}, separated by {separator!r}", encoding=read_in, separator=separator)
+    is_assumed = encoding is None and read_in == text_files.FALLBACK_ENCODING
+    return Grid(rows, read_as, [(BALTIC_ENCODING, "")] if is_assumed else [], separator)
+
+
+def reading_problems(
+    file: str, grid: Grid, header: Header, is_used: Callable[[str], bool]
+) -> list[pd.DataFrame]:
+    """What was chosen, what is read though hidden, and what is left out. `is_used` takes labels."""
+    body = {
+        n: row for n, row in enumerate(grid.rows) if n > header.last and not sheets.is_blank(row)
+    }
+    hidden = grid.sheet.hidden if grid.sheet else sheets.Hidden()
+    hidden_rows = [
+        n + 1 for run in hidden.rows for n in range(run.start, min(run.stop, len(grid.rows)))
+    ]
+    rows_of_kind = {
+        HIDDEN_ROWS: sorted(number for number in hidden_rows if number - 1 in body),
+        ROWS_ABOVE: [
+            n + 1 for n, row in enumerate(grid.rows[: header.first]) if _is_data(row, header)
+        ],
+    }
+    found = list(grid.choices)
+    for kind, numbers in rows_of_kind.items():
+        if numbers:
+            found.append((kind, tr("row {rows}", rows=listing(numbers, MAX_ROWS_LISTED))))
+    hidden_labels = [
+        label
+        for n, label in enumerate(header.labels)
+        if label and any(n in run for run in hidden.columns) and is_used(label)
+    ]
+    if hidden_labels:
+        found.append((HIDDEN_COLUMNS, listing(hidden_labels)))
+    headed = {n for n, label in enumerate(header.labels) if label}
+    unheaded = [
+        Cell(n, column).address
+        for n, row in body.items()
+        for column in range(len(row))
+        if column not in headed and text.label(row[column])
+    ]
+    if unheaded:
+        found.append((NO_HEADING, listing(unheaded, 5)))
+    return [problems.of_file(kind, file, value=value) for kind, value in found]
+
+
+def _is_data(row: Sequence[object], header: Header) -> bool:
+    """Whether a row above the header is about as full as the header, and holds numbers."""
+    labels = [label for cell in row if (label := text.label(cell))]
+    numbers = sum(bool(text.NUMBER.fullmatch(label)) for label in labels)
+    return len(labels) >= 0.75 * header.fit.names and numbers >= 2
 
 
 def refuse_error_cells(file: str, column: pd.Series) -> None:
@@ -204,12 +316,16 @@ def _has_ditto_marks(row: list[str], lines: list[str], separator: str) -> bool:
     return '"' in by_line[0] and all(len(cells) == len(row) for cells in by_line)
 
 
-def best_sheet(path: Path, wanted: str | None, fit_of: Callable[[CellRows], Fit]) -> Sheet:
+def _best_sheet(path: Path, found: Sequence[Sheet], fit_of: Callable[[CellRows], Fit]) -> Sheet:
     """The sheet that fits best, unless another has over half as many expected names."""
-    by_name = {sheet.name: sheet for sheet in workbooks.read_sheets(path, wanted)}
+    by_name = {sheet.name: sheet for sheet in found}
     fits = {name: fit_of(sheet.rows) for name, sheet in by_name.items()}
     best = by_name[max(fits, key=lambda name: fits[name])]
-    likely = [name for name, fit in fits.items() if fit.expected > fits[best.name].expected / 2]
+    likely = [
+        tr("{sheet} (hidden)", sheet=name) if by_name[name].hidden.sheet else name
+        for name, fit in fits.items()
+        if fit.expected > fits[best.name].expected / 2
+    ]
     if len(likely) > 1:
         raise InputError(
             tr(
@@ -232,18 +348,21 @@ def best_sheet(path: Path, wanted: str | None, fit_of: Callable[[CellRows], Fit]
     return best
 
 
-def under_header(name: str, rows: CellRows, header: Header, ragged: bool) -> pd.DataFrame:
-    """The cells of the named columns. Only `ragged` rows may differ from the header in length."""
+def under_header(name: str, grid: Grid, header: Header) -> pd.DataFrame:
+    """The cells of the named columns. A CSV file's rows must be as long as its header."""
+    rows = grid.rows
+    ragged = grid.separator in ("", SPACES) or header.last < header.first
     if header.fit.names == 0:
         raise InputError(tr("{file}: the table is empty. Give it a header and rows.", file=name))
     columns = _named_columns(name, rows, header, merged_across=ragged)
     width = max(columns) + 1
+    has_remarks = not ragged and _has_remarks(grid, header, width)
     body = {}
     for number, row in enumerate(rows[header.last + 1 :], start=header.last + 2):
         if sheets.is_blank(row):
             continue
         fits_header = len(row) >= width and sheets.is_blank(row[width:])
-        if not ragged and not fits_header:
+        if not (ragged or fits_header or has_remarks):
             raise InputError(
                 tr(
                     "{file}, row {row}: {count} cells, but the header has {width}. Remove notes "
@@ -259,6 +378,19 @@ def under_header(name: str, rows: CellRows, header: Header, ragged: bool) -> pd.
     return pd.DataFrame(
         list(body.values()), index=list(body), columns=list(columns.values()), dtype=object
     )
+
+
+def _has_remarks(grid: Grid, header: Header, width: int) -> bool:
+    """Whether cells beyond the last heading are columns of their own, and no overflow.
+
+    A spreadsheet program saves every line with the same number of separators.
+    """
+    body = [row for row in grid.rows[header.last + 1 :] if not sheets.is_blank(row)]
+    if any(len(row) != len(header.labels) for row in body):
+        return False
+    # A decimal comma pushes a number past the last heading.
+    has_number = any(text.NUMBER.fullmatch(text.label(sheets.cell_at(row, width))) for row in body)
+    return not (grid.separator == "," and has_number)
 
 
 def _named_columns(

@@ -17,6 +17,7 @@ BYTE_ORDER_MARKS = (  # UTF-32 comes first, as its mark begins with that of UTF-
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+FALLBACK_ENCODING = "cp1257"
 DECODED_MARK = "\ufeff"
 DOS_END_OF_FILE = "\x1a"
 
@@ -35,7 +36,7 @@ def encoding_of(data: bytes) -> str:
     if head.count(0) > len(head) / 4:
         zeros_come_second = head[1::2].count(0) > head[::2].count(0)
         return "utf-16-le" if zeros_come_second else "utf-16-be"
-    return "utf-8" if is_utf8([data]) else "cp1257"
+    return "utf-8" if is_utf8([data]) else FALLBACK_ENCODING
 
 
 def known_encoding(name: str) -> str | None:

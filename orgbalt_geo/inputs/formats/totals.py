@@ -9,7 +9,10 @@ from orgbalt_geo.errors import InputError
 from orgbalt_geo.inputs.formats.tables import Table
 from orgbalt_geo.words import tr
 
-TOTAL = "(grand |sub)?totals?:?|(sum|summa|kop[aā]|pavisam|kokku|yhteensä):?"
+TOTAL = (
+    "((grand |sub-?|in )?totals?|sum|(kop|starp)?summa|(pavisam )?kop[aā]|pavisam|(kõik )?kokku"
+    "|yhteensä|i[sš] viso):?"
+)
 
 
 def refuse_totals(table: Table) -> None:

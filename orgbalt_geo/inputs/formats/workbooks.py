@@ -1,4 +1,4 @@
-"""The sheets of a workbook, with their error cells and merged cells."""
+"""The sheets of a workbook, with their error cells, merged cells and hidden parts."""
 
 import io
 import struct
@@ -14,7 +14,14 @@ from xlrd.compdoc import CompDocError
 from orgbalt_geo import limits, text
 from orgbalt_geo.errors import InputError, clip, listing
 from orgbalt_geo.inputs.formats import archives, ods, text_files, xlsx
-from orgbalt_geo.inputs.formats.sheets import HEADER_SEARCH_ROWS, Cell, Merge, Sheet, is_too_far
+from orgbalt_geo.inputs.formats.sheets import (
+    HEADER_SEARCH_ROWS,
+    Cell,
+    Hidden,
+    Merge,
+    Sheet,
+    is_too_far,
+)
 from orgbalt_geo.words import tr
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
@@ -90,7 +97,12 @@ def _read_xls(path: Path, is_wanted: Callable[[str], bool]) -> list[Sheet]:
             Merge(Cell(top, left), Cell(below - 1, beyond - 1))
             for top, below, left, beyond in sheet.merged_cells
         ]
-        sheets.append(Sheet(name, rows, merges, too_far))
+        hidden = Hidden(
+            [range(n, n + 1) for n, row in sheet.rowinfo_map.items() if row.hidden],
+            [range(n, n + 1) for n, column in sheet.colinfo_map.items() if column.hidden],
+            sheet=bool(sheet.visibility),
+        )
+        sheets.append(Sheet(name, rows, merges, too_far, hidden))
         book.unload_sheet(name)
     return sheets
 

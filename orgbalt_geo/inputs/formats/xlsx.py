@@ -1,7 +1,7 @@
 """Excel's xlsx. Calamine reads the values, after a survey of each sheet's XML.
 
-The survey is needed because calamine gives an error cell as an empty one, and sets aside memory
-for every cell up to the farthest.
+The survey is needed because calamine gives an error cell as an empty one, does not tell hidden
+rows, and sets aside memory for every cell up to the farthest.
 """
 
 import posixpath
@@ -14,10 +14,10 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from defusedxml import ElementTree
-from python_calamine import CalamineWorkbook
+from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
 from orgbalt_geo.inputs.formats import sheets
-from orgbalt_geo.inputs.formats.sheets import HEADER_SEARCH_ROWS, Cell, Merge, Sheet
+from orgbalt_geo.inputs.formats.sheets import HEADER_SEARCH_ROWS, Cell, Hidden, Merge, Sheet
 from orgbalt_geo.words import tr
 
 ADDRESS = re.compile(r"\$?([A-Za-z]{1,3})\$?(\d+)")
@@ -30,6 +30,8 @@ class _Survey:
     filled_cells: int = 0
     errors: dict[Cell, str] = field(default_factory=dict)
     merges: list[Merge] = field(default_factory=list)
+    hidden_rows: list[range] = field(default_factory=list)
+    hidden_columns: list[range] = field(default_factory=list)
     top: dict[Cell, Element] = field(default_factory=dict)  # where a header may be
 
 
@@ -38,16 +40,18 @@ def read(path: Path, is_wanted: Callable[[str], bool]) -> list[Sheet]:
     with zipfile.ZipFile(path) as archive, path.open("rb") as file:
         parts = _sheet_parts(archive)
         book = CalamineWorkbook.from_filelike(file)
+        shown = {s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible}
         for name in filter(is_wanted, parts):
             survey = _survey(archive, parts[name])
+            hidden = Hidden(survey.hidden_rows, survey.hidden_columns, name not in shown)
             if sheets.is_too_far(survey.corner, survey.filled_cells):
-                found.append(Sheet(name, _top_rows(archive, survey), too_far=survey.corner))
+                found.append(Sheet(name, _top_rows(archive, survey), (), survey.corner, hidden))
                 continue
             values = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
             rows: list[list[object]] = [list(row) for row in values]
             for at, error in survey.errors.items():
                 sheets.put(rows, at, error)
-            found.append(Sheet(name, rows, survey.merges))
+            found.append(Sheet(name, rows, survey.merges, hidden=hidden))
     return found
 
 
@@ -105,11 +109,21 @@ def _survey(archive: zipfile.ZipFile, part: str) -> _Survey:
             if tag == "row":
                 row = int(element.get("r", row + 2)) - 1
                 _survey_row(survey, element, row)
+                if _is_hidden(element, "ht"):
+                    survey.hidden_rows.append(range(row, row + 1))
                 element.clear()
+            elif tag == "col" and _is_hidden(element, "width"):
+                first, last = int(element.attrib["min"]), int(element.attrib["max"])
+                survey.hidden_columns.append(range(first - 1, last))
             elif tag == "mergeCell":
                 corners = element.attrib["ref"].split(":")
                 survey.merges.append(Merge(_cell(corners[0]), _cell(corners[-1])))
     return survey
+
+
+def _is_hidden(row_or_column: Element, size_attribute: str) -> bool:
+    has_no_size = float(row_or_column.get(size_attribute) or 1) == 0
+    return row_or_column.get("hidden") in ("1", "true") or has_no_size
 
 
 def _survey_row(survey: _Survey, cells: Element, row: int) -> None:

@@ -10,8 +10,8 @@ from orgbalt_geo.words import phrase
 
 Axis = Literal["east", "north"]
 
-MOST_DEGREES = 180
-LEAST_GRID_M = 100_000  # every national grid of the region has six digits or more
+MAX_DEGREES = 180
+MIN_GRID_M = 100_000  # every national grid of the region has six digits or more
 TELLING_DECIMALS = 3  # a number with fewer is more likely a height than a latitude
 
 # English and Latvian (ziemeļi, dienvidi, austrumi, rietumi), with their signs.
@@ -40,6 +40,10 @@ IN_UNIT = {"metres": phrase("in metres"), "degrees": phrase("in degrees")}
 METRES = re.compile(r"(?P<before>[ne])?\s*(?P<number>[+-]?\d[\d.,' ]*?)\s*m?\s*(?P<after>[ne])?")
 EXPONENT = re.compile(r"[+-]?\d[.,]\d{5,}e[+-]?\d\d?")  # with fewer digits it has been rounded
 GROUPED = re.compile(r"\d{1,3}([.,])\d{3}(\1\d{3})+")
+# It begins as a coordinate does, whatever follows.
+LOOKS_LIKE = re.compile(
+    r"[^\w(]*[a-z]?\s*(\d\d[.,]\d{3}|\d{3} ?\d{3}|\d\d ?[^\w\s.,/:-]+ ?\d\d?\W+\d)", re.I
+)
 # A word of a line with spaces between its columns. An angle is one word, with its own spaces.
 WORD = re.compile(
     rf"(?<!\S)[NSEW] ?\d{{1,3}}°(?: ?{PART}')?(?: ?{PART}\")?(?!\S)"
@@ -73,9 +77,9 @@ def parse(cell: object) -> Coordinate | None:
 
 
 def _of_number(value: float) -> Coordinate | None:
-    if abs(value) <= MOST_DEGREES:
+    if abs(value) <= MAX_DEGREES:
         return Coordinate(value, "degrees", None, round(value, TELLING_DECIMALS - 1) != value)
-    return Coordinate(value, "metres") if abs(value) >= LEAST_GRID_M else None
+    return Coordinate(value, "metres") if abs(value) >= MIN_GRID_M else None
 
 
 def _metres(written: str) -> Coordinate | None:
@@ -94,7 +98,7 @@ def _metres(written: str) -> Coordinate | None:
     value = float(number.replace(",", "."))
     letter = match["before"] or match["after"]
     axis = HEMISPHERES[letter][0] if letter else None
-    return Coordinate(value, "metres", axis) if LEAST_GRID_M <= abs(value) < math.inf else None
+    return Coordinate(value, "metres", axis) if MIN_GRID_M <= abs(value) < math.inf else None
 
 
 def _angle(written: str) -> Coordinate | None:
@@ -106,7 +110,7 @@ def _angle(written: str) -> Coordinate | None:
     ]
     parts = [float(part) for part in given]
     has_inner_decimals = any("." in part for part in given[:-1])
-    if has_inner_decimals or parts[0] > MOST_DEGREES or any(part >= 60 for part in parts[1:]):
+    if has_inner_decimals or parts[0] > MAX_DEGREES or any(part >= 60 for part in parts[1:]):
         return None
     axis, sign = HEMISPHERES.get(match["before"] or match["after"], (None, 1))
     value = sum(part / 60**place for place, part in enumerate(parts))
@@ -120,6 +124,11 @@ def _angle(written: str) -> Coordinate | None:
 def is_telling(cell: object) -> bool:
     coordinate = parse(cell)
     return coordinate is not None and coordinate.is_telling
+
+
+def is_damaged(cell: object) -> bool:
+    """Whether a cell looks like a coordinate but can't be read, such as "57.4704? N"."""
+    return bool(LOOKS_LIKE.match(text.label(cell))) and not (parse(cell) or split_pair(cell))
 
 
 def words(line: str) -> list[str]:

@@ -1,7 +1,7 @@
-"""What the headings of a list of points mean, in English and Latvian."""
+"""What the headings of a list of points, or of a layer of peat depths, mean."""
 
 import re
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from orgbalt_geo import text
 
@@ -24,6 +24,38 @@ ID_WORDS = (
     r"nr|no|number|numurs|npk|num",
 )
 ID_FILLERS = r"wind|veja|p|k"  # wind turbine, Nr. p. k.
+
+# In English, Latvian, Estonian and Finnish. A shapefile may have cut the words short.
+PEAT = "(?<!re)peat|kudr(as?)?|turba|turvas|turve|turpeen"
+DEPTH = (
+    "dep(ths?|t)?|thick(ness|n?e?s?)|dzil(um[sai]?|u)?|biez(um[sai]?|u)?|sugavus|tusedus|paksuu?s"
+    "|syvyys"
+)
+DEPTH_STEMS = "depth|thick|dzil|biez|sugav|tused|paksu|syvyy"
+# Words that leave a heading's meaning as it is.
+DEPTH_FILLERS = (
+    "of|the|in|layer|deposit|total|mean|average|avg|measured|probed?|slan(is|a)|kopejais|videjais"
+    "|vid|zondes(anas)?|kihi|lasundi|keskmine|kerro(s|ksen)"
+)
+# What else has a depth or a thickness. Short words count only on their own.
+NOT_PEAT = re.compile(
+    "water|table|level|drill|bore|hole|excav|digg|foundation|ditch|cable|pile|sampl|snow|frost"
+    "|root|error|accuracy|uden[si]|limen|urb[usj]|izrak|raksan|norak|pamat(u|a|i|s)\\b|grav(is|j)"
+    "|paraug|snieg|\\bvee|vesi|veden|puur|kaev|vundament|kraav|proov|kaira|poraus|kaiv|perustu"
+    "|nayt|\\b(gw[ltd]?|wt[dl]?|wl|gul|dig|dug|cut|drain|oja|ojan|top|sd|std)\\b|\\bto peat"
+)
+OTHER_LAYERS = re.compile("sapropel|gyttja|litter|humus|topsoil|sand|clay|smil[st]|\\bmal[as]\\b")
+
+
+class DepthHeading(NamedTuple):
+    names_peat: bool
+    names_depth: bool  # or a thickness
+    names_other: bool  # such as the water table, a borehole or an excavation
+    is_plain: bool  # it has no word beyond peat, depth, a unit and DEPTH_FILLERS
+
+    @property
+    def may_be_peat(self) -> bool:
+        return not self.names_other and (self.names_depth or (self.names_peat and self.is_plain))
 
 
 def _words(heading: str) -> list[str]:
@@ -54,6 +86,31 @@ def id_rank(heading: str) -> int | None:
         if not re.fullmatch(ID_FILLERS, word)
     ]
     return min(ranks) if ranks and -1 not in ranks else None
+
+
+def depth_heading(heading: str) -> DepthHeading:
+    """What a heading says about being the depth of peat."""
+    words = text.words(heading)
+    spaced = " ".join(words)
+    plain = f"({PEAT}|{DEPTH}|{DEPTH_FILLERS})+([cdm]?m)?"  # such as turbakihi or PEATDEPTHCM
+    # The depth to the sand is the peat's, and the depth of the sand is not.
+    is_other_layer = OTHER_LAYERS.search(spaced) and not {"to", "lidz"} & set(words)
+    return DepthHeading(
+        names_peat=bool(re.search(PEAT, spaced)),
+        names_depth=bool(re.search(DEPTH_STEMS, spaced)),
+        names_other=bool(NOT_PEAT.search(spaced) or is_other_layer),
+        is_plain=all(re.fullmatch(plain, word) or text.is_length_unit(word) for word in words),
+    )
+
+
+def is_one_depth_heading(left: str, right: str) -> bool:
+    """Whether neighbouring words belong together, as in "Water table depth" or "Depth of peat"."""
+    one, other = depth_heading(left), depth_heading(right)
+    first_word = text.key(right).partition("_")[0]
+    if {text.key(left), first_word} & {"of", "to"} or first_word in ("table", "level", "layer"):
+        return True
+    is_qualifier = one.names_peat or one.names_other or text.key(left) in ("layer", "slana")
+    return is_qualifier and not one.names_depth and other.names_depth
 
 
 def is_known(heading: str) -> bool:

@@ -2,25 +2,36 @@
 
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise, product
 from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
 
-from orgbalt_geo import limits, text
-from orgbalt_geo.errors import InputError, listing
-from orgbalt_geo.inputs.formats import headers, sheets, tables, text_files
+from orgbalt_geo import problems, text
+from orgbalt_geo.errors import InputError, clip, listing
+from orgbalt_geo.inputs.formats import headers, sheets, tables
 from orgbalt_geo.inputs.formats.headers import Fit, Header
-from orgbalt_geo.inputs.formats.sheets import HEADER_SEARCH_ROWS, CellRows
-from orgbalt_geo.inputs.formats.tables import Table
-from orgbalt_geo.inputs.points import coordinates, headings
+from orgbalt_geo.inputs.formats.sheets import HEADER_SEARCH_ROWS, Cell, CellRows
+from orgbalt_geo.inputs.formats.tables import SPACES, Table
+from orgbalt_geo.inputs.points import coordinates, headings, split_angles
 from orgbalt_geo.inputs.points.coordinates import Axis
+from orgbalt_geo.problems import NOTE, WARNING, Kind
 from orgbalt_geo.words import tr
 
-SPACES = " "
 SAMPLE_ROWS = 100  # by which a column's kind is told
+# Of a header with spaces between its columns. Brackets and quotes hold words together.
+HEADING_WORD = re.compile(r'"[^"]*"|[(\[][^)\]]*[)\]]|in (?:[cdm]?m|\w*met(?:re|er)s)\b|\S+')
+
+TITLE = Kind(NOTE, "The list has no header, and the lines above its first point are left out")
+JOINED_ANGLES = Kind(NOTE, "Neighbouring cells are read as degrees, minutes and seconds")
+SPARE_HEADINGS = Kind(
+    WARNING,
+    "The header has more words than the rows have cells, so they are matched from the left",
+    "Check that each column has the right heading, or save the list as CSV.",
+)
 
 
 class Pair(NamedTuple):
@@ -37,35 +48,55 @@ class PointList(NamedTuple):
     table: Table  # without a header, its columns are "column 1", "column 2" and so on
     pairs: list[Pair]  # empty if the table holds no points
     id_column: str | None
-    title_rows: int = 0  # that were passed over in a list with no header
+    whole_headings: Mapping[str, str] = {}  # by column, where a header has two rows
+    titles: Sequence[str] = ()  # the texts above the header
 
 
 def read_list(path: Path, sheet: str | None = None, encoding: str | None = None) -> PointList:
-    is_workbook = path.suffix.lower() in tables.WORKBOOKS
-    usual_mark = "."
-    if is_workbook:
-        chosen = tables.best_sheet(path, sheet, lambda rows: Fit(min(_evidence(rows), 1), 0))
-        rows, ragged = sheets.unmerged(chosen), True
-        read_as = tr('sheet "{sheet}"', sheet=chosen.name)
-    else:
-        content, encoding = text_files.read_text(path, limits.TABLE_BYTES, encoding)
-        separator = _separator(content)
-        ragged = separator == SPACES
-        rows = _spaced_rows(content) if ragged else tables.text_rows(path.name, content, separator)
-        read_as = tr(
-            "{encoding}, separated by {separator!r}", encoding=encoding, separator=separator
-        )
-        usual_mark = "," if separator == ";" else "."
-
-    header = _header(rows)
-    is_headerless = header.last < header.first
-    cells = tables.under_header(path.name, rows, header, ragged or is_headerless)
-    found = from_cells(path.name, cells, read_as, usual_mark)
-    if not is_headerless:
-        return found
-    return found._replace(
-        title_rows=sum(not sheets.is_blank(row) for row in rows[: header.first]),
+    grid = tables.read_grid(
+        path,
+        sheet,
+        encoding,
+        fit_of=lambda rows: Fit(min(_evidence(rows), 1), 0),
+        separator_of=_separator,
+        split_spaced=_spaced_rows,
     )
+    rows, angles = split_angles.joined(grid.rows)
+    grid, header = grid._replace(rows=rows), _header(rows)
+    cells = tables.under_header(path.name, grid, header)
+    found = from_cells(path.name, cells, grid.read_as, grid.usual_mark)
+
+    def is_used(label: str) -> bool:
+        in_pair = any(label in (pair.first, pair.second) for pair in found.pairs)
+        return in_pair or label == found.id_column or headings.depth_heading(label).may_be_peat
+
+    remarks = tables.reading_problems(path.name, grid, header, is_used)
+    for kind, value in _layout_remarks(grid, header, angles, found):
+        remarks.append(problems.of_file(kind, path.name, value=value))
+    return found._replace(
+        table=replace(found.table, problems=remarks),
+        whole_headings=dict(zip(header.labels, header.whole_headings, strict=False)),
+        titles=[" ".join(map(text.label, row)) for row in rows[: header.first]],
+    )
+
+
+def _layout_remarks(
+    grid: tables.Grid, header: Header, angles: split_angles.Angles | None, found: PointList
+) -> list[tuple[Kind, str]]:
+    remarks = []
+    title_rows = sum(not sheets.is_blank(row) for row in grid.rows[: header.first])
+    if header.last < header.first and title_rows:
+        remarks.append((TITLE, str(title_rows)))
+    if angles:
+        row = header.last + 1
+        spans = [f"{Cell(row, one[0]).address}:{Cell(row, one[-1]).address}" for one in angles]
+        remarks.append((JOINED_ANGLES, listing(spans)))
+    if grid.separator == SPACES and found.pairs:
+        width = max(map(len, grid.rows[header.last + 1 :]))
+        ends_in_coordinates = sheets.cell_at(header.labels, width - 1) in found.pairs[0][:2]
+        if len(header.labels) > width and not ends_in_coordinates:
+            remarks.append((SPARE_HEADINGS, listing(header.labels)))
+    return remarks
 
 
 def from_cells(name: str, cells: pd.DataFrame, read_as: str, usual_mark: str = ".") -> PointList:
@@ -76,7 +107,31 @@ def from_cells(name: str, cells: pd.DataFrame, read_as: str, usual_mark: str = "
     return PointList(table, pairs, _id_column(cells, pairs))
 
 
+def unreadable(table: Table, row: object, name: str, in_unit: str) -> InputError:
+    """The error for a cell that should hold a coordinate."""
+    return InputError(
+        tr(
+            '{file}, row {row}: "{cell}" in column "{column}" is not a coordinate '
+            "{in_unit}. Correct it, or remove the row if it is no point.",
+            file=table.name,
+            row=row,
+            cell=clip(text.label(table.cells[name].loc[row])),
+            column=name,
+            in_unit=in_unit,
+        )
+    )
+
+
 def no_coordinates(table: Table) -> InputError:
+    """The error for a list with no pair. It names the first cell that may be the cause."""
+    columns = table.cells.iloc[:SAMPLE_ROWS]
+    headed = [name for name in columns if headings.axis_of(str(name))]
+    for name in map(str, headed if len(headed) >= 2 else columns):
+        for row, cell in columns[name].items():
+            is_wrong = len(headed) >= 2 and text.label(cell) and not coordinates.parse(cell)
+            if is_wrong or coordinates.is_damaged(cell):
+                examples = tr("such as 560200.5, 57.51234 or 57°30'44.4\"N")
+                return unreadable(table, row, name, examples)
     return InputError(
         tr(
             '{file}: no two columns hold coordinates. It has: {columns}. Head them "easting" and '
@@ -88,17 +143,24 @@ def no_coordinates(table: Table) -> InputError:
     )
 
 
+def _coordinate_cells(row: Sequence[object]) -> list[int]:
+    """The positions of a row's coordinates. Damaged ones count where it has no two whole ones."""
+    whole = [n for n, cell in enumerate(row) if cell != "" and coordinates.is_telling(cell)]
+    if len(whole) >= 2:
+        return whole
+    return [n for n, cell in enumerate(row) if n in whole or coordinates.is_damaged(cell)]
+
+
 def _coordinate_count(row: Sequence[object]) -> int:
     """2 for two cells with coordinates, 1 for one cell with both, or else 0."""
-    filled = [cell for cell in row if cell != ""]
-    if sum(map(coordinates.is_telling, filled)) >= 2:
+    if len(_coordinate_cells(row)) >= 2:
         return 2
-    return int(any(map(coordinates.split_pair, filled)))
+    return int(any(map(coordinates.split_pair, row)))
 
 
 def _evidence(rows: CellRows) -> int:
     """How much the top of a table looks like a list of points."""
-    top = rows[:HEADER_SEARCH_ROWS]
+    top = split_angles.joined(rows[:HEADER_SEARCH_ROWS]).rows
     return sum(map(_coordinate_count, top)) + _names_axes(headers.best_row(top, headings.is_known))
 
 
@@ -125,15 +187,23 @@ def _separator(content: str) -> str:
 
 def _spaced_rows(content: str) -> CellRows:
     """The rows of a list that has only spaces between its columns."""
-    rows = [coordinates.words(line) for line in content.splitlines()]
+    lines = content.splitlines()
+    rows = [coordinates.words(line) for line in lines]
     start = next((n for n, row in enumerate(rows) if _coordinate_count(row)), len(rows))
-    for row in rows[:start]:  # "X (m)" is one heading, and "# X Y" has two
-        row[:] = [word for word in row if not re.fullmatch(r"[(\[].*[)\]]|#|//", word)]
+    for row in rows[start:]:
+        row[:] = _with_units_joined(row)
+    width = max(map(len, rows[start:]), default=0)
+    for row, line in zip(rows[:start], lines, strict=False):
+        if not all(map(_is_unit_word, row)):
+            row[:] = _spaced_headings(coordinates.plain(line), width)
     header = headers.best_row(rows[:start], headings.is_known)
     axes = [n for n, label in enumerate(header.labels) if headings.axis_of(label)]
     leads = {n: _first_coordinate(row) for n, row in enumerate(rows) if _coordinate_count(row)}
     if len(axes) >= 2:
         leads[header.first] = axes[0]
+        for row in rows[header.first + 1 : start]:
+            if row and all(map(_is_unit_word, row)):
+                _move_units_up(rows[header.first], row, axes[0])
     # A name may hold spaces, so the words before the coordinates are one cell, unless each
     # has a heading.
     if len(axes) < 2 or len(set(leads.values())) > 1:
@@ -143,8 +213,63 @@ def _spaced_rows(content: str) -> CellRows:
     return rows
 
 
+def _is_unit_word(word: str) -> bool:
+    """A lone M may head a column of its own."""
+    return word != "M" and (text.is_length_unit(word) or word.strip("()[]") in ("-", "°", ""))
+
+
+def _with_units_joined(words: list[str]) -> list[str]:
+    """A row's cells, in which "15 cm" is one."""
+    cells: list[str] = []
+    for word in words:
+        if cells and text.NUMBER.fullmatch(cells[-1]) and word in text.METRES_IN and word != "m":
+            cells[-1] += f" {word}"
+        else:
+            cells.append(word)
+    return cells
+
+
+def _spaced_headings(line: str, width: int) -> list[str]:
+    """The headings of a line. "Depth (dm)" is one, and "# X Y" has two.
+
+    "Peat depth" is one if the line would else have more headings than the rows' `width`.
+    """
+    labels: list[str] = []
+    for word in HEADING_WORD.findall(line):
+        if word in ("#", "//"):
+            continue
+        if labels and text.is_length_unit(word) and word != "M":
+            labels[-1] += f" {word}"
+        elif not re.fullmatch(r"[(\[].*[)\]]", word):
+            labels.append(word.strip('"'))
+        elif labels and headings.depth_heading(labels[-1]).names_depth:
+            labels[-1] += f" {word}"
+    for n in reversed(range(1, len(labels))):
+        if len(labels) > width and headings.is_one_depth_heading(labels[n - 1], labels[n]):
+            labels[n - 1 : n + 1] = [f"{labels[n - 1]} {labels[n]}"]
+    return labels
+
+
+def _move_units_up(labels: list[str], units: list[str], first_axis: int) -> None:
+    """Join a line of units to the headings, and empty it.
+
+    Unless it has one for each heading, or for each from the coordinates on, any of its units may
+    be any column's, so the headings after the coordinates get them all.
+    """
+    if len(labels) - len(units) in (0, first_axis):
+        by_column = dict(enumerate(units, start=len(labels) - len(units)))
+    else:
+        by_column = dict.fromkeys(
+            range(first_axis + 2, len(labels)), " ".join(dict.fromkeys(units))
+        )
+    for n, unit in by_column.items():
+        if text.length_units(unit):
+            labels[n] += f" {unit}"
+    units.clear()
+
+
 def _first_coordinate(row: Sequence[object]) -> int:
-    return next((n for n, cell in enumerate(row) if coordinates.is_telling(cell)), 0)
+    return min(_coordinate_cells(row), default=0)
 
 
 def _header(rows: CellRows) -> Header:
@@ -153,15 +278,13 @@ def _header(rows: CellRows) -> Header:
     start = next((n for n, row in enumerate(top) if _coordinate_count(row)), None)
     if start is None:
         return headers.find(rows, headings.is_known)
-    held = [
-        n
-        for n, cell in enumerate(rows[start])
-        if coordinates.is_telling(cell) or coordinates.split_pair(cell)
-    ]
-
+    both_in_one = [n for n, cell in enumerate(rows[start]) if coordinates.split_pair(cell)]
+    held = sorted({*_coordinate_cells(rows[start]), *both_in_one})
     while start and _is_doubtful_point([sheets.cell_at(rows[start - 1], n) for n in held]):
         start -= 1
     header = headers.find(rows[:start], headings.is_known)
+    if not all(map(sheets.is_blank, rows[header.last + 1 : start])):  # as "peat" under "Depth"
+        header = headers.find(rows[:start], _is_known_or_depth)
     heads_coordinates = all(sheets.cell_at(header.labels, n) for n in held[:2])
     is_merged_title = header.fit.names == 1 and len(rows[start]) > 1
     if _names_axes(header) or (heads_coordinates and not is_merged_title):
@@ -172,13 +295,17 @@ def _header(rows: CellRows) -> Header:
     return Header(start, start - 1, labels, Fit(expected=0, names=sum(filled)))
 
 
+def _is_known_or_depth(heading: str) -> bool:
+    return headings.is_known(heading) or headings.depth_heading(heading).may_be_peat
+
+
 def _is_doubtful_point(cells: Sequence[object]) -> bool:
     """Whether the cells above the first clear coordinates are a point's too, and no headings."""
     has_error = text.error_cells(pd.Series(cells, dtype=object)).any()
     # Such as 57.5 or a digit too few. Numbers of one or two digits may number the columns.
     labels = [text.label(cell).replace(" ", "") for cell in cells[:2]]
     are_numbers = all(map(text.NUMBER.fullmatch, labels)) and any(len(one) > 2 for one in labels)
-    return any(map(coordinates.is_telling, cells)) or bool(has_error) or are_numbers
+    return bool(_coordinate_cells(cells)) or bool(has_error) or are_numbers
 
 
 def _mostly(found: Sequence[object]) -> bool:

@@ -1,6 +1,7 @@
 """Put a list of points on the map. Where the stands lie settles what the list leaves open."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from pyproj import CRS
 
 from orgbalt_geo import problems, text
 from orgbalt_geo.arrays import Array
-from orgbalt_geo.errors import InputError, clip, listing
+from orgbalt_geo.errors import InputError, listing
 from orgbalt_geo.inputs.formats import files, openers, tables
 from orgbalt_geo.inputs.formats.sources import GisSource
 from orgbalt_geo.inputs.formats.tables import Table
@@ -44,7 +45,16 @@ STANDS_CRS = Kind(
 )
 FAR = Kind(WARNING, "Points lie far from all stands", "Check their coordinates.")
 COARSE = Kind(WARNING, "The degrees are rounded to about 100 m or more", "Give five decimals.")
-TITLE = Kind(NOTE, "The list has no header, and the lines above its first point are left out")
+PAIR_TAKEN = Kind(NOTE, "Several pairs of columns could hold the coordinates, and these are read")
+IDS = Kind(NOTE, 'The points are named by this column, unless "turbine_column" gives another')
+
+
+@dataclass(frozen=True)
+class ListSource(GisSource):
+    """A placed list, with the texts around its header, which may name a column's unit."""
+
+    whole_headings: Mapping[str, str] = field(default_factory=dict)
+    titles: Sequence[str] = ()
 
 
 class _Reading(NamedTuple):
@@ -110,6 +120,7 @@ def _source(
         "east": reading.east_column,
         "north": reading.north_column,
     }
+    remarks = [*table.problems, *_remarks(points, reading, crs)]
     if id_as and points.id_column:
         own = table.column(id_as)
         is_one_model = own is not None and text.labels(own).nunique() == 1  # such as "V162"
@@ -117,8 +128,10 @@ def _source(
         tables.refuse_error_cells(table.name, ids)
         cells = cells.assign(**{id_as if own is None else str(own.name): ids})
         read_as["ids"] = str(ids.name)
+        if ids is not own:
+            remarks.append(problems.of_file(IDS, table.name, value=str(ids.name)))
     east, north = reading.east, reading.north
-    return GisSource(
+    return ListSource(
         table.name,
         list(cells.columns),
         len(cells),
@@ -128,7 +141,9 @@ def _source(
         shapes=shapely.points(east, north),
         marks=table.marks,
         read_as=read_as,
-        problems=_remarks(points, reading, crs),
+        problems=remarks,
+        whole_headings=points.whole_headings,
+        titles=points.titles,
     )
 
 
@@ -165,17 +180,7 @@ def _values(table: Table, name: str, unit: str) -> Array:
     for row, cell in column.items():
         coordinate = coordinates.parse(cell)
         if coordinate is None or coordinate.unit != unit:
-            raise InputError(
-                tr(
-                    '{file}, row {row}: "{cell}" in column "{column}" is not a coordinate '
-                    "{in_unit}. Correct it, or remove the row if it is no point.",
-                    file=table.name,
-                    row=row,
-                    cell=clip(text.label(cell)),
-                    column=name,
-                    in_unit=tr(coordinates.IN_UNIT[unit]),
-                )
-            )
+            raise lists.unreadable(table, row, name, tr(coordinates.IN_UNIT[unit]))
         values.append(coordinate.value)
     return np.array(values)
 
@@ -231,15 +236,16 @@ def _nowhere(table: Table, reading: _Reading, has_crs: bool) -> InputError:
         text.label(table.cells[name].iloc[0]) for name in (pair.first, pair.second)
     )
     if not has_crs and pair.unit == "metres":
+        one, other = float(np.median(reading.east)), float(np.median(reading.north))
         return InputError(
             tr(
                 "{file}: has no CRS (coordinate system), and its points, such as {example}, are "
-                'not among the stands in {crs}. Give it in the job file, as in "{{path: {file}, '
-                'crs: EPSG:3059}}".',
+                "not among the stands in {crs}. ",
                 file=table.name,
                 example=shown,
                 crs=crss.label(reading.crs),
             )
+            + crss.advice([(one, other), (other, one)])
         )
     return InputError(
         tr(
@@ -282,6 +288,6 @@ def _remarks(points: PointList, reading: _Reading, given_crs: CRS | None) -> lis
         told.append((COARSE, ""))
     if (far := reading.distance_m > NEAR_M).any():
         told.append((FAR, tr("row {rows}", rows=listing(table.cells.index[far], 5))))
-    if points.title_rows:
-        told.append((TITLE, str(points.title_rows)))
+    if len(points.pairs) > 1:
+        told.append((PAIR_TAKEN, f"{reading.east_column}, {reading.north_column}"))
     return [problems.of_file(kind, table.name, value=value) for kind, value in told]

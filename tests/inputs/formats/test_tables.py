@@ -3,6 +3,8 @@
 import pandas as pd
 import pytest
 
+from orgbalt_geo import problems
+from orgbalt_geo.inputs.formats import tables
 from tests.inputs.formats.support import LATVIAN, cells_of, opened
 from tests.inputs.support import TABLE, joined, run_project
 from tests.support import (
@@ -67,3 +69,24 @@ def test_odd_columns_of_a_frame(tmp_path):
     assert opened(pd.DataFrame({"?": [1]}), tmp_path).column("age") is None
     twice = pd.DataFrame([[1, 2]], columns=["age", "age"])
     assert '"age" appears twice' in refusal(opened, twice, tmp_path)
+
+
+def remarks(path, content, encoding="utf-8"):
+    path.write_text(content, encoding=encoding)
+    found = problems.combine(tables.read_table(path, ["id", "age", "area_ha"]).problems)
+    return dict(found[["cause", "value"]].to_numpy())
+
+
+def test_a_remark_under_no_heading(tmp_path):
+    path = tmp_path / "t.csv"
+    assert remarks(path, "id;age;\na;5;\nb;6;wet\n") == {tables.NO_HEADING.cause: "C3"}
+    assert remarks(path, "id,age,,\na,5,,7\nb,6,,\n") == {tables.NO_HEADING.cause: "D2"}
+    assert "decimal commas" in refusal(remarks, path, "id,area_ha,\na,0,5\nb,1,5\n")
+    assert "row 3: 4 cells" in refusal(remarks, path, "id;age;\na;5;\nb;c;6;\n")
+
+
+def test_an_assumed_encoding_and_data_above_the_header_are_told(tmp_path):
+    path = tmp_path / "t.csv"
+    assert remarks(path, "id;age\nā;5\n", "cp1257") == {tables.BALTIC_ENCODING.cause: ""}
+    assert remarks(path, "a;5;1\nid;age;area_ha\nb;6;2\n") == {tables.ROWS_ABOVE.cause: "row 1"}
+    assert remarks(path, "Year;2024;\nid;age;area_ha\nb;6;2\n") == {}

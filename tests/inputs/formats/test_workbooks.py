@@ -6,7 +6,8 @@ import pandas as pd
 import pytest
 
 import orgbalt_geo
-from orgbalt_geo import limits
+from orgbalt_geo import limits, problems
+from orgbalt_geo.inputs.formats import tables
 from orgbalt_geo.inputs.formats.tables import read_table
 from orgbalt_geo.inputs.strict_tables import StrictTable
 from orgbalt_geo.keys.layers import Rows
@@ -195,3 +196,28 @@ def test_xml_entities_are_refused(tmp_path):
     with zipfile.ZipFile(tmp_path / "t.ods", "w") as archive:
         archive.writestr("content.xml", '<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>')
     assert "can't be opened as a workbook" in refusal(records, tmp_path / "t.ods")
+
+
+def remarks(table):
+    return dict(problems.combine(table.problems)[["cause", "value"]].to_numpy())
+
+
+def test_hidden_rows_and_columns_are_read_with_a_warning(path):
+    rows = [["Title"], HEADER, A, [], B]
+    table = read_table(save_book(path, rows, hidden_rows=[0, 3, 4], hidden_columns=[2, 7]), OURS)
+    assert list(table.cells["stand_id"]) == ["a", "b"]
+    assert remarks(table) == {tables.HIDDEN_ROWS.cause: "row 5", tables.HIDDEN_COLUMNS.cause: "age"}
+    assert remarks(read_table(save_book(path, rows), OURS)) == {}
+
+
+def test_the_choice_of_a_sheet_is_told(path):
+    notes = {"Notes": {(0, 0): "Read me"}}
+    save_book(path, [HEADER, A], others=notes)
+    assert remarks(read_table(path, OURS)) == {tables.SHEET_TAKEN.cause: "Dati"}
+    save_book(path, [HEADER, A], others=notes, hide=True)
+    assert remarks(read_table(path, OURS)) == {tables.HIDDEN_SHEET.cause: "Dati"}
+    assert remarks(read_table(path, OURS, "Dati")) == {}
+    save_book(
+        path, [HEADER, A], others={"New": {(0, n): h for n, h in enumerate(HEADER)}}, hide=True
+    )
+    assert "New, Dati (hidden)" in refusal(read_table, path, OURS)
