@@ -54,11 +54,23 @@ def named(drawing: Drawing, name: str) -> set[Entity]:
     def is_named(entity: Entity) -> bool:
         if drawing.format == "DXF" and entity.form == Form.LABEL:
             return False  # to leave out a text would not leave out the shape that it names
-        return key in (entity.cells.get(NAME, "").casefold(), entity.block_name.casefold())
+        return key in map(str.casefold, (entity.cells.get(NAME, ""), *entity.block_names))
 
     return _within(drawing, name) | {
         entity for entity in drawing.entities if any(map(is_named, (*entity.blocks, entity)))
     }
+
+
+def nameless_blocks(
+    drawing: Drawing, entities: list[Entity], leave_out: Sequence[str]
+) -> list[str]:
+    """The anonymous blocks among the entities, if they may be copies of one that is left out."""
+    blocks = {entity.block_name.casefold() for entity in drawing.entities}
+    if blocks.isdisjoint(map(str.casefold, leave_out)):
+        return []
+    shapes = (entity for entity in entities if entity.blocks and entity.form != Form.SYMBOL)
+    names = dict.fromkeys(shape.blocks[-1].block_name for shape in shapes)
+    return [name for name in names if name.upper().startswith("*U")]
 
 
 def refuse_unknown_names(

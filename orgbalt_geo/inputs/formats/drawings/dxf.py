@@ -9,19 +9,16 @@ from typing import NamedTuple
 import ezdxf
 import numpy as np
 import shapely
-from ezdxf import xclip
+from ezdxf import dynblkhelper, xclip
 from ezdxf.document import Drawing as Document
 from ezdxf.entities import DXFGraphic, DXFTagStorage, Insert
-from ezdxf.filemanagement import dxf_file_info
-from ezdxf.lldxf.validator import is_binary_dxf_file
 from ezdxf.math import Vec3
 from shapely import Geometry
 
 from orgbalt_geo import limits
 from orgbalt_geo.arrays import Array
 from orgbalt_geo.errors import InputError, clip
-from orgbalt_geo.inputs.formats import text_files
-from orgbalt_geo.inputs.formats.drawings import rules
+from orgbalt_geo.inputs.formats.drawings import dxf_records, rules
 from orgbalt_geo.inputs.formats.drawings.dxf_shapes import Shape, checked, shape_of
 from orgbalt_geo.inputs.formats.drawings.entities import LAYER, NAME, Drawing, Entity, Form
 from orgbalt_geo.words import tr
@@ -50,7 +47,7 @@ class Placement(NamedTuple):
 
 def read_dxf(path: Path, encoding: str | None) -> Drawing:
     try:
-        document = _load(path, encoding)
+        document = dxf_records.load(path, encoding)
         with np.errstate(all="ignore"):
             entities = _Unfolder(path.name, document).entities()
         unit_m = UNITS_M.get(document.header.get("$INSUNITS", 0))
@@ -67,19 +64,6 @@ def read_dxf(path: Path, encoding: str | None) -> Drawing:
             )
         ) from None
     return Drawing(path.name, "DXF", entities, declared_unit_m=unit_m)
-
-
-def _load(path: Path, encoding: str | None) -> Document:
-    """Valid UTF-8 is taken as such, whatever code page the file declares."""
-    if is_binary_dxf_file(str(path)):
-        return ezdxf.readfile(path, errors="replace")
-    if encoding is None:
-        is_utf8 = text_files.is_utf8([path.read_bytes()])
-        encoding = "utf-8" if is_utf8 else dxf_file_info(path).encoding
-    with path.open(encoding=encoding.replace("utf-8-sig", "utf-8"), errors="replace") as file:
-        if file.read(1) != "\ufeff":
-            file.seek(0)
-        return ezdxf.read(file)
 
 
 def _decoded(words: str) -> str:
@@ -154,7 +138,7 @@ class _Unfolder:
         if (count := sum(self._size(entity, ()) for entity in model)) > limits.DRAWING_ENTITIES:
             raise self._too_large(tr("{count:,} entities", count=count), limits.DRAWING_ENTITIES)
         found = [e for row, one in enumerate(model, 1) for e in self._unfold(one, Placement(row))]
-        sheets = [layout for layout in self.document.layouts if layout.is_any_paperspace]
+        sheets = [block for block in self.document.blocks if block.is_any_paperspace]
         on_paper = [entity for sheet in sheets for entity in sheet]
         for row, entity in enumerate(on_paper, len(model) + 1):
             found.append(self._plain(entity, Placement(row)))
@@ -261,11 +245,15 @@ class _Unfolder:
         cells = entity.cells | {
             NAME if t.casefold() == "name" else t: v for t, v in attributes.items()
         }
+        # A dynamic block that was stretched is stored as a copy, under a name such as *U12.
+        original = dynblkhelper.get_dynamic_block_definition(insert)
+        names = (name,) if original is None else (_decoded(original.name), name)
+        entity = replace(entity, form=Form.SYMBOL, cells=cells, block_names=names)
         frozen = at.frozen | ({entity.layer.casefold()} & self.frozen)
         found: list[Entity] = []
         for own_matrix, point in _matrices(insert):
             position = _moved(shapely.points(checked(point.xyz[:2])), at.matrix)
-            symbol = replace(entity, form=Form.SYMBOL, shape=position, cells=cells, block_name=name)
+            symbol = replace(entity, shape=position)
             matrix = own_matrix @ at.matrix
             window = _window(insert, matrix, at.window)
             inside = Placement(at.row, matrix, (*at.blocks, symbol), frozen, window)

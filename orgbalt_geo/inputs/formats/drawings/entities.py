@@ -38,7 +38,11 @@ class Entity:
     hidden: int = 0  # the number of switches that hide it
     band: Geometry | None = None  # what a wide polyline covers
     blocks: tuple["Entity", ...] = ()  # the symbols that it is a part of, the outermost first
-    block_name: str = ""  # of a symbol
+    block_names: tuple[str, ...] = ()  # of a symbol: as CAD shows it, then as it is stored
+
+    @property
+    def block_name(self) -> str:
+        return self.block_names[0] if self.block_names else ""
 
     @property
     def layer(self) -> str:

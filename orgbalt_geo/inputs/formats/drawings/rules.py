@@ -93,5 +93,11 @@ CAD_LAYERS = Kind(WARNING, "All these CAD layers are read", 'To read only one, n
 ALL_HIDDEN = Kind(WARNING, "All that was chosen is hidden in the drawing, but it is read")
 MIXED_POINTS = Kind(WARNING, "Unlike symbols are all read as points", CHOOSE)
 SEVERAL_FILES = Kind(WARNING, "All these drawings are read", CHOOSE)
+NAMELESS_BLOCKS = Kind(
+    WARNING,
+    "These blocks have lost their names, and are read though they may be copies of a block that "
+    "is left out",
+    'If they are, add them to "leave_out" as they are written here.',
+)
 OTHER_UNIT = Kind(NOTE, "The coordinates fit only in another unit, and are converted")
 UNIT_IGNORED = Kind(NOTE, "The coordinates fit as they are, so the declared unit is ignored")

@@ -134,6 +134,8 @@ def take(
     told = _remarks(drawing, figures, wanted, layer, fit.factor)
     if choice.is_hidden and figures:
         told.append(problems.of_file(rules.ALL_HIDDEN, name, value=layer or ""))
+    if nameless := choosing.nameless_blocks(drawing, seen, wanted.leave_out):
+        told.append(problems.of_file(rules.NAMELESS_BLOCKS, name, value=listing(nameless)))
     shapes = shapes_of(figures)
     if fit.factor != 1:
         shapes = shapely.transform(shapes, lambda coordinates: coordinates * fit.factor)

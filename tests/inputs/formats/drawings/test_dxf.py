@@ -279,3 +279,34 @@ def test_the_name_of_the_file_reads_all_layers_with_a_warning(tmp_path, layer):
     document, space = with_pad()
     outline(space, OTHER_PAD, "OLD")
     assert take(tmp_path, document, layer=layer).problems[0]["value"][0] == "PADS, OLD"
+
+
+def with_stretched_block(is_linked=True):
+    document, space = with_pad()
+    original, copy = document.blocks.new("LAYDOWN"), document.blocks.new_anonymous_block()
+    for name in ("AcDbDynamicBlockGUID", "AcDbBlockRepBTag"):
+        document.appids.add(name)
+    original.block_record.set_xdata("AcDbDynamicBlockGUID", [(1000, "{1}")])
+    handle = original.block_record_handle if is_linked else "0"
+    copy.block_record.set_xdata("AcDbBlockRepBTag", [(1070, 1), (1005, handle)])
+    for block, y, width in ((original, 300, 50), (copy, 600, 80)):
+        outline(block, rectangle(0, 0, width, 100))
+        space.add_blockref(block.name, (X, Y + y))
+    return document
+
+
+def remarks(taken, kind):
+    return [v for rows in taken.problems for v in rows["value"][rows["cause"] == kind.cause]]
+
+
+def test_a_stretched_dynamic_block_keeps_its_name(tmp_path):
+    document = with_stretched_block()
+    assert hectares(take(tmp_path, document, leave_out=["laydown"])) == near(1)
+    assert hectares(take(tmp_path, document, leave_out=["*U1"])) == near(1.5)
+    assert remarks(take(tmp_path, document, "points"), rules.MIXED_POINTS) == []
+
+
+def test_a_copy_that_lost_its_name_is_warned_of(tmp_path):
+    taken = take(tmp_path, with_stretched_block(is_linked=False), leave_out=["laydown"])
+    assert hectares(taken) == near(1.8)
+    assert remarks(taken, rules.NAMELESS_BLOCKS) == ["*U1"]
