@@ -69,6 +69,7 @@ def read_drawn(
     `wanted` says what is taken from a DXF or KML file. Any other layer is read whole.
     """
     wanted = wanted._replace(where=where, leave_out=spec.leave_out, outermost=spec.outermost)
+    wanted = wanted._replace(with_labels=wanted.with_labels and bool(columns))
     found = []
     if placing.is_list(spec, scratch):
         opened = placing.open_points(spec, where, scratch, id_as="turbine")
@@ -163,13 +164,13 @@ def read_area(
 
 
 def has_points(spec: DrawnLayer, scratch: Path) -> bool:
-    """Whether the layer is a drawing with points in it."""
+    """Whether the layer is a drawing with points in it. Wide circles and blocks are areas."""
     if not isinstance(spec.path, Path):
         return False
     paths = openers.layer_files(spec.path, scratch, with_tables=False)
     if paths[0].suffix.lower() not in taking.SUFFIXES:
         return False
-    wanted = Wanted("points", leave_out=spec.leave_out)
+    crs = crss.parse(spec.crs, paths[0].name)
     with sources.reading(paths[0].name):
         drawings = [taking.read_drawing(path, spec.encoding) for path in paths]
-    return any(len(taking.take(drawing, wanted, spec.layer).shapes) for drawing in drawings)
+    return any(taking.has_probes(drawing, spec.leave_out, spec.layer, crs) for drawing in drawings)

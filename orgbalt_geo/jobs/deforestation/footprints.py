@@ -18,9 +18,10 @@ from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.inputs.formats.drawings.entities import NAME
 from orgbalt_geo.inputs.formats.drawings.taking import Sort, Wanted
 from orgbalt_geo.inputs.formats.sources import GisSource
+from orgbalt_geo.jobs.deforestation import turbine_ids
 from orgbalt_geo.jobs.deforestation.keys import Lines, Scenario, TurbinePoints
 from orgbalt_geo.keys.layers import DrawnLayer
-from orgbalt_geo.problems import WARNING, Kind
+from orgbalt_geo.problems import NOTE, WARNING, Kind
 from orgbalt_geo.spatial.crs import Whereabouts
 from orgbalt_geo.words import tr
 
@@ -48,6 +49,33 @@ SAME_POINT = Kind(
     "These turbines stand on the same point as another, and each is counted",
     "If a point is given twice, delete one.",
 )
+SCATTERED = Kind(
+    WARNING,
+    "Ground that lies far apart has the same id, and counts as one turbine",
+    "If these are several turbines, give each its own id. If they are roads or cables, list the id "
+    'under "shared".',
+)
+UNLIKE = Kind(
+    WARNING,
+    "These labels are unlike the other turbines', but each counts as a turbine",
+    'If one is no turbine, list it under "shared" or delete it.',
+)
+ON_OTHER_GROUND = Kind(
+    WARNING,
+    "These turbine points stand on the ground of a turbine with another id, and both are counted",
+    "If they are one turbine, give the point and its ground the same id.",
+)
+NUMBERED = Kind(
+    NOTE,
+    "Turbine points with no id of their own are numbered in the file's order",
+    'To use your own ids, name their column with "turbine_column".',
+)
+REPEATED_LABEL = Kind(
+    WARNING,
+    "Several turbine points have the same label, so they are numbered instead",
+    "Give each turbine its own label, and delete the points that are no turbines.",
+)
+ALL_SHARED = Kind(NOTE, "The file has no column of turbine ids, so all its ground is shared works")
 
 
 class Footprint(NamedTuple):
@@ -76,7 +104,7 @@ def read_footprint(
     read = [
         (spec, layer)
         for spec in specs
-        for layer in read_drawn(spec, [column, NAME], where, scratch, _wanted(spec, specs))
+        for layer in read_drawn(spec, [column, NAME], where, scratch, _wanted(spec, specs, column))
     ]
     first = read[0][1].source
     if scenario.turbine_column and not any(column in layer.cells for _, layer in read):
@@ -85,6 +113,8 @@ def read_footprint(
     shapes = []
     ids: list[str] = []
     point_ids: list[str] = []  # they may lie in several files
+    files: list[str] = []  # by shape
+    centres: list[Geometry | None] = []  # by shape, if it was given as a point
     found: list[pd.DataFrame] = []
     inputs = Findings()
     for spec, layer in read:
@@ -93,6 +123,8 @@ def read_footprint(
             areas, names = _pads(layer, spec), _point_ids(layer, column, point_ids)
             point_ids += list(names)
             found += _repeated_points(layer, names)
+            if column not in layer.cells:
+                found += _numbering(layer, names, scenario.shared)
         elif isinstance(spec, Lines):
             if layer.is_drawing and text.key(column) in CAPTIONS:
                 names = _owners(names, ids)
@@ -103,6 +135,8 @@ def read_footprint(
         filled = shapely.area(areas) > 0
         shapes.append(areas[filled])
         ids += list(names[filled])
+        files += [layer.source.name] * filled.sum()
+        centres += list(layer.shapes) if isinstance(spec, TurbinePoints) else [None] * filled.sum()
         inputs += findings.of_input(
             "footprint", layer.source, [layer.sha256], where.crs, scenario=name
         )
@@ -120,7 +154,53 @@ def read_footprint(
         found.append(problems.of_file(UNUSED_SHARED, first.name, column, listing(unused)))
     if not any(turbines):
         found.append(problems.of_file(NO_TURBINES, first.name, value=name))
-    return Footprint(np.concatenate(shapes), turbines, first), inputs + Findings(found)
+    else:
+        found += [
+            problems.of_file(ALL_SHARED, layer.source.name, column)
+            for spec, layer in read
+            if _sort(spec) == "areas" and column not in layer.cells
+        ]
+    footprint = Footprint(np.concatenate(shapes), turbines, first)
+    found += _doubtful_ids(footprint, files, np.array(centres, object))
+    return footprint, inputs + Findings(found)
+
+
+def _doubtful_ids(footprint: Footprint, files: list[str], centres: Shapes) -> list[pd.DataFrame]:
+    """Warnings of ids that may make the number of turbines wrong. The arguments are by shape."""
+    turbines = np.array(footprint.turbines)
+    point, ground = shapely.STRtree(footprint.shapes).query(centres, "within")
+    is_drawn = shapely.is_missing(centres[ground]) & (turbines[ground] != SHARED)
+    point, ground = point[is_drawn], ground[is_drawn]
+    on_other = set(turbines[point]) - set(turbines[point[turbines[point] == turbines[ground]]])
+    doubts = {
+        SCATTERED: [t for t in footprint.ids if turbine_ids.is_scattered(footprint.ground_of(t))],
+        UNLIKE: turbine_ids.unlike_the_others(footprint.ids),
+        ON_OTHER_GROUND: [turbine for turbine in footprint.ids if turbine in on_other],
+    }
+    return [
+        problems.of_file(kind, listing(dict.fromkeys(np.array(files)[turbines == id_])), value=id_)
+        for kind, ids in doubts.items()
+        for id_ in ids
+    ]
+
+
+def _numbering(layer: Drawn, ids: pd.Series, shared: list[str]) -> list[pd.DataFrame]:
+    """Remarks on the points that we numbered, and on the names that they have in the file."""
+    captions = layer.cells.get(NAME, pd.Series("", layer.cells.index)).to_numpy()
+    is_numbered = (captions != ids.to_numpy()) | (not layer.is_drawing)
+    if not is_numbered.any():
+        return []
+    file = layer.source.name
+    found = [problems.of_file(NUMBERED, file, value=listing(ids[is_numbered]))]
+    if layer.is_drawing:
+        repeated = dict.fromkeys(filter(None, captions[is_numbered]))
+        return found + [problems.of_file(REPEATED_LABEL, file, value=label) for label in repeated]
+    unlike = turbine_ids.unlike_the_others(list(captions))
+    return found + [
+        problems.of_file(UNLIKE, file, value=f"{id_} ({caption})")
+        for id_, caption in zip(ids, captions, strict=True)
+        if caption in unlike and text.key(id_) not in map(text.key, shared)
+    ]
 
 
 def _unused(shared: list[str], layers: list[Drawn], column: str, point_ids: list[str]) -> list[str]:
@@ -143,7 +223,7 @@ def _sort(spec: DrawnLayer) -> Sort:
     return "lines" if isinstance(spec, Lines) else "areas"
 
 
-def _wanted(spec: DrawnLayer, specs: list[DrawnLayer]) -> Wanted:
+def _wanted(spec: DrawnLayer, specs: list[DrawnLayer], column: str) -> Wanted:
     """One drawing may hold turbines, roads and pads, and each is to be read once."""
     others = [
         (_sort(other), None if text.key(other.layer) == text.key(spec.layer) else other.layer)
@@ -154,7 +234,8 @@ def _wanted(spec: DrawnLayer, specs: list[DrawnLayer]) -> Wanted:
         and other.path == spec.path
         and (other.layer or not spec.layer)
     ]
-    return Wanted(_sort(spec), is_layout=True, others=others)
+    with_labels = isinstance(spec, TurbinePoints) or text.key(column) in ("name", "text")
+    return Wanted(_sort(spec), is_layout=True, others=others, with_labels=with_labels)
 
 
 def _owners(captions: pd.Series, turbines: list[str]) -> pd.Series:

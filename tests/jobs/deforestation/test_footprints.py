@@ -2,8 +2,13 @@
 
 import math
 
+import pytest
 import shapely
 
+from orgbalt_geo.jobs.deforestation import footprints
+from orgbalt_geo.jobs.deforestation.keys import Scenario
+from orgbalt_geo.jobs.deforestation.turbine_ids import unlike_the_others
+from tests.inputs.formats.drawings import support as drawn
 from tests.jobs.deforestation.support import FOREST, points, turbines
 from tests.support import (
     DRY,
@@ -55,3 +60,83 @@ def test_what_would_add_a_turbine_by_mistake_is_remarked_on():
     assert set(results.turbines["turbine"]) == {"Ā1", "road", "T1", "T2"}
     assert list(told(results, "No shape has this id")["value"]) == ["roads"]
     assert list(told(results, "same point")["value"]) == ["T2"]
+
+
+def remarks(tmp_path, kind, **keys):
+    scenario = Scenario.model_validate(keys)
+    found = footprints.read_footprint("A", scenario, drawn.WHERE, tmp_path)[1]
+    return drawn.remarks(found, kind)
+
+
+def pads(**east_by_id):
+    shapes = [box(x, 0, x + 50, 50) for places in east_by_id.values() for x in places]
+    return layer({"turbine": [id_ for id_, places in east_by_id.items() for _ in places]}, shapes)
+
+
+def named_points(column, *names):
+    shapes = [shapely.Point(X + 25 + 500 * n, Y + 25) for n in range(len(names))]
+    return {"path": layer({column: list(names)}, shapes), "radius_m": 20}
+
+
+def test_one_id_on_ground_far_apart(tmp_path):
+    one_file = pads(T1=[0, 400], T2=[1000, 1200, 1400])
+    assert remarks(tmp_path, footprints.SCATTERED, footprint=one_file) == ["T1"]
+    two_files = [pads(T1=[0], T2=[500]), pads(t1=[4000], T2=[560])]
+    assert remarks(tmp_path, footprints.SCATTERED, footprint=two_files) == ["T1"]
+    assert not remarks(tmp_path, footprints.SCATTERED, footprint=one_file, shared=["T1"])
+
+
+@pytest.mark.parametrize(
+    ("ids", "expected"),
+    [
+        ("VES1,VES2,VES3,Apakšstacija", "Apakšstacija"),
+        ("1,2,Birojs", "Birojs"),
+        ("T1,Substation 1", "Substation 1"),
+        ("Ozoli,Kalni,Alajaam", "Alajaam"),
+        ("T1,T2,T3,SS1", "SS1"),
+        ("T1,T2,T3,110 kV", "110 kV"),
+        ("T1,T2,T1 crane pad,T2 crane pad", "T1 crane pad,T2 crane pad"),
+        ("T1,T2a,WTG-03", ""),
+        ("T1,T2,T3,T4,T4a,WTG-05,6", ""),
+        ("A1,A2,A3,A4,B1", ""),
+        ("Ozoli,Kalni,Celmi,Mastiņi", ""),
+        ("Ozoli,Liepas,Kalni 1,Kalni 2", ""),
+        ("T1 Ozoli,T2 Kalni,T3", ""),
+        ("North,South", ""),
+    ],
+)
+def test_labels_unlike_the_others(ids, expected):
+    assert ",".join(unlike_the_others(ids.split(","))) == expected
+
+
+def test_an_unlike_label_is_named_for_areas_points_and_lists(tmp_path):
+    names = ("V1", "V2", "Birojs")
+    rows = "".join(f"{name},{X + 500 * n},{Y}\n" for n, name in enumerate(names))
+    (tmp_path / "a.csv").write_text(f"name,easting,northing\n{rows}")
+    areas = pads(V1=[0], V2=[500], Birojs=[900])
+    for keys in (
+        {"footprint": areas},
+        {"turbines": named_points("turbine", *names)},
+        {"turbines": {"path": tmp_path / "a.csv", "crs": "EPSG:3059", "radius_m": 20}},
+    ):
+        assert remarks(tmp_path, footprints.UNLIKE, **keys) == ["Birojs"]
+        assert not remarks(tmp_path, footprints.UNLIKE, **keys, shared=["Birojs"])
+    numbered = named_points("name", *names)
+    assert remarks(tmp_path, footprints.UNLIKE, turbines=numbered) == ["T3 (Birojs)"]
+    assert remarks(tmp_path, footprints.NUMBERED, turbines=numbered) == ["T1, T2, T3"]
+
+
+def test_a_point_on_the_pad_of_another_id(tmp_path):
+    keys = {"footprint": pads(V1=[0], V2=[500]), "turbines": named_points("turbine", "v1", "T2")}
+    assert remarks(tmp_path, footprints.ON_OTHER_GROUND, **keys) == ["T2"]
+
+
+def test_points_with_the_same_label_are_numbered_with_a_warning(tmp_path):
+    marks = [drawn.mark(name, drawn.point(500 * n, 0)) for n, name in enumerate(["V1", "V2", "V2"])]
+    spec = {"path": drawn.saved(tmp_path, drawn.kml(*marks)), "radius_m": 20}
+    assert remarks(tmp_path, footprints.REPEATED_LABEL, turbines=spec) == ["V2"]
+
+
+def test_a_file_with_no_ids_beside_one_with_ids_is_noted(tmp_path):
+    files = [pads(T1=[0]), layer({"WTG": ["T2"]}, [box(500, 0, 550, 50)])]
+    assert len(remarks(tmp_path, footprints.ALL_SHARED, footprint=files)) == 1

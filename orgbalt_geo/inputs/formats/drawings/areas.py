@@ -1,14 +1,18 @@
 """The areas of a drawing: filled shapes, wide polylines, and what lines enclose."""
 
+import re
 from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from orgbalt_geo.arrays import Shapes
+from orgbalt_geo import text
+from orgbalt_geo.arrays import Ints, Shapes
 from orgbalt_geo.errors import InputError
 from orgbalt_geo.inputs.formats.drawings import outlines, rules
-from orgbalt_geo.inputs.formats.drawings.entities import Entity, Figure, Form, Picked, Scale
+from orgbalt_geo.inputs.formats.drawings.entities import NAME, Entity, Figure, Form, Picked, Scale
 from orgbalt_geo.inputs.formats.drawings.outlines import shapes_of
 from orgbalt_geo.problems import Kind
 from orgbalt_geo.spatial import repair
@@ -18,7 +22,23 @@ SAME_AREA = 0.99  # curves are not divided alike in a hatch and in its outline
 MOSTLY = 0.9
 SMALL_GAP = 0.05  # as a share of the outline's length
 SMALLEST_PAD_M2 = 100
+# In English, Latvian, Estonian and Lithuanian, as `text.key` spells them.
+ROAD_WORDS = re.compile(
+    r"road|track|cable|kabel|kaabel|cel[siu](?![a-z])|(?<![a-z])(teed?|kelia[si])(?![a-z])"
+)
 IS_GROUND = phrase('If all of it is ground, add "outermost: true".')
+
+
+class Meaning(NamedTuple):
+    """What an area says of its ground."""
+
+    cells: dict[str, str]  # its name and attributes
+    layer: str
+
+    def overrides(self, outer: "Meaning") -> bool:
+        if self.cells:
+            return self != outer
+        return not outer.cells and self.layer != outer.layer
 
 
 def is_band(entity: Entity, scale: Scale) -> bool:
@@ -127,18 +147,29 @@ def refuse_gaps(name: str, picked: Picked, scale: Scale) -> None:
             )
 
 
-def refuse_road_loops(name: str, picked: Picked, scale: Scale, with_roads: bool) -> None:
-    """Roads that form a loop enclose ground too, but it isn't cleared."""
-    loose = [entity for entity, rule in picked.rules.items() if rule == rules.OPEN_LINES]
+def road_loops(name: str, picked: Picked, scale: Scale, with_roads: bool) -> dict[Entity, Kind]:
+    """Remarks on outlines that may be loops of road, whose inside isn't cleared.
+
+    Those that are larger than a pad are refused.
+    """
+    unused = (rules.OPEN_LINES, rules.OTHER_FORM)
+    loose = [entity for entity, rule in picked.rules.items() if rule in unused]
     branches = shapely.STRtree(shapes_of(loose))
     reach = rules.MEET_WITHIN_M / scale.metres
+    remarks: dict[Entity, Kind] = {}
     for figure in picked.figures:
-        is_enclosed = picked.rules.get(figure.first) in (rules.AS_AREAS, rules.RUNS_ON)
-        if not is_enclosed or not is_large(figure, scale):
+        first = figure.first
+        if picked.rules.get(first) not in (rules.AS_AREAS, rules.RUNS_ON):
             continue
         met = branches.query(figure.shape.exterior, "dwithin", reach)
+        branches_off = any(loose[index].layer == first.layer for index in met)
+        is_named_road = ROAD_WORDS.search(text.key(f"{first.layer} {first.cells.get(NAME, '')}"))
+        if (branches_off or is_named_road) and _is_wider_than_a_road(figure, scale):
+            sides = (side for side in figure.entities if picked.rules[side] == rules.AS_AREAS)
+            remarks |= dict.fromkeys(sides, rules.ROAD_LOOP)
+        if not is_large(figure, scale):
+            continue
         runs_on = shapely.length(shapes_of(figure.entities)).sum() * MOSTLY > figure.shape.length
-        branches_off = any(loose[index].layer == figure.first.layer for index in met)
         if with_roads or runs_on or branches_off:
             raise InputError(
                 tr(
@@ -151,30 +182,63 @@ def refuse_road_loops(name: str, picked: Picked, scale: Scale, with_roads: bool)
                     other_remedy=tr(IS_GROUND),
                 )
             )
+    return remarks
+
+
+def _is_wider_than_a_road(figure: Figure, scale: Scale) -> bool:
+    """Whether it is more than the outline of a road's surface."""
+    [shape] = scale.in_metres(_valid([figure]))
+    return not shape.buffer(-rules.MAX_ROAD_WIDTH_M / 2).is_empty
 
 
 def _hectares(figure: Figure, scale: Scale) -> str:
     return figure_text(figure.shape.area * scale.square_metres / 10_000, ",.1f") + " ha"
 
 
-def nested(name: str, figures: list[Figure], scale: Scale, outermost: bool) -> dict[Entity, Kind]:
-    """Remarks on shapes that lie inside others. Unless `outermost`, a boundary is refused."""
-    parts, owner = shapely.get_parts(_valid(figures), return_index=True)
-    sizes, tree = shapely.area(parts), shapely.STRtree(parts)
+def _nestings(parts: Shapes, only_outermost: bool) -> Iterator[tuple[int, Ints]]:
+    """Each polygon that has others inside it, the largest first, and those others."""
+    sizes, tree = shapely.area(parts), shapely.STRtree(shapely.point_on_surface(parts))
     is_inside = np.zeros(len(parts), bool)
     for outer in np.argsort(-sizes):
-        if is_inside[outer]:
+        if only_outermost and is_inside[outer]:
             continue
-        near = tree.query(parts[outer], "intersects")
+        near = np.sort(tree.query(parts[outer], "intersects"))
         near = near[sizes[near] < SAME_AREA * sizes[outer]]
         if not len(near):
             continue
         common = shapely.area(shapely.intersection(parts[near], parts[outer]))
-        inner = near[common > MOSTLY * sizes[near]]
-        if not len(inner):
-            continue
+        if len(inner := near[common > MOSTLY * sizes[near]]):
+            is_inside[inner] = True
+            yield outer, inner
+
+
+def inner_zones(picked: Picked, meanings: list[Meaning]) -> Picked:
+    """The areas, each without those inside it that say something else of their ground."""
+    figures, ruled = list(picked.figures), dict(picked.rules)
+    valid = _valid(figures)
+    parts, owner = shapely.get_parts(valid, return_index=True)
+
+    for outer, inner in _nestings(parts, only_outermost=False):
+        around = owner[outer]
+        is_zone = np.array([meanings[at].overrides(meanings[around]) for at in owner[inner]])
+        # The largest come first, so the smallest figure around another gives it its rule.
+        for inside, zone in zip(owner[inner], is_zone, strict=True):
+            ruled |= dict.fromkeys(
+                figures[inside].entities, rules.INNER_ZONE if zone else rules.ISLAND
+            )
+        if is_zone.any():
+            valid[around] = valid[around].difference(shapely.union_all(parts[inner[is_zone]]))
+            figures[around] = figures[around]._replace(shape=valid[around])
+    return Picked(figures, ruled)
+
+
+def nested(name: str, figures: list[Figure], scale: Scale, outermost: bool) -> dict[Entity, Kind]:
+    """Remarks on shapes that lie inside others. Unless `outermost`, a boundary is refused."""
+    parts, owner = shapely.get_parts(_valid(figures), return_index=True)
+    is_inside = np.zeros(len(parts), bool)
+    for outer, inner in _nestings(parts, only_outermost=True):
         around = figures[owner[outer]]._replace(shape=parts[outer])
-        inside = [figures[owner[index]]._replace(shape=parts[index]) for index in sorted(inner)]
+        inside = [figures[owner[index]]._replace(shape=parts[index]) for index in inner]
         if not outermost and (doubt := _doubt(around, inside, scale)):
             raise InputError(
                 tr(

@@ -14,6 +14,8 @@ from orgbalt_geo.problems import Kind
 from orgbalt_geo.words import tr
 
 NAME, LAYER = "Name", "Layer"  # the columns that every drawing has
+# The columns that a program fills unasked.
+BUILT_IN = (NAME, LAYER, "EntityHandle", "Linetype", "id")
 NO_SHAPE = shapely.Polygon()
 
 
@@ -101,6 +103,10 @@ class Figure(NamedTuple):
             for column, value in entity.cells.items():
                 values.setdefault(column, set()).update([value] if value else [])
         return {column: given.pop() for column, given in values.items() if len(given) == 1}
+
+    def attributes(self) -> dict[str, str]:
+        """The filled cells that the drawing's author added."""
+        return {name: cell for name, cell in self.cells().items() if cell and name not in BUILT_IN}
 
 
 class Picked(NamedTuple):

@@ -1,13 +1,13 @@
-"""The points of a drawing, where a symbol is one point, and the labels that name them."""
+"""The points of a drawing, where a symbol is one point."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 
 import numpy as np
 import shapely
 from shapely import Geometry
 
 from orgbalt_geo.inputs.formats.drawings import outlines, rules
-from orgbalt_geo.inputs.formats.drawings.entities import NAME, Entity, Figure, Form, Picked, Scale
+from orgbalt_geo.inputs.formats.drawings.entities import Entity, Figure, Form, Picked, Scale
 from orgbalt_geo.inputs.formats.drawings.outlines import shapes_of
 from orgbalt_geo.problems import Kind
 
@@ -47,6 +47,21 @@ def pick_points(entities: list[Entity], scale: Scale, merge: bool) -> Picked:
     return Picked(list(merged.values()), ruled)
 
 
+def has_probes(entities: list[Entity], scale: Scale) -> bool:
+    """Whether there is any point, or any circle or block that is small enough to mark one."""
+    marks = {figure.first for figure in pick_points(entities, scale, merge=False).figures}
+    zones = (entity for entity in entities if is_zone(entity, scale))
+    return bool(marks - {mark for zone in zones for mark in (zone, *zone.blocks)})
+
+
+def is_zone(entity: Entity, scale: Scale) -> bool:
+    """Whether it is an area or outline that is too wide to mark a probe."""
+    if entity.form != Form.AREA and not entity.shape.is_ring:
+        return False
+    west, south, east, north = entity.shape.bounds
+    return bool(min(east - west, north - south) * scale.metres > rules.MAX_PROBE_SYMBOL_M)
+
+
 def pad_blocks(entities: list[Entity], scale: Scale) -> set[Entity]:
     """The blocks that hold a pad. A turbine's symbol has only round or small areas."""
     found = set()
@@ -82,39 +97,3 @@ def _position(symbol: Entity, parts: list[Entity], scale: Scale) -> Geometry:
     extent = shapely.envelope(shapely.geometrycollections(shapes_of(drawn)))
     is_near = symbol.shape.distance(extent) * scale.metres <= rules.SAME_POINT_WITHIN_M
     return symbol.shape if is_near else extent.centroid
-
-
-def names(figures: list[Figure], labels: list[Entity], reach_m: float, scale: Scale) -> list[str]:
-    """Each figure's own name, or else that of a label within reach, which names only one.
-
-    Words that occur only once come first, then its own attributes, then labels on its layer.
-    """
-    found = [figure.cells().get(NAME, "") for figure in figures]
-    labels = [label for label in labels if label.cells[NAME]]
-    if all(found) or not labels:
-        return found
-    shapes, spots = scale.in_metres(shapes_of(figures)), scale.in_metres(shapes_of(labels))
-    own = {figure.first: index for index, figure in enumerate(figures)}
-    pairs = {
-        (own[block], at)
-        for at, label in enumerate(labels)
-        for block in label.blocks
-        if block in own
-    }
-    within_reach = shapely.STRtree(spots).query(shapes, "dwithin", reach_m)
-    pairs |= set(zip(*within_reach.tolist(), strict=True))
-    counts = Counter(labels[at].cells[NAME] for at in {at for _, at in pairs})
-
-    def rank(pair: tuple[int, int]) -> tuple[bool, bool, bool, float, int]:
-        entity, label = figures[pair[0]].first, labels[pair[1]]
-        is_own = entity in label.blocks
-        distance = 0 if is_own else shapes[pair[0]].distance(spots[pair[1]])
-        is_repeated = counts[label.cells[NAME]] > 1
-        return is_repeated, not is_own, label.layer != entity.layer, distance, pair[1]
-
-    taken = set()
-    for index, at in sorted(pairs, key=rank):
-        if not found[index] and at not in taken:
-            found[index] = labels[at].cells[NAME]
-            taken.add(at)
-    return found

@@ -12,6 +12,10 @@ FAR_SMALLER = 0.25  # as a share of the area
 NARROWEST_BAND_M = 2  # a narrower polyline is just a bold line
 SAME_POINT_WITHIN_M = 5
 LABEL_WITHIN_M = 150
+RIVAL_LABEL_RATIO = 3  # a label this many times as far as the nearest may still be the one meant
+MIN_LABEL_DISTANCE_M = 1  # among nearer labels, the distance says nothing
+MAX_ROAD_WIDTH_M = 30
+MAX_PROBE_SYMBOL_M = 50  # a wider circle or block is a zone of depth
 SYMBOL_SPREAD_M = 100  # a block whose points, circles and blocks lie further apart is a group
 LARGEST_SYMBOL_M = 200
 SMALLEST_BLOCK_PAD_M2 = 500
@@ -35,7 +39,22 @@ RING_BAND = Kind(
 INSIDE = Kind(
     WARNING,
     "Shapes lie inside a larger one, and all of the larger one counts",
-    f"Check that it is no boundary. {CHOOSE}",
+    f"Check that it is no boundary. {CHOOSE} An island needs a hatch or polygon with a hole.",
+)
+ISLAND = Kind(
+    WARNING,
+    "Shapes lie inside a larger one, and are not read as holes in it",
+    "If they are islands, draw the larger one as a hatch or polygon with holes.",
+)
+INNER_ZONE = Kind(
+    WARNING,
+    "Shapes lie inside a larger one, and their own label or layer holds for their ground",
+    ISLAND.remedy,
+)
+ROAD_LOOP = Kind(
+    WARNING,
+    "These outlines may be loops of road, but all the ground inside them counts",
+    'If they are roads, put them on a layer of their own and give it under "roads".',
 )
 AROUND_POINTS = Kind(
     WARNING,
@@ -50,7 +69,7 @@ RUNS_ON = Kind(
 )
 USED = (
     *(AS_AREAS, AS_LINES, AS_POINTS, AS_BANDS, AS_CENTRES, AS_PARTS, IN_SYMBOL),
-    *(RING_BAND, INSIDE, AROUND_POINTS, RING_LINE, RUNS_ON),
+    *(RING_BAND, INSIDE, AROUND_POINTS, RING_LINE, RUNS_ON, ISLAND, INNER_ZONE, ROAD_LOOP),
 )
 
 NOT_CHOSEN = Kind(NOTE, "Entities on layers that were not chosen are left out")
@@ -87,12 +106,29 @@ NO_LINES = Kind(
     "Areas and symbols are no lines and are left out",
     'If they are cleared ground, give the file under "footprint" too.',
 )
+ZONES_AMONG_PROBES = Kind(
+    WARNING,
+    "The drawing's points are read as peat probes, so its areas are left out",
+    f"Check that they are no zones of depth. {CHOOSE}",
+)
 SAME_POINT = Kind(WARNING, "Points within 5 m of an earlier one are left out")
 
 CAD_LAYERS = Kind(WARNING, "All these CAD layers are read", 'To read only one, name it in "layer".')
 ALL_HIDDEN = Kind(WARNING, "All that was chosen is hidden in the drawing, but it is read")
 MIXED_POINTS = Kind(WARNING, "Unlike symbols are all read as points", CHOOSE)
 SEVERAL_FILES = Kind(WARNING, "All these drawings are read", CHOOSE)
+LABEL_LAYERS = Kind(NOTE, "The columns Name and Text hold the labels on these layers")
+SEVERAL_LABELS = Kind(
+    WARNING,
+    "Several labels could name one shape, and only one is taken",
+    'If it is the wrong one, delete it, or name its layer under "leave_out".',
+)
+OTHER_NUMBERS = Kind(
+    WARNING,
+    "The depths are the labels on the shapes' own layer, though these layers have numbers as near",
+    'If they are no depths, name them under "leave_out". If they are, move the other labels to a '
+    "layer that is left out.",
+)
 NAMELESS_BLOCKS = Kind(
     WARNING,
     "These blocks have lost their names, and are read though they may be copies of a block that "

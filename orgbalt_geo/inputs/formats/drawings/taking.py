@@ -18,6 +18,7 @@ from orgbalt_geo.inputs.formats.drawings import (
     areas,
     choosing,
     kml,
+    labels,
     lines,
     points,
     rules,
@@ -60,6 +61,12 @@ class Wanted(NamedTuple):
     leave_out: Sequence[str] = ()  # layers, folders, blocks or placemarks
     outermost: bool = False  # a shape around others is ground
     others: Sequence[tuple[Sort, str | None]] = ()  # what else is read from it, by layer
+    with_labels: bool = True  # the figures' names are of use
+
+    @property
+    def is_for_depths(self) -> bool:
+        """Peat depths are all that is read near the stands, with labels, and is no layout."""
+        return self.where is not None and self.with_labels and not self.is_layout
 
 
 AREAS = Wanted()
@@ -117,8 +124,11 @@ def take(
     seen = [entity for entity in choice.entities if entity not in fit.strays]
     try:
         picked = _pick(name, seen, wanted, fit.scale)
-        figures = sorted(picked.figures, key=lambda figure: figure.first.row)
-        cells = _cells(drawing, figures, choice.labels, wanted, fit.scale)
+        picked.figures.sort(key=lambda figure: figure.first.row)
+        names, on_labels = _labelled(name, picked.figures, choice.labels, wanted, fit.scale)
+        if wanted.sort in ("areas", "areas and lines") and not wanted.is_layout:
+            meanings = [_meaning(*pair, wanted) for pair in zip(picked.figures, names, strict=True)]
+            picked = areas.inner_zones(picked, meanings)
     except shapely.errors.GEOSException as error:
         raise InputError(
             tr(
@@ -128,10 +138,14 @@ def take(
                 remedy=tr(rules.CHOOSE),
             )
         ) from None
-    usual = {entity: _usual_rule(entity, wanted) for entity in seen}
+    usual = {entity: _usual_rule(entity, wanted, fit.scale) for entity in seen}
     strays = dict.fromkeys(fit.strays, rules.STRAY)
     tallies = account.tallies(drawing, usual | choice.left_out | strays | picked.rules)
+    kept = [index for index, figure in enumerate(picked.figures) if not figure.shape.is_empty]
+    figures = [picked.figures[index] for index in kept]
+    cells = _cells(drawing, figures, [names[index] for index in kept])
     told = _remarks(drawing, figures, wanted, layer, fit.factor)
+    told += [problems.of_file(kind, name, value=value) for kind, value in on_labels]
     if choice.is_hidden and figures:
         told.append(problems.of_file(rules.ALL_HIDDEN, name, value=layer or ""))
     if nameless := choosing.nameless_blocks(drawing, seen, wanted.leave_out):
@@ -140,6 +154,14 @@ def take(
     if fit.factor != 1:
         shapes = shapely.transform(shapes, lambda coordinates: coordinates * fit.factor)
     return Taken(shapes, cells, tallies, [*told, *account.as_problems(name, tallies)], fit.factor)
+
+
+def has_probes(
+    drawing: Drawing, leave_out: Sequence[str], layer: str | None, crs: CRS | None
+) -> bool:
+    """Whether the drawing gives its depths at points, and not by zones."""
+    entities = _choose(drawing, Wanted("points", leave_out=leave_out), layer).entities
+    return points.has_probes(entities, units.fit(drawing, entities, crs or drawing.crs, None).scale)
 
 
 def _choose(drawing: Drawing, wanted: Wanted, layer: str | None) -> _Choice:
@@ -161,11 +183,11 @@ def _choose(drawing: Drawing, wanted: Wanted, layer: str | None) -> _Choice:
             left_out[entity] = rules.HIDDEN
         elif entity.rule and entity.rule != rules.UNREADABLE:  # which may be a symbol's part
             left_out[entity] = entity.rule
-    labels = [e for e in drawing.entities if e.form == Form.LABEL and e.hidden <= hidden]
+    texts = [e for e in drawing.entities if e.form == Form.LABEL and e.hidden <= hidden]
     return _Choice(
         entities=[entity for entity in drawing.entities if entity not in left_out],
         left_out=left_out,
-        labels=[label for label in labels if label not in unwanted],
+        labels=[label for label in texts if label not in unwanted],
         is_hidden=hidden > 0,
     )
 
@@ -215,13 +237,13 @@ def _areas(name: str, seen: list[Entity], wanted: Wanted, scale: Scale, with_roa
         return picked
     remarks = areas.nested(name, picked.figures, scale, wanted.outermost)
     if not wanted.outermost:
-        areas.refuse_road_loops(name, picked, scale, with_roads)
+        remarks = areas.road_loops(name, picked, scale, with_roads) | remarks
         marks = [entity for entity in seen if entity.form in (Form.POINT, Form.SYMBOL)]
         remarks |= areas.around_points(picked.figures, marks, scale)
     return Picked(picked.figures, picked.rules | remarks)
 
 
-def _usual_rule(entity: Entity, wanted: Wanted) -> Kind:
+def _usual_rule(entity: Entity, wanted: Wanted, scale: Scale) -> Kind:
     """What becomes of an entity of which nothing more is said."""
     if entity.rule:
         return entity.rule
@@ -230,6 +252,8 @@ def _usual_rule(entity: Entity, wanted: Wanted) -> Kind:
     if entity.form == Form.SYMBOL:
         return rules.AS_PARTS
     if wanted.sort == "points":
+        if wanted.is_for_depths and points.is_zone(entity, scale):
+            return rules.ZONES_AMONG_PROBES
         return rules.AS_POINTS if entity.form == Form.POINT else rules.OTHER_FORM
     if entity.form == Form.POINT:
         is_read = any(sort == "points" for sort, _ in wanted.others)
@@ -237,12 +261,27 @@ def _usual_rule(entity: Entity, wanted: Wanted) -> Kind:
     return rules.AS_LINES if wanted.sort == "lines" else rules.AS_AREAS
 
 
-def _cells(
-    drawing: Drawing, figures: list[Figure], labels: list[Entity], wanted: Wanted, scale: Scale
-) -> pd.DataFrame:
+def _labelled(
+    name: str, figures: list[Figure], texts: list[Entity], wanted: Wanted, scale: Scale
+) -> labels.Labelled:
+    if wanted.sort not in ("areas", "points") or not wanted.with_labels:
+        return labels.Labelled(labels.own_names(figures), [])
+    if wanted.is_for_depths:
+        return labels.depths(name, figures, texts, scale)
+    return labels.names(figures, texts, scale, are_ids=wanted.is_layout)
+
+
+def _meaning(figure: Figure, name: str, wanted: Wanted) -> areas.Meaning:
+    """What an area says of its ground. A layer's name may be a class, but it is no depth."""
+    if wanted.sort != "areas" or not wanted.with_labels:
+        return areas.Meaning({}, "")
+    cells = figure.attributes() | ({NAME: name} if name else {})
+    return areas.Meaning(cells, "" if wanted.is_for_depths else figure.first.layer)
+
+
+def _cells(drawing: Drawing, figures: list[Figure], names: list[str]) -> pd.DataFrame:
     cells = pd.DataFrame([f.cells() for f in figures], [f.first.row for f in figures], dtype=str)
-    reach_m = rules.LABEL_WITHIN_M if wanted.sort == "points" else 0
-    cells[NAME] = points.names(figures, labels if wanted.sort != "lines" else [], reach_m, scale)
+    cells[NAME] = names
     if drawing.format == "DXF":
         cells["Text"] = cells[NAME]
     return cells.reindex(columns=list(dict.fromkeys([NAME, LAYER, *cells]))).fillna("").astype(str)

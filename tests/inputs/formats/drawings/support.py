@@ -115,3 +115,7 @@ def positions(taken):
 
 def under(taken, rule):
     return {(t.layer, t.type): t.entities for t in taken.account if t.rule == rule}
+
+
+def remarks(taken, kind):
+    return [v for rows in taken.problems for v in rows["value"][rows["cause"] == kind.cause]]

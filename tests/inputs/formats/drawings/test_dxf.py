@@ -16,6 +16,7 @@ from tests.inputs.formats.drawings.support import (
     placed,
     positions,
     rectangle,
+    remarks,
     saved,
     sides,
     take,
@@ -295,10 +296,6 @@ def with_stretched_block(is_linked=True):
     return document
 
 
-def remarks(taken, kind):
-    return [v for rows in taken.problems for v in rows["value"][rows["cause"] == kind.cause]]
-
-
 def test_a_stretched_dynamic_block_keeps_its_name(tmp_path):
     document = with_stretched_block()
     assert hectares(take(tmp_path, document, leave_out=["laydown"])) == near(1)
@@ -310,3 +307,16 @@ def test_a_copy_that_lost_its_name_is_warned_of(tmp_path):
     taken = take(tmp_path, with_stretched_block(is_linked=False), leave_out=["laydown"])
     assert hectares(taken) == near(1.8)
     assert remarks(taken, rules.NAMELESS_BLOCKS) == ["*U1"]
+
+
+@pytest.mark.parametrize(
+    ("layer", "width", "has_branch", "is_doubted"),
+    [("Ceļi", 100, False, True), ("0", 100, True, True), ("ROADS", 8, False, False)],
+)
+def test_a_small_loop_of_road_is_warned_of(tmp_path, layer, width, has_branch, is_doubted):
+    document, space = with_pad()
+    outline(space, placed(rectangle(300, 0, 100, width)), layer)
+    if has_branch:
+        space.add_line((X + 100, Y), (X + 300, Y), **on(layer))
+    doubted = under(take(tmp_path, document), rules.ROAD_LOOP)
+    assert doubted == ({(layer, "LWPOLYLINE"): 1} if is_doubted else {})
