@@ -235,7 +235,9 @@ def _wanted(spec: DrawnLayer, specs: list[DrawnLayer], column: str) -> Wanted:
         and (other.layer or not spec.layer)
     ]
     with_labels = isinstance(spec, TurbinePoints) or text.key(column) in ("name", "text")
-    return Wanted(_sort(spec), is_layout=True, others=others, with_labels=with_labels)
+    return Wanted(
+        _sort(spec), is_layout=True, others=others, with_labels=with_labels, id_column=column
+    )
 
 
 def _owners(captions: pd.Series, turbines: list[str]) -> pd.Series:

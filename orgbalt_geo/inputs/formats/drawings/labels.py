@@ -27,7 +27,7 @@ class Labelled(NamedTuple):
 class _Match(NamedTuple):
     """A label that may belong to a figure."""
 
-    index: int  # of the figure
+    figure: int  # its index
     label: Entity
     distance_m: float
     is_attribute: bool  # the label is a part of the figure's own block
@@ -64,19 +64,19 @@ def names(figures: list[Figure], labels: list[Entity], scale: Scale, are_ids: bo
 
     def order(match: _Match) -> tuple[object, ...]:
         """A pad is named before a boundary around it, and before a foundation in it."""
-        area_m2 = areas_m2[match.index]
+        area_m2 = areas_m2[match.figure]
         return area_m2 > rules.LARGEST_PAD_M2, -area_m2, rank(match), match.distance_m
 
     taken: dict[int, _Match] = {}
     used: set[Entity] = set()
     for match in sorted(matches, key=order):
-        if not found[match.index] and match.label not in used:
-            found[match.index], taken[match.index] = match.words, match
+        if not found[match.figure] and match.label not in used:
+            found[match.figure], taken[match.figure] = match.words, match
             used.add(match.label)
     ties = [
         tr('"{taken}" and not "{other}"', taken=clip(best.words), other=clip(match.words))
         for match in matches
-        if (best := taken.get(match.index)) and match.label not in used
+        if (best := taken.get(match.figure)) and match.label not in used
         if rank(match) == rank(best) and _is_rival(match, best)
     ]
     remarks = [(rules.LABEL_LAYERS, _layers(taken.values()))] if taken else []
@@ -89,7 +89,7 @@ def depths(name: str, figures: list[Figure], labels: list[Entity], scale: Scale)
     if all(found):
         return Labelled(found, [])
     matches = _for_one_figure_each(_matches(figures, labels, scale), figures)
-    matches = [match for match in matches if not found[match.index]]
+    matches = [match for match in matches if not found[match.figure]]
     numbers = [match for match in matches if _is_measurement(match)]
     # Attributes are columns of their own, so the job can name the right one.
     has_attributes = all(figure.attributes() for figure in figures)
@@ -103,7 +103,7 @@ def depths(name: str, figures: list[Figure], labels: list[Entity], scale: Scale)
             return Labelled(found, [])
         raise
     for match in taken:
-        found[match.index] = match.words
+        found[match.figure] = match.words
     remarks = [(rules.LABEL_LAYERS, layer)]
     if rivals and not has_attributes:
         remarks.append((rules.OTHER_NUMBERS, listing(rivals)))
@@ -144,7 +144,7 @@ def _for_one_figure_each(matches: list[_Match], figures: list[Figure]) -> list[_
     areas = shapely.area(shapes_of(figures))
     best: dict[Entity, _Match] = {}
     for match in sorted(
-        matches, key=lambda m: (m.distance_m, not m.is_on_its_layer, areas[m.index])
+        matches, key=lambda m: (m.distance_m, not m.is_on_its_layer, areas[m.figure])
     ):
         best.setdefault(match.label, match)
     return list(best.values())
@@ -170,7 +170,7 @@ def _layer_of_depths(name: str, numbers: list[_Match]) -> tuple[str, list[str]]:
     """The layer whose numbers are the depths, and the others whose numbers lie about as near."""
     by_layer: dict[str, dict[int, _Match]] = defaultdict(dict)  # each figure's nearest
     for match in sorted(numbers, key=lambda match: match.distance_m):
-        by_layer[match.label.layer].setdefault(match.index, match)
+        by_layer[match.label.layer].setdefault(match.figure, match)
     usual_m = {
         layer: median(match.distance_m for match in matches.values())
         for layer, matches in by_layer.items()
@@ -206,14 +206,14 @@ def _nearest(name: str, figures: list[Figure], numbers: list[_Match]) -> list[_M
     """The nearest number of each figure. It is refused if another is about as near."""
     best: dict[int, _Match] = {}
     for match in sorted(numbers, key=lambda match: match.distance_m):
-        if _is_rival(match, best.setdefault(match.index, match)):
+        if _is_rival(match, best.setdefault(match.figure, match)):
             raise InputError(
                 tr(
                     '{file}, {place}: the labels "{one}" and "{other}" could both be its depth. '
                     'Put the depths on a layer of their own, and name the other under "leave_out".',
                     file=name,
-                    place=figures[match.index].first.place,
-                    one=clip(best[match.index].words),
+                    place=figures[match.figure].first.place,
+                    one=clip(best[match.figure].words),
                     other=clip(match.words),
                 )
             )

@@ -10,7 +10,7 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
-from orgbalt_geo import limits, problems
+from orgbalt_geo import limits, problems, text
 from orgbalt_geo.arrays import Shapes
 from orgbalt_geo.errors import InputError, listing
 from orgbalt_geo.inputs.formats.drawings import (
@@ -62,6 +62,7 @@ class Wanted(NamedTuple):
     outermost: bool = False  # a shape around others is ground
     others: Sequence[tuple[Sort, str | None]] = ()  # what else is read from it, by layer
     with_labels: bool = True  # the figures' names are of use
+    id_column: str = ""  # an attribute that names the figures, so that labels are not needed
 
     @property
     def is_for_depths(self) -> bool:
@@ -264,7 +265,9 @@ def _usual_rule(entity: Entity, wanted: Wanted, scale: Scale) -> Kind:
 def _labelled(
     name: str, figures: list[Figure], texts: list[Entity], wanted: Wanted, scale: Scale
 ) -> labels.Labelled:
-    if wanted.sort not in ("areas", "points") or not wanted.with_labels:
+    columns = {text.key(column) for figure in figures for column in figure.attributes()}
+    has_ids = text.key(wanted.id_column) in columns - {"", "text"}
+    if wanted.sort not in ("areas", "points") or not wanted.with_labels or has_ids:
         return labels.Labelled(labels.own_names(figures), [])
     if wanted.is_for_depths:
         return labels.depths(name, figures, texts, scale)

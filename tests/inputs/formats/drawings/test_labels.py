@@ -100,6 +100,17 @@ def test_two_names_for_one_turbine_are_warned_of(tmp_path):
     assert remarks(taken, rules.SEVERAL_LABELS) == ['"V1" and not "Old 7"']
 
 
+def test_labels_are_passed_over_if_an_attribute_has_the_ids(tmp_path):
+    document, space = drawn.new_dxf()
+    document.blocks.new("WTG").add_circle((0, 0), 80)
+    symbol = space.add_blockref("WTG", (X, Y))
+    symbol.add_attrib("MODEL", "V172", (X, Y))
+    symbol.add_attrib("TURBINE", "T1", (X, Y))
+    assert remarks(take(tmp_path, document, TURBINES), rules.SEVERAL_LABELS)
+    by_attribute = TURBINES._replace(id_column="turbine")
+    assert not remarks(take(tmp_path, document, by_attribute), rules.SEVERAL_LABELS)
+
+
 def test_a_label_names_the_pad_and_not_its_foundation(tmp_path):
     document, space = drawn.new_dxf()
     space.add_circle((X + 50, Y + 50), 12, **on("FOUNDATIONS"))
