@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from orgbalt_geo.errors import InputError
     from orgbalt_geo.job_file import load_job
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = ["InputError", "Results", "__version__", "load_job", "run"]
 
 _HOMES = {"InputError": "errors", "Results": "api", "load_job": "job_file", "run": "api"}

@@ -1,4 +1,4 @@
-"""The commands, job keys and Python names of the release are all still there."""
+"""The commands, job keys and Python names of every release are all still there."""
 
 import inspect
 import re
@@ -7,7 +7,6 @@ from functools import reduce
 import pytest
 
 import orgbalt_geo
-from tests.released.stored import INTERFACE, PROJECT
 from tests.support import refusal
 
 
@@ -18,35 +17,33 @@ def help_words(cli, command):
     return re.findall(r"[\w.-]+", without_colour)
 
 
-@pytest.mark.parametrize("command", INTERFACE["commands"])
-def test_a_command_keeps_its_arguments_and_flags(cli, monkeypatch, command):
+def test_every_command_keeps_its_arguments_and_flags(cli, monkeypatch, release):
     monkeypatch.setenv("COLUMNS", "200")  # a narrow terminal cuts long flags short
-    released = INTERFACE["commands"][command]
-    words = help_words(cli, command)
+    for command, released in release.interface["commands"].items():
+        words = help_words(cli, command)
 
-    assert set(released["flags"]) <= set(words)
-    in_capitals = [word.upper() for word in words]
-    places = [in_capitals.index(argument) for argument in released["arguments"]]
-    assert places == sorted(places)
-
-
-@pytest.mark.parametrize("kind", INTERFACE["job_keys"])
-def test_every_job_key_is_accepted(kind):
-    every_key = INTERFACE["job_keys"][kind]
-    assert orgbalt_geo.load_job(every_key).job == kind
-    # Loading proves something only as long as an unknown key is refused.
-    assert "no_such_key" in refusal(orgbalt_geo.load_job, every_key | {"no_such_key": 1})
+        assert set(released["flags"]) <= set(words), command
+        in_capitals = [word.upper() for word in words]
+        places = [in_capitals.index(argument) for argument in released["arguments"]]
+        assert places == sorted(places), command
 
 
-def test_the_python_names_are_still_public():
-    for name in INTERFACE["python"]["names"]:
+def test_every_job_key_is_accepted(release):
+    for kind, every_key in release.interface["job_keys"].items():
+        assert orgbalt_geo.load_job(every_key).job == kind
+        # Loading proves something only as long as an unknown key is refused.
+        assert "no_such_key" in refusal(orgbalt_geo.load_job, every_key | {"no_such_key": 1})
+
+
+def test_the_python_names_are_still_public(release):
+    for name in release.interface["python"]["names"]:
         assert name in orgbalt_geo.__all__
         assert hasattr(orgbalt_geo, name)
 
 
-@pytest.mark.parametrize("name", INTERFACE["python"]["parameters"])
-def test_a_function_keeps_its_parameters(name):
-    released = INTERFACE["python"]["parameters"][name]
+@pytest.mark.parametrize("name", ["run", "load_job", "InputError", "Results.layer"])
+def test_a_function_keeps_its_parameters(release, name):
+    released = release.interface["python"]["parameters"][name]
     function = reduce(getattr, name.split("."), orgbalt_geo)
     parameters = dict(inspect.signature(function).parameters)
     parameters.pop("self", None)
@@ -61,12 +58,12 @@ def test_a_function_keeps_its_parameters(name):
         assert parameters[key].default == default
 
 
-def test_results_keep_their_attributes():
-    job = orgbalt_geo.load_job(PROJECT / "gain_loss.yaml")
+def test_results_keep_their_attributes(release):
+    job = orgbalt_geo.load_job(release.project / "gain_loss.yaml")
     results = orgbalt_geo.run(job)
 
     assert isinstance(results, orgbalt_geo.Results)
-    for name in INTERFACE["python"]["results_attributes"]:
+    for name in release.interface["python"]["results_attributes"]:
         assert hasattr(results, name)
     assert results.summary.equals(results.tables["summary"])
     assert "net_t_c" in results.layer("strata")

@@ -1,4 +1,4 @@
-"""Job files, a parameter folder and result folders from the release still open whole."""
+"""Job files, a parameter folder and result folders from each release still open whole."""
 
 import json
 import shutil
@@ -11,12 +11,13 @@ import xarray as xr
 from python_calamine import CalamineWorkbook
 
 import orgbalt_geo
-from tests.released.stored import INTERFACE, PROJECT
 
-KINDS = list(INTERFACE["results"])
-ROW_NAMES = ["scenario", "measure", "owner", "parish", "stratum"]
-# The release left the baseline's own costs and income out of these.
-COSTS = ["cost_eur", "income_eur", "net_cost_eur", "cost_eur_t_co2e", "net_cost_eur_t_co2e"]
+KINDS = ["deforestation", "projection", "measures", "crediting", "gain_loss"]
+ROW_NAMES = ["scenario", "measure", "owner", "parish", "stratum", "group"]
+CORRECTED = {
+    # It left the baseline's own costs and income out of these.
+    "523aa32": ["cost_eur", "income_eur", "net_cost_eur", "cost_eur_t_co2e", "net_cost_eur_t_co2e"],
+}
 
 
 @pytest.fixture(scope="module", params=KINDS)
@@ -25,15 +26,15 @@ def kind(request):
 
 
 @pytest.fixture(scope="module")
-def today(kind, tmp_path_factory):
+def today(release, kind, tmp_path_factory):
     """The folder that the stored job writes now."""
     folder = tmp_path_factory.mktemp(kind) / "results"
-    orgbalt_geo.run(PROJECT / f"{kind}.yaml", folder)
+    orgbalt_geo.run(release.project / f"{kind}.yaml", folder)
     return folder
 
 
-def stored_copy(kind, tmp_path):
-    return shutil.copytree(PROJECT / "results" / kind, tmp_path / "results")
+def stored_copy(release, kind, tmp_path):
+    return shutil.copytree(release.project / "results" / kind, tmp_path / "results")
 
 
 def column_names(path):
@@ -53,45 +54,49 @@ def column_names(path):
             return xr.load_dataset(path).variables
 
 
-def assert_same_numbers(summary, stored_path):
+def assert_same_numbers(release, summary, stored_path):
     """Every stored row and column has its stored numbers. There may be more of either."""
     stored = pd.read_csv(stored_path)
     row_names = [name for name in ROW_NAMES if name in stored]
     expected = stored.set_index(row_names).select_dtypes("number").dropna(axis=1, how="all")
-    expected = expected.drop(columns=COSTS, errors="ignore")
+    expected = expected.drop(columns=CORRECTED.get(release.commit, []), errors="ignore")
     found = summary.set_index(row_names).loc[expected.index, expected.columns]
     pd.testing.assert_frame_equal(
         found, expected, check_dtype=False, check_index_type=False, rtol=1e-6, atol=1e-9
     )
 
 
-def test_a_job_writes_the_released_files(kind, today):
-    missing = [name for name in INTERFACE["results"][kind]["files"] if not (today / name).exists()]
+def test_a_job_writes_the_released_files(release, kind, today):
+    missing = [
+        name for name in release.interface["results"][kind]["files"] if not (today / name).exists()
+    ]
     assert missing == []
 
 
-def test_a_job_writes_the_released_columns(kind, today):
-    for name, columns in INTERFACE["results"][kind]["columns"].items():
+def test_a_job_writes_the_released_columns(release, kind, today):
+    for name, columns in release.interface["results"][kind]["columns"].items():
         assert set(columns) <= set(column_names(today / name)), name
 
 
-def test_a_job_writes_the_released_layers(kind, today):
-    for layer, columns in INTERFACE["results"][kind]["layers"].items():
+def test_a_job_writes_the_released_layers(release, kind, today):
+    for layer, columns in release.interface["results"][kind]["layers"].items():
         fields = pyogrio.read_info(today / "results.gpkg", layer=layer)["fields"]
         assert set(columns) <= set(fields), layer
 
 
-def test_a_job_gives_the_released_numbers(kind, today):
+def test_a_job_gives_the_released_numbers(release, kind, today):
     summary = pd.read_csv(today / "summary.csv")
-    assert_same_numbers(summary, PROJECT / "results" / kind / "summary.csv")
+    assert_same_numbers(release, summary, release.project / "results" / kind / "summary.csv")
 
 
-def test_a_new_run_replaces_stored_results_and_keeps_the_users_file(cli, kind, tmp_path):
-    folder = stored_copy(kind, tmp_path)
+def test_a_new_run_replaces_stored_results_and_keeps_the_users_file(cli, release, kind, tmp_path):
+    folder = stored_copy(release, kind, tmp_path)
     (folder / "my notes.txt").write_text("Sent with the application.")
     stored_run = json.loads((folder / "run.json").read_text(encoding="utf-8"))
 
-    done = cli("run", PROJECT / f"{kind}.yaml", "--out", folder, "--no-report", "--workers", 1)
+    done = cli(
+        "run", release.project / f"{kind}.yaml", "--out", folder, "--no-report", "--workers", 1
+    )
 
     assert done.status == 0, done.err
     new_run = json.loads((folder / "run.json").read_text(encoding="utf-8"))
@@ -101,15 +106,15 @@ def test_a_new_run_replaces_stored_results_and_keeps_the_users_file(cli, kind, t
 
 
 @pytest.mark.parametrize("name", ["from_init", "short_forms"])
-def test_a_short_job_gives_the_released_numbers(name):
-    results = orgbalt_geo.run(PROJECT / f"{name}.yaml")
-    assert_same_numbers(results.summary, PROJECT / "summaries" / f"{name}.csv")
+def test_a_short_job_gives_the_released_numbers(release, name):
+    results = orgbalt_geo.run(release.project / f"{name}.yaml")
+    assert_same_numbers(release, results.summary, release.project / "summaries" / f"{name}.csv")
 
 
-def test_the_edit_in_the_parameter_folder_takes_effect():
-    job = orgbalt_geo.load_job(PROJECT / "from_init.yaml")
+def test_the_edit_in_the_parameter_folder_takes_effect(release):
+    job = orgbalt_geo.load_job(release.project / "from_init.yaml")
     built_in_t_c = orgbalt_geo.run(job).summary["carbon_loss_t_c"].sum()
-    job.parameters = str(PROJECT / "my_parameters")
+    job.parameters = str(release.project / "my_parameters")
     edited_t_c = orgbalt_geo.run(job).summary["carbon_loss_t_c"].sum()
 
     # One hectare of mineral soil loses 30% of its 82.6191 t C, where the built-in set says 20%.
@@ -128,8 +133,8 @@ def test_the_edit_in_the_parameter_folder_takes_effect():
         ("measures", "S7"),  # several measures, one of them the user's own
     ],
 )
-def test_explain_gets_the_stored_figure_of_a_stand(cli, tmp_path, job, stand):
-    shown = cli("explain", stored_copy(job, tmp_path), stand)
+def test_explain_gets_the_stored_figure_of_a_stand(cli, release, tmp_path, job, stand):
+    shown = cli("explain", stored_copy(release, job, tmp_path), stand)
     assert shown.status == 0, shown.err
     assert "it is the same" in shown.out
 
@@ -138,9 +143,9 @@ def test_explain_gets_the_stored_figure_of_a_stand(cli, tmp_path, job, stand):
     ("job", "stratum", "column"),
     [("crediting", "Ridge", "units_t_co2e"), ("gain_loss", "Pine", "net_t_c")],
 )
-def test_explain_shows_the_stored_rows_of_a_stratum(cli, tmp_path, job, stratum, column):
+def test_explain_shows_the_stored_rows_of_a_stratum(cli, release, tmp_path, job, stratum, column):
     """These jobs are not worked again, so there is no second figure to agree with."""
-    shown = cli("explain", stored_copy(job, tmp_path), stratum, "--language", "en")
+    shown = cli("explain", stored_copy(release, job, tmp_path), stratum, "--language", "en")
     assert shown.status == 0, shown.err
     assert stratum in shown.out
     assert column in shown.out

@@ -10,10 +10,10 @@ import orgbalt_geo
 from orgbalt_geo.jobs.measures import report
 from orgbalt_geo.outputs.report.document import Document
 from tests.jobs.measures.test_measures import ALDER, CROP, GRASS, SPRUCE, measures
-from tests.released.stored import PROJECT
+from tests.released.stored import RELEASES
 from tests.support import DRY, PEAT, PINE, X, Y, layer, near, reduction, refusal, total
 
-RELEASED_PARAMETERS = PROJECT / "results" / "measures" / "parameters"
+RELEASED_PARAMETERS = RELEASES[0].project / "results" / "measures" / "parameters"
 
 
 @pytest.mark.parametrize("parameters", ["orgbalt-2024", RELEASED_PARAMETERS])
