@@ -20,6 +20,7 @@ from orgbalt_geo.inputs.formats import features
 from orgbalt_geo.inputs.formats.sources import Source
 from orgbalt_geo.inputs.stands import opening
 from orgbalt_geo.inputs.stands.column_maps import ELEMENT_COLUMNS, OWN_LAYOUT, SITE_COLUMNS
+from orgbalt_geo.landscape.opening import needs_geometry
 from orgbalt_geo.outputs.terminal import say
 from orgbalt_geo.words import current_language, phrase, tr
 
@@ -128,6 +129,10 @@ def _job_file(request: Request, quoting: Quoting, scratch: Path) -> str:
     layers = [request.layer] + [None] * (len(request.stands) - 1)
     given = list(zip(request.stands, layers, strict=True))
     opened = [contents.open_source(path, layer, scratch) for path, layer in given]
+    for source in opened:
+        if not source.has_geometry and (request.footprints or request.soil_maps):
+            laid_over = tr("a footprint") if request.footprints else tr("site layers")
+            raise needs_geometry(source.name, laid_over)
     entries = [
         _stand_lines(source, *one, quoting) for source, one in zip(opened, given, strict=True)
     ]

@@ -22,7 +22,7 @@ from orgbalt_geo.words import tr
 OWN_GROUPS = (*NAMES, "site_index", "site_type", "land_category", "stand_id")
 RESERVED = (
     *("year", "activity", "component", "measure", "name", "note"),
-    *("t_co2e", "geometry", "geom", "fid"),
+    *("t_co2e", "geometry", "geom", "fid", "stand_file"),
 )
 OUTSIDE, BLANK, ALL = "(outside)", "(blank)", "all"
 NO_REGION = Kind(WARNING, 'Stands lie outside every region, and are grouped as "(outside)"')

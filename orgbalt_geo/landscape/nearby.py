@@ -117,14 +117,17 @@ def within(zones: Shapes, stands: NearbyStands, crs: CRS) -> ZonedStands:
 
 
 def cut(zoned: ZonedStands, around: Surroundings, engine: Engine, stage: str) -> WithShapes:
-    """Split by the site layers, in tasks. The parts of one stand stay in one task."""
+    """The pieces of these stands, each with `parent`: its row among them.
+
+    They are split by the site layers in tasks, and the parts of one stand stay in one task.
+    """
     task = pd.factorize(zoned.table["order"])[0] // around.partition_size
     rows = [np.flatnonzero(task == number) for number in range(task.max() + 1)]
     items = [WithShapes(zoned.table.take(at), zoned.shapes[at], []) for at in rows]
     done = engine.map(stage, _cut_task, around, items)
     parent = np.concatenate([at[one.table["parent"]] for at, one in zip(rows, done, strict=True)])
     order = np.argsort(parent, kind="stable")
-    table = pd.concat([one.table for one in done]).drop(columns="parent")
+    table = pd.concat([one.table for one in done]).assign(parent=parent)
     return WithShapes(
         table=table.take(order).reset_index(drop=True),
         shapes=np.concatenate([one.shapes for one in done])[order],

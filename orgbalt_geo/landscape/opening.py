@@ -1,5 +1,7 @@
 """Open what a job on stands names: its parameters, growth tables, stands and site layers."""
 
+from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -99,12 +101,24 @@ def open_job(job: StandJob, scratch: Path) -> Opened:
     )
     for spec in job.stand_layers:  # a mistake is told even if no stand of that layer is needed
         site_types.site(spec.defaults, "stands: defaults")
-    stands = _stands(job, stand_files.in_order(layers), rules, scratch)
+    stands = _stands(job, _named_apart(stand_files.in_order(layers)), rules, scratch)
     found = sum(map(stand_files.findings_of, layers), Findings())
     found += idle_parameters.found(parameters, factors.curves)
     own = growth_tables.own_tables(job.growth_tables, factors)
     setup = model_setup(job, parameters, factors, own.curves)
     return Opened(setup, stands, own.copies, found + own.findings)
+
+
+def _named_apart(files: list[StandFile[Source]]) -> list[StandFile[Source]]:
+    """Layers of one file, and files of one name, are numbered: land.gpkg #1, land.gpkg #2."""
+    counts, seen, named = Counter(file.source.name for file in files), Counter[str](), []
+    for file in files:
+        name = file.source.name
+        seen[name] += 1
+        if counts[name] > 1:
+            name += f" #{seen[name]}"
+        named.append(replace(file, source=replace(file.source, name=name)))
+    return named
 
 
 def _stands(
@@ -118,7 +132,7 @@ def _stands(
     ]
     if not mapped:
         if job.site_layers:
-            raise _needs_geometry(name, tr("site layers"))
+            raise needs_geometry(name, tr("site layers"))
         return AreaTables(files, rules)
     if len(mapped) < len(files):
         table = next(file.source for file in files if not isinstance(file.source, GisSource))
@@ -140,11 +154,11 @@ def _stands(
 
 def require_map(stands: AreaTables | StandMap, laid_over: str) -> StandMap:
     if isinstance(stands, AreaTables):
-        raise _needs_geometry(stands.files[0].source.name, laid_over)
+        raise needs_geometry(stands.files[0].source.name, laid_over)
     return stands
 
 
-def _needs_geometry(name: str, laid_over: str) -> InputError:
+def needs_geometry(name: str, laid_over: str) -> InputError:
     return InputError(
         tr(
             "{file}: is a table with no geometry, so it can't be overlaid with {laid_over}. Give "

@@ -162,3 +162,9 @@ def named(pieces: pd.DataFrame, column: str) -> pd.Series:
     names = classes.SITE_INDICES if column == "site_index" else NAMES[column]
     words = pd.array([*names, ""], dtype="str").take(pieces[column].to_numpy().astype(np.intp))
     return pd.Series(words, pieces.index)
+
+
+def distinct_ids(stand_ids: pd.Series, files: pd.Series) -> pd.Series:
+    """The ids, each with its file if several files have it, as in "25 (parcels.gpkg)"."""
+    is_shared = files.groupby(stand_ids).transform("nunique") > 1
+    return stand_ids.mask(is_shared, stand_ids + " (" + files + ")")

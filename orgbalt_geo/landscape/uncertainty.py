@@ -13,6 +13,7 @@ from orgbalt_geo.arrays import Array, Ints
 from orgbalt_geo.classes import MANAGEMENTS, NUTRIENTS, ORGANIC, WATERS
 from orgbalt_geo.errors import InputError, choices
 from orgbalt_geo.keys.jobs import StandJob, Uncertainty
+from orgbalt_geo.landscape.groups import ALL
 from orgbalt_geo.landscape.opening import ModelSetup
 from orgbalt_geo.model import sensitivity, soil_sensitivity
 from orgbalt_geo.model.sensitivity import Step
@@ -98,7 +99,7 @@ class Ranges:
         weights = self._weights()
         pairs = list(combinations(range(len(names)), 2)) if compare else []
         first, second = np.array(pairs, int).reshape(-1, 2).T
-        labels = [*names, *(f"{names[b]} - {names[a]}" for a, b in pairs)]
+        labels = [*names, *(difference_names(names).values() if compare else ())]
         compared = np.arange(len(labels)) >= len(names)
         intervals, ranked = [], []
         for quantity, total in totals.items():
@@ -223,8 +224,26 @@ def ranges(job: StandJob, setup: ModelSetup) -> Ranges | None:
     return Ranges(job.uncertainty, job.climate_zone, setup) if job.uncertainty else None
 
 
+def difference_names(names: Sequence[str]) -> dict[tuple[str, str], str]:
+    """The name of each pair's difference, such as "B - A", by the earlier name and the later."""
+    found: dict[tuple[str, str], str] = {}
+    for earlier, later in combinations(names, 2):
+        found[earlier, later] = _unused_name(f"{later} - {earlier}", [*names, *found.values()])
+    return found
+
+
 def with_total(names: list[str]) -> list[str]:
-    return ["all", *names] if len(names) > 1 else names
+    """The names of several groups after "all", which is their total."""
+    if len(names) == 1:
+        return names
+    return [ALL, *(_unused_name(name, names) if name == ALL else name for name in names)]
+
+
+def _unused_name(name: str, taken: Sequence[str]) -> str:
+    """The name, in as many brackets as it takes to tell it from the others."""
+    while name in taken:
+        name = f"({name})"
+    return name
 
 
 def totalled(values: Array) -> Array:

@@ -61,7 +61,7 @@ def write(tables: Mapping[str, pd.DataFrame], annual: Annual, doc: Document, pat
             for column, (header, values) in enumerate(table.items()):
                 sheet.write_string(0, column, as_text(catalogue.heading(header, language)), bold)
                 if pd.api.types.is_numeric_dtype(values) and not pd.api.types.is_bool_dtype(values):
-                    form = whole if values.abs().max() >= 1000 else decimals
+                    form = whole if (values.abs() >= 1000).any() else decimals
                     sheet.set_column(column, column, 17, form if values.dtype.kind == "f" else None)
                     for row, value in enumerate(values, start=1):
                         if pd.notna(value):

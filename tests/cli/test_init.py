@@ -113,3 +113,10 @@ def test_printed_text_survives_any_code_page(monkeypatch, forest, tmp_path):
     init.init(init.Request([stands], None, [], [], "lv", None))
     (tmp_path / "job.yaml").write_bytes(console.buffer.getvalue())
     assert orgbalt_geo.load_job(tmp_path / "job.yaml").stands.path == stands
+
+
+@pytest.mark.parametrize("flag", ["--footprint", "--soil"])
+def test_init_refuses_to_lay_a_map_over_a_table_of_areas(cli, tmp_path, flag):
+    small_project(tmp_path)
+    refused = cli("init", ROOT / "sample_data/tables/areas.csv", flag, tmp_path / "a.gpkg")
+    assert refused.status == 2 and "areas.csv: is a table with no geometry" in refused.err

@@ -12,10 +12,13 @@ from tests.support import near
 SIX = intervals.SIX.assign(case="six", area_ha=1.0)
 
 
-def rerun(kind, stands, keys, **factors):
+def central_draw():
     kinds = parameter_sets.load(intervals.SET).tables["uncertainty"]["kind"]
-    central = (kinds == "relative").astype(float).to_dict()
-    return intervals.rerun(kind, stands, central | factors, **keys).to_numpy()
+    return (kinds == "relative").astype(float).to_dict()
+
+
+def rerun(kind, stands, keys, **factors):
+    return intervals.rerun(kind, stands, central_draw() | factors, **keys).to_numpy()
 
 
 def test_a_draw_is_interpolated_between_steps_and_goes_on_past_them():
@@ -59,3 +62,18 @@ def test_a_reduction_that_peaks_within_the_range_of_growth():
     slow, central, fast = (rerun("measures", spruce, {}, growth=at)[0] for at in (0.75, 1, 1.33))
     assert fast < slow < central
     assert [found["p2_5"], found["p97_5"]] == near([fast, central], 0.05)
+
+
+def test_every_total_of_a_wind_farm_has_the_interval_of_its_own_reruns(tmp_path):
+    """Every tree is 17% lighter at one end of the range and 15% heavier at the other."""
+    ripe = SIX[SIX["age"] == SIX["age"].max()]
+    only = {"only": "biomass", "draws": 5000}
+    found = intervals.run("deforestation", ripe, uncertainty=only).uncertainty.set_index("quantity")
+    reruns = []
+    for end in (0.83, 1.15):
+        folder = intervals.write_folder(tmp_path / str(end), central_draw() | {"biomass": end})
+        reruns.append(intervals.run("deforestation", ripe, parameters=str(folder)).summary.iloc[0])
+    for quantity in ("net_t_co2e", "forgone_sink_t_co2e", "impact_t_co2e", "impact_managed_t_co2e"):
+        ends = sorted(summary[quantity] for summary in reruns)
+        drawn = list(found.loc[quantity, ["p2_5", "p97_5"]])
+        assert drawn == pytest.approx(ends, abs=np.ptp(ends) / 20), quantity

@@ -2,6 +2,7 @@
 
 import shapely
 
+import orgbalt_geo
 from tests.support import (
     DRY,
     PEAT,
@@ -63,3 +64,18 @@ def test_slivers_leave_the_output_but_not_the_area():
     results = clear([PINE | DRY, PINE | PEAT], pad(0, 0, 100.008, 100), site_layers=peat)
     assert len(results.pieces) == 1
     assert total(results, "area_ha") / total(clear([PINE | DRY]), "area_ha") == near(1.00008, 1e-8)
+
+
+def test_stands_of_one_id_are_told_apart_by_their_files(cli, tmp_path):
+    for number, name in enumerate(("north", "south")):
+        square = box(100 * number, 0, 100 * number + 100, 100)
+        layer([PINE | DRY | {"stand_id": "25"}], [square]).to_file(tmp_path / "s.gpkg", layer=name)
+    stands = [{"path": tmp_path / "s.gpkg", "layer": name} for name in ("north", "south")]
+    files = ["s.gpkg #1", "s.gpkg #2"]
+    job = {"job": "projection", "stands": stands}
+    assert list(orgbalt_geo.run(job).layer("stands")["stand_file"]) == files
+
+    job |= {"job": "deforestation", "scenarios": {"A": pad(0, 0, 200, 100)}, "report": False}
+    assert list(orgbalt_geo.run(job, tmp_path / "out").tables["stands"]["stand_file"]) == files
+    assert "2 stands have this id" in cli("explain", tmp_path / "out", "25").out
+    assert "25 (s.gpkg #2)" in cli("explain", tmp_path / "out", "T1").out

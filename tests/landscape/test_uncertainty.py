@@ -120,3 +120,14 @@ def test_impossible_settings():
     assert "must rise" in refusal(
         clear, MIXED, uncertainty={}, overrides={"uncertainty.growth.low": 2}
     )
+
+
+def test_a_name_is_told_apart_from_a_difference_or_a_total_of_that_name():
+    scenarios = {name: pad(0, 0, east, 100) for name, east in (("A", 20), ("B", 50), ("B - A", 90))}
+    farm = clear([PINE | DRY], scenarios=scenarios, uncertainty={"draws": 20}, **NO_REPLANTING)
+    net = farm.uncertainty.query("quantity == 'net_t_co2e'").set_index("scenario")["without_draws"]
+    assert [net["B - A"], net["(B - A)"]] == near([0.9 * 477.9, 0.3 * 477.9])
+
+    owned = [PINE | DRY | {"owner": name} for name in ("all", "other")]
+    forest = project(owned, group_by="owner", uncertainty={"draws": 20})
+    assert list(forest.uncertainty["scenario"].unique()) == ["all", "(all)", "other"]

@@ -158,6 +158,7 @@ def _by_turbine(
         {"species": replanting.replanted_species(pieces.to_land(table), factors)}
     )
     rows = table[["scenario", "stand_id", "cleared", *DESCRIBING]].assign(
+        stand_file=table["file"],
         peat_depth_m=table["peat_depth_m"].where(table["soil"] == ORGANIC),
         **{name: pieces.named(table, name) for name in CLASS_COLUMNS},
         estimated=estimates.described(table["estimated"].to_numpy()),

@@ -44,8 +44,8 @@ def run(job: DeforestationJob, engine: Engine) -> Outcome:
         "balance": tables.balance(assessed.rows),
         "turbines": turbines,
         "stands": tables.stands(assessed.rows, job),
-        "impact_by_soil": tables.impact_by_soil(assessed.rows),
-        "impact_by_cover": tables.impact_by_cover(assessed.rows),
+        "impact_by_soil": tables.impact_by_soil(assessed.rows, job),
+        "impact_by_cover": tables.impact_by_cover(assessed.rows, job),
         "impact_by_year": tables.impact_by_year(assessed),
         **study_tables.tables(assessed, job, setup),
     }

@@ -48,7 +48,8 @@ def show(stored: StoredRun, turbine: str, job: DeforestationJob, setup: ModelSet
         shared = amounts[table["turbine"] == SHARED].sum() / count
         total = amounts[is_own].sum() + shared
 
-        names = table[["stand_id"]].assign(**{n: pieces.named(table, n) for n in DESCRIBING})
+        names = pd.DataFrame({"stand_id": pieces.distinct_ids(table["stand_id"], table["file"])})
+        names = names.assign(**{name: pieces.named(table, name) for name in DESCRIBING})
         names["stand_id"] += table["cleared"].map({True: "", False: tr(" (drained)")})
         by_stand = names.join(amounts)[is_own].groupby(list(names), as_index=False).sum()
         rows = list(by_stand.itertuples(index=False))

@@ -35,7 +35,7 @@ def of_layouts(
         "uncovered": ResultLayer([uncovered], crs),
     }
     if job.drainage_distance_m:
-        rows = assessed.rows.loc[~cleared, [*IDENTITY, *DRAINAGE]]
+        rows = assessed.rows.loc[~cleared, [*IDENTITY, *DRAINAGE, "stand_file"]]
         drained = layer_part(rows, assessed.shapes[~cleared])
         layers["drainage"] = ResultLayer([drained], crs, label_by="turbine")
     return layers
@@ -46,4 +46,5 @@ def _pieces(rows: pd.DataFrame) -> pd.DataFrame:
         net_t_co2e_ha=rows["net_t_co2e"] / rows["area_ha"],
         **rows[["forgone_sink_t_co2e", "estimated", *IMPACT_COLUMNS, "peat_depth_m"]],
         impact_t_co2e_ha=rows["impact_t_co2e"] / rows["area_ha"],
+        stand_file=rows["stand_file"],
     )

@@ -12,7 +12,6 @@ from orgbalt_geo.classes import ORGANIC, WET
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.errors import InputError
 from orgbalt_geo.inputs.findings import Findings
-from orgbalt_geo.inputs.stands import estimates
 from orgbalt_geo.jobs.deforestation import depths, layouts, uncovered
 from orgbalt_geo.jobs.deforestation.depths import Depths
 from orgbalt_geo.jobs.deforestation.footprints import Footprint
@@ -79,23 +78,24 @@ def survey(
     cut = nearby.cut(zoned, around, engine, stage)
     cut = depths.applied(cut, site_data.depths, around.stands.crs)
     pieces = cut.table.join(table[OF_ZONE].take(cut.table["zone"]).reset_index(drop=True))
+    parent = pieces.pop("parent").to_numpy()
 
     counted = counted_pieces(pieces)
     depths.check_dug(pieces[counted])
+    of_counted = cut.problems
+    if counted.any() and not counted.all():
+        # Assumptions are listed for the ground that counts, so that ground is cut again alone.
+        rows = zoned.table.take(parent[counted]).assign(area_ha=pieces["area_ha"][counted].array)
+        again = zoned._replace(table=rows, shapes=cut.shapes[counted])
+        of_counted = nearby.cut(again, around, engine, f"{stage} with assumptions").problems
     found = [
         *_uncovered(table, footprints),
-        *_without_estimates(cut.problems),
-        *estimates.notes(pieces[counted]),
+        *(rows[rows["severity"] != NOTE] for rows in cut.problems if len(rows)),
+        *(rows[rows["severity"] == NOTE] for rows in of_counted if len(rows)),
         *depths.remarks(pieces[counted], cut.shapes[counted], site_data.depths),
         problems.of_stands(ASSUMED, pieces[counted & pieces["assumed"]]),
     ]
     return Survey(table, pieces, cut.shapes, stands.findings + Findings(found))
-
-
-def _without_estimates(found: list[pd.DataFrame]) -> list[pd.DataFrame]:
-    """They take in the dry ground beside the works, which counts for nothing."""
-    causes = list(estimates.NOTES.values())
-    return [rows[~rows["cause"].isin(causes)] for rows in found if len(rows)]
 
 
 def counted_pieces(pieces: pd.DataFrame) -> Flags:

@@ -94,9 +94,8 @@ def balance(rows: pd.DataFrame) -> pd.DataFrame:
     return table.assign(t_co2e=table["t_co2e"] + 0.0)
 
 
-def impact_by_soil(rows: pd.DataFrame) -> pd.DataFrame:
-    """Of the cleared ground. Mineral soil is one class, as its water makes no difference."""
-    rows = rows[rows["cleared"]]
+def impact_by_soil(rows: pd.DataFrame, job: DeforestationJob) -> pd.DataFrame:
+    """The impact on each soil. Mineral soil is one class, as its water makes no difference."""
     is_peat = rows["soil"] == "organic"
     rows = rows.assign(
         water=rows["water"].where(is_peat, ""),
@@ -106,24 +105,28 @@ def impact_by_soil(rows: pd.DataFrame) -> pd.DataFrame:
     )
     amounts = ["area_ha", "soil_before_t_co2e_yr", "soil_after_t_co2e_yr", "peat_in_place_t_co2e"]
     amounts += ["excavated_peat_t_co2e", "replanted_peat_t_co2e", "impact_t_co2e"]
-    table = sums_by(rows, ["soil", "water", "nutrients"], amounts)
+    table = sums_by(rows, ["soil", "water", "nutrients"], [*amounts, *DRAINAGE])
     added = table["soil_after_t_co2e_yr"] - table["soil_before_t_co2e_yr"]
-    return table.assign(
-        emitting_years=table["peat_in_place_t_co2e"] / added.where(added.abs() > 1e-9),
-        impact_t_co2e_ha=table["impact_t_co2e"] / table["area_ha"],
-    )
+    table["emitting_years"] = table["peat_in_place_t_co2e"] / added.where(added.abs() > 1e-9)
+    return _with_impact_per_ha(table, job)
 
 
-def impact_by_cover(rows: pd.DataFrame) -> pd.DataFrame:
+def impact_by_cover(rows: pd.DataFrame, job: DeforestationJob) -> pd.DataFrame:
     amounts = ["area_ha", "tree_carbon_t_c", "replanted_area_ha", "afforestation_t_co2e"]
     amounts += ["forgone_sink_t_co2e", "impact_t_co2e"]
-    table = sums_by(rows[rows["cleared"]], ["land_use", "species"], amounts)
+    table = sums_by(rows, ["land_use", "species"], [*amounts, *DRAINAGE])
     replanted_ha = table["replanted_area_ha"].where(table["replanted_area_ha"] > 0)
-    return table.assign(
-        afforestation_t_co2e_ha=table["afforestation_t_co2e"] / replanted_ha,
-        forgone_sink_t_co2e_ha=table["forgone_sink_t_co2e"] / table["area_ha"],
-        impact_t_co2e_ha=table["impact_t_co2e"] / table["area_ha"],
-    )
+    table["afforestation_t_co2e_ha"] = table["afforestation_t_co2e"] / replanted_ha
+    table["forgone_sink_t_co2e_ha"] = table["forgone_sink_t_co2e"] / table["area_ha"]
+    return _with_impact_per_ha(table, job)
+
+
+def _with_impact_per_ha(table: pd.DataFrame, job: DeforestationJob) -> pd.DataFrame:
+    """The figure per hectare is that of the cleared ground, so drainage is no part of it."""
+    drainage = {name: table.pop(name) for name in DRAINAGE}
+    cleared_t_co2e = table["impact_t_co2e"] - drainage["drainage_t_co2e"]
+    table["impact_t_co2e_ha"] = cleared_t_co2e / table["area_ha"].where(table["area_ha"] > 0)
+    return table.assign(**drainage) if job.drainage_distance_m else table
 
 
 def impact_by_year(assessed: Assessment) -> pd.DataFrame:
@@ -152,7 +155,7 @@ def stands(rows: pd.DataFrame, job: DeforestationJob) -> pd.DataFrame:
     drainage = DRAINAGE if job.drainage_distance_m else ()
     amounts = ["area_ha", "organic_area_ha", "volume_m3", "tree_carbon_t_c", *drainage]
     amounts += ["net_t_co2e", "forgone_sink_t_co2e", "impact_t_co2e"]
-    table = described.join(by_stand[amounts].sum()).reset_index()
+    table = described.join(by_stand[amounts].sum()).join(table["stand_file"]).reset_index()
     scenario = pd.factorize(table["scenario"])[0]
     return table.take(np.lexsort((table.pop("order"), scenario))).reset_index(drop=True)
 

@@ -136,6 +136,7 @@ def _by_stand(by_piece: pd.DataFrame, plan: Plan, partition: Partition) -> _BySt
     }
     stand_rows = sums["parent"].to_numpy()
     rows = applying.in_released_order(partition.with_groups(columns, largest))
+    rows["stand_file"] = partition.pieces["file"].array.take(largest)
     part = layer_part(rows, partition.wkb(stand_rows))
     return _ByStand(part, stand_rows)
 

@@ -151,7 +151,8 @@ def _by_stand(
         "estimated": estimates.described(estimated),
         TIER1: _stand_totals(table, tier1_t_co2e_ha),
     }
-    return second_opinion.placed_last(partition.with_groups(columns, largest), TIER1)
+    rows = second_opinion.placed_last(partition.with_groups(columns, largest), TIER1)
+    return rows.assign(stand_file=leading["file"])
 
 
 def _by_stand_and_year(

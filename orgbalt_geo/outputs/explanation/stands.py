@@ -68,6 +68,8 @@ def show_pieces(
             years=cite.job.years,
         )
     )
+    if (count := table["order"].nunique()) > 1:
+        say(tr("{count} stands have this id. Each is shown, and the total is of all.", count=count))
     total = 0.0
     for _, rows in table.groupby("order"):
         _input(cite, rows.iloc[0])

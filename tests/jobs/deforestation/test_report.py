@@ -8,7 +8,7 @@ import pytest
 
 from orgbalt_geo.jobs.deforestation.report.results import short_titles
 from orgbalt_geo.outputs.report import numbers
-from tests.support import DRY, PEAT, PINE, REGISTER, box, clear, layer, pad
+from tests.support import DRY, PEAT, PINE, REGISTER, box, clear, layer, near, pad
 
 
 def page_of(results):
@@ -130,3 +130,37 @@ def test_a_latvian_report_is_long_enough_and_has_no_english(tmp_path):
 
 def test_a_whole_number_has_no_decimals_for_an_error_of_rounding():
     assert numbers.written((1.33 - 1) / 0.01, None, "en") == "33"
+
+
+def test_a_farm_with_no_forest_has_its_reports(tmp_path):
+    results = clear([{"land_use": "cropland"} | DRY], out=tmp_path / "out", report=True)
+    assert {"report.docx", "results.xlsx"} <= set(results.run["files"])
+    assert figures(sentences(page_of(results)), "Of the # ha in scenario A, # ha") == [1, 0]
+
+
+@pytest.fixture(scope="module")
+def drained_farm(tmp_path_factory):
+    """A pad on dry forest, and a road along a bog, 10 m of which it drains."""
+    bog = {"land_use": "wetland", "soil": "organic", "water": "wet", "nutrients": "poor"}
+    stands = [PINE | DRY, PINE | DRY, bog]
+    works = layer({"turbine": ["T1", None]}, [box(20, 20, 70, 70), box(180, 0, 200, 100)])
+    options = {"drainage_distance_m": 10, "inventory_year": 2020, "report": True}
+    return clear(stands, works, out=tmp_path_factory.mktemp("drained") / "out", **options)
+
+
+def test_drainage_counts_by_soil_by_cover_and_in_the_shared_works(drained_farm):
+    summary = drained_farm.summary.iloc[0]
+    assert summary["drained_area_ha"] == near(0.1) and summary["drainage_t_co2e"] > 10
+    for table in (drained_farm.impact_by_soil, drained_farm.impact_by_cover):
+        assert table["impact_t_co2e"].sum() == near(summary["impact_t_co2e"])
+        assert table["drained_area_ha"].sum() == near(0.1)
+    # The road takes 0.2 of the 0.45 ha of like forest, and does all the draining.
+    cleared_t_co2e = summary["impact_t_co2e"] - summary["drainage_t_co2e"]
+    shared_t_co2e = cleared_t_co2e * 0.2 / 0.45 + summary["drainage_t_co2e"]
+    told = figures(sentences(page_of(drained_farm)), "cables take # ha and give # t")
+    assert told == [0.2, round(shared_t_co2e)]
+
+
+def test_an_assumption_covers_only_the_ground_that_counts(drained_farm):
+    grown = drained_farm.assumptions.query("cause.str.startswith('Stands are grown')")
+    assert list(grown["area_ha"]) == near([0.45])

@@ -6,6 +6,7 @@ import pandas as pd
 from orgbalt_geo.jobs.deforestation.keys import Compensation, Payback, Siting
 from orgbalt_geo.jobs.deforestation.report import maps
 from orgbalt_geo.jobs.deforestation.report.scenarios import Run, Scenario, each, tonnes
+from orgbalt_geo.landscape import uncertainty
 from orgbalt_geo.outputs.report import charts, sections
 from orgbalt_geo.outputs.report.blocks import Style
 from orgbalt_geo.outputs.report.document import Document
@@ -49,7 +50,8 @@ def verdict(doc: Document, run: Run, style: Style = "") -> None:
         doc.say("{best} and {second} emit the same.", style, best=best.name, second=second.name)
         return
     first, later = sorted((best, second), key=lambda one: one.number)
-    paired = sections.interval(run, "impact_t_co2e", f"{later.name} - {first.name}")
+    differences = uncertainty.difference_names(list(run.job.scenarios))
+    paired = sections.interval(run, "impact_t_co2e", differences[first.name, later.name])
     doc.say(
         "Scenario {best} has the smallest impact, about {gap} t CO2e less than scenario {second}.",
         style,

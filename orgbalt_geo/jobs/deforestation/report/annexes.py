@@ -6,6 +6,7 @@ from orgbalt_geo.jobs.deforestation.report.scenarios import (
     Run,
     each,
 )
+from orgbalt_geo.landscape import pieces
 from orgbalt_geo.outputs.report import settings
 from orgbalt_geo.outputs.report.document import Document
 
@@ -50,7 +51,9 @@ def _stands(doc: Document, run: Run) -> None:
         rows = one.rows("stands")
         rows = rows.assign(
             species=rows["species"].where(rows["species"] != "", rows["land_use"]),
-            stand_id=rows["stand_id"].replace(uncovered.NAME, doc.t("no stand")),
+            stand_id=pieces.distinct_ids(rows["stand_id"], rows["stand_file"]).replace(
+                uncovered.NAME, doc.t("no stand")
+            ),
         )
         columns = ["stand_id", "under_turbines", "species", "age_years", "site_index", "site_type"]
         columns = [name for name in columns if rows[name].replace("", None).notna().any()]

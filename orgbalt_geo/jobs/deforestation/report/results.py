@@ -121,14 +121,15 @@ def _peat(doc: Document, run: Run) -> None:
     )
     for one in each(doc, run):
         totals, soils = one.totals, one.rows("impact_by_soil")
-        peat = soils[soils["soil"] == "organic"].sort_values(["water", "nutrients"])
+        organic = soils[soils["soil"] == "organic"].sort_values(["water", "nutrients"])
+        peat = organic[organic["area_ha"] > 0]
         if len(peat) and totals["impact_t_co2e"] > 0:
             doc.say(
                 "In scenario {name}, organic soil has {area_share} of the area and {share} "
                 "of the impact, with the forest on it.",
                 name=one.name,
                 area_share=doc.percent(totals["organic_area_ha"] / totals["area_ha"]),
-                share=doc.percent(peat["impact_t_co2e"].sum() / totals["impact_t_co2e"]),
+                share=doc.percent(organic["impact_t_co2e"].sum() / totals["impact_t_co2e"]),
             )
         else:
             doc.say(
@@ -193,7 +194,9 @@ def _growth(doc: Document, run: Run) -> None:
     if replants(run):
         columns += ["replanted_area_ha", "afforestation_t_co2e_ha", "afforestation_t_co2e"]
     for one in each(doc, run):
-        rows = one.rows("impact_by_cover").query("land_use in ['forest', 'clearcut']")
+        rows = one.rows("impact_by_cover").query(
+            "land_use in ['forest', 'clearcut'] and area_ha > 0"
+        )
         rows = rows.sort_values(["land_use", "species"], key=lambda names: names.map(ORDER))
         if len(rows):
             title = doc.t("The forgone sink and replanting, by the forest that is cleared")
@@ -225,15 +228,17 @@ def _turbines(doc: Document, run: Run) -> None:
 
 
 def _shared_works(doc: Document, one: Scenario) -> None:
-    pieces = one.run.outcome.layers["pieces"].frame()
-    shared = pieces[(pieces["scenario"] == one.name) & (pieces["turbine"] == "")]
-    if len(shared):
+    area_ha = one.shared_sum("pieces", "area_ha")
+    impact_t_co2e = one.shared_sum("pieces", "impact_t_co2e")
+    if one.run.job.drainage_distance_m:
+        impact_t_co2e += one.shared_sum("drainage", "drainage_t_co2e")
+    if area_ha:
         doc.add(
             "Shared roads and cables take {area} ha and give {impact} t, of which each "
             "turbine carries {each} t.",
-            area=hectares(doc, shared["area_ha"].sum()),
-            impact=tonnes(doc, shared["impact_t_co2e"].sum()),
-            each=tonnes(doc, shared["impact_t_co2e"].sum() / one.totals["turbines"]),
+            area=hectares(doc, area_ha),
+            impact=tonnes(doc, impact_t_co2e),
+            each=tonnes(doc, impact_t_co2e / one.totals["turbines"]),
         )
 
 

@@ -30,6 +30,11 @@ class Scenario(NamedTuple):
         rows = self.run.tables[table]
         return rows[rows["scenario"] == self.name].drop(columns="scenario")
 
+    def shared_sum(self, layer: str, column: str) -> float:
+        """The sum of a layer's column over the roads and cables."""
+        rows = self.run.outcome.layers[layer].frame()
+        return float(rows[column][(rows["scenario"] == self.name) & (rows["turbine"] == "")].sum())
+
     def interval(self, quantity: str = "impact_t_co2e") -> pd.Series | None:
         return sections.interval(self.run, quantity, self.name)
 

@@ -156,8 +156,9 @@ def conclusions(doc: Document, run: Run) -> None:
 
 
 def _what_helps(doc: Document, one: Scenario) -> None:
-    by_soil = one.rows("impact_by_soil").groupby("soil")[["area_ha", "impact_t_co2e"]].sum()
-    per_ha = by_soil["impact_t_co2e"] / by_soil["area_ha"]
+    soils = one.rows("impact_by_soil").query("area_ha > 0")
+    cleared_t_co2e = (soils["impact_t_co2e_ha"] * soils["area_ha"]).groupby(soils["soil"]).sum()
+    per_ha = cleared_t_co2e / soils.groupby("soil")["area_ha"].sum()
     if len(per_ha) == 2 and per_ha["organic"] > per_ha["mineral"]:
         doc.say(
             "In scenario {name}, a hectare on organic soil has an impact of about "
