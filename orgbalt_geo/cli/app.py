@@ -1,6 +1,7 @@
 """The command line. Each command imports what it needs, so that --help is quick."""
 
 import gc
+import multiprocessing
 import os
 import signal
 import sys
@@ -267,6 +268,8 @@ def _stopping_at_ctrl_c() -> Iterator[None]:
 
     def interrupt(*_: object) -> None:
         nonlocal pressed
+        if pressed and sys.exception():  # the first press is still being tidied up after
+            return
         pressed = True
         raise KeyboardInterrupt
 
@@ -286,7 +289,10 @@ def _stopping_at_ctrl_c() -> Iterator[None]:
     except BaseException:
         if not pressed:
             raise
-        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        usual_handler = signal.SIG_IGN  # or a further press would break into Python's exit
+        signal.signal(signal.SIGINT, usual_handler)
+        for worker in multiprocessing.active_children():  # if their shutdown was interrupted
+            worker.kill()
         print(tr("Stopped with Ctrl+C. No result folder is left half written."), file=sys.stderr)
         sys.exit(130)
     finally:

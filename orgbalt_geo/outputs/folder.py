@@ -22,6 +22,7 @@ from orgbalt_geo.words import tr
 PRODUCT = "orgbalt-geo"
 MARKER = "made-by-orgbalt-geo.txt"
 OPENED_FILE_SUFFIXES = ("-wal", "-shm", ".aux.xml")  # left by QGIS, and void once the file changes
+INDEX_SUFFIXES = (".qix", ".sbn", ".sbx")  # an old index would hide features of a new shapefile
 LOCK_FILE = re.compile(r"~\$.*|\.~lock\..*#")  # of Microsoft Office and of LibreOffice
 SYSTEM_FILE = re.compile(r"desktop\.ini|thumbs\.db|\.ds_store|\.directory|\._.*", re.I)
 # Whatever separator and quotes a spreadsheet has saved it with.
@@ -350,6 +351,8 @@ class ResultFolder:
     def _copy_users_files(self) -> None:
         own = self._check_own()
         own |= {name + suffix for name in own for suffix in OPENED_FILE_SUFFIXES}
+        shapefiles = [name.removesuffix(".shp") for name in own if name.endswith(".shp")]
+        own |= {stem + suffix for stem in shapefiles for suffix in INDEX_SUFFIXES}
         for path in sorted(self.out.rglob("*")):
             name = path.relative_to(self.out)
             is_file = path.is_file() or path.is_symlink()

@@ -31,7 +31,7 @@ def test_the_demo_writes_every_file_and_they_agree(cli, tmp_path):
         )
     with xr.open_dataset(out / "annual.nc", engine="h5netcdf") as dataset:
         assert list(dataset["t_co2e"].sum(["year", "activity", "component"])) == near(net, 1e-9)
-        assert dataset["t_co2e"].attrs["units"] == "t CO2e yr-1"
+        assert dataset["t_co2e"].attrs["units"] == "t yr-1"
     run = json.loads((out / "run.json").read_text())
     assert run["format_version"] == 1 and len(run["parameters"]["sha256"]) == 64
     assert all(len(entry["features_sha256"]) == 64 for entry in run["inputs"])

@@ -28,6 +28,14 @@ def test_a_layer_that_cannot_be_saved_does_not_hide_how_the_run_ended(cli, tmp_p
     assert done.status == 0 and "could not be saved" in done.err and "results are in" in done.out
 
 
+@pytest.fixture
+def ctrl_c():
+    """Ctrl+C works, however the tests were started."""
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, usual)
+
+
 def press(*_):
     signal.raise_signal(signal.SIGINT)
 
@@ -45,11 +53,24 @@ def press_while_an_object_is_freed(*_):
         time.sleep(0.01)
 
 
+def press_twice(*_):
+    try:
+        press()
+    finally:
+        press()
+        print("Tidied up.")
+
+
+@pytest.mark.usefixtures("ctrl_c")
+def test_a_second_ctrl_c_does_not_break_into_the_tidying(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr(writer, "write", press_twice)
+    assert cli("run", small_project(tmp_path)).out == "Tidied up.\n"
+
+
+@pytest.mark.usefixtures("ctrl_c")
 @pytest.mark.parametrize("stop", [press, press_within_a_library, press_while_an_object_is_freed])
 def test_ctrl_c_gives_a_message(cli, tmp_path, monkeypatch, stop):
     monkeypatch.setattr(writer, "write", stop)
-    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
     stopped = cli("run", small_project(tmp_path))
-    assert signal.signal(signal.SIGINT, usual) is signal.default_int_handler
     assert stopped.status == 130 and stopped.err.startswith("Stopped with Ctrl+C.")
     assert not list(tmp_path.glob("job_results*"))

@@ -126,6 +126,14 @@ def test_a_geopackage_is_kept_if_edited_and_not_if_only_opened(cli, finished):
         assert kept.execute("SELECT * FROM notes").fetchall() == [("mine",)]
 
 
+def test_a_new_shapefile_gets_no_old_spatial_index(tmp_path):
+    out = clear([PINE | DRY], out=tmp_path / "out", shapefile=True).folder
+    for name in ("pieces.qix", "mine.qix"):
+        (out / "shapefiles" / name).touch()
+    clear([PINE | DRY], out=out, shapefile=True)
+    assert [path.name for path in out.rglob("*.qix")] == ["mine.qix"]
+
+
 def test_results_with_no_checksums_are_all_kept_once(cli, finished):
     job, out = finished
     run = json.loads((out / "run.json").read_text())
