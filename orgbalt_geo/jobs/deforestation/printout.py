@@ -10,6 +10,13 @@ MOST_SIDE_BY_SIDE = 5
 MEANING = phrase("""
 Emissions are positive. The impact compares the works with leaving the forest unfelled. It is the
 net, which follows the Valmiera-Valka study, plus the forgone sink. balance.csv adds it all up.""")
+MEANING_WITHOUT_FOREST = phrase("""
+Emissions are positive. The impact compares the works with leaving the land as it is. No forest is
+cleared, so it equals the net. balance.csv adds it all up.""")
+OF_FOREST = (  # with no forest these are zero, or repeat the impact
+    *("impact_managed_t_co2e", "net_t_co2e", "net_with_substitution_t_co2e", "net_tier1_t_co2e"),
+    *("clearing_t_co2e", "afforestation_t_co2e", "forgone_sink_t_co2e"),
+)
 
 
 def _columns(summary: pd.DataFrame) -> list[str]:
@@ -29,12 +36,13 @@ def _columns(summary: pd.DataFrame) -> list[str]:
 
 def show(tables: Tables) -> None:
     summary = tables["summary"]
-    columns = _columns(summary)
+    has_forest = not tables["forest"].empty
+    columns = [name for name in _columns(summary) if has_forest or name not in OF_FOREST]
     for first in range(0, len(summary), MOST_SIDE_BY_SIDE):
         terminal.frame(
             summary[first : first + MOST_SIDE_BY_SIDE], ["scenario"], columns, across=True
         )
-    say(tr(MEANING))
+    say(tr(MEANING if has_forest else MEANING_WITHOUT_FOREST))
     if len(summary) > 1:
         say(tr("The areas of assumptions are those of all scenarios, added up."))
     if summary["skipped_stands"].any():

@@ -135,7 +135,9 @@ def test_a_whole_number_has_no_decimals_for_an_error_of_rounding():
 def test_a_farm_with_no_forest_has_its_reports(tmp_path):
     results = clear([{"land_use": "cropland"} | DRY], out=tmp_path / "out", report=True)
     assert {"report.docx", "results.xlsx"} <= set(results.run["files"])
-    assert figures(sentences(page_of(results)), "Of the # ha in scenario A, # ha") == [1, 0]
+    text = sentences(page_of(results))
+    assert figures(text, "None of the # ha in scenario A is forest") == [1]
+    assert not re.search("unfelled|managed forest|replanted forest| t per turbine", text)
 
 
 @pytest.fixture(scope="module")

@@ -5,6 +5,7 @@ from orgbalt_geo.jobs.deforestation.report import maps
 from orgbalt_geo.jobs.deforestation.report.scenarios import (
     Run,
     each,
+    has_forest,
 )
 from orgbalt_geo.landscape import pieces
 from orgbalt_geo.outputs.report import settings
@@ -37,7 +38,9 @@ def write(doc: Document, run: Run) -> None:
     _stands(doc, run)
     if run.tables["summary"]["turbines"].any():
         _close_ups(doc, run)
-    settings.annex(doc, run, SETTINGS, KEYWORDS)
+    unused = () if has_forest(run) else ("afforestation.",)
+    labels = {key: label for key, label in SETTINGS.items() if not key.startswith(unused)}
+    settings.annex(doc, run, labels, KEYWORDS)
 
 
 def _stands(doc: Document, run: Run) -> None:
@@ -58,6 +61,9 @@ def _stands(doc: Document, run: Run) -> None:
         columns = ["stand_id", "under_turbines", "species", "age_years", "site_index", "site_type"]
         columns = [name for name in columns if rows[name].replace("", None).notna().any()]
         columns += ["soil", "area_ha", "volume_m3", "impact_t_co2e"]
+        if not one.has_forest and not rows["volume_m3"].any():
+            columns = [name.replace("species", "land_use") for name in columns]
+            columns.remove("volume_m3")
         title = doc.t("The affected stands") + one.suffix
         doc.table("stands", title, rows, columns, total=True, most_rows=MOST_STANDS)
 

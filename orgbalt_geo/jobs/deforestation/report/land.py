@@ -31,8 +31,9 @@ def _land(doc: Document, one: Scenario) -> None:
     categories, totals = one.rows("land_categories"), one.totals
     wooded_ha = categories.loc[categories["land_use"].isin(["forest", "clearcut"]), "area_ha"].sum()
     doc.say(
-        "Of the {area} ha in scenario {name}, {forest} ha ({share}) is forest, clear-cuts "
-        "included.",
+        "Of the {area} ha in scenario {name}, {forest} ha ({share}) is forest, clear-cuts included."
+        if one.has_forest
+        else "None of the {area} ha in scenario {name} is forest.",
         area=hectares(doc, totals["area_ha"]),
         name=one.name,
         forest=hectares(doc, wooded_ha),

@@ -5,6 +5,7 @@ from orgbalt_geo.jobs.deforestation.report.scenarios import (
     Run,
     has_forest,
     has_peat,
+    has_shared_works,
     replants,
 )
 from orgbalt_geo.outputs.report import coefficients, sections
@@ -33,6 +34,28 @@ def write(doc: Document, run: Run) -> None:
         years=sections.period(run),
     )
     coefficients.warming(doc, parameters, run.description["parameters"]["gwp"])
+    if has_forest(run):
+        _three_totals(doc)
+    else:
+        doc.say(
+            "No forest is cleared, so nothing is replanted and no growth is forgone. The impact "
+            "is therefore the emission from clearing alone."
+        )
+    doc.say("No ground is counted twice. The equations and coefficients are in the first annex.")
+    if has_shared_works(run):
+        doc.add(
+            "Roads and cables that belong to no one turbine are divided equally among the turbines."
+        )
+
+    _clearing(doc, run)
+    if has_peat(run):
+        _peat(doc, run)
+    if has_forest(run):
+        _replanting(doc, run)
+        _forgone_sink(doc)
+
+
+def _three_totals(doc: Document) -> None:
     doc.say("Three totals are given, because they answer different questions.")
     doc.say(
         "The net is the emission from clearing less the removal by replanted forest, as "
@@ -52,30 +75,22 @@ def write(doc: Document, run: Run) -> None:
         "those fellings.",
         "item",
     )
-    doc.say(
-        "Roads and cables that belong to no one turbine are divided equally among the "
-        "turbines. No ground is counted twice. The equations and coefficients are in the first "
-        "annex."
-    )
-
-    _clearing(doc, run)
-    if has_peat(run):
-        _peat(doc, run)
-    if has_forest(run):
-        _replanting(doc, run)
-        _forgone_sink(doc)
 
 
 def _clearing(doc: Document, run: Run) -> None:
     constants = run.outcome.parameters.tables["constants"]["value"]
     doc.subheading("Clearing")
+    if has_forest(run) or run.tables["summary"]["tree_carbon_t_c"].any():
+        doc.say(
+            "All carbon in trees, ground plants, litter and dead wood counts as emitted in the "
+            "first year. The trees' carbon, above and below ground, is worked out for each "
+            "species and storey from its height, diameter and basal area. No credit is given "
+            "for products made of the felled wood."
+        )
     doc.say(
-        "All carbon in trees, ground plants, litter and dead wood counts as emitted in the "
-        "first year. The trees' carbon, above and below ground, is worked out for each "
-        "species and storey from its height, diameter and basal area. No credit is given "
-        "for products made of the felled wood. Mineral soil loses {share} of its carbon, "
-        "also in the first year. Grassland, cropland and wetland lose their vegetation, "
-        "and land that is built on already loses nothing.",
+        "Mineral soil is taken to lose {share} of its carbon in the first year. Grassland, "
+        "cropland and wetland lose their vegetation, and land that is built on already loses "
+        "nothing.",
         share=doc.percent(constants["mineral_soil_loss_share"]),
     )
     if not has_peat(run):

@@ -11,9 +11,11 @@ from orgbalt_geo.jobs.deforestation.report.scenarios import (
     each,
     has_forest,
     has_peat,
+    has_shared_works,
     hectares,
     replants,
     tonnes,
+    totals_shown,
 )
 from orgbalt_geo.jobs.deforestation.tables import BALANCE_TOTALS
 from orgbalt_geo.outputs.report import charts
@@ -23,6 +25,7 @@ from orgbalt_geo.parameters.arrays import to_factors
 from orgbalt_geo.spatial.crs import M2_PER_HA
 
 MOST_PANELS = 4  # side by side in a figure
+EQUAL_SHARE = 0.05  # turbines whose impacts lie this close are not ranked
 LOSSES = (
     *("tree_carbon_t_c", "ground_vegetation_t_c", "dead_wood_t_c", "litter_t_c"),
     *("mineral_soil_t_c", "carbon_loss_t_c"),
@@ -48,6 +51,8 @@ def _balance(doc: Document, run: Run) -> None:
     wide = pd.DataFrame({one.name: one.steps() for one in scenarios})
     is_total = wide.index.isin(BALANCE_TOTALS)
     shown = is_total | (wide.abs().max(axis=1) > 1e-9)
+    if not has_forest(run):  # all the totals are equal
+        shown &= ~is_total | (wide.index == "impact")
     wide, is_total = wide[shown], is_total[shown]
     doc.subheading("The balance")
     doc.say(
@@ -71,6 +76,8 @@ def _balance(doc: Document, run: Run) -> None:
     figure = charts.waterfall(doc, names[drawn], panels, is_total[drawn], doc.unit("t CO2e"))
     doc.picture("waterfall", doc.t("The balance step by step"), figure)
     for one in scenarios:
+        if not one.has_forest:
+            continue
         totals = one.totals
         doc.say(
             "In scenario {name}, clearing emits {clearing} t CO2e and replanted forest "
@@ -83,11 +90,10 @@ def _balance(doc: Document, run: Run) -> None:
             sink=tonnes(doc, totals["forgone_sink_t_co2e"]),
             impact=tonnes(doc, totals["impact_t_co2e"]),
         )
-        if has_forest(run):
-            doc.add(
-                "Against managed forest it is {managed} t.",
-                managed=tonnes(doc, totals["impact_managed_t_co2e"]),
-            )
+        doc.add(
+            "Against managed forest it is {managed} t.",
+            managed=tonnes(doc, totals["impact_managed_t_co2e"]),
+        )
         if (ended := -one.steps()["replanted_peat"]) >= 0.5:
             doc.add(
                 "The figure for clearing is already less the {ended} t that replanted peat "
@@ -110,7 +116,9 @@ def _first_year(doc: Document, run: Run) -> None:
         balance=Ref("balance"),
     )
     title = doc.t("Carbon lost in the first year")
-    doc.table("losses", title, run.tables["losses"], ["scenario", *LOSSES], across=True)
+    losses = run.tables["losses"]
+    pools = [name for name in LOSSES[:-1] if losses[name].any()]
+    doc.table("losses", title, losses, ["scenario", *pools, LOSSES[-1]], across=True)
 
 
 def _peat(doc: Document, run: Run) -> None:
@@ -126,7 +134,7 @@ def _peat(doc: Document, run: Run) -> None:
         if len(peat) and totals["impact_t_co2e"] > 0:
             doc.say(
                 "In scenario {name}, organic soil has {area_share} of the area and {share} "
-                "of the impact, with the forest on it.",
+                "of the impact, with all that grows on it.",
                 name=one.name,
                 area_share=doc.percent(totals["organic_area_ha"] / totals["area_ha"]),
                 share=doc.percent(organic["impact_t_co2e"].sum() / totals["impact_t_co2e"]),
@@ -144,11 +152,13 @@ def _peat(doc: Document, run: Run) -> None:
                 area=hectares(doc, totals["drained_area_ha"]),
                 added=tonnes(doc, totals["drainage_t_co2e"]),
             )
-        doc.add(
-            "With IPCC's Tier 1 factors, the impact is {tier1} t CO2e instead of {impact} t.",
-            tier1=tonnes(doc, totals["impact_tier1_t_co2e"]),
-            impact=tonnes(doc, totals["impact_t_co2e"]),
-        )
+        tier1, impact = (tonnes(doc, totals[f"impact{by}_t_co2e"]) for by in ("_tier1", ""))
+        if tier1 != impact:
+            doc.add(
+                "With IPCC's Tier 1 factors, the impact is {tier1} t CO2e instead of {impact} t.",
+                tier1=tier1,
+                impact=impact,
+            )
         columns = ["water", "nutrients", "area_ha", "soil_before_t_co2e_yr", "soil_after_t_co2e_yr"]
         columns += ["emitting_years", "peat_in_place_t_co2e"]
         columns += [n for n in ("excavated_peat_t_co2e", "replanted_peat_t_co2e") if soils[n].any()]
@@ -205,25 +215,25 @@ def _growth(doc: Document, run: Run) -> None:
 
 def _turbines(doc: Document, run: Run) -> None:
     doc.subheading("The turbines")
-    doc.say(
-        "Each turbine's figures include an equal share of the roads and cables. The third "
-        "annex shows the ground of each."
-    )
+    doc.say("The third annex shows the ground of each turbine.")
+    if has_shared_works(run):
+        doc.add("Each turbine's figures include an equal share of the roads and cables.")
     scenarios = [one for one in each(doc, run) if one.totals["turbines"]]
-    parts = ["net_t_co2e", "forgone_sink_t_co2e"]
+    parts = ["net_t_co2e", "forgone_sink_t_co2e"] if has_forest(run) else ["impact_t_co2e"]
     panels = {
         one.name: one.rows("turbines").set_index("turbine")[parts].rename(columns=doc.label)
         for one in scenarios
     }
     if max(map(len, panels.values())) > 2:
-        title = doc.t("The impact of each turbine, and its two parts")
+        title = doc.t("The impact of each turbine")
         doc.picture("turbines", title, charts.bar_panels(doc, panels, doc.unit("t CO2e")))
     for one in scenarios:
         rows = one.rows("turbines")
         _spread(doc, one, rows)
         _shared_works(doc, one)
-        columns = ["turbine", "area_ha", "organic_area_ha", "clearing_t_co2e"]
-        columns += ["afforestation_t_co2e", *parts, "impact_t_co2e"]
+        columns = ["turbine", "area_ha", "organic_area_ha", "impact_t_co2e"]
+        if has_forest(run):
+            columns[3:3] = ["clearing_t_co2e", "afforestation_t_co2e", *parts]
         doc.table("turbines", doc.t("Results per turbine") + one.suffix, rows, columns, total=True)
 
 
@@ -245,9 +255,10 @@ def _shared_works(doc: Document, one: Scenario) -> None:
 def _spread(doc: Document, one: Scenario, rows: pd.DataFrame) -> None:
     ranked = rows.sort_values("impact_t_co2e", ascending=False)
     most, least = ranked.iloc[0], ranked.iloc[-1]
-    if most["impact_t_co2e"] - least["impact_t_co2e"] < 1:
-        text = "In scenario {name}, the impact per turbine is {impact} t CO2e."
-        doc.say(text, name=one.name, impact=tonnes(doc, most["impact_t_co2e"]))
+    mean_t_co2e = rows["impact_t_co2e"].mean()
+    if most["impact_t_co2e"] - least["impact_t_co2e"] < max(1, EQUAL_SHARE * abs(mean_t_co2e)):
+        text = "In scenario {name}, the impact per turbine is about {impact} t CO2e."
+        doc.say(text, name=one.name, impact=tonnes(doc, mean_t_co2e))
         return
     doc.say(
         "In scenario {name}, turbine {most} has the largest impact, {high} t CO2e, and "
@@ -278,14 +289,15 @@ def short_titles(names: list[str]) -> list[str]:
 
 
 def _over_time(doc: Document, run: Run) -> None:
-    if run.job.years == 1:
+    yearly = run.tables["impact_by_year"].set_index("year")[totals_shown(run)]
+    if not yearly.drop(run.job.start_year).to_numpy().any():  # all falls in the first year
         return
     doc.subheading("The course over time")
     doc.say(
         "The carbon of the cleared land counts in the first year. After that, the totals "
         "change with each year's emissions and removals."
     )
-    columns = ["impact_t_co2e", "impact_managed_t_co2e", "net_t_co2e"]
+    columns = totals_shown(run)
     running = {one.name: one.rows("impact_by_year")[columns].cumsum() for one in each(doc, run)}
     names = list(running)[:MOST_PANELS]
     panels = {

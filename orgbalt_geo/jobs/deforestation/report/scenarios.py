@@ -26,6 +26,10 @@ class Scenario(NamedTuple):
         """The part of the footprint that is in no total."""
         return float(self.totals["uncovered_area_ha"] + self.totals["skipped_area_ha"])
 
+    @property
+    def has_forest(self) -> bool:
+        return not self.rows("forest").empty
+
     def rows(self, table: str) -> pd.DataFrame:
         rows = self.run.tables[table]
         return rows[rows["scenario"] == self.name].drop(columns="scenario")
@@ -62,6 +66,19 @@ def has_peat(run: Run) -> bool:
 
 def has_forest(run: Run) -> bool:
     return not run.tables["forest"].empty
+
+
+def totals_shown(run: Run) -> list[str]:
+    """The summary's columns that the report sets side by side. With no forest they are equal."""
+    if has_forest(run):
+        return ["impact_t_co2e", "impact_managed_t_co2e", "net_t_co2e"]
+    return ["impact_t_co2e"]
+
+
+def has_shared_works(run: Run) -> bool:
+    """Whether any turbine carries a part of roads or cables."""
+    turbines = run.tables["turbines"]
+    return bool((turbines["shared_area_ha"][turbines["turbine"] != ""] > 0).any())
 
 
 def replants(run: Run) -> bool:

@@ -6,8 +6,10 @@ from orgbalt_geo.jobs.deforestation.report.scenarios import (
     Run,
     Scenario,
     each,
+    has_forest,
     has_peat,
     hectares,
+    totals_shown,
 )
 from orgbalt_geo.outputs.report import sections
 from orgbalt_geo.outputs.report.document import Document
@@ -28,23 +30,29 @@ def write(doc: Document, run: Run) -> None:
     doc.heading("Summary", new_page=True)
     doc.say(
         "This report assesses how the works will change the greenhouse gas (GHG) emissions "
-        "of the land over {years}. Their impact is the difference from leaving the land "
-        "as it is and the forest unfelled. A positive figure is an emission, in tonnes of "
-        "carbon dioxide equivalent (t CO2e).",
+        "of the land over {years}.",
         years=years,
     )
+    if has_forest(run):
+        doc.add(
+            "Their impact is the difference from leaving the land as it is and the forest unfelled."
+        )
+    else:
+        doc.add("Their impact is the difference from leaving the land as it is.")
+    doc.add("A positive figure is an emission, in tonnes of carbon dioxide equivalent (t CO2e).")
     best = min(scenarios, key=lambda one: one.totals["impact_t_co2e"])
     for one in scenarios if len(scenarios) <= MOST_TOLD else [best]:
         _impact(doc, one)
     if len(scenarios) > 1:
         alternatives.verdict(doc, run)
     _largest_source(doc, best)
-    doc.add(
-        "By the method of Lazdiņš (2024), which leaves out the forest's forgone growth, "
-        "the net emission is about {net} t CO2e.",
-        net=best.headline(doc, "net_t_co2e"),
-    )
-    columns = ["scenario", "area_ha", "impact_t_co2e", "impact_managed_t_co2e", "net_t_co2e"]
+    if best.has_forest:
+        doc.add(
+            "By the method of Lazdiņš (2024), which leaves out the forest's forgone growth, "
+            "the net emission is about {net} t CO2e.",
+            net=best.headline(doc, "net_t_co2e"),
+        )
+    columns = ["scenario", "area_ha", *totals_shown(run)]
     if has_peat(run):
         columns.insert(4, "impact_tier1_t_co2e")
     title = doc.t("The main results over {years}", years=years)
@@ -68,7 +76,7 @@ def _impact(doc: Document, one: Scenario) -> None:
     )
     sections.add_interval(doc, one.interval())
     per_ha = doc.headline(totals["impact_t_co2e"] / totals["area_ha"])
-    if totals["turbines"]:
+    if totals["turbines"] > 1:
         doc.add(
             "The mean is {per_turbine} t per turbine and {per_ha} t per hectare.",
             per_turbine=doc.headline(totals["impact_t_co2e"] / totals["turbines"]),
@@ -85,13 +93,16 @@ def _largest_source(doc: Document, one: Scenario) -> None:
     if emitted.sum() < 0.5:
         doc.say("The works add no emission from the land.")
         return
+    sources = SOURCES if one.has_forest else SOURCES | {"other_pools": "the lost vegetation"}
     parts = [
-        f"{doc.t(SOURCES[name])} ({doc.percent(t_co2e / emitted.sum())})"
+        f"{doc.t(sources[name])} ({doc.percent(t_co2e / emitted.sum())})"
         for name, t_co2e in emitted[:2].items()
         if t_co2e >= 0.5
     ]
     doc.say(
-        "Before replanting is taken off, the impact of scenario {name} comes mostly from {parts}.",
+        "Before replanting is taken off, the impact of scenario {name} comes mostly from {parts}."
+        if steps["replanting"]
+        else "The impact of scenario {name} comes mostly from {parts}.",
         name=one.name,
         parts=doc.listed(parts),
     )
