@@ -16,8 +16,8 @@ ERROR, SKIPPED, WARNING, NOTE = "error", "skipped", "warning", "note"
 MOST_VALUES = 8
 MOST_GROUPS = 30
 MOST_EXAMPLES = 3
-DATED_COLUMN = "gtf"  # its notes have a span of years as their value
 SPAN_OF_YEARS = r"(\d{4})(?:-(\d{4}))?"
+DATED_CAUSES: set[str] = set()  # filled by `dated`
 
 
 class Kind(NamedTuple):
@@ -57,13 +57,19 @@ def of_file(
     return pd.DataFrame([row], columns=list(COLUMNS))
 
 
+def dated(note: Kind) -> Kind:
+    """The note, marked as one whose value is a `span_of_years`."""
+    DATED_CAUSES.add(note.cause)
+    return note
+
+
 def span_of_years(first: int, last: int) -> str:
-    """A note's value. `combine` joins the spans of one cause into one."""
+    """A `dated` note's value. `combine` joins the spans of one cause into one."""
     return str(first) if first == last else f"{first}-{last}"
 
 
 def _with_joined_spans(rows: pd.DataFrame) -> pd.DataFrame:
-    is_dated = (rows["severity"] == NOTE) & (rows["column"] == DATED_COLUMN)
+    is_dated = rows["cause"].isin(DATED_CAUSES)
     spans = rows.loc[is_dated, "value"].str.extract(f"^{SPAN_OF_YEARS}$").dropna(how="all")
     rows = rows.copy()
     for _, years in spans.ffill(axis=1).astype(int).groupby(rows["cause"]):

@@ -3,6 +3,8 @@
 import pandas as pd
 import pytest
 
+from orgbalt_geo import problems
+from orgbalt_geo.inputs.stands.inventory_years import DATINGS
 from tests.support import (
     REGISTER,
     clear,
@@ -42,3 +44,9 @@ def test_skipping_says_what_was_left_out(cli, tmp_path):
 
 def test_stands_outside_the_footprint_do_not_matter():
     assert clear(FAULTY, pad(200, 0, 300, 100)).problems.empty
+
+
+def test_only_dated_notes_have_their_years_joined():
+    notes = (DATINGS["estonia"].note, problems.Kind(problems.NOTE, "A class"))
+    rows = [problems.of_file(note, "", value=v) for note in notes for v in ("2005", "2010-2012")]
+    assert list(problems.combine(rows)["value"]) == ["2005-2012", "2005", "2010-2012"]

@@ -12,7 +12,7 @@ from orgbalt_geo import problems, text
 from orgbalt_geo.errors import InputError, listing
 from orgbalt_geo.inputs import contents, soil_maps
 from orgbalt_geo.inputs.contents import Tally
-from orgbalt_geo.inputs.formats import openers, rasters, sources, tables, workbooks
+from orgbalt_geo.inputs.formats import domains, openers, rasters, sources, tables, workbooks
 from orgbalt_geo.inputs.formats.drawings import account, choosing, rules, taking, units
 from orgbalt_geo.inputs.formats.drawings.entities import NAME, Drawing
 from orgbalt_geo.inputs.formats.sources import Source
@@ -113,6 +113,9 @@ def _layer(path: Path, layer: str | None, scratch: Path) -> None:
     if "text" in source.read_as:
         say(tr("Read as: {how}", how=source.read_as["text"]))
     say(tr("Columns: {columns}", columns=listing(source.columns, MOST_COLUMNS) or tr("none")))
+    for column, domain in source.domains.items():
+        meanings = domains.meanings(domain)
+        say(tr('Codes in "{column}": {meanings}', column=column, meanings=meanings))
     role = contents.role_of(source, shapes)
     if role == "stands":
         _stands(source, path)

@@ -94,9 +94,11 @@ def lists_points(listed: PointList) -> bool:
 
 def role_of(source: Source, shapes: Shapes) -> Role:
     """What a layer is most likely meant as."""
+    if opening.recognised(source) != OWN_LAYOUT:  # even with a soil map's columns joined to it
+        return "stands"
     if soil_maps.recognised(source):
         return "soil map"
-    if opening.recognised(source) != OWN_LAYOUT or any(map(source.column, STAND_WORDS)):
+    if any(map(source.column, STAND_WORDS)):
         return "stands"
     if not source.has_geometry:
         return "table"

@@ -54,7 +54,8 @@ def _write(
         options |= {"geometry_name": "geometry", "geometry_type": GEOMETRY_TYPE, "crs": crs}
     try:
         reader = pa.RecordBatchReader.from_batches(schema, batches)
-        pyogrio.write_arrow(reader, gdal_paths.literal(path), **options)
+        with gdal_paths.writable(path) as name:
+            pyogrio.write_arrow(reader, name, **options)
     except (pyogrio.errors.DataLayerError, pyogrio.errors.DataSourceError) as error:
         raise disk.as_os_error(error, path) from error
 

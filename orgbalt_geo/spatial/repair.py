@@ -1,16 +1,20 @@
 """Make polygons fit for overlay: flat, valid, small and free of overlaps."""
 
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from orgbalt_geo.arrays import Flags, Ints, Shapes
+from orgbalt_geo.words import phrase
 
 EMPTY = shapely.Polygon()
 POLYGON, MULTIPOLYGON, COLLECTION = 3, 6, 7
 MOST_VERTICES = 512
 MOST_HALVINGS = 24
+SHARED_EDGE = "****1****"  # in DE-9IM: the outlines meet along a line
+CHECK_REPAIR = phrase("Check the result, in which a ring within another ring counts as a hole.")
 
 
 class Repaired(NamedTuple):
@@ -29,18 +33,52 @@ def polygons_only(shapes: Shapes) -> Shapes:
     result = np.where((kind == POLYGON) | (kind == MULTIPOLYGON), shapes, EMPTY)
     for index in np.flatnonzero(kind == COLLECTION):
         parts = shapely.get_parts(shapes[index])
-        if len(areas := parts[shapely.get_dimensions(parts) == 2]):
-            result[index] = shapely.union_all(repaired(areas).shapes)
+        result[index] = covered_ground(parts)
     return result
 
 
+def covered_ground(parts: Shapes) -> shapely.Geometry:
+    """The flat area that any of the parts covers. Lines and upright faces cover none."""
+    flat = shapely.force_2d(parts[shapely.get_dimensions(parts) == 2])
+    ground = shapely.union_all(_made_valid(shapely.get_parts(polygons_only(flat))))
+    return EMPTY if ground.is_empty else ground
+
+
 def repaired(shapes: Shapes) -> Repaired:
-    """Valid polygons. Unlike buffer(0), this keeps both halves of a bow-tie."""
+    """Valid polygons. Both halves of a bow-tie are kept, and a ring within another is a hole."""
     shapes = polygons_only(shapes)
     invalid = ~shapely.is_valid(shapes)
-    fixed = shapely.make_valid(shapes[invalid], method="structure", keep_collapsed=False)
-    shapes[invalid] = polygons_only(fixed)
+    for index in np.flatnonzero(invalid):
+        if (shape := _by_nesting(shapes[index])) is not None:
+            shapes[index] = shape
+    shapes[invalid] = _made_valid(shapes[invalid])
     return Repaired(shapes, invalid)
+
+
+def _made_valid(shapes: Shapes) -> Shapes:
+    return polygons_only(shapely.make_valid(shapes, method="structure", keep_collapsed=False))
+
+
+def _by_nesting(shape: shapely.Geometry) -> shapely.Geometry | None:
+    """The shape with every second of its nested rings as a hole, whatever the file calls them.
+
+    None if the file already calls them so, or if rings cross or share an edge.
+    """
+    rings, part = shapely.get_rings(shapely.get_parts(shape), return_index=True)
+    if len(rings) < 2:
+        return None
+    areas = _made_valid(shapely.polygons(rings))
+    outer, inner = shapely.STRtree(areas).query(areas, "contains")
+    depth = np.bincount(inner[outer != inner], minlength=len(areas))
+    is_called_hole = np.diff(part, prepend=-1) == 0
+    if np.array_equal(is_called_hole, depth % 2 == 1):
+        return None
+    one, other = shapely.STRtree(rings).query(rings, "intersects")
+    one, other = areas[one[one < other]], areas[other[one < other]]
+    if (shapely.overlaps(one, other) | shapely.relate_pattern(one, other, SHARED_EDGE)).any():
+        return None
+    levels = (shapely.union_all(areas[depth == level]) for level in range(depth.max() + 1))
+    return reduce(shapely.symmetric_difference, levels)
 
 
 def subdivide(shapes: Shapes) -> Parts:

@@ -17,7 +17,7 @@ ALWAYS_SAFE_BYTES = 50_000_000  # up to this size, it is no matter how tightly i
 
 
 def refuse_closed(path: Path) -> None:
-    if path.suffix.lower() in CLOSED:
+    if path.suffix.lower() in CLOSED and not path.is_dir():
         raise InputError(
             tr(
                 "{file}: {suffix} archives can't be read directly. Unpack it, for example with "

@@ -14,8 +14,11 @@ def to_frame(table: pa.Table) -> pd.DataFrame:
         return pd.ArrowDtype(kind) if pa.types.is_nested(kind) or kind == pa.binary() else None
 
     for number, column in enumerate(table.columns):
-        if _would_be_rounded(column):
-            table = table.set_column(number, table.field(number).name, column.cast(pa.string()))
+        name = table.field(number).name
+        if pa.types.is_dictionary(column.type):  # pandas refuses categories with a blank among them
+            table = table.set_column(number, name, column.cast(column.type.value_type))
+        elif _would_be_rounded(column):
+            table = table.set_column(number, name, column.cast(pa.string()))
     return table.to_pandas(types_mapper=keep, ignore_metadata=True)
 
 

@@ -14,6 +14,7 @@ import shapely
 from orgbalt_geo.arrays import Array
 from orgbalt_geo.spatial import boxes
 from orgbalt_geo.spatial.boxes import Box
+from orgbalt_geo.spatial.wkb import from_wkb
 
 MEASURED_ROWS = 25_000  # a layer with more may be only sampled
 SAMPLES, SAMPLE_ROWS = 16, 100
@@ -65,8 +66,7 @@ def of_parquet(file: pq.ParquetFile, geometry_column: str, stored: Box | None) -
         found = [np.zeros((0, 4))]
         for batch in file.iter_batches(MEASURED_ROWS, columns=[geometry_column]):
             wkb = batch[0].take(np.arange(0, len(batch), step)).cast(pa.binary())
-            shapes = shapely.from_wkb(wkb.to_numpy(zero_copy_only=False), on_invalid="fix")
-            found.append(shapely.bounds(shapes))
+            found.append(shapely.bounds(from_wkb(wkb)))
         return np.concatenate(found)
 
     if file.metadata.num_rows > MEASURED_ROWS:

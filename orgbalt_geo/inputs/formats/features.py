@@ -13,16 +13,16 @@ import pyarrow.parquet as pq
 import pyogrio
 import shapely
 
-from orgbalt_geo import gdal_paths, limits
+from orgbalt_geo import limits
 from orgbalt_geo.arrays import Shapes
 from orgbalt_geo.errors import InputError
-from orgbalt_geo.inputs.formats import shapefiles
+from orgbalt_geo.inputs.formats import domains, shapefiles
 from orgbalt_geo.inputs.formats.arrow_cells import to_frame
 from orgbalt_geo.inputs.formats.datasets import STREAMED_DRIVERS
 from orgbalt_geo.inputs.formats.sources import GisSource, Source, reading
-from orgbalt_geo.spatial import boxes
+from orgbalt_geo.spatial import boxes, repair
 from orgbalt_geo.spatial.boxes import Box
-from orgbalt_geo.spatial.wkb import WKB_MULTIPOLYGON, WKB_POLYGON
+from orgbalt_geo.spatial.wkb import WKB_MULTIPOLYGON, WKB_POLYGON, from_wkb
 from orgbalt_geo.words import tr
 
 SLICE_ROWS = 25_000
@@ -68,7 +68,7 @@ def slices(source: Source) -> list[Slice | None]:
             return [None]
         with reading(source.name):
             only_ids = {"columns": [], "read_geometry": False, "return_fids": True}
-            _, ids = pyogrio.read_arrow(_gdal_path(source), layer=source.layer, **only_ids)
+            _, ids = pyogrio.read_arrow(source.gdal_name, layer=source.layer, **only_ids)
         ordered = np.sort(ids.column(0).to_numpy())
         if len(ordered) < count:  # the stored number of rows is out of date
             return [None]
@@ -99,7 +99,8 @@ def read(
         digest = hashlib.sha256()
         for batch in table.combine_chunks().to_batches():
             digest.update(batch.serialize())
-        wkb = table[WKB] if shapes is not None and _is_plain(table[WKB]) else None
+        is_unchanged = shapes is not None and not source.is_multipatch and _is_plain(table[WKB])
+        wkb = table[WKB] if is_unchanged else None
     flat = None if shapes is None else _checked(source.name, cells.index, shapes)
     return Features(cells, flat, digest.hexdigest(), wkb)
 
@@ -136,19 +137,10 @@ def _checked(name: str, rows: pd.Index, shapes: Shapes) -> Shapes:
     return shapes
 
 
-def _from_wkb(wkb: Any) -> Shapes:
-    shapes: Shapes = shapely.from_wkb(wkb, on_invalid="fix")
-    return shapes
-
-
-def _gdal_path(source: Source) -> str:
-    return gdal_paths.literal(source.path or Path(), source.gdal_prefix)
-
-
 def _read_ogr(
     source: Source, columns: list[str], part: Slice | None, box: Box | None
 ) -> tuple[pa.Table, Shapes | None]:
-    path, streamed = _gdal_path(source), source.driver in STREAMED_DRIVERS
+    path, streamed = source.gdal_name, source.driver in STREAMED_DRIVERS
     options: dict[str, Any] = {"layer": source.layer, "encoding": source.encoding}
     options |= {"bbox": None if streamed else box, **source.gdal_options}
     if part and source.driver == "GPKG":
@@ -169,7 +161,8 @@ def _read_ogr(
         at = table.schema.get_all_field_indices(meta["geometry_name"] or "wkb_geometry")[-1]
         wkb, table = table.column(at).cast(pa.binary()), table.remove_column(at)
     from_one = streamed or source.driver in ("ESRI Shapefile", "FlatGeobuf")
-    table = pa.table({ROW: ids + from_one, WKB: wkb, **{c: table[c] for c in columns}})
+    cells = {c: domains.plain_cells(table[c], source.descriptions.get(c)) for c in columns}
+    table = pa.table({ROW: ids + from_one, WKB: wkb, **cells})
     # Deleted records make a shapefile's slice run on into the next one.
     inside = ids < part.stop if part and is_shapefile else np.ones(len(ids), bool)
     kept = np.flatnonzero(inside)[np.argsort(ids[inside], kind="stable")]
@@ -177,10 +170,11 @@ def _read_ogr(
         table = table.take(kept)
     if not source.has_geometry:
         return table, None
-    try:
-        return table, _from_wkb(table[WKB].to_numpy(zero_copy_only=False))
-    except NotImplementedError:  # arcs, which only the slower reader turns into lines
-        return table, _from_wkb(pyogrio.raw.read(path, columns=[], **options)[2][kept])
+    shapes = from_wkb(table[WKB])
+    if source.is_multipatch:
+        areas = shapely.get_dimensions(shapes) == 2
+        shapes[areas] = [repair.covered_ground(shapely.get_parts(one)) for one in shapes[areas]]
+    return table, shapes
 
 
 def _read_parquet(
@@ -197,7 +191,7 @@ def _read_parquet(
             rows, at = np.arange(at, at + len(batch)), at + len(batch)
             kept = np.flatnonzero((rows >= start) & (rows < stop))
             wkb = batch[source.layer].take(kept).cast(pa.binary())
-            found = _from_wkb(wkb.to_numpy(zero_copy_only=False))
+            found = from_wkb(wkb)
             near = boxes.meets(shapely.bounds(found).T, box) if box else np.ones(len(kept), bool)
             own = {name: batch[name].take(kept[near]) for name in columns}
             tables.append(pa.table({ROW: rows[kept[near]] + 1, WKB: wkb.filter(near), **own}))

@@ -41,10 +41,17 @@ def data_files(path: Path, suffixes: Collection[str], scratch: Path) -> list[Pat
 
 def first_choice(path: Path, choices: Sequence[Collection[str]], scratch: Path) -> list[Path]:
     """The files with a suffix of the first choice that has any, as downloads come with extras."""
+    return choose(path, choices, scratch)[0]
+
+
+def choose(
+    path: Path, choices: Sequence[Collection[str]], scratch: Path
+) -> tuple[list[Path], list[Path]]:
+    """The files of the `first_choice`, and those of later choices that are passed over."""
     suffixes = [suffix for choice in choices for suffix in choice]
-    files, found = of_any_kind(path, suffixes, scratch), matches(path)
-    if not set(files) <= set(found):  # what a pattern names outright is never passed over
-        by_choice = ([f for f in files if f.suffix.lower() in choice] for choice in choices)
+    files = every = of_any_kind(path, suffixes, scratch)
+    if not set(every) <= set(matches(path)):  # what a pattern names outright is never passed over
+        by_choice = ([f for f in every if f.suffix.lower() in choice] for choice in choices)
         files = next(chosen for chosen in by_choice if chosen)
     kinds = sorted({file.suffix.lower() for file in files})
     if len(kinds) > 1:
@@ -57,7 +64,7 @@ def first_choice(path: Path, choices: Sequence[Collection[str]], scratch: Path) 
                 suffix=kinds[0],
             )
         )
-    return files
+    return files, [file for file in every if file.suffix.lower() not in kinds]
 
 
 def of_any_kind(path: Path, suffixes: Collection[str], scratch: Path) -> list[Path]:
@@ -99,10 +106,8 @@ def _inside(path: Path, suffixes: Collection[str], scratch: Path, depth: int) ->
             raise InputError(
                 tr("{file}: lies in archives within archives. Unpack them first.", file=path.name)
             )
-        folder = scratch_folder(path, scratch) / path.stem
-        archives.unpack(path, folder)
-        yield from _inside(folder, suffixes, scratch, depth + 1)
-    elif suffix in suffixes and (suffix == ".gdb" or path.is_file()):  # a .gdb is a folder
+        yield from _inside(_unpacked(path, scratch), suffixes, scratch, depth + 1)
+    elif suffix in suffixes and (path.is_file() or (suffix == ".gdb" and _has_gdb_tables(path))):
         yield path
     elif path.is_dir():
         for child in sorted(path.iterdir()):
@@ -110,6 +115,24 @@ def _inside(path: Path, suffixes: Collection[str], scratch: Path, depth: int) ->
             is_folder = child.is_dir() and not child.is_symlink()
             if (wanted or is_folder) and not child.name.startswith((".", *LOCK_PREFIXES)):
                 yield from _inside(child, suffixes, scratch, depth)
+
+
+def _unpacked(archive: Path, scratch: Path) -> Path:
+    """The folder with an archive's files. GDAL knows a geodatabase only by its folder's suffix."""
+    folder = scratch_folder(archive, scratch) / archive.stem
+    archives.unpack(archive, folder)
+    if folder.suffix.lower() == ".gdb" or not _has_gdb_tables(folder):
+        return folder
+    renamed = folder.with_name(f"{folder.name}.gdb")
+    renamed.mkdir(exist_ok=True)  # an archive may be opened several times
+    for file in filter(Path.is_file, list(folder.iterdir())):
+        file.replace(renamed / file.name)
+    return renamed
+
+
+def _has_gdb_tables(folder: Path) -> bool:
+    """Unpacking NAME.gdb.zip leaves a folder NAME.gdb that may only hold the geodatabase."""
+    return any(name.lower().endswith(".gdbtable") for name in _names_in(folder))
 
 
 def scratch_folder(path: Path, scratch: Path) -> Path:

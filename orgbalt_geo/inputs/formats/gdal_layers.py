@@ -1,26 +1,33 @@
 """Choose and open the layers of a vector file that GDAL reads."""
 
+from dataclasses import replace
 from pathlib import Path
 
-from orgbalt_geo import text
+from orgbalt_geo import problems, text
 from orgbalt_geo.errors import InputError, listing
-from orgbalt_geo.inputs.formats import (
-    datasets,
-)
+from orgbalt_geo.inputs.formats import datasets, domains
 from orgbalt_geo.inputs.formats.datasets import Dataset
 from orgbalt_geo.inputs.formats.sources import Source, reading
+from orgbalt_geo.problems import NOTE, Kind
 from orgbalt_geo.spatial import crs as crss
 from orgbalt_geo.words import tr
 
 REGISTER_LAYERS = ("nogabali_pilna_datubaze", "stand", "eraldis")
 
+REGISTER_LAYER_TAKEN = Kind(
+    NOTE,
+    "Of its several layers, only the one with a register's name is read",
+    'To read another, name it with "layer".',
+)
 
-def chosen_layers(dataset: Dataset, wanted: str | None, geometry: bool | None) -> list[str]:
+
+def open_chosen_layer(dataset: Dataset, wanted: str | None, geometry: bool | None) -> Source:
+    """The layer that is named, or else the only one that fits. `geometry` is as in `open_layer`."""
     path, layers = dataset.path, dict(datasets.layers(dataset))
     if wanted is not None:
         chosen = [name for name in layers if name == wanted]
         chosen = chosen or [name for name in layers if text.key(name) == text.key(wanted)]
-        if not chosen:
+        if len(chosen) != 1:
             raise InputError(
                 tr(
                     '{file}: no layer "{layer}". Set "layer" to one of: {known}.',
@@ -29,7 +36,7 @@ def chosen_layers(dataset: Dataset, wanted: str | None, geometry: bool | None) -
                     known=listing(layers, 30),
                 )
             )
-        return chosen[:1]
+        return open_dataset(dataset, chosen[0])
     fitting = [name for name, kind in layers.items() if bool(kind) != (geometry is False)]
     known = [name for name in fitting if text.key(name) in REGISTER_LAYERS and geometry is None]
     chosen = known or fitting or list(layers)
@@ -44,7 +51,11 @@ def chosen_layers(dataset: Dataset, wanted: str | None, geometry: bool | None) -
                 layer=chosen[0] if chosen else "NAME",
             )
         )
-    return chosen
+    source = open_dataset(dataset, chosen[0])
+    if len(fitting) > 1:
+        note = problems.of_file(REGISTER_LAYER_TAKEN, path.name, value=chosen[0])
+        return replace(source, problems=[*source.problems, note])
+    return source
 
 
 def open_dataset(dataset: Dataset, layer: str) -> Source:
@@ -86,9 +97,12 @@ def open_dataset(dataset: Dataset, layer: str) -> Source:
         has_geometry=has_geometry,
         marks={"."} if info["driver"] == "GML" else None,
         read_as={"layer": layer, **dataset.read_as},
-        gdal_prefix=dataset.prefix,
+        problems=dataset.problems,
+        gdal_name=info["gdal_name"],
         gdal_options=dataset.options,
         features_offered=dataset.features_offered - in_other_layers,
+        is_multipatch=datasets.is_multipatch(dataset, info),
+        domains=domains.of_layer(dataset.path, info),
     )
 
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from orgbalt_geo import limits
 from orgbalt_geo.errors import InputError
-from orgbalt_geo.inputs.formats import downloads, text_files
+from orgbalt_geo.inputs.formats import downloads, esri_json, text_files
 from orgbalt_geo.inputs.formats.arrow_cells import LARGEST_EXACT_FLOAT
 from orgbalt_geo.words import tr
 
@@ -55,10 +55,8 @@ def write_copy(path: Path, encoding: str | None, copy: Path) -> Copy:
                 file=path.name,
             )
         )
-    if any(isinstance(item, dict) and "attributes" in item for item in listed):
-        # GDAL would sort the features by a field of this type.
-        unkeyed = json.dumps(whole).replace('"esriFieldTypeOID"', '"esriFieldTypeInteger"')
-        copy.write_text(unkeyed, encoding="utf-8")
+    if any(map(esri_json.is_feature, listed)):
+        esri_json.write_copy(path, whole, listed, copy)
         prefix = ESRI_PREFIX
     else:
         _write_collection(path, listed, header, copy)

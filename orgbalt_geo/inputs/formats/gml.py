@@ -91,6 +91,8 @@ def write_copy(path: Path, encoding: str | None, copy: Path) -> Copy:
     with _all_columns_as_text():  # GDAL notes the columns in a .gfs file, for every later reading
         try:
             pyogrio.read_info(gdal_paths.literal(copy), layer=0, **options)
+        except pyogrio.errors.GeometryError:  # `reading` words it
+            raise
         except (pyogrio.errors.DataLayerError, IndexError):
             raise InputError(
                 tr("{file}: has no rows. Download it again.", file=path.name)

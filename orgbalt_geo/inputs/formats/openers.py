@@ -8,10 +8,11 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
-from orgbalt_geo import text
-from orgbalt_geo.errors import InputError
+from orgbalt_geo import problems, text
+from orgbalt_geo.errors import InputError, listing
 from orgbalt_geo.inputs.formats import (
     datasets,
+    domains,
     downloads,
     extents,
     files,
@@ -23,7 +24,8 @@ from orgbalt_geo.inputs.formats.datasets import GEOJSON, LayerEntry
 from orgbalt_geo.inputs.formats.drawings import taking
 from orgbalt_geo.inputs.formats.sources import GisSource, Source, from_frame, reading
 from orgbalt_geo.inputs.formats.totals import refuse_totals
-from orgbalt_geo.keys.layers import Layer
+from orgbalt_geo.keys.layers import DrawnLayer, GroupLayer, Layer, PeatDepth, Site, SiteLayer
+from orgbalt_geo.problems import NOTE, WARNING, Kind
 from orgbalt_geo.spatial import crs as crss
 from orgbalt_geo.spatial.boxes import Box
 from orgbalt_geo.words import tr
@@ -34,6 +36,19 @@ EXCHANGE_VECTORS = (".gml", ".tab", ".mif")  # in a folder, read only if it has 
 VECTORS = (*MAIN_VECTORS, *EXCHANGE_VECTORS)
 WITH_NAMED_LAYERS = (".gpkg", ".gdb", ".gml", *GEOJSON)
 TABLES = (*tables.TEXT_TABLES, *tables.WORKBOOKS)
+MIN_SHARED_COLUMNS = 0.6  # as a share. Assumption: files with fewer in common are different layers
+
+READ_TOGETHER = Kind(NOTE, "These files are read together as one layer")
+UNLIKE_FILES = Kind(
+    WARNING,
+    "These files are read together as one layer, though their columns differ",
+    'If only one is meant, name it with "layer".',
+)
+PASSED_OVER = Kind(
+    WARNING,
+    "These layers are not read, as there are others in a more usual format",
+    "If they are meant, give their own path.",
+)
 
 
 def open_layer(
@@ -53,13 +68,14 @@ def open_layer(
         name = tr("the job file") if spec.path.attrs.get("inline") else "data frame"
         sources = [from_frame(spec.path, name)]
     else:
-        found = layer_files(spec.path, scratch, with_tables=not geometry)
+        found, passed_over = files.choose(spec.path, _choices(spec.path, not geometry), scratch)
         if spec.layer and len(found) > 1:
             found = _files_of_layer(found, spec.layer, scratch)
         if found[0].suffix.lower() in taking.SUFFIXES:
             sources = _open_drawings(found, spec, wanted)
         else:
-            sources = [s for p in found for s in _open_file(p, spec, scratch, expected, geometry)]
+            sources = [_open_file(path, spec, scratch, expected, geometry) for path in found]
+            sources = _with_choice_of_files_told(sources, spec.path, passed_over)
     if geometry and not all(source.has_geometry for source in sources):
         raise InputError(
             tr("{file}: has no geometry. Give a GIS layer here.", file=sources[0].name)
@@ -83,11 +99,35 @@ def open_gis_layer(
 
 
 def layer_files(path: Path, scratch: Path, with_tables: bool = True) -> list[Path]:
-    """The files behind a path. In an archive, layers go before tables, and those before notes."""
+    """The files behind a path that are read."""
+    return files.first_choice(path, _choices(path, with_tables), scratch)
+
+
+def _choices(path: Path, with_tables: bool) -> list[Collection[str]]:
+    """Suffixes by preference. In an archive, layers go before tables, and those before notes."""
     choices: list[Collection[str]] = [MAIN_VECTORS, EXCHANGE_VECTORS]
     if with_tables and not path.is_dir():
         choices += [[suffix for suffix in TABLES if suffix != ".txt"], [".txt"]]
-    return files.first_choice(path, choices, scratch)
+    return choices
+
+
+def _with_choice_of_files_told(
+    sources: list[Source], path: Path, passed_over: list[Path]
+) -> list[Source]:
+    """The sources, of which the first with rows tells which files became one layer."""
+    found = []
+    read = {Path(source.name).stem.casefold() for source in sources}
+    others = [file for file in passed_over if file.stem.casefold() not in read]
+    if layers := [file.name for file in others if file.suffix.lower() in VECTORS]:
+        found.append(problems.of_file(PASSED_OVER, path.name, value=listing(layers)))
+    filled = [source for source in sources if source.rows]
+    if len(filled) > 1:
+        columns = [set(map(text.key, source.columns)) for source in filled]
+        is_alike = len(set.intersection(*columns)) >= MIN_SHARED_COLUMNS * max(map(len, columns))
+        kind = READ_TOGETHER if is_alike else UNLIKE_FILES
+        found.append(problems.of_file(kind, path.name, value=listing(s.name for s in filled)))
+    first = next(iter(filled), None)
+    return [replace(s, problems=[*s.problems, *found]) if s is first else s for s in sources]
 
 
 def _files_of_layer(paths: list[Path], layer: str, scratch: Path) -> list[Path]:
@@ -143,20 +183,33 @@ def _placed(source: Source, spec: Layer) -> GisSource:
 
 def _open_file(
     path: Path, spec: Layer, scratch: Path, expected: Collection[str], geometry: bool | None
-) -> list[Source]:
+) -> Source:
     suffix = path.suffix.lower()
     if suffix in TABLES:
         table = tables.read_table(path, expected, spec.layer, spec.encoding)
         refuse_totals(table)
         source = replace(from_frame(table.cells, path.name), merged=table.merged)
         read_as = {"text": table.read_as}
-        return [replace(source, frame=table.cells, marks={table.usual_mark}, read_as=read_as)]
+        return replace(source, frame=table.cells, marks={table.usual_mark}, read_as=read_as)
     with reading(path.name):
         if suffix in PARQUET:
-            return [geoparquet.open_file(path)]
+            return geoparquet.open_file(path)
         dataset = datasets.prepare(path, spec.encoding, scratch)
-        layers = gdal_layers.chosen_layers(dataset, spec.layer, geometry)
-        return [gdal_layers.open_dataset(dataset, layer) for layer in layers]
+        source = gdal_layers.open_chosen_layer(dataset, spec.layer, geometry)
+    return _with_coded_values(source, spec) if source.domains else source
+
+
+def _with_coded_values(source: Source, spec: Layer) -> Source:
+    """The source, with its coded values read as its role needs. Stands see to their own."""
+    if isinstance(spec, SiteLayer) and not spec.everywhere:
+        names = [spec.column] if spec.column else Site.model_fields
+        columns = filter(None, map(source.column, names))
+        return domains.as_classes(source, dict.fromkeys(columns, spec.classes))
+    if isinstance(spec, PeatDepth):
+        return domains.as_numbers(source, source.columns)
+    if isinstance(spec, GroupLayer | DrawnLayer):
+        return domains.as_names(source, source.columns)
+    return source
 
 
 def _open_drawings(paths: list[Path], spec: Layer, wanted: taking.Wanted) -> list[Source]:

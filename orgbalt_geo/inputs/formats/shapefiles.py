@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import pyarrow as pa
 import pyogrio
 import shapely
 
@@ -14,6 +15,7 @@ from orgbalt_geo.errors import InputError
 from orgbalt_geo.inputs.formats import dbase, files, text_files
 from orgbalt_geo.spatial import boxes
 from orgbalt_geo.spatial.boxes import Box
+from orgbalt_geo.spatial.wkb import from_wkb
 from orgbalt_geo.words import tr
 
 HEADER_BYTES = 100  # of the .shp and .shx files
@@ -25,6 +27,7 @@ NO_SHAPE, POINT_TYPES = 0, (1, 11, 21)
 class Encoding(NamedTuple):
     name: str
     reason: str
+    is_stated: bool = True
 
 
 def part(path: Path, suffix: str) -> Path:
@@ -80,7 +83,7 @@ def encoding(path: Path, given: str | None) -> Encoding:
         utf8 = text_files.is_utf8(field[:11].split(b"\0")[0] for field in table.fields)
         utf8 = utf8 and text_files.is_utf8(iter(lambda: file.read(1 << 22), b""))
     reason = tr("as its .cpg file names no encoding") if page else tr("as there is no .cpg file")
-    return Encoding("utf-8" if utf8 else "cp1257", reason)
+    return Encoding("utf-8" if utf8 else "cp1257", reason, is_stated=False)
 
 
 def _code_page(page: Path) -> str | None:
@@ -129,4 +132,6 @@ def index_missed(path: Path, box: Box, found: Ints) -> bool:
         shapes = pyogrio.raw.read(gdal_paths.literal(path), columns=[], fids=missed)[2]
     except pyogrio.errors.FeatureError:  # a deleted record
         return True
-    return bool(shapely.intersects(shapely.from_wkb(shapes, "fix"), shapely.box(*box)).any())
+    return bool(
+        shapely.intersects(from_wkb(pa.array(shapes, pa.binary())), shapely.box(*box)).any()
+    )

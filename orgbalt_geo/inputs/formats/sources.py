@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
+from xml.etree.ElementTree import ParseError
 
 import pandas as pd
 import pyarrow as pa
@@ -16,17 +17,16 @@ from pyproj import CRS
 from orgbalt_geo import text
 from orgbalt_geo.arrays import Shapes
 from orgbalt_geo.errors import InputError, listing
-from orgbalt_geo.inputs.formats import (
-    extents,
-)
+from orgbalt_geo.inputs.formats import extents
 from orgbalt_geo.spatial import boxes
 from orgbalt_geo.spatial import crs as crss
 from orgbalt_geo.spatial.boxes import Box
 from orgbalt_geo.words import tr
 
+MAX_SHAPEFILE_NAME_LETTERS = 10
 UNREADABLE = (
     *(ogr.DataSourceError, ogr.DataLayerError, pa.ArrowException),
-    *(UnicodeDecodeError, shapely.errors.GEOSException),
+    *(UnicodeDecodeError, ParseError, shapely.errors.GEOSException),
 )
 
 
@@ -52,9 +52,13 @@ class Source:
     read_as: dict[str, Any] = field(default_factory=dict)  # for run.json
     problems: Sequence[pd.DataFrame] = ()  # found on opening it
     merged: dict[str, list[int]] = field(default_factory=dict)  # as in a workbook's Table
-    gdal_prefix: str = ""
+    gdal_name: str = ""  # what pyogrio is given in place of the path
     gdal_options: dict[str, str] = field(default_factory=dict)
     features_offered: float = 0  # by the map service that it was downloaded from
+    is_multipatch: bool = False  # a shape's parts are faces in space, which may cover each other
+    # Column -> code -> description: all that the file has, and those that replace their codes.
+    domains: dict[str, dict[int, str]] = field(default_factory=dict)
+    descriptions: dict[str, dict[int, str]] = field(default_factory=dict)
 
     @property
     def has_cut_names(self) -> bool:
@@ -69,10 +73,24 @@ class Source:
         """The layer's own spelling of a column. A shapefile cuts names to ten letters."""
         if name in self.columns:
             return name
-        by_key = {text.key(column): column for column in self.columns}
-        if text.key(name) not in by_key and self.has_cut_names:
-            name = name[:10]
-        return by_key.get(text.key(name))
+        alike = [column for column in self.columns if text.key(column) == text.key(name)]
+        if not alike and self.has_cut_names and len(name) > MAX_SHAPEFILE_NAME_LETTERS:
+            return self.column(name[:MAX_SHAPEFILE_NAME_LETTERS])
+        return self.only_column(name, alike)
+
+    def only_column(self, name: str, candidates: list[str]) -> str | None:
+        """The one of the columns that could be `name`. Several are refused."""
+        if len(candidates) > 1:
+            raise InputError(
+                tr(
+                    '{file}: several columns could be "{name}": {columns}. Remove or rename all '
+                    "but one.",
+                    file=self.name,
+                    name=name,
+                    columns=listing(candidates),
+                )
+            )
+        return candidates[0] if candidates else None
 
     def required(self, name: str) -> str:
         if (column := self.column(name)) is None:
@@ -126,6 +144,14 @@ def reading(name: str) -> Iterator[None]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             yield
+    except ogr.GeometryError:
+        raise InputError(
+            tr(
+                "{file}: has a type of geometry that can't be read in this format, such as a 3D "
+                "surface. Export it as GeoPackage.",
+                file=name,
+            )
+        ) from None
     except (*UNREADABLE, OSError) as error:
         cause = str(error).split(";")[0].rstrip(". ")
         raise InputError(

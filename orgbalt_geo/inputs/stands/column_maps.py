@@ -80,7 +80,8 @@ class ColumnMap:
     Beside our own columns, a register may map:
     - assumed_soil, assumed_water, assumed_nutrients and assumed_management, which apply where
       nothing better is known;
-    - register_year, whose range is only reported;
+    - register_year, a year or date whose range is only reported, by its line in
+      inventory_years.DATINGS;
     - ditched, which makes any ground drained;
     - stock_share, stock_share_2 and so on, which are each element's part of a stock that has
       to be estimated;

@@ -1,6 +1,6 @@
 """The cells of a layer of stands, read under our column names, with a note of each fault."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -75,12 +75,18 @@ class StandColumns:
             return pd.Series("", self.cells.index, str)
         return text.labels(column)
 
-    def numbers(self, ours: str, most: float, too_large: Kind = IMPLAUSIBLE) -> Array:
-        """NaN where the cell is blank or at fault."""
+    def numbers(
+        self,
+        ours: str,
+        most: float,
+        too_large: Kind = IMPLAUSIBLE,
+        convert: Callable[[pd.Series], pd.Series] | None = None,
+    ) -> Array:
+        """NaN where the cell is blank or at fault. The cells first go through `convert`."""
         column = self.raw(ours)
         if column is None:
             return np.full(self.count, np.nan)
-        values, unreadable = text.numbers(column, self.marks)
+        values, unreadable = text.numbers(convert(column) if convert else column, self.marks)
         self.fault(NOT_A_NUMBER, unreadable, ours)
         self.fault(IMPLAUSIBLE, values < 0, ours)
         self.fault(too_large, values > most, ours)

@@ -1,16 +1,22 @@
 """How old each stand's data are."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo import limits, text
+from orgbalt_geo import limits, problems, text
 from orgbalt_geo.inputs.stands.columns import StandColumns
-from orgbalt_geo.problems import ERROR, Kind
+from orgbalt_geo.problems import ERROR, NOTE, Kind
 
 YEARS_GROWN = "years_grown"  # from the inventory to the start of the job
 REGISTER_YEAR = "register_year"  # only reported; 0 if there is none
+DATED_BY = "dated_by"  # the place of the stand's register in DATINGS
+# 2005-01-31, 20050131 or 31.01.2005, perhaps with a time after it.
+DATE = re.compile(
+    r"^(?:(\d{4})(?:[-/.]\d\d[-/.]\d\d|[01]\d[0-3]\d)|\d\d?[./]\d\d?[./](\d{4}))(?:\D.*)?$"
+)
 
 AFTER_START = Kind(
     ERROR,
@@ -23,6 +29,36 @@ ABSURD_YEAR = Kind(
     f"Give a year such as 2019, at most {limits.INVENTORY_AGE_YEARS} years before "
     '"start_year", or leave the cell empty.',
 )
+LATVIAN_YEARS = Kind(
+    NOTE,
+    "No stand is grown from the register's years in gtf, as its values appear to be rolled "
+    "forward already",
+    'If they are not, give "inventory_year".',
+)
+ESTONIAN_YEARS = Kind(
+    NOTE,
+    "No stand is grown from the register's inventory dates in invent_kp",
+    'To grow each from its date, give "columns: {inventory_year: invent_kp}".',
+)
+FINNISH_YEARS = Kind(
+    NOTE,
+    "No stand is grown from the date of its current state in the table treestand",
+    'To grow them, give that year as "inventory_year".',
+)
+
+
+class Dating(NamedTuple):
+    """What is told of the years in a register's own column."""
+
+    column: str
+    note: Kind
+
+
+DATINGS = {
+    "latvia": Dating("gtf", problems.dated(LATVIAN_YEARS)),
+    "estonia": Dating("invent_kp", problems.dated(ESTONIAN_YEARS)),
+    "finland": Dating("date", problems.dated(FINNISH_YEARS)),
+}
 
 
 class JobYears(NamedTuple):
@@ -32,7 +68,7 @@ class JobYears(NamedTuple):
 
 def read_years(columns: StandColumns, job: JobYears) -> pd.DataFrame:
     """Their columns of the stand table."""
-    year = columns.numbers("inventory_year", np.inf)
+    year = columns.numbers("inventory_year", np.inf, convert=_dates_as_years)
     late = year > job.start
     absurd = ~late & ((year < job.start - limits.INVENTORY_AGE_YEARS) | (year > np.floor(year)))
     columns.fault(AFTER_START, late, "inventory_year")
@@ -40,9 +76,30 @@ def read_years(columns: StandColumns, job: JobYears) -> pd.DataFrame:
     year = np.where(np.isnan(year) | late | absurd, job.inventory or job.start, year)
 
     register_year = np.zeros(columns.count)
+    dated_by = 0
     if (cells := columns.raw(REGISTER_YEAR)) is not None:
-        written, _ = text.numbers(cells, columns.marks)
-        register_year = np.where((written >= 1000) & (written <= 9999), written, 0)
-    return pd.DataFrame({YEARS_GROWN: job.start - year, REGISTER_YEAR: register_year}).astype(
-        np.int16
-    )
+        written, _ = text.numbers(_dates_as_years(cells), columns.marks)
+        is_grown_from = (written == year) & (year < job.start)
+        register_year = np.where((written >= 1000) & (written <= 9999) & ~is_grown_from, written, 0)
+        dated_by = list(DATINGS).index(columns.column_map.register)
+    years = {YEARS_GROWN: job.start - year, REGISTER_YEAR: register_year, DATED_BY: dated_by}
+    return pd.DataFrame(years).astype(np.int16)
+
+
+def _dates_as_years(cells: pd.Series) -> pd.Series:
+    """The cells, with its year in place of each date."""
+    position, values = text.distinct(cells)
+    years = [DATE.sub(r"\1\2", text.label(value)) for value in values]
+    return pd.Series(np.array(years, object)[position], cells.index)
+
+
+def register_notes(pieces: pd.DataFrame) -> list[pd.DataFrame]:
+    """For each register, the span of its years among the pieces that are not grown from them."""
+    used = (pieces[REGISTER_YEAR] > 0) & ~pieces["invalid"]
+    dated = pieces.loc[used, ["order", "area_ha", REGISTER_YEAR, DATED_BY]]
+    notes = []
+    for number, dating in enumerate(DATINGS.values()):
+        if len(own := dated[dated[DATED_BY] == number]):
+            years = problems.span_of_years(own[REGISTER_YEAR].min(), own[REGISTER_YEAR].max())
+            notes.append(problems.of_stands(dating.note, own, dating.column, years))
+    return notes

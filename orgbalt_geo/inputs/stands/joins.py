@@ -29,6 +29,11 @@ AMOUNTS = ("trees_ha", "volume_m3_ha", "basal_area_m2_ha")  # that a stand's ele
 UNMATCHED = Kind(
     WARNING, "Rows of the joined table match no stand and are left out", "Check their ids."
 )
+ALIKE_IDS = Kind(
+    WARNING,
+    "Stands whose ids differ only in spelling get the same row of the joined table",
+    "If they are different stands, give each its own id and row.",
+)
 IN_BOTH = Kind(
     WARNING,
     "The joined table has these columns too, and only its cells are read, even if they are empty",
@@ -194,16 +199,25 @@ def replaced_columns(layer: Source, column_map: ColumnMap) -> list[pd.DataFrame]
 
 
 def unmatched(stands: list[tuple[Source, ColumnMap]], table: Source) -> list[pd.DataFrame]:
-    """A mistyped id would take one element from a stand, and nothing else would show it."""
+    """Warnings of rows that match no stand, or stands with different ids that match one row.
+
+    A mistyped id would take one element from a stand, and nothing else would show it.
+    """
     first_join = stands[0][1].join
     if first_join is None or not first_join.required:
         return []
-    left_over = first_join.rows.index
+    parts = []
     for source, column_map in stands:
         if join := column_map.join:
             for part in features.slices(source):
                 ids = features.read(source, [join.on], part).cells[join.on]
-                left_over = left_over.difference(join.keys(ids))
-    if left_over.empty:
-        return []
-    return [problems.of_file(UNMATCHED, table.name, value=listing(left_over))]
+                parts.append(pd.Series(join.keys(ids), text.labels(ids)))
+    keys = pd.concat(parts)  # indexed by the ids as they are written
+    keys = keys[~keys.index.duplicated()]
+    left_over = first_join.rows.index.difference(pd.Index(keys))
+    alike = keys.index[keys.duplicated(keep=False) & keys.isin(first_join.rows.index)]
+    return [
+        problems.of_file(kind, table.name, value=listing(names))
+        for kind, names in ((UNMATCHED, left_over), (ALIKE_IDS, alike))
+        if len(names)
+    ]

@@ -1,18 +1,22 @@
 """Match a layer's columns to ours: by its register, by their names and by what the job says."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 
 from orgbalt_geo import text
 from orgbalt_geo.errors import InputError, choices
+from orgbalt_geo.inputs.formats import domains
 from orgbalt_geo.inputs.formats.sources import Source
 from orgbalt_geo.inputs.stands import joins, layer_checks, registers
 from orgbalt_geo.inputs.stands.column_maps import (
     ELEMENT_COLUMNS,
+    ELEMENT_NUMBERS,
     OWN_COLUMNS,
     OWN_LAYOUT,
     SITE_COLUMNS,
     STAND_COLUMNS,
+    STAND_NUMBERS,
     ColumnMap,
 )
 from orgbalt_geo.inputs.stands.registers.register import RegisterLayer
@@ -20,8 +24,31 @@ from orgbalt_geo.keys.layers import StandLayer
 from orgbalt_geo.words import tr
 
 CODED = ("species", "land_use", "management", "soil", "water", "nutrients", "harvest", "site_index")
+NUMBERS = (*ELEMENT_NUMBERS, *STAND_NUMBERS, "inventory_year")
 CORRECTABLE = ("land_use", "harvest", "site_type", "site_index", *SITE_COLUMNS)
 FINAL_NUMBER = re.compile(r"(?<=[a-z])(\d+)$")
+RANK = re.compile(r"_\d+$")
+
+
+def with_coded_values(source: Source, spec: StandLayer, is_register: bool) -> Source:
+    """The source, with the coded values in our own columns read by their descriptions.
+
+    A register's fields keep their codes, and so do the columns that the job puts in their place.
+    """
+    if not source.domains:
+        return source
+    own = _own_columns(source, OWN_LAYOUT, spec.columns)
+    if not is_register:
+        own |= {
+            text.key(ours): source.column(theirs) or "" for ours, theirs in spec.columns.items()
+        }
+    codes = _users_codes(spec)
+    columns = {}
+    for ours, theirs in own.items():
+        if (name := RANK.sub("", ours)) in (*CODED, "site_type", "land_category"):
+            columns[theirs] = codes.get(name, {})
+    numbers = [theirs for ours, theirs in own.items() if RANK.sub("", ours) in NUMBERS]
+    return domains.as_numbers(domains.as_classes(source, columns), numbers)
 
 
 def column_map_of(layer: Source, spec: StandLayer, table: Source | None) -> ColumnMap:
@@ -41,7 +68,8 @@ def column_map_of(layer: Source, spec: StandLayer, table: Source | None) -> Colu
         RegisterLayer(source, unjoined=layer, renamed=renamed, register_table=register_table)
     )
 
-    column_map = _with_users_columns(column_map, _own_columns(source, register.name), renamed)
+    own = _own_columns(source, register.name, renamed)
+    column_map = _with_users_columns(column_map, own, renamed)
     mapped = set(column_map.mapped_columns())
     unread = [column for column in source.columns if column not in mapped]
     column_map = replace(
@@ -71,20 +99,27 @@ def _own_name(name: str) -> str:
     return text.key(name)
 
 
-def _own_columns(source: Source, register: str) -> dict[str, str]:
-    """The layer's columns that have our names. A register's trees come from its own fields."""
-    names = OWN_COLUMNS if register == OWN_LAYOUT else STAND_COLUMNS
-    # age2 is age_2.
-    by_key = {FINAL_NUMBER.sub(r"_\1", text.key(column)): column for column in source.columns}
-    found = {ours: by_key[ours] for ours in names if ours in by_key}
+def _own_columns(source: Source, register: str, renamed: Iterable[str]) -> dict[str, str]:
+    """The layer's columns that have our names, apart from the names that the job has `renamed`.
+
+    A register's trees come from its own fields.
+    """
+    taken = {*map(text.key, renamed), "area_ha" if source.has_geometry else ""}
+    possible = OWN_COLUMNS if register == OWN_LAYOUT else STAND_COLUMNS
+    names = [ours for ours in possible if ours not in taken]
+    by_key: dict[str, list[str]] = {}
+    for name in source.columns:  # age2 is age_2
+        by_key.setdefault(FINAL_NUMBER.sub(r"_\1", text.key(name)), []).append(name)
+    found = {}
+    for ours in names:
+        if only := source.only_column(ours, by_key.get(ours, [])):
+            found[ours] = only
     if source.has_cut_names:
         # A name that was cut short has lost its number, so it can only be the first element's.
         unnumbered = [ours for ours in names if ours in (*STAND_COLUMNS, *ELEMENT_COLUMNS)]
         for ours in unnumbered:
             if ours not in found and (column := source.column(ours)):
                 found[ours] = column
-    if source.has_geometry:
-        found.pop("area_ha", None)
     return found
 
 

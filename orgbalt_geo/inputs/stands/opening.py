@@ -10,10 +10,10 @@ from typing import NamedTuple
 import pandas as pd
 
 from orgbalt_geo import problems, text
-from orgbalt_geo.errors import InputError
+from orgbalt_geo.errors import InputError, listing
 from orgbalt_geo.inputs import findings
 from orgbalt_geo.inputs.findings import Findings
-from orgbalt_geo.inputs.formats import features, openers
+from orgbalt_geo.inputs.formats import domains, features, openers
 from orgbalt_geo.inputs.formats.sources import Source
 from orgbalt_geo.inputs.stands import joins, matching, registers
 from orgbalt_geo.inputs.stands.column_maps import (
@@ -39,6 +39,8 @@ TABLE_HEADER_WORDS = tuple(
     word for register in registers.REGISTERS for word in register.table_header_words
 )
 ENDS_IN_RANK = re.compile(r"(?<!\d)\d$")
+MEASURES = ("height_m", "diameter_cm", "peat_depth_m", "area_ha")  # with just one unit
+ENDS_IN_UNIT = re.compile(r"[_(\[](mm|cm|dm|m|ft|m2|km2|ha)(?:_\d+|[)\]])?$")
 
 RENAME = phrase('If it should be read, rename it or map it under "columns".')
 NEAR_MISS = Kind(WARNING, "Not read, though its name is close to one that would be", RENAME)
@@ -48,6 +50,22 @@ SHADOWED = Kind(
     'If it should be read, map it under "columns".',
 )
 ABROAD = Kind(NOTE, "Latvian equations and parameters are used for stands of another country")
+RECOGNISED = Kind(NOTE, "The register is recognised by its columns")
+SEVERAL_REGISTERS = Kind(
+    WARNING,
+    "It has the columns of several registers, and is read as the first",
+    'Name the right one with "register".',
+)
+OTHER_UNIT = Kind(
+    WARNING,
+    "Its name gives another unit, but it is read with no conversion as",
+    "Convert its values, or rename it if they are right.",
+)
+UNIT_CUT_OFF = Kind(
+    WARNING,
+    "A shapefile has cut the unit off this name, and the depth is read as metres",
+    'If that is right, say so with "columns: {peat_depth_m: peat_depth}".',
+)
 
 
 class OpenedStands(NamedTuple):
@@ -67,11 +85,46 @@ def open_stands(spec: StandLayer, scratch: Path) -> OpenedStands:
                 tr("{file}: the table to join must be one file. Name just one.", file=table.name)
             )
     layers = openers.open_layer(spec, scratch, header_words, geometry=None)
-    files = [
-        StandFile(number, source, matching.column_map_of(source, spec, table))
-        for number, source in enumerate(layers)
-    ]
+    if table:
+        table = matching.with_coded_values(table, spec, _is_register(spec, layers[0], table))
+    files = []
+    for number, layer in enumerate(layers):
+        source = matching.with_coded_values(layer, spec, _is_register(spec, layer, table))
+        column_map = matching.column_map_of(source, spec, table)
+        source = domains.as_names(source, column_map.unread)  # stands may be grouped by these
+        source = replace(source, problems=[*source.problems, *_guesses(source, spec, column_map)])
+        files.append(StandFile(number, source, column_map))
     return OpenedStands(files, table)
+
+
+def _is_register(spec: StandLayer, layer: Source, table: Source | None) -> bool:
+    if spec.register_name:
+        return registers.named(spec.register_name).name != OWN_LAYOUT
+    return any(recognised(source) != OWN_LAYOUT for source in (layer, table) if source)
+
+
+def _guesses(source: Source, spec: StandLayer, column_map: ColumnMap) -> list[pd.DataFrame]:
+    """Notes of what the job left open, and warnings where the reading is in doubt."""
+    found = []
+    if not spec.register_name and column_map.register != OWN_LAYOUT:
+        names = [one.name for one in registers.REGISTERS[:-1] if one.recognise(source)]
+        if len(names) > 1:
+            found.append(problems.of_file(SEVERAL_REGISTERS, source.name, value=listing(names)))
+        else:
+            found.append(problems.of_file(RECOGNISED, "", value=column_map.register))
+    renamed = set(map(text.key, spec.columns))
+    for ours, theirs in column_map.columns.items():
+        if ours.startswith(MEASURES) and _has_other_unit(ours, theirs):
+            found.append(problems.of_file(OTHER_UNIT, source.name, theirs, ours))
+        elif ours == "peat_depth_m" and ours not in renamed and text.key(theirs) != ours:
+            found.append(problems.of_file(UNIT_CUT_OFF, source.name, theirs))
+    return found
+
+
+def _has_other_unit(ours: str, theirs: str) -> bool:
+    """Whether their column's name ends in a unit that ours does not have, as height_dm does."""
+    own_unit, their_unit = (ENDS_IN_UNIT.search(text.key(name)) for name in (ours, theirs))
+    return bool(own_unit and their_unit and own_unit[1] != their_unit[1])
 
 
 def in_order(layers: Sequence[OpenedStands]) -> list[StandFile[Source]]:

@@ -27,7 +27,7 @@ from orgbalt_geo.spatial import crs as crss
 from orgbalt_geo.spatial import repair, wkb
 
 EMPTY = Kind(WARNING, "The geometry is empty or has no area, so the stand counts for nothing")
-REPAIRED = Kind(WARNING, "The geometry was invalid and has been repaired")
+REPAIRED = Kind(WARNING, "The geometry was invalid and has been repaired", repair.CHECK_REPAIR)
 NOT_A_POLYGON = Kind(ERROR, "The geometry is not a polygon", "Give stands as polygons.")
 NO_AREA = Kind(ERROR, "The area is missing", "Fill it in.")
 NOT_IN_TABLE = Kind(ERROR, "The joined table has no row for the stand", "Check the ids in both.")

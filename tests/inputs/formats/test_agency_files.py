@@ -196,7 +196,43 @@ def test_marks_in_paths(tmp_path):
     (tmp_path / "plain").rename(folder)
     results = clear(folder / "s.shp", folder / "pads;2.gpkg", out=folder / "out!")
     assert list(results.summary["turbines"]) == [2]
-    assert "pieces" in gdal_layers.layer_names(folder / "out!/results.gpkg")
+    assert {"pieces", "uncovered"} <= set(gdal_layers.layer_names(folder / "out!/results.gpkg"))
+
+
+@pytest.mark.parametrize("suffix", [".gdb", ".geojson", ".gml", ".tab", ".fgb"])
+def test_marks_in_the_paths_of_other_formats(tmp_path, suffix):
+    options = {"driver": "OpenFileGDB"} if suffix == ".gdb" else {}
+    save(SOILS, tmp_path / f"plain/s{suffix}", **options)
+    folder = (tmp_path / "plain").rename(tmp_path / "a!b;c")
+    assert len(cells_of(folder / f"s{suffix}", folder)) == 2
+
+
+def test_a_shapefile_is_written_to_a_path_with_marks(tmp_path):
+    with gdal_paths.writable(tmp_path / "a!b;c.shp") as name:
+        SOILS.to_file(name)
+    assert list(cells_of(tmp_path / "a!b;c.shp", tmp_path)["veids"]) == ["Kūdra", "Māls"]
+
+
+@pytest.mark.parametrize(
+    ("name", "data", "inside"),
+    [
+        ("s.gdb.zip", "s.gdb", "s.gdb/"),
+        ("s.GDB.zip", "s.gdb", "export/other.gdb/"),
+        ("s.gdb.zip", "s.gdb", ""),
+        ("s.zip", "s.gdb", ""),
+        ("s.shp.zip", "s.shp", ""),
+        ("s.gpkg.zip", "s.gpkg", "s.gpkg/"),
+        ("s.tar.zip", "s.gpkg", ""),
+    ],
+)
+def test_an_archive_named_after_its_format(tmp_path, name, data, inside):
+    options = {"driver": "OpenFileGDB"} if data == "s.gdb" else {}
+    save(SOILS, tmp_path / "plain" / data, **options)
+    with zipfile.ZipFile(tmp_path / name, "w") as archive:
+        for file in filter(Path.is_file, (tmp_path / "plain").rglob("*")):
+            archive.write(file, inside + file.name)
+    assert opened(tmp_path / name, tmp_path).rows == 2
+    assert list(cells_of(tmp_path / name, tmp_path)["veids"]) == ["Kūdra", "Māls"]
 
 
 def test_the_server_of_a_unc_path_is_kept():

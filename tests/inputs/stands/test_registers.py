@@ -98,6 +98,15 @@ def test_crops_of_every_kind():
     assert list(yearly) == near([6.499] * 3 + [6.994] * 6 + [total(cranberries)], 2e-4)
 
 
+def test_the_crops_added_by_2024():
+    grass = [*range(773, 780), 781, 784]
+    crops = [340, 411, 421, 444, 447, 471, 472, 473, 612, 868, 880, *range(886, 891), 940, 960]
+    results = clear(
+        {"path": layer({"PRODUCT_CODE": grass + crops}), "defaults": PEAT}, pad(0, 0, 2700, 100)
+    )
+    assert list(results.pieces["land_use"]) == ["grassland"] * 9 + ["cropland"] * 18
+
+
 def test_the_job_decides_on_crop_codes():
     parcels = {"path": layer({"PRODUCT_CODE": [934, 911, 760, 999]}), "defaults": PEAT}
     assert "999" in refusal(project, parcels)

@@ -31,7 +31,7 @@ SCATTERED = "y"
 LIVE_STOREYS = ("1", "2", SCATTERED)
 STOCK_COLUMNS = [name.format(storey) for name in BY_STOREY.values() for storey in LIVE_STOREYS]
 MAIN_TREES = ("peapuuliik_kood", "keskm_vanus")
-OPTIONAL = {"site_index": "boniteedi_kood", "ditched": "kuivendatud"}
+OPTIONAL = {"site_index": "boniteedi_kood", "ditched": "kuivendatud", "register_year": "invent_kp"}
 
 
 def recognise(source: Source) -> bool:

@@ -37,15 +37,19 @@ def recognise(source: Source) -> bool:
 
 def column_map(layer: RegisterLayer) -> ColumnMap:
     source = layer.source
-    strata = _current_strata(source)
+    states, strata = _current_trees(source)
     joined = spread(strata, text.keys(strata["standid"]), STRATUM)
     columns = spread_columns(joined, STRATUM)
+
+    if "date" in states:
+        dated = {"register_year": "date"}
+        joined = joined.join(spread(states, text.keys(states["standid"]), dated), how="outer")
+        columns |= spread_columns(joined, dated)
 
     # Some files keep the site's columns in a table of their own.
     elsewhere = {ours: theirs for ours, theirs in SITE.items() if not source.column(theirs)}
     if elsewhere and (site_table := related.find(source, "growthplacedata")):
-        sites = related.read(site_table, ["standid", *elsewhere.values()])
-        sites = sites.drop_duplicates("standid")
+        sites = _sites(site_table, list(elsewhere.values()))
         joined = joined.join(spread(sites, text.keys(sites["standid"]), elsewhere), how="outer")
         columns |= spread_columns(joined, elsewhere)
     for ours, theirs in SITE.items():
@@ -65,8 +69,24 @@ def column_map(layer: RegisterLayer) -> ColumnMap:
     )
 
 
-def _current_strata(source: Source) -> pd.DataFrame:
-    """The tree strata of each stand's current state, the largest first."""
+def _sites(table: Source, columns: list[str]) -> pd.DataFrame:
+    """One row for each stand, from the table growthplacedata."""
+    sites = related.read(table, ["standid", *columns]).drop_duplicates()
+    repeated = sites["standid"][sites["standid"].duplicated()]
+    if len(repeated):
+        raise InputError(
+            tr(
+                "{file}: stand {stand} has two different rows in the table growthplacedata. Remove "
+                "one.",
+                file=table.name,
+                stand=repeated.iloc[0],
+            )
+        )
+    return sites
+
+
+def _current_trees(source: Source) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Each stand's current state, and the tree strata of those states, the largest first."""
     state_table = related.find(source, "treestand")
     strata_table = related.find(source, "treestratum")
     if state_table is None or strata_table is None:
@@ -77,7 +97,8 @@ def _current_strata(source: Source) -> pd.DataFrame:
                 file=source.name,
             )
         )
-    states = related.read(state_table, ["treestandid", "standid", "type"])
+    date = ["date"] if state_table.column("date") else []
+    states = related.read(state_table, ["treestandid", "standid", "type", *date])
     current = states[related.number(states, "type") == CURRENT_STATE]
     if current.empty and not states.empty:  # or every stand would count as a clear-cut
         raise InputError(
@@ -101,7 +122,7 @@ def _current_strata(source: Source) -> pd.DataFrame:
     strata = strata.merge(current, on="treestandid")
     # The number of stems only breaks ties, as between seedlings with no basal area.
     size = related.number(strata, "basalarea") + related.number(strata, "stemcount") / 1e6
-    return strata.loc[size.sort_values(ascending=False, kind="stable").index]
+    return current, strata.loc[size.sort_values(ascending=False, kind="stable").index]
 
 
 REGISTER = Register(

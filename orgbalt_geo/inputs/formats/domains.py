@@ -1,0 +1,127 @@
+"""Coded-value domains: columns of a GeoPackage or geodatabase that describe their integer codes.
+
+Cells are read as codes, unless the column has been passed to one of the functions `as_...`.
+"""
+
+import re
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+import pyarrow as pa
+from pyogrio.errors import DataLayerError
+
+from orgbalt_geo import problems, text
+from orgbalt_geo.errors import listing
+from orgbalt_geo.inputs.formats import datasets
+from orgbalt_geo.inputs.formats.sources import Source
+from orgbalt_geo.problems import NOTE, Kind
+
+INTEGER = re.compile(r"-?\d+")
+GEOPACKAGE_DOMAINS = """
+    SELECT table_name, column_name, allowed.value, allowed.description
+    FROM gpkg_data_columns JOIN gpkg_data_column_constraints AS allowed USING (constraint_name)
+    WHERE constraint_type = 'enum'
+"""
+GEODATABASE_DOMAINS = "SELECT Name, Definition FROM GDB_Items WHERE Definition LIKE '%CodedValue%'"
+
+DESCRIBED = Kind(NOTE, "These coded values are read by their descriptions in the file")
+
+
+def of_layer(path: Path, info: dict[str, Any]) -> dict[str, dict[int, str]]:
+    """Column -> code -> description. `info` is from `datasets.describe`."""
+    kinds = zip(info["fields"], info["dtypes"], strict=True)
+    integers = {column.casefold(): column for column, kind in kinds if kind.startswith("int")}
+    if not integers or info["driver"] not in ("GPKG", "OpenFileGDB"):
+        return {}
+    listed = _in_geopackage if info["driver"] == "GPKG" else _in_geodatabase
+    found: dict[str, dict[int, str]] = {}
+    for column, code, words in listed(path, info["layer_name"]):
+        if column.casefold() in integers and INTEGER.fullmatch(text.key(code)) and text.key(words):
+            domain = found.setdefault(integers[column.casefold()], {})
+            domain[int(text.key(code))] = text.label(words)
+    return found
+
+
+def _in_geopackage(path: Path, layer: str) -> Iterator[tuple[str, object, object]]:
+    """Each column that has a domain, with each of its codes and descriptions."""
+    try:
+        rows = datasets.query(path, GEOPACKAGE_DOMAINS)
+    except DataLayerError:  # it has no tables of domains
+        return
+    for table, column, code, words in rows:
+        if str(table).casefold() == layer.casefold():
+            yield str(column), code, words
+
+
+def _in_geodatabase(path: Path, layer: str) -> Iterator[tuple[str, object, object]]:
+    """Each column that has a domain, with each of its codes and descriptions."""
+    fields = datasets.geodatabase_definition(path, layer).findall(".//GPFieldInfoEx[DomainName]")
+    if not fields:
+        return
+    definitions = dict(datasets.query(path, GEODATABASE_DOMAINS))
+    for field in fields:
+        domain = ElementTree.fromstring(definitions.get(field.findtext("DomainName"), "<none/>"))
+        for value in domain.iter("CodedValue"):
+            yield field.findtext("Name", ""), value.findtext("Code"), value.findtext("Name")
+
+
+def as_classes(source: Source, columns: Mapping[str, Collection[str]]) -> Source:
+    """The source, with these columns read by their descriptions, and a note of that.
+
+    Each column comes with the classes that the job names for it. A code among those stays a code.
+    """
+    for column in filter(columns.__contains__, source.domains):
+        domain = source.domains[column]
+        named = set(map(text.key, columns[column]))
+        if not named.isdisjoint(map(str, domain)):
+            domain = {
+                code: words
+                for code, words in domain.items()
+                if str(code) not in named and not text.key(words).isdecimal()
+            }
+        if domain:
+            note = problems.of_file(DESCRIBED, source.name, column, meanings(domain))
+            source = _described(source, {column: domain})
+            source = replace(source, problems=[*source.problems, note])
+    return source
+
+
+def as_names(source: Source, columns: Collection[str]) -> Source:
+    """The source, with these columns read by their descriptions if no two codes share one."""
+    domains = {column: domain for column, domain in source.domains.items() if column in columns}
+    return _described(source, {c: d for c, d in domains.items() if len(set(d.values())) == len(d)})
+
+
+def as_numbers(source: Source, columns: Collection[str]) -> Source:
+    """The source, in which a code of these columns is a number only if it is described as that.
+
+    So 50 = "50 cm" is read as 50. But 2 = "30-50 cm" is read as that text, which is then refused.
+    """
+    descriptions = {
+        column: {c: words for c, words in domain.items() if not re.fullmatch(rf"{c}\D*", words)}
+        for column, domain in source.domains.items()
+        if column in columns
+    }
+    return _described(source, descriptions)
+
+
+def _described(source: Source, descriptions: dict[str, dict[int, str]]) -> Source:
+    return replace(source, descriptions=descriptions | source.descriptions)
+
+
+def meanings(domain: Mapping[int, str]) -> str:
+    return listing(f"{code} = {words}" for code, words in domain.items())
+
+
+def plain_cells(column: pa.ChunkedArray, descriptions: Mapping[int, str] | None) -> pa.ChunkedArray:
+    """A column from GDAL as codes, or as descriptions. A code that has none stands for itself."""
+    if pa.types.is_dictionary(column.type):  # as GDAL gives some domains, with codes as indices
+        indices = [chunk.indices for chunk in column.chunks]
+        column = pa.chunked_array(indices, column.type.index_type)
+    if not descriptions:
+        return column
+    cells = [None if c is None else descriptions.get(c, str(c)) for c in column.to_pylist()]
+    return pa.chunked_array([cells], pa.string())
