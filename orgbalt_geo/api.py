@@ -142,7 +142,10 @@ def _run(
 
 
 def check(job: JobLike, workers: int | None = 1, progress: bool = False) -> pd.DataFrame:
-    """The warnings and assumptions of a job. Errors raise `InputError`."""
+    """The warnings and assumptions of a job. Errors raise `InputError`.
+
+    The job is calculated, as only that shows faults such as a growth table that ends too soon.
+    """
     checked = as_job(job)
     writer.check_template(checked)
     with (
@@ -150,7 +153,7 @@ def check(job: JobLike, workers: int | None = 1, progress: bool = False) -> pd.D
         tempfile.TemporaryDirectory(prefix="orgbalt-", ignore_cleanup_errors=True) as scratch,
         Engine(Path(scratch), workers, None, progress) as engine,
     ):
-        return jobs.KINDS[checked.job].check(checked, engine)
+        return _calculate(checked, engine).outcome.problems
 
 
 def _with_input_errors(held: ResultsHeld, job: Job) -> InputError:

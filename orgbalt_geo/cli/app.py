@@ -74,7 +74,7 @@ def run(
 
 @app.command()
 def check(job: JobFile, out: Out = None) -> None:
-    """Find every problem in a job's inputs, without calculating."""
+    """Find every problem that a run would find, and write no results."""
     from orgbalt_geo.cli.check import check
 
     check(job, out)

@@ -1,4 +1,4 @@
-"""`check`: find the problems of a job, without calculating."""
+"""`check`: find the problems of a job, without writing results."""
 
 from pathlib import Path
 

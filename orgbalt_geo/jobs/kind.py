@@ -4,8 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-import pandas as pd
-
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.keys.jobs import Job
 from orgbalt_geo.outputs.explanation.stored import StoredRun
@@ -19,7 +17,6 @@ Keys = TypeVar("Keys", bound=Job)
 @dataclass(frozen=True, kw_only=True)
 class JobKind(Generic[Keys]):
     keys: type[Keys]
-    check: Callable[[Keys, Engine], pd.DataFrame]  # the problems, without calculating
     run: Callable[[Keys, Engine], Outcome]
     printout: Callable[[Tables], None]  # the headline figures, for the terminal
     report: Callable[[FinishedRun[Keys]], Document]

@@ -115,11 +115,11 @@ class _Done(Generic[Result]):
 def run(
     job: GroupedJob,
     opened: Opened,
-    calculate: Callable[[Partition], Result] | None,
+    calculate: Callable[[Partition], Result],
     engine: Engine,
     bands: Sequence[OverlayLayer] = (),
 ) -> WholeArea[Result]:
-    """With no `calculate` this only finds the problems."""
+    """The results of `calculate` on every partition of the stands, with their problems."""
     stands = opened.stands
     group_by = groups.open_groups(job, stands, engine.folder)
     staged = staged_stands.stage(stands, group_by.carried, engine)
@@ -134,8 +134,8 @@ def run(
         places = [file.box for file in staged.files]
 
     stop_at_errors = job.on_invalid == "stop"
-    if stop_at_errors and (found.problem_table()["severity"] == problems.ERROR).any():
-        calculate = None  # the run will stop, but only when all problems are known
+    # Such a run goes on without calculating, to stop when all the problems are known.
+    will_stop = stop_at_errors and (found.problem_table()["severity"] == problems.ERROR).any()
     work = _Work(
         stands=stands,
         files=staged.files,
@@ -144,7 +144,7 @@ def run(
         stop_at_errors=stop_at_errors,
         grid_cell_m=_grid_cell_m(stands),
         scratch=engine.folder,
-        calculate=calculate,
+        calculate=None if will_stop else calculate,
         draw_lots=felling.uses_lots(job),
     )
     numbered = list(enumerate(places))
@@ -155,7 +155,7 @@ def run(
         return [one.result for one in done if one.result is not None]
 
     fellings = felling.Felling(WHEN_RIPE, {}, [])
-    if calculate:
+    if not will_stop:
         fellings = felling.plan(job, opened.setup, over_partitions, engine.folder)
         stepped = felling.stepped_paces(job, opened.setup, over_partitions, engine.folder)
         work = replace(work, stepped_paces=stepped)

@@ -46,7 +46,6 @@ def report(finished):
 
 BONFIRE = JobKind(
     keys=BonfireJob,
-    check=lambda job, engine: run(job, engine).problems,
     run=run,
     printout=lambda tables: terminal.frame(tables["summary"], ["group"], ["net_t_co2e"]),
     report=report,

@@ -15,7 +15,6 @@ def _report(run: FinishedRun[CreditingJob]) -> Document:
 
 KIND = JobKind(
     keys=CreditingJob,
-    check=calculation.check,
     run=calculation.run,
     printout=printout.show,
     report=_report,

@@ -1,7 +1,5 @@
 """From stock changes, less the baseline and the deductions, to carbon units."""
 
-import pandas as pd
-
 from orgbalt_geo import problems
 from orgbalt_geo.arrays import Array
 from orgbalt_geo.engine import Engine
@@ -21,10 +19,6 @@ from orgbalt_geo.problems import NOTE, Kind
 PARAMETER_TABLES = ("crediting", "gwp", "tree_species", "tree_allometry", "bcef", "growth_tables")
 
 NO_CERTIFICATE = Kind(NOTE, "This is a calculation under a draft methodology, not a certification")
-
-
-def check(job: CreditingJob, engine: Engine) -> pd.DataFrame:
-    return run(job, engine).problems
 
 
 def run(job: CreditingJob, engine: Engine) -> Outcome:

@@ -15,7 +15,6 @@ def _report(run: FinishedRun[DeforestationJob]) -> Document:
 
 KIND = JobKind(
     keys=DeforestationJob,
-    check=calculation.check,
     run=calculation.run,
     printout=printout.show,
     report=_report,

@@ -1,7 +1,5 @@
 """The steps of a deforestation job."""
 
-import pandas as pd
-
 from orgbalt_geo import problems
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.jobs.deforestation import (
@@ -21,19 +19,10 @@ from orgbalt_geo.outputs.outcome import Outcome, Raster
 from orgbalt_geo.parameters.schema import LAND_TABLES
 
 
-def check(job: DeforestationJob, engine: Engine) -> pd.DataFrame:
-    return _stop_at_errors(reading.read(job, engine), job)
-
-
-def _stop_at_errors(inputs: reading.Inputs, job: DeforestationJob) -> pd.DataFrame:
-    told = inputs.findings.stop_at_errors(job.on_invalid)
-    survey.check_something_is_left(inputs.survey, told)
-    return told
-
-
 def run(job: DeforestationJob, engine: Engine) -> Outcome:
     inputs = reading.read(job, engine)
-    told = _stop_at_errors(inputs, job)
+    told = inputs.findings.stop_at_errors(job.on_invalid)
+    survey.check_something_is_left(inputs.survey, told)
     setup, crs = inputs.setup, inputs.crs
 
     assessed = balance.assess(inputs.survey, job, setup, engine)

@@ -15,7 +15,6 @@ def _report(run: FinishedRun[GainLossJob]) -> Document:
 
 KIND = JobKind(
     keys=GainLossJob,
-    check=calculation.check,
     run=calculation.run,
     printout=printout.show,
     report=_report,

@@ -14,10 +14,6 @@ from orgbalt_geo.outputs.outcome import Outcome
 PARAMETER_TABLES = ("ipcc_zones", "ipcc_roots", "ipcc_bcef", "ipcc_wood")
 
 
-def check(job: GainLossJob, engine: Engine) -> pd.DataFrame:
-    return run(job, engine).problems
-
-
 def run(job: GainLossJob, engine: Engine) -> Outcome:
     parameters = parameter_sets.load(job.parameters, job.overrides)
     rows = StrictTable(job.strata, terms.COLUMNS, engine.folder)

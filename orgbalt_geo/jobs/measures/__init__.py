@@ -15,7 +15,6 @@ def _report(run: FinishedRun[MeasuresJob]) -> Document:
 
 KIND = JobKind(
     keys=MeasuresJob,
-    check=calculation.check,
     run=calculation.run,
     printout=printout.show,
     report=_report,

@@ -1,6 +1,5 @@
 """The steps of a measures job."""
 
-from collections.abc import Callable
 from functools import partial
 
 import pandas as pd
@@ -15,7 +14,6 @@ from orgbalt_geo.jobs.measures.keys import MeasuresJob
 from orgbalt_geo.jobs.measures.stands import Assessed
 from orgbalt_geo.landscape import map_context, opening, second_opinion, whole_area
 from orgbalt_geo.landscape.opening import Opened
-from orgbalt_geo.landscape.partitions import Partition
 from orgbalt_geo.landscape.whole_area import WholeArea
 from orgbalt_geo.outputs.outcome import Annual, Colouring, Outcome, ResultLayer
 from orgbalt_geo.parameters.schema import MEASURES_TABLES
@@ -37,17 +35,11 @@ UNPRICED_FARMLAND = Kind(
 TIMING_ONLY = Kind(NOTE, "In this job the user's growth tables set only the year of final felling")
 
 
-def check(job: MeasuresJob, engine: Engine) -> pd.DataFrame:
-    opened = opening.open_job(job, engine.folder)
-    map_context.of_regions(job, opened, engine.folder)
-    return _cover(applying.plan_of(job, opened.setup), opened, None, engine).problems
-
-
 def run(job: MeasuresJob, engine: Engine) -> Outcome:
     opened = opening.open_job(job, engine.folder)
     context = map_context.of_regions(job, opened, engine.folder)
     plan = applying.plan_of(job, opened.setup)
-    area = _cover(plan, opened, partial(stands.assess, plan), engine)
+    area = _cover(plan, opened, engine)
 
     added_up = tables.by_key(plan, area)
     all_tables = tables.totals(plan, area, added_up.keys, added_up.sums)
@@ -87,9 +79,7 @@ def run(job: MeasuresJob, engine: Engine) -> Outcome:
     )
 
 
-def _cover(
-    plan: Plan, opened: Opened, assess: Callable[[Partition], Assessed] | None, engine: Engine
-) -> WholeArea[Assessed]:
+def _cover(plan: Plan, opened: Opened, engine: Engine) -> WholeArea[Assessed]:
     """Go through every stand, cut also by the bands along water."""
     job, bands = plan.job, []
     if job.watercourses:
@@ -99,4 +89,4 @@ def _cover(
     if job.growth_tables:
         note = Findings([problems.of_file(TIMING_ONLY, "")])
         opened = opened._replace(findings=opened.findings + note)
-    return whole_area.run(job, opened, assess, engine, bands)
+    return whole_area.run(job, opened, partial(stands.assess, plan), engine, bands)

@@ -15,7 +15,6 @@ def _report(run: FinishedRun[ProjectionJob]) -> Document:
 
 KIND = JobKind(
     keys=ProjectionJob,
-    check=calculation.check,
     run=calculation.run,
     printout=printout.show,
     report=_report,

@@ -39,13 +39,6 @@ OTHER_SIGN = Kind(
 )
 
 
-def check(job: ProjectionJob, engine: Engine) -> pd.DataFrame:
-    opened = opening.open_job(job, engine.folder)
-    map_context.of_regions(job, opened, engine.folder)
-    uncertainty.ranges(job, opened.setup)
-    return whole_area.run(job, opened, None, engine).problems
-
-
 def run(job: ProjectionJob, engine: Engine) -> Outcome:
     opened = opening.open_job(job, engine.folder)
     context = map_context.of_regions(job, opened, engine.folder)

@@ -66,7 +66,7 @@ def write(make_document: Callable[[], Document], folder: Path) -> Drawn:
     figures = folder / "figures"
     figures.mkdir()
     with style.context(charts.STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         doc = make_document()
         pictures = [block for block in doc.blocks if isinstance(block, Picture)]
         paths = {one.key: figures / f"{one.number:02}_{one.key}.png" for one in pictures}
