@@ -172,8 +172,13 @@ def _doubtful_ids(footprint: Footprint, files: list[str], centres: Shapes) -> li
     is_drawn = shapely.is_missing(centres[ground]) & (turbines[ground] != SHARED)
     point, ground = point[is_drawn], ground[is_drawn]
     on_other = set(turbines[point]) - set(turbines[point[turbines[point] == turbines[ground]]])
+    shapes_by_id = pd.Series(footprint.shapes).groupby(turbines, sort=False)
     doubts = {
-        SCATTERED: [t for t in footprint.ids if turbine_ids.is_scattered(footprint.ground_of(t))],
+        SCATTERED: [
+            str(id_)
+            for id_, shapes in shapes_by_id
+            if id_ != SHARED and turbine_ids.is_scattered(shapes.to_numpy())
+        ],
         UNLIKE: turbine_ids.unlike_the_others(footprint.ids),
         ON_OTHER_GROUND: [turbine for turbine in footprint.ids if turbine in on_other],
     }

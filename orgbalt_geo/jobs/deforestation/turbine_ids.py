@@ -4,9 +4,9 @@ import re
 from collections import Counter
 
 import shapely
-from shapely import Geometry
 
 from orgbalt_geo import text
+from orgbalt_geo.arrays import Shapes
 
 # These are our own assumptions about wind farms. docs/deforestation.md gives them.
 MAX_GAP_M = 250  # between the parts of one turbine's ground
@@ -22,11 +22,13 @@ OTHER_WORKS = re.compile(
 )
 
 
-def is_scattered(ground: Geometry) -> bool:
-    """Whether the ground lies in parts that are too far apart to be one turbine's."""
-    if shapely.get_num_geometries(ground) < 2:
+def is_scattered(shapes: Shapes) -> bool:
+    """Whether the shapes lie in groups that are too far apart to be one turbine's."""
+    parts = shapely.get_parts(shapes)
+    if len(parts) < 2:
         return False
-    return bool(shapely.get_num_geometries(ground.buffer(MAX_GAP_M / 2)) > 1)
+    widened = shapely.union_all(shapely.buffer(parts, MAX_GAP_M / 2))
+    return bool(shapely.get_num_geometries(widened) > 1)
 
 
 def unlike_the_others(ids: list[str]) -> list[str]:

@@ -25,7 +25,8 @@ Record = list[DXFTag]  # an entity, a table's entry or an object; the first tag 
 
 TYPE, NAME, HANDLE, VARIABLE, ATTRIBUTES_FOLLOW, SUBCLASS = 0, 2, 5, 9, 66, 100  # group codes
 TABLES = ("LAYER", "BLOCK_RECORD")
-OBJECTS = ("DICTIONARY", "SPATIAL_FILTER")  # they hold the clipping of blocks
+# Two hold the clipping of blocks. Without the third, ezdxf deletes images before they are counted.
+OBJECTS = ("DICTIONARY", "SPATIAL_FILTER", "IMAGEDEF")
 SEQUENCES = {"POLYLINE": "VERTEX", "INSERT": "ATTRIB"}  # what follows each, up to a SEQEND
 SUBCLASSES = {  # ezdxf can't read these types without their markers
     "LWPOLYLINE": "AcDbPolyline",
@@ -67,8 +68,9 @@ def _text_tags(file: Iterable[str]) -> Iterator[DXFTag]:
         if not (written := line.strip("\ufeff\x1a \t\n")):
             continue
         if not written.removeprefix("-").isdecimal():
+            shown = clip("".join(filter(str.isprintable, written)))
             raise ValueError(
-                tr('line {line} has "{text}" for a group code', line=number, text=clip(written))
+                tr('line {line} has "{text}" for a group code', line=number, text=shown)
             )
         code, value = int(written), next(lines, (0, ""))[1].rstrip("\n")
         if code == TYPE:
