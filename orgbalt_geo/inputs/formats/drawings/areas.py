@@ -24,7 +24,7 @@ SMALL_GAP = 0.05  # as a share of the outline's length
 SMALLEST_PAD_M2 = 100
 # In English, Latvian, Estonian and Lithuanian, as `text.key` spells them.
 ROAD_WORDS = re.compile(
-    r"road|track|cable|kabel|kaabel|cel[siu](?![a-z])|(?<![a-z])(teed?|kelia[si])(?![a-z])"
+    r"road|track|cable|kabel|kaabel|(?<!par)cel[siu](?![a-z])|(?<![a-z])(teed?|kelia[si])(?![a-z])"
 )
 IS_GROUND = phrase('If all of it is ground, add "outermost: true".')
 

@@ -311,7 +311,12 @@ def test_a_copy_that_lost_its_name_is_warned_of(tmp_path):
 
 @pytest.mark.parametrize(
     ("layer", "width", "has_branch", "is_doubted"),
-    [("Ceļi", 100, False, True), ("0", 100, True, True), ("ROADS", 8, False, False)],
+    [
+        ("Ceļi", 100, False, True),
+        ("0", 100, True, True),
+        ("ROADS", 8, False, False),
+        ("PARCELS", 100, False, False),
+    ],
 )
 def test_a_small_loop_of_road_is_warned_of(tmp_path, layer, width, has_branch, is_doubted):
     document, space = with_pad()
