@@ -29,8 +29,8 @@ BOTH_MARKS = re.compile(r"[+-]?\d{1,3}(?P<group>[.,])\d{3}((?P=group)\d{3})*(?!(
 METRE = "(met(er|r)|meet(er|r))[a-z]*"
 LENGTH_UNITS = {
     "m": f"m|{METRE}",
-    "dm": f"[a-z]*dm|de(c|ts|s)i{METRE}",
-    "cm": f"[a-z]*cm|cms|[cs]entt?i{METRE}|sentti[a-z]*|sentteina|senttej?a",
+    "dm": f"[a-z]*dm|dcm|decim?|de(c|ts|s)i{METRE}",
+    "cm": f"[a-z]*cm|cms|centim?|[cs]entt?i{METRE}|sentti[a-z]*|sentteina|senttej?a",
     "mm": f"[a-z]*mm|mill?i{METRE}",
     "ft": "ft|feet",
     "inch": "inch(es)?",

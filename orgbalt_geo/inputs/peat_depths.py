@@ -32,7 +32,9 @@ RASTER_STEP_M = 0.1
 MIN_DEEPEST_M = 0.1
 # Assumed. Whole numbers that reach this are more likely decimetres than metres.
 MIN_DOUBTFUL_WHOLE_M = 5
-UNIT_COLUMN = "(depth_)?units?|mervienibas?|(moot)?uhik|(mitta)?yksikko"
+UNIT_IN_CELL = re.compile(r"(?<=\d)\s*([cdm]?m)$")
+# Such as "0.1 m" or "m x 10", which name one unit and mean another.
+MULTIPLE_OF_UNIT = re.compile(r"(\b0[.,]0*1|[x×*(\[] ?10+) ?[cdm]?m\b|m ?[x×*/] ?10+\b")
 NO_UNIT_OF_DEPTH = re.compile(r"[\d.,]*\d\s*[cdm]?m\b|dd\Wmm", re.I)  # "every 50 m", or a date
 
 COLUMN_TAKEN = Kind(NOTE, "This column is taken as the depth of peat")
@@ -172,11 +174,15 @@ def _features(source: GisSource, spec: PeatDepth, where: Whereabouts, most_m: fl
     column, told = _depth_column(source, spec)
     read = features.read_gis(source, [column])
     cells, rows = read.cells[column], read.cells.index
+    cell_units = pd.Series("", rows)
     if not pd.api.types.is_numeric_dtype(cells):
         at_least = text.labels(cells).str.startswith((">", "≥")).to_numpy(bool)
         if at_least.any():
             cells = cells.mask(at_least, text.labels(cells).str.lstrip(">=≥ ").to_numpy())
             told.append((AT_LEAST, tr("row {rows}", rows=listing(rows[at_least], 5))))
+        cell_units = text.labels(cells).str.extract(UNIT_IN_CELL, expand=False).fillna("")
+        bare = text.labels(cells).str.replace(UNIT_IN_CELL, "", regex=True)
+        cells = cells.mask(cell_units != "", bare)
     values, unreadable = text.numbers(cells, text.decimal_marks([cells]) or source.marks or {"."})
     if unreadable.any():
         raise InputError(
@@ -185,7 +191,7 @@ def _features(source: GisSource, spec: PeatDepth, where: Whereabouts, most_m: fl
                 "or leave the cell empty.",
                 file=source.name,
                 row=rows[unreadable][0],
-                cell=cells[unreadable].iloc[0],
+                cell=read.cells[column][unreadable].iloc[0],
                 column=column,
             )
         )
@@ -199,9 +205,11 @@ def _features(source: GisSource, spec: PeatDepth, where: Whereabouts, most_m: fl
                 column=column,
             )
         )
-    unit, of_unit = _unit(
-        source.name, spec.unit, _unit_texts(source, column), values[known], most_m
-    )
+    texts = _unit_texts(source, column)
+    if (cell_units[known] != "").all():
+        texts.append(cell_units[known].iloc[0])
+    unit, of_unit = _unit(source.name, spec.unit, texts, values[known], most_m)
+    _refuse_other_units(source.name, read.cells[column], cell_units, unit)
     depth_m, told = values * text.METRES_IN[unit], told + of_unit
     for row in (np.nanargmin(depth_m), np.nanargmax(depth_m)):
         place = tr(
@@ -219,8 +227,24 @@ def _features(source: GisSource, spec: PeatDepth, where: Whereabouts, most_m: fl
     return _Features(shapes, depth_m[known], found)
 
 
+def _refuse_other_units(file: str, cells: pd.Series, cell_units: pd.Series, unit: str) -> None:
+    wrong = cells[~cell_units.isin(["", unit]).to_numpy()]
+    if len(wrong):
+        raise InputError(
+            tr(
+                '{file}, row {row}: "{cell}" in column "{column}" is not in {unit}, as the column '
+                "is. Give all the depths in one unit.",
+                file=file,
+                row=wrong.index[0],
+                cell=wrong.iloc[0],
+                column=cells.name,
+                unit=unit,
+            )
+        )
+
+
 def _whole_heading(source: GisSource, column: str) -> str:
-    """With both rows, if a list's header has two."""
+    """A column's name, with the heading above it in a list."""
     if isinstance(source, placing.ListSource):
         return source.whole_headings.get(column, column)
     return column
@@ -252,7 +276,13 @@ def _depth_column(source: GisSource, spec: PeatDepth) -> tuple[str, Remarks]:
             )
         )
     [(column, meaning)] = possible.items()
-    return column, [(COLUMN_TAKEN if meaning.is_plain else COLUMN_DOUBTFUL, "")]
+    # Whole numbers under "Peat" may be classes, or depths in centimetres.
+    has_rival = not meaning.names_peat and any(
+        one.may_be_peat and (_numbers(source, name) > 1).any()
+        for name, one in meanings.items()
+        if name != column
+    )
+    return column, [(COLUMN_TAKEN if meaning.is_plain and not has_rival else COLUMN_DOUBTFUL, "")]
 
 
 def _named_column(source: GisSource, name: str) -> str:
@@ -268,24 +298,26 @@ def _named_column(source: GisSource, name: str) -> str:
 
 def _is_measured(source: GisSource, column: str) -> bool:
     """Whether a column such as "Peat" holds lengths, and no classes or flags."""
-    if text.length_units(_whole_heading(source, column)):
-        return True
+    has_unit = bool(text.length_units(_whole_heading(source, column)))
+    return has_unit or bool((_numbers(source, column) % 1 > 0).any())
+
+
+def _numbers(source: GisSource, column: str) -> Array:
     cells = features.read(source, [column]).cells[column]
-    values = text.numbers(cells, text.decimal_marks([cells])).values
-    return bool((values % 1 > 0).any())
+    return text.numbers(cells, text.decimal_marks([cells])).values
 
 
 def _unit_texts(source: GisSource, column: str) -> list[str]:
     """The texts that may state a column's unit: its heading, a column of units, and a title."""
-    texts = [_whole_heading(source, column)]
+    texts = [column, _whole_heading(source, column)]
     for name in source.columns:
-        if re.fullmatch(UNIT_COLUMN, text.key(name)):
+        if re.fullmatch(headings.UNIT_COLUMN, text.key(name)):
             units = text.labels(features.read(source, [name]).cells[name]).unique()
             texts.append(f"{name}: {', '.join(units)}")
     for title in source.titles if isinstance(source, placing.ListSource) else ():
         meaning = headings.depth_heading(title)
-        is_about_depth = meaning.names_depth or re.match(f"({UNIT_COLUMN})[:_]", text.key(title))
-        if is_about_depth and not meaning.names_other:
+        names_unit = re.match(f"({headings.UNIT_COLUMN})[:_]", text.key(title))
+        if (meaning.names_depth or names_unit) and not meaning.names_other:
             texts.append(NO_UNIT_OF_DEPTH.sub("", title).strip())
     return texts
 
@@ -296,6 +328,8 @@ def _unit(
     """The unit of `values`, from the job's `given` one and the first of `texts` that names any."""
     statement = next((one for one in texts if text.length_units(one)), "")
     stated = sorted(text.length_units(statement))
+    if MULTIPLE_OF_UNIT.search(statement):
+        stated = list(text.METRES_IN)
     deepest = values.max(initial=0)
 
     def is_plausible(unit: str) -> bool:
@@ -317,7 +351,7 @@ def _unit(
     elif not given and len(stated) > 1:
         raise InputError(
             tr(
-                '{file}: "{statement}" names several units. Have all the depths in one, and give '
+                '{file}: "{statement}" names no single unit. Have all the depths in one, and give '
                 'it with "unit".',
                 file=file,
                 statement=clip(statement),

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from orgbalt_geo.inputs.growth_tables import read_growth_table
 from tests.support import (
     DRY,
     PINE,
@@ -33,6 +34,12 @@ def test_an_own_growth_table_replaces_the_built_in_growth(tmp_path):
         ].sum()
 
     assert trees(**own) == near(0.8 * trees(), 1e-3)
+
+
+def test_two_versions_of_a_column_are_refused(tmp_path):
+    table = pd.read_csv(OWN_TABLE)
+    table.assign(age=1, A=range(len(table))).to_csv(tmp_path / "t.csv", index=False)
+    assert "mean the same" in refusal(read_growth_table, tmp_path / "t.csv", None, None)
 
 
 def test_a_yearly_table_is_taken_as_it_is(tmp_path):

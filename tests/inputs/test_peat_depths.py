@@ -84,6 +84,7 @@ def test_a_job_converts_a_layers_depths():
         ("Turvepaksuus senttimetreinä", "cm"),
         ("Kūdra [cm]", "cm"),
         ("Depth\n;m;m;dm", "dm"),
+        ("Depth\nUnit;m;m;dm", "dm"),
         ("Depth\n;;;(millimetres)", "mm"),
         ("Depth (dm)\n;;;peat", "dm"),
     ],
@@ -116,7 +117,6 @@ def test_the_unit_in_a_list_with_spaces(probes, header):
 def test_headings_of_several_words_in_a_list_with_spaces(probes):
     found = probes("Nr X Y Water table depth Peat depth", ["0.3 0.5", "0.4 1.5"], " ")
     assert depths(found) == DEPTHS_M
-    assert '"5 dm"' in refusal(probes, "Nr X Y Depth", ["5 dm", "15 dm"], " ")
     assert (
         "more words"
         in warnings(
@@ -125,9 +125,19 @@ def test_headings_of_several_words_in_a_list_with_spaces(probes):
     )
 
 
+def test_units_in_the_cells(probes):
+    assert depths(probes("Nr X Y Depth", ["5 dm", ">15 dm"], " ")) == DEPTHS_M
+    assert depths(probes("Nr;E;N;Depth", ["0,5", "1,5m"])) == DEPTHS_M
+    assert 'row 3: "15 dm"' in refusal(probes, "Nr;E;N;Depth", ["0.5", "15 dm"])
+    assert 'row 2: "5 dm"' in refusal(probes, "Nr;E;N;Depth (m)", ["5 dm", "15 dm"])
+
+
 def test_a_column_of_units(probes):
+    found = probes("Nr X Y Depth Unit", ["5 dm", "15 dm"], " ")
+    assert (depths(found), warnings(found)) == (DEPTHS_M, set())
     assert depths(probes("Nr;E;N;Depth;Mērvienība", ["5;dm", "15;dm"])) == DEPTHS_M
-    assert "several units" in refusal(probes, "Nr;E;N;Depth;Unit", ["0.5;m", "15;dm"])
+    assert "no single unit" in refusal(probes, "Nr;E;N;Depth [0.1 m]", IN_UNIT["dm"])
+    assert "no single unit" in refusal(probes, "Nr;E;N;Depth;Unit", ["0.5;m", "15;dm"])
 
 
 def test_a_named_column_may_leave_out_its_unit(probes):
@@ -175,6 +185,7 @@ def test_the_peats_column_is_told_from_other_depths(probes, peat, other):
     [
         "H;Water table depth",
         "H;Drilling depth",
+        "H;Põhjavee sügavus",
         "H;Water table\n;;;m;depth",
         "Peat (m);Depth (m)",
         "Peat depth 2019;Peat depth 2024",
@@ -186,11 +197,24 @@ def test_no_column_is_guessed(probes, headings):
 
 def test_a_doubtful_column_gets_a_warning(probes):
     assert warnings(probes("Nr;E;N;Depth to rock")) == {peat_depths.COLUMN_DOUBTFUL.cause}
+    assert depths(probes("Nr;E;N;Peat depth at borehole")) == DEPTHS_M
     assert warnings(probes("Nr;E;N;WT depth", column="WT depth")) == {peat_depths.NOT_PEAT.cause}
+
+
+def test_the_cell_above_a_heading_counts_but_a_title_does_not(probes):
+    assert 'with "column"' in refusal(probes, ";;;Water table\nNr;E;N;Depth")
+    assert depths(probes(";m;m;dm\nNr;E;N;Depth", IN_UNIT["dm"])) == DEPTHS_M
+    both = ";Coordinates, m;;Depth, dm;\nNr;E;N;Water;Peat"
+    assert depths(probes(both, ["3;5", "4;15"])) == DEPTHS_M
+    for above in ("Peat and water survey", ";Coordinates, m;;"):
+        found = probes(f"{above}\nNr;E;N;Depth cm", IN_UNIT["cm"])
+        assert (depths(found), warnings(found)) == (DEPTHS_M, set())
 
 
 def test_a_flag_for_peat_is_no_depth(probes):
     assert depths(probes("Nr;E;N;Peat;Depth", ["1;0.5", "1;1.5"])) == DEPTHS_M
+    maybe_cm = probes("Nr;E;N;Peat;Depth", ["50;2.5", "150;2.5"])
+    assert warnings(maybe_cm) == {peat_depths.COLUMN_DOUBTFUL.cause}
 
 
 def test_a_merged_heading_gives_its_unit_to_the_columns_below(tmp_path):

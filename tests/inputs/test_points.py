@@ -102,6 +102,7 @@ def test_names_with_spaces_and_lists_without_names(opened):
     check(opened(written("", "VES {i} {n} {e}")), ids=("VES 1", "VES 2"))
     check(opened(written("", "{i} {n} {e}")), ids=("1", "2"))
     check(opened(written("", "{n} {e}")), ids=None)
+    check(opened(written("name,x,y", ",{n},{e}")), ids=None)
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from orgbalt_geo.inputs.formats.sheets import HEADER_SEARCH_ROWS, CellRows, cell
 
 UNIT = re.compile(
     r"[(\[][^\d].*[)\]]|(m|cm|ha|t|m2|m3|gab\.?|pcs|1|t_?c)(/ha|_ha)|ha|t|m2|m3|%|°"
-    r"|years?|yrs?|gadi|deg|degrees|gradi"
+    r"|years?|yrs?|gadi|deg|degrees|gradi|units?:?|mervieniba:?"
 )
 MIN_NUMBERED_COLUMNS = 5
 
@@ -29,7 +29,6 @@ class Header(NamedTuple):
     last: int
     labels: list[str]  # empty where a column has none
     fit: Fit
-    whole_headings: Sequence[str] = ()  # of a header in two rows, where a label may be just one
 
 
 def find(rows: CellRows, known: Known) -> Header:
@@ -118,8 +117,7 @@ def _of_two_rows(rows: CellRows, first: int, known: Known) -> Header:
         key = text.key(lower)
         if labels[n] == lower != upper and counts[key] > 1 and (key in named or not known(key)):
             labels[n] = _joined(upper, lower)
-    whole = [_joined(upper, lower) if upper != lower else upper for upper, lower in pairs]
-    return Header(first, first + 1, labels, _fit(labels, known), whole)
+    return Header(first, first + 1, labels, _fit(labels, known))
 
 
 def _label(upper: str, lower: str, upper_is_written: bool, known: Known) -> str:

@@ -37,13 +37,17 @@ DEPTH_FILLERS = (
     "of|the|in|layer|deposit|total|mean|average|avg|measured|probed?|slan(is|a)|kopejais|videjais"
     "|vid|zondes(anas)?|kihi|lasundi|keskmine|kerro(s|ksen)"
 )
-# What else has a depth or a thickness. Short words count only on their own.
+# What else has a depth or a thickness. A short word counts only on its own.
 NOT_PEAT = re.compile(
-    "water|table|level|drill|bore|hole|excav|digg|foundation|ditch|cable|pile|sampl|snow|frost"
-    "|root|error|accuracy|uden[si]|limen|urb[usj]|izrak|raksan|norak|pamat(u|a|i|s)\\b|grav(is|j)"
-    "|paraug|snieg|\\bvee|vesi|veden|puur|kaev|vundament|kraav|proov|kaira|poraus|kaiv|perustu"
-    "|nayt|\\b(gw[ltd]?|wt[dl]?|wl|gul|dig|dug|cut|drain|oja|ojan|top|sd|std)\\b|\\bto peat"
+    r"water|table|(?<!ground )level|phreat|piez|auger|drill|bore|hole|excav|digg|trench|foundation"
+    r"|ditch|cable|pile|sampl|snow|frost|root|error|accuracy|\bto peat"
+    r"|\b(dtw|gw[ltd]?|wt[dl]?|wl|dig|dug|cut|drain|top|sd|std)\b"
+    r"|uden[si]|limen|urb[usj]|izrak|raksan|norak|pamat[uais]\b|grav(is|j)|paraug|snieg|\bgul\b"
+    r"|(\b|ja)vee|vesi|puur|kaev|vundament|kraav|proov"
+    r"|veden|kaira|poraus|kaiv|perustu|nayt|\bojan?\b"
 )
+UNIT_COLUMN = "(depth_)?units?|mervienibas?|(moot)?uhik|(mitta)?yksikko"
+PLACE_MEASURED = re.compile(r" ((at|in|from) (the )?(bore|drill|hole|sampl).*|urbuma$)")
 OTHER_LAYERS = re.compile("sapropel|gyttja|litter|humus|topsoil|sand|clay|smil[st]|\\bmal[as]\\b")
 
 
@@ -91,7 +95,7 @@ def id_rank(heading: str) -> int | None:
 def depth_heading(heading: str) -> DepthHeading:
     """What a heading says about being the depth of peat."""
     words = text.words(heading)
-    spaced = " ".join(words)
+    spaced = PLACE_MEASURED.sub("", " ".join(words))
     plain = f"({PEAT}|{DEPTH}|{DEPTH_FILLERS})+([cdm]?m)?"  # such as turbakihi or PEATDEPTHCM
     # The depth to the sand is the peat's, and the depth of the sand is not.
     is_other_layer = OTHER_LAYERS.search(spaced) and not {"to", "lidz"} & set(words)

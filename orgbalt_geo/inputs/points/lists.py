@@ -48,7 +48,7 @@ class PointList(NamedTuple):
     table: Table  # without a header, its columns are "column 1", "column 2" and so on
     pairs: list[Pair]  # empty if the table holds no points
     id_column: str | None
-    whole_headings: Mapping[str, str] = {}  # by column, where a header has two rows
+    whole_headings: Mapping[str, str] = {}  # by column, with the heading above its own
     titles: Sequence[str] = ()  # the texts above the header
 
 
@@ -75,9 +75,41 @@ def read_list(path: Path, sheet: str | None = None, encoding: str | None = None)
         remarks.append(problems.of_file(kind, path.name, value=value))
     return found._replace(
         table=replace(found.table, problems=remarks),
-        whole_headings=dict(zip(header.labels, header.whole_headings, strict=False)),
+        whole_headings=_whole_headings(grid, header),
         titles=[" ".join(map(text.label, row)) for row in rows[: header.first]],
     )
+
+
+def _whole_headings(grid: tables.Grid, header: Header) -> dict[str, str]:
+    """The labels whose meaning the cell above them may change, such as "Water table" over "depth".
+
+    A text that also stands over the coordinates is a title, or their heading.
+    """
+    row = header.first if header.last > header.first else header.first - 1
+    if row < 0 or grid.separator == SPACES:
+        return {}
+    written = [text.label(sheets.cell_at(grid.rows[row], n)) for n in range(len(header.labels))]
+    # In a CSV file, a merged heading stands over its first column only.
+    uppers = written.copy()
+    for n in range(1, len(uppers)):
+        uppers[n] = uppers[n] or uppers[n - 1]
+    by_label = dict(zip(header.labels, uppers, strict=True))
+    over_axes = {upper for label, upper in by_label.items() if headings.axis_of(label)}
+    whole = {}
+    for label, upper, own in zip(header.labels, uppers, written, strict=True):
+        meaning = headings.depth_heading(upper)
+        if text.is_length_unit(upper):
+            matters = bool(own)
+        else:
+            matters = upper not in over_axes and (
+                meaning.names_peat
+                or meaning.names_depth
+                or meaning.names_other
+                or bool(text.length_units(upper))
+            )
+        if matters and not label.startswith(upper):
+            whole[label] = f"{upper} {label}"
+    return whole
 
 
 def _layout_remarks(
@@ -190,8 +222,9 @@ def _spaced_rows(content: str) -> CellRows:
     lines = content.splitlines()
     rows = [coordinates.words(line) for line in lines]
     start = next((n for n, row in enumerate(rows) if _coordinate_count(row)), len(rows))
-    for row in rows[start:]:
-        row[:] = _with_units_joined(row)
+    last_line = rows[start - 1] if start else []
+    if not any(re.fullmatch(headings.UNIT_COLUMN, text.key(word)) for word in last_line):
+        rows[start:] = map(_with_units_joined, rows[start:])
     width = max(map(len, rows[start:]), default=0)
     for row, line in zip(rows[:start], lines, strict=False):
         if not all(map(_is_unit_word, row)):
@@ -222,7 +255,7 @@ def _with_units_joined(words: list[str]) -> list[str]:
     """A row's cells, in which "15 cm" is one."""
     cells: list[str] = []
     for word in words:
-        if cells and text.NUMBER.fullmatch(cells[-1]) and word in text.METRES_IN and word != "m":
+        if cells and cells[-1][-1:].isdecimal() and word in text.METRES_IN:
             cells[-1] += f" {word}"
         else:
             cells.append(word)
@@ -380,7 +413,8 @@ def _pair(one: _Column, other: _Column, is_headed: bool) -> Pair:
 def _id_column(cells: pd.DataFrame, pairs: list[Pair]) -> str | None:
     """The likeliest heading whose cells vary; or else the first column, if it can be ids."""
     ranks = {name: rank for name in cells.columns if (rank := headings.id_rank(name)) is not None}
-    names: list[str] = sorted(ranks, key=lambda name: ranks[name])
+    filled = [name for name in ranks if (text.labels(cells[name]) != "").any()]
+    names: list[str] = sorted(filled, key=lambda name: ranks[name])
     if names:
         return next((name for name in names if text.labels(cells[name]).nunique() > 1), names[0])
     first = str(cells.columns[0])
