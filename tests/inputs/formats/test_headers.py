@@ -13,7 +13,7 @@ import shapely
 
 from orgbalt_geo import text
 from orgbalt_geo.inputs.formats import extents, features
-from orgbalt_geo.inputs.formats.openers import open_gis_layer
+from orgbalt_geo.inputs.formats.openers import READ_TOGETHER, open_gis_layer
 from orgbalt_geo.keys.layers import Layer
 from tests.inputs.formats.support import cells_of, opened
 from tests.inputs.support import PEAT_LAYER, STANDS, run_project, save
@@ -154,7 +154,9 @@ def test_it_is_told_once_unless_all_pages_are_there(tmp_path):
         collection(tmp_path / f"page{page}.geojson", [stand], numberMatched=2)
     cut = told(run_project(tmp_path / "page0.geojson"), "cut short")
     assert list(cut["value"]) == ["1 of 2 features"]
-    assert not any(page.problems for page in open_gis_layer(Layer(path=tmp_path), tmp_path / ".s"))
+    pages = open_gis_layer(Layer(path=tmp_path), tmp_path / ".s")
+    causes = [cause for page in pages for problem in page.problems for cause in problem["cause"]]
+    assert causes == [READ_TOGETHER.cause]
 
 
 def test_answers_of_arcgis(tmp_path):
