@@ -16,11 +16,12 @@ from orgbalt_geo.inputs.stands.vocabulary import SiteTypes
 from orgbalt_geo.keys.layers import GroupLayer, Layer, Site, SiteLayer
 from orgbalt_geo.problems import WARNING, Kind
 from orgbalt_geo.spatial import crs as crss
+from orgbalt_geo.spatial.repair import CHECK_REPAIR
 from orgbalt_geo.words import tr
 
 BETWEEN = "\x1f"  # joins the values of several columns into one label
 
-REPAIRED = Kind(WARNING, "Invalid polygons have been repaired")
+REPAIRED = Kind(WARNING, "Invalid polygons have been repaired", CHECK_REPAIR)
 EMPTY = Kind(WARNING, "Features with empty geometry count for nothing")
 CLASS_IS_NODATA = Kind(
     WARNING,

@@ -7,6 +7,7 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
+from orgbalt_geo import problems
 from orgbalt_geo.arrays import Array, Ints, Shapes
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.inputs import findings
@@ -33,7 +34,8 @@ class Surroundings(NamedTuple):
 class NearbyStands(NamedTuple):
     table: pd.DataFrame
     shapes: Shapes
-    findings: Findings
+    findings: Findings  # without the notes on single stands, which `reading_notes` gives
+    cells: dict[int, pd.DataFrame]  # as they were read, by the number of the file
 
 
 class ZonedStands(NamedTuple):
@@ -48,7 +50,7 @@ class ZonedStands(NamedTuple):
 def read_stands(stands: StandMap, zones: Shapes) -> NearbyStands:
     """Only stands that reach into a zone are checked, as the others don't matter."""
     box: Box = tuple(shapely.total_bounds(zones))
-    parsed, found = [], Findings()
+    parsed, cells, found = [], {}, Findings()
     for file in stands.files:
         source, column_map = file.source, file.column_map
         near = crss.reproject_box(box, stands.crs, source.crs)
@@ -59,16 +61,31 @@ def read_stands(stands: StandMap, zones: Shapes) -> NearbyStands:
         rows = _rows_to_check(read.shapes, source.crs, near, zones, stands.crs)
         chosen = read._replace(cells=read.cells.iloc[rows], shapes=read.shapes[rows], wkb=None)
         parsed.append(parsing.from_polygons(chosen, file, stands.rules, stands.crs, {}))
-        found += Findings(parsed[-1].problems)
+        cells[file.number] = chosen.cells
+        told = problems.combine(parsed[-1].problems)
+        found += Findings([told[told["severity"] != problems.NOTE]])
         found += findings.of_input(
             "stands", source, [read.sha256], stands.crs, register=column_map.register
         )
     if not any(len(one.table) for one in parsed):
-        return NearbyStands(pd.DataFrame(), np.zeros(0, object), found)
+        return NearbyStands(pd.DataFrame(), np.zeros(0, object), found, cells)
     table = pd.concat([one.table for one in parsed], ignore_index=True)
     shapes = np.concatenate([one.shapes for one in parsed])
     once = pieces.counted_once(table, shapes, np.ones(len(table), bool), stands.crs)
-    return NearbyStands(once.table, once.shapes, found + Findings(once.problems))
+    return NearbyStands(once.table, once.shapes, found + Findings(once.problems), cells)
+
+
+def reading_notes(
+    near: NearbyStands, stands: StandMap, counted: pd.DataFrame
+) -> list[pd.DataFrame]:
+    """What was assumed in reading the stands of the `counted` pieces, with those pieces' area."""
+    area_ha, notes = counted.groupby("order")["area_ha"].sum(), []
+    for number, cells in near.cells.items():
+        own_ha = area_ha.reindex(number * features.ROWS_PER_FILE + cells.index).to_numpy()
+        if (used := own_ha > 0).any():
+            file = stands.files[number]
+            notes.append(parsing.notes(cells[used], file, stands.rules, own_ha[used]))
+    return notes
 
 
 def _rows_to_check(shapes: Shapes, own_crs: CRS, near: Box, zones: Shapes, crs: CRS) -> Ints:

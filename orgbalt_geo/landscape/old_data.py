@@ -5,7 +5,7 @@ import pandas as pd
 
 from orgbalt_geo import problems
 from orgbalt_geo.classes import CLEARCUT, FOREST, UNKNOWN
-from orgbalt_geo.inputs.stands.inventory_years import REGISTER_YEAR, YEARS_GROWN
+from orgbalt_geo.inputs.stands.inventory_years import YEARS_GROWN
 from orgbalt_geo.model import land as lands
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.land import Land
@@ -13,12 +13,6 @@ from orgbalt_geo.problems import NOTE, Kind
 
 GROWN = Kind(NOTE, "Stands are grown, with no felling, from their inventory year to the start year")
 REGROWN = Kind(NOTE, "Clear-cuts of unknown species regenerate as birch")
-REGISTER_YEARS = Kind(
-    NOTE,
-    "No stand is grown from the register's years in gtf, as its values appear to be rolled "
-    "forward already",
-    'If they are not, give "inventory_year".',
-)
 MOVING_ON = (
     *("land_use", "species", "age", "height_m", "diameter_cm", "basal_area_m2_ha"),
     *("volume_m3_ha", "above_t_c_ha", "stem_t_c_ha", "below_t_c_ha"),
@@ -48,12 +42,3 @@ def growth_notes(due_pieces: pd.DataFrame) -> list[pd.DataFrame]:
         problems.of_stands(GROWN, due_pieces),
         problems.of_stands(REGROWN, due_pieces[due_pieces["species"] == UNKNOWN]),
     ]
-
-
-def register_note(pieces: pd.DataFrame) -> pd.DataFrame:
-    used = (pieces[REGISTER_YEAR] > 0) & ~pieces["invalid"]
-    dated = pieces.loc[used, ["order", "area_ha", REGISTER_YEAR]]
-    if dated.empty:
-        return pd.DataFrame()
-    years = problems.span_of_years(dated[REGISTER_YEAR].min(), dated[REGISTER_YEAR].max())
-    return problems.of_stands(REGISTER_YEARS, dated, "gtf", years)

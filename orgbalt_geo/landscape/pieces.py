@@ -13,7 +13,7 @@ from orgbalt_geo.arrays import Array, Flags, Ints, Shapes, Words
 from orgbalt_geo.classes import DRY, NAMES, RICH, UNKNOWN
 from orgbalt_geo.inputs.overlay_layers import OverlayLayer
 from orgbalt_geo.inputs.stands import estimates
-from orgbalt_geo.inputs.stands.inventory_years import YEARS_GROWN
+from orgbalt_geo.inputs.stands.inventory_years import YEARS_GROWN, register_notes
 from orgbalt_geo.inputs.stands.parsing import ReadingRules
 from orgbalt_geo.landscape import old_data, sites, staging
 from orgbalt_geo.landscape.staging import NearbyPolygons, StagedLayer
@@ -138,7 +138,7 @@ def _in_start_year(settled: sites.Settled, rules: ReadingRules) -> Pieces:
     found = [
         *settled.problems,
         *estimates.notes(table[~table["invalid"]]),
-        old_data.register_note(table),
+        *register_notes(table),
     ]
     if table[YEARS_GROWN].any():
         due = table[old_data.due(table)]

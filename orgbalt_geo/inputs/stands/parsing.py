@@ -7,8 +7,8 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
-from orgbalt_geo import text
-from orgbalt_geo.arrays import Ints, Shapes
+from orgbalt_geo import problems, text
+from orgbalt_geo.arrays import Array, Ints, Shapes
 from orgbalt_geo.classes import UNKNOWN
 from orgbalt_geo.inputs.formats import tables
 from orgbalt_geo.inputs.formats.features import ROWS_PER_FILE, GisFeatures
@@ -108,6 +108,17 @@ def from_polygons(
     _check_joined(columns, read.cells)
     table = _stand_table(columns, rules, carried)
     return MappedStands(table[area_ha > 0], shapes[area_ha > 0], columns.problems)
+
+
+def notes(
+    cells: pd.DataFrame, file: StandFile[Source], rules: ReadingRules, area_ha: Array
+) -> pd.DataFrame:
+    """What is assumed in reading these rows, of which only `area_ha` counts."""
+    columns = _stand_columns(cells, file)
+    columns.stands["area_ha"] = area_ha
+    _stand_table(columns, rules, {})
+    found = problems.combine(columns.problems)
+    return found[found["severity"] == NOTE]
 
 
 def ids_and_soils(

@@ -89,6 +89,7 @@ def survey(
         again = zoned._replace(table=rows, shapes=cut.shapes[counted])
         of_counted = nearby.cut(again, around, engine, f"{stage} with assumptions").problems
     found = [
+        *nearby.reading_notes(stands, around.stands, pieces[counted]),
         *_uncovered(table, footprints),
         *(rows[rows["severity"] != NOTE] for rows in cut.problems if len(rows)),
         *(rows[rows["severity"] == NOTE] for rows in of_counted if len(rows)),

@@ -166,3 +166,5 @@ def test_drainage_counts_by_soil_by_cover_and_in_the_shared_works(drained_farm):
 def test_an_assumption_covers_only_the_ground_that_counts(drained_farm):
     grown = drained_farm.assumptions.query("cause.str.startswith('Stands are grown')")
     assert list(grown["area_ha"]) == near([0.45])
+    numbered = clear([PINE | DRY | {"species": 1}], pad(0, 0, 30, 100)).assumptions
+    assert list(numbered.query("cause.str.startswith('Numbers for')")["area_ha"]) == near([0.3])

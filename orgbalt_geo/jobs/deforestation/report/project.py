@@ -11,6 +11,7 @@ from orgbalt_geo.jobs.deforestation.report.scenarios import (
 from orgbalt_geo.landscape import old_data
 from orgbalt_geo.outputs.report import frame, settings
 from orgbalt_geo.outputs.report.document import Document
+from orgbalt_geo.problems import DATED_CAUSES
 
 
 def write(doc: Document, run: Run) -> None:
@@ -91,6 +92,6 @@ def _age_of_data(doc: Document, run: Run) -> None:
             "The stands are taken to be as the data describe them at the start of {year}.",
             year=job.start_year,
         )
-    for years in assumed.loc[assumed["column"] == "gtf", "value"]:
+    for years in assumed.loc[assumed["cause"].isin(DATED_CAUSES), "value"]:
         doc.add("The register dates their inventory to {years}.", years=years)
     doc.add("The program does not check the data against the ground.")
