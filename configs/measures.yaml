@@ -3,10 +3,12 @@ job: measures
 name: North ridge measures (synthetic)
 years: 100
 stands:
-  path: ../sample_data/landscape/land  # this folder holds forest stands and farm parcels
-  defaults: {soil: mineral}  # for parcels outside the peat
+  - path: ../sample_data/landscape/land/parcels.gpkg
+    defaults: {soil: mineral}  # for parcels outside the peat
+  - ../sample_data/landscape/land/stands.gpkg
 site_layers:
   - path: ../sample_data/landscape/soil.tif
+    keep_stand_peat: true
     classes:
       1: {}
       2: {soil: organic, water: drained, nutrients: rich}

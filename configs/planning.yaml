@@ -2,8 +2,9 @@
 job: deforestation
 name: North ridge, early planning (synthetic)
 stands:
-  path: ../sample_data/landscape/land
-  defaults: {soil: mineral}  # for farm parcels outside the peat
+  - path: ../sample_data/landscape/land/parcels.gpkg
+    defaults: {soil: mineral}  # for parcels outside the peat
+  - ../sample_data/landscape/land/stands.gpkg
 site_layers:
   - path: ../sample_data/landscape/peat.gpkg
     column: class

@@ -13,6 +13,7 @@ site_layers:  # they override the stands' own soil; where two overlap, the first
       T: {soil: organic, water: drained, nutrients: rich}
       S: {soil: organic, water: wet, nutrients: poor}
   - path: ../sample_data/landscape/soil.tif
+    keep_stand_peat: true  # a stand on peat keeps its own water regime and nutrients
     classes:
       1: {}  # this class changes nothing, so the stand's forest type decides
       2: {soil: organic, water: drained, nutrients: rich}

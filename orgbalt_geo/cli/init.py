@@ -58,6 +58,7 @@ NO_SITE_LAYERS = f"""\
 #site_layers:
 #  - path: peat.gpkg
 #    everywhere: {PEAT}
+#    keep_stand_peat: true
 """
 WIND_FARM = phrase("""
 # One entry for each layout. Features with no turbine id are shared roads and cables.
@@ -190,7 +191,7 @@ def _stand_lines(source: Source, path: Path, layer: str | None, quoting: Quoting
         lines.append(f"layer: {quoting.text(layer)}")
     if source.has_geometry and source.crs is None:
         lines.append(
-            tr("#crs: EPSG:3059  # the file names no coordinate system; give the right one")
+            tr("#crs: EPSG:3059  # the file names none; LKS-92 is EPSG:3059, LKS-2020 EPSG:10306")
         )
     if register == "parcels":
         lines.append(
@@ -218,9 +219,11 @@ def _column_hints(source: Source, quoting: Quoting) -> list[str]:
 
 def _site_layer_lines(path: Path, quoting: Quoting, scratch: Path) -> list[str]:
     lines = [f"path: {quoting.path(path)}"]
+    keep = tr("keep_stand_peat: true  # a stand on peat keeps its own water regime and nutrients")
     first = contents.data_files(path, scratch)[0]
     if contents.format_of(first) == "raster":
         values = sorted(contents.raster_values(first).index[:MOST_CLASSES])
+        lines.append(keep)
         lines.append(
             tr(
                 "classes:  # CHECK: {{}} has no effect. For drained peat, put {example}",
@@ -233,6 +236,7 @@ def _site_layer_lines(path: Path, quoting: Quoting, scratch: Path) -> list[str]:
         return [tr("{setting}  # its soils are recognised", setting=lines[0])]
     cells = features.read(source, source.columns, features.slices(source)[0]).cells
     classed = [name for name in cells if 1 < text.labels(cells[name]).nunique() <= MOST_CLASSES]
+    lines.append(keep)
     lines.append(tr("everywhere: {example}  # CHECK: all of it is taken as this", example=PEAT))
     if classed:
         lines.append(

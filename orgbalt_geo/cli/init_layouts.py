@@ -65,7 +65,10 @@ def _lines(parts: list[_Part], quoting: Quoting) -> list[str]:
             remark = tr("  # CHECK: the size is only an example") if SIZES[sort] else ""
             lines.append(f"    {key}: {value}{remark}")
     if column := next((part.id_column for part in parts if part.id_column), None):
-        lines.append(f"    turbine_column: {quoting.text(column)}")
+        likely = [name for part in parts for name in _likely_ids(part.columns, part.sort)]
+        others = [name for name in dict.fromkeys(likely) if name != column]
+        remark = tr("  # CHECK: it may be {columns}", columns=on_one_line(listing(others)))
+        lines.append(f"    turbine_column: {quoting.text(column)}{remark if others else ''}")
     elif all(part.sort != "points" for part in parts):
         columns = on_one_line(listing(parts[0].columns)) or tr("no columns")
         lines.append(
@@ -135,11 +138,14 @@ def _drawn_parts(path: Path, keys: str) -> list[_Part]:
     return _without_marks([_Part(sort, keys, id_column) for sort in found])
 
 
+def _likely_ids(columns: Sequence[str], sort: str) -> list[str]:
+    pattern = POINT_ID_COLUMN if sort == "points" else TURBINE_COLUMN
+    return [name for name in columns if sort != "lines" and pattern.search(text.key(name))]
+
+
 def _id_column(source: Source, sort: str) -> str | None:
     """Of the likely columns, the one that varies most: ids differ more than turbine_model does."""
-    pattern = POINT_ID_COLUMN if sort == "points" else TURBINE_COLUMN
-    likely = [name for name in source.columns if pattern.search(text.key(name))]
-    if not likely or sort == "lines":
+    if not (likely := _likely_ids(source.columns, sort)):
         return None
     distinct = features.read(source, likely).cells.apply(text.labels).nunique()
     return None if sort == "points" and distinct.max() < source.rows else str(distinct.idxmax())

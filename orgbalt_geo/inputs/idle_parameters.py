@@ -40,7 +40,7 @@ def found(parameters: ParameterSet, curves: Mapping[str, Curve]) -> Findings:
         if felling_ages[name] >= curve.rotation_years + 1:
             value = f"{name}: {felling_ages[name]:g} > {curve.rotation_years}"
             told.append(problems.of_file(PAST_THE_TABLE, "curves.csv", "felling_age_years", value))
-    return Findings(told)
+    return Findings([*parameters.problems, *told])
 
 
 def _unused_assortments(parameters: ParameterSet) -> list[str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from orgbalt_geo import problems, text
@@ -40,6 +40,7 @@ class OverlayLayer:
     is_raster: bool = False
     band_m: float = 0
     classes: dict[str, list[int]] = field(default_factory=dict)  # label -> SITE_ATTRIBUTES
+    keep_stand_peat: bool | None = None
 
     def site(self, label: str, types: SiteTypes) -> list[int] | None:
         """What a label says about the ground; None if the job file doesn't list it."""
@@ -77,6 +78,10 @@ class SoilMapLayer(OverlayLayer):
 
 
 def open_site_layer(spec: SiteLayer, scratch: Path, types: SiteTypes) -> OverlayLayer:
+    return replace(_site_layer(spec, scratch, types), keep_stand_peat=spec.keep_stand_peat)
+
+
+def _site_layer(spec: SiteLayer, scratch: Path, types: SiteTypes) -> OverlayLayer:
     if paths := raster_files(
         spec.path, scratch, may_be_packed=bool(spec.classes and not spec.column)
     ):
@@ -118,7 +123,7 @@ def open_site_layer(spec: SiteLayer, scratch: Path, types: SiteTypes) -> Overlay
 def _open_site_polygons(spec: SiteLayer, scratch: Path) -> OverlayLayer:
     """Of a file's several layers, Estonia's soil map is taken if the job describes no other."""
     try:
-        return _open(spec, scratch)
+        return _open(spec, scratch, taking.Wanted(with_labels=not spec.everywhere))
     except InputError:
         if not (spec.layer or spec.column or spec.everywhere):
             with suppress(InputError):

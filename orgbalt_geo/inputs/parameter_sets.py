@@ -81,6 +81,7 @@ def _from_folder(folder: Path) -> ParameterSet:
     base = _base_name(folder)
     tables = dict(built_in(base).tables)
     read_as: dict[str, str] = {}
+    found: list[pd.DataFrame] = []
     for path in sorted(folder.iterdir()):
         is_hidden = path.name.startswith(("~", "."))  # Excel's lock files start with ~
         if is_hidden or path.suffix.lower() not in (*TEXT_TABLES[:2], *WORKBOOKS):
@@ -105,11 +106,12 @@ def _from_folder(folder: Path) -> ParameterSet:
             )
         cells = read_table(path, [*SCHEMAS[name].keys, *tables[name].columns])
         read_as[name] = cells.read_as
+        found += cells.problems
         # Checking every cell is slow, and most tables are as they were exported.
         if path.read_bytes() != built_in(base).exported(name):
             edited = _edited_rows(cells, name, tables[name])
             tables[name] = merge(tables[name], edited, SCHEMAS[name])
-    return ParameterSet(folder.name, base, tables, read_as, _text_files_like_tables(folder))
+    return ParameterSet(folder.name, base, tables, read_as, _text_files_like_tables(folder), found)
 
 
 def _text_files_like_tables(folder: Path) -> list[str]:

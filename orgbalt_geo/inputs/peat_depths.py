@@ -18,7 +18,7 @@ from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.inputs.formats import features, openers, rasters
 from orgbalt_geo.inputs.formats.drawings.taking import Wanted
 from orgbalt_geo.inputs.formats.sources import GisSource
-from orgbalt_geo.inputs.overlay_layers import open_raster, raster_files
+from orgbalt_geo.inputs.overlay_layers import REPAIRED, open_raster, raster_files
 from orgbalt_geo.inputs.points import headings, placing
 from orgbalt_geo.keys.layers import PeatDepth
 from orgbalt_geo.problems import NOTE, WARNING, Kind
@@ -145,15 +145,17 @@ def read(
                 file=name,
             )
         )
-    valid = repair.repaired(shapes).shapes
+    valid, was_invalid = repair.repaired(shapes)
     near = shapely.intersects(valid, area)
+    if was_invalid[near].any():
+        found += Findings([problems.of_file(REPAIRED, name)])
     trimmed = overlaps.without_overlaps(valid[near], np.flatnonzero(near)).shapes
     return _as_map(name, trimmed, depth_m[near], found)
 
 
 def _wanted(spec: PeatDepth, where: Whereabouts, scratch: Path) -> Wanted:
     """A drawing gives its probes, or if it has none its areas."""
-    probes = Wanted("points", where=where, leave_out=spec.leave_out)
+    probes = Wanted("points", where=where, leave_out=spec.leave_out, is_for_depths=True)
     return probes if drawings.has_points(spec, scratch) else probes._replace(sort="areas")
 
 

@@ -98,6 +98,7 @@ class SiteLayer(Layer):
     column: Text | None = None
     classes: dict[Text, Site] = {}
     everywhere: Site | None = None
+    keep_stand_peat: bool | None = None  # None is as False, with a warning where it matters
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:

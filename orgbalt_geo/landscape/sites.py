@@ -7,7 +7,19 @@ import pandas as pd
 
 from orgbalt_geo import classes, problems, text
 from orgbalt_geo.arrays import Flags, Ints, Words
-from orgbalt_geo.classes import CLEARCUT, DRY, FOREST, MINERAL, ORGANIC, SETTLEMENT, UNKNOWN, WET
+from orgbalt_geo.classes import (
+    CLEARCUT,
+    DRAINED,
+    DRY,
+    FOREST,
+    MINERAL,
+    ORGANIC,
+    POOR,
+    RICH,
+    SETTLEMENT,
+    UNKNOWN,
+    WET,
+)
 from orgbalt_geo.inputs.overlay_layers import BETWEEN, OverlayLayer, SoilMapLayer
 from orgbalt_geo.inputs.stands.column_maps import SITE_COLUMNS
 from orgbalt_geo.inputs.stands.estimates import Estimate
@@ -26,6 +38,12 @@ UNLISTED = Kind(
     WARNING,
     "The job file doesn't list these classes, so there the layer has no effect",
     'List them under "classes"; {} means that a class has no effect.',
+)
+PEAT_RECLASSED = Kind(
+    WARNING,
+    "The layer's one kind of peat replaces the water regime or nutrients of the stands' own peat",
+    'Add "keep_stand_peat: true" to the layer to keep those of the stands, or false if the layer '
+    "is right.",
 )
 UNKNOWN_SITE_CODE = Kind(ERROR, "Codes that are no known forest type or soil class", GIVE_SOIL)
 UNKNOWN_SOIL = Kind(
@@ -112,6 +130,12 @@ def _mapped_sites(
         position, names = pd.factorize(label)
         sites = [layer.site(name, rules.site_types) for name in names]
         given = np.array([*(site or nothing for site in sites), nothing])[position]
+        differs = _differs_from_stand_peat(table, given) & (mapped == UNKNOWN)
+        if layer.keep_stand_peat:
+            given[differs] = UNKNOWN
+        elif layer.keep_stand_peat is None and _has_one_kind_of_peat(layer) and differs.any():
+            changed_ha = area_ha[differs.any(axis=1)].sum()
+            found.append(problems.of_file(PEAT_RECLASSED, layer.name, area_ha=changed_ha))
         used = ((mapped == UNKNOWN) & (given != UNKNOWN)).any(axis=1)
         told = [f"{layer.name}: {name}; ".replace(BETWEEN, " ") for name in names]
         origin[used] += np.array(told, object)[position[used]]
@@ -129,6 +153,27 @@ def _mapped_sites(
                 name, header = names[index] or "(empty)", "".join(layer.columns)
                 found.append(problems.of_file(UNLISTED, layer.name, header, name, unlisted_ha))
     return _Mapped(dict(zip(SITE_ATTRIBUTES, mapped.T, strict=True)), origin, soil_map_peat, found)
+
+
+def _differs_from_stand_peat(table: pd.DataFrame, given: Ints) -> Flags:
+    """piece x SITE_ATTRIBUTES: where a layer's peat differs from the stand's own peat."""
+
+    def own(name: str) -> Ints:
+        return np.where(table[name] == UNKNOWN, table[f"assumed_{name}"], table[name])
+
+    differs = np.zeros(given.shape, bool)
+    both_peat = (own("soil") == ORGANIC) & (given[:, SITE_ATTRIBUTES.index("soil")] == ORGANIC)
+    for name, of_peat in (("water", (DRAINED, WET)), ("nutrients", (RICH, POOR))):
+        at, stands = SITE_ATTRIBUTES.index(name), own(name)
+        other = (given[:, at] != UNKNOWN) & (given[:, at] != stands)
+        differs[:, at] = both_peat & np.isin(stands, of_peat) & other
+    return differs
+
+
+def _has_one_kind_of_peat(layer: OverlayLayer) -> bool:
+    """Such a layer shows where peat lies, and its class is only the user's assumption."""
+    soil = SITE_ATTRIBUTES.index("soil")
+    return len({tuple(site) for site in layer.classes.values() if site[soil] == ORGANIC}) == 1
 
 
 def _by_stand(kind: Kind, pieces: pd.DataFrame, column: str = "") -> pd.DataFrame:
@@ -182,7 +227,7 @@ def _filled_in(
     assume("water", is_open & organic, factors.soil.open_water[site["management"]])
     assume("nutrients", is_open & organic, factors.soil.open_nutrients[site["management"]])
     assume("water", wooded & (site["soil"] == MINERAL), DRY)
-    for name, value in (("water", classes.DRAINED), ("nutrients", classes.RICH)):
+    for name, value in (("water", DRAINED), ("nutrients", RICH)):
         unknown = wooded & soil_map_peat & (site[name] == UNKNOWN)
         site[name] = np.where(unknown, value, site[name])
         estimated[unknown] |= Estimate.PEAT_CLASS
@@ -206,7 +251,7 @@ def _faults(site: Site, table: pd.DataFrame, mapped: Site) -> tuple[Flags, list[
     peat = (site["soil"] == ORGANIC) & (use != SETTLEMENT) & ~unreadable
     faults = {
         UNKNOWN_SOIL: (site["soil"] == UNKNOWN) & ~unreadable,
-        UNKNOWN_WATER: peat & ~np.isin(site["water"], (classes.DRAINED, WET)),
+        UNKNOWN_WATER: peat & ~np.isin(site["water"], (DRAINED, WET)),
         UNKNOWN_NUTRIENTS: peat & np.isin(use, (FOREST, CLEARCUT)) & (site["nutrients"] == UNKNOWN),
         NO_TREES: ~invalid & (use == FOREST) & ~table["has_trees"].to_numpy(),
     }

@@ -21,8 +21,9 @@ PEAT_KINDS = {
 }
 SOIL_HELP = phrase(
     "The register's forest types give the soil. A peat layer or a soil map overrides them. "
-    "All of a peat layer counts as the kind of peat that you choose, so filter it first "
-    "if it has other soils too. The national soil maps of Latvia and Estonia are "
+    "All of a peat layer counts as peat, so filter it first if it has other soils too. "
+    "A stand that is on peat already keeps its own kind, and elsewhere the kind that you "
+    "choose counts. The national soil maps of Latvia and Estonia are "
     "recognised. Further land counts as mineral soil where nothing says otherwise."
 )
 LAYERS_HELP = phrase(
@@ -99,13 +100,13 @@ def _site_layers(answers: Answers) -> list[Keys]:
     peat = {"soil": "organic", **answers.choice("PEAT_KIND", PEAT_KINDS.values())}
     found = []
     if polygons := answers.layer("PEAT"):
-        found.append({**polygons, "everywhere": peat})
+        found.append({**polygons, "everywhere": peat, "keep_stand_peat": True})
     if raster := answers.raster("PEAT_RASTER"):
         values = re.findall(r"[^\s,;]+", answers.text("PEAT_VALUES") or "")
         if not values:
             raise answers.missing("PEAT_VALUES", "PEAT_RASTER")
         # The other values are not listed, so the results name them in a warning.
-        found.append({**raster, "classes": dict.fromkeys(values, peat)})
+        found.append({**raster, "classes": dict.fromkeys(values, peat), "keep_stand_peat": True})
     elif answers.text("PEAT_VALUES"):
         raise answers.missing("PEAT_RASTER", "PEAT_VALUES")
     if soil_map := answers.layer("SOIL_MAP"):

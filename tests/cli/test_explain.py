@@ -12,6 +12,7 @@ from tests.support import DRY, NO_REPLANTING, PEAT, PINE, REGISTER, ROOT, box, c
     "name",
     ["planning", "peatland", "projection", "measures", "national_areas", "crediting", "gain_loss"],
 )
+@pytest.mark.slow
 def test_every_sample_reports_and_explains(cli, tmp_path, name):
     job = orgbalt_geo.load_job(ROOT / f"configs/{name}.yaml")
     job.language, job.shapefile = "lv", name != "planning"

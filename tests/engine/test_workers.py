@@ -117,6 +117,7 @@ def test_thread_limits_are_set_for_the_workers_alone(tmp_path, monkeypatch):
         assert dict(os.environ) == before
 
 
+@pytest.mark.slow
 def test_a_real_scheduler_with_two_workers_of_which_one_is_killed(job, same, tmp_path):
     from distributed import Client
 

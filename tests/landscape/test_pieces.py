@@ -7,6 +7,7 @@ from tests.support import (
     DRY,
     PEAT,
     PINE,
+    REGISTER,
     X,
     Y,
     both_jobs,
@@ -17,6 +18,7 @@ from tests.support import (
     pad,
     project,
     refusal,
+    told,
     total,
 )
 
@@ -79,3 +81,22 @@ def test_stands_of_one_id_are_told_apart_by_their_files(cli, tmp_path):
     assert list(orgbalt_geo.run(job, tmp_path / "out").tables["stands"]["stand_file"]) == files
     assert "2 stands have this id" in cli("explain", tmp_path / "out", "25").out
     assert "25 (s.gpkg #2)" in cli("explain", tmp_path / "out", "T1").out
+
+
+def test_a_peat_map_may_leave_the_stands_own_peat_as_it_is(cli, tmp_path):
+    """A bog forest, a mire with no forest type, and dry forest, all under one peat map."""
+    mire = {"zkat": 21, "mt": 0}
+    layer([REGISTER | {"mt": 12}, mire, REGISTER]).to_file(tmp_path / "s.gpkg")
+    layer([{}], [box(0, 0, 300, 100)]).to_file(tmp_path / "peat.gpkg")
+    pad(0, 0, 300, 100).to_file(tmp_path / "a.gpkg")
+    layers = "--footprint", tmp_path / "a.gpkg", "--soil", tmp_path / "peat.gpkg"
+    assert cli("init", tmp_path / "s.gpkg", *layers, "--out", tmp_path / "job.yaml").status == 0
+    job = orgbalt_geo.load_job(tmp_path / "job.yaml")
+    kept = orgbalt_geo.run(job).pieces
+    assert list(kept["water"]) == ["wet", "wet", "drained"]
+    assert list(kept["nutrients"])[::2] == ["poor", "rich"]
+
+    job.site_layers[0].keep_stand_peat = None
+    replaced = orgbalt_geo.run(job)
+    assert set(replaced.pieces["water"]) == {"drained"}
+    assert list(told(replaced, "one kind of peat")["area_ha"]) == near([2])

@@ -96,7 +96,8 @@ def test_held_results_never_cost_the_work(cli, tmp_path, monkeypatch):
     with monkeypatch.context() as patched:  # it is opened during a run
         patched.setattr(writer, "write", lambda *given: hold(patched, held) or write(*given))
         late = cli("run", job)
-        patched.setattr(api, "_calculate", None)  # the next must stop before it calculates
+        patched.setattr(api, "_is_large", lambda job: True)
+        patched.setattr(api, "_calculate", None)  # a large job must stop before it calculates
         early = cli("run", job)
     assert late.status == early.status == 2
     assert "results.gpkg open" in late.err and "results.gpkg open" in early.err

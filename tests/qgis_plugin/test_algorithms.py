@@ -104,7 +104,11 @@ def test_filters_selections_and_unsaved_edits_count(cli, folder):
         job="deforestation",
         stands="saved.gpkg",
         scenarios={"A": PADS, "B": second},
-        site_layers={"path": "peat.gpkg", "everywhere": PEAT | {"nutrients": "poor"}},
+        site_layers={
+            "path": "peat.gpkg",
+            "everywhere": PEAT | {"nutrients": "poor"},
+            "keep_stand_peat": True,
+        },
         peat={"depth_m": 0.5},
         uncovered={"land_use": "grassland", "soil": "mineral"},
         afforestation={"share": 0.2},

@@ -26,6 +26,7 @@ from orgbalt_geo.inputs.formats.sources import GisSource, Source, from_frame, re
 from orgbalt_geo.inputs.formats.totals import refuse_totals
 from orgbalt_geo.keys.layers import DrawnLayer, GroupLayer, Layer, PeatDepth, Site, SiteLayer
 from orgbalt_geo.problems import NOTE, WARNING, Kind
+from orgbalt_geo.spatial import boxes
 from orgbalt_geo.spatial import crs as crss
 from orgbalt_geo.spatial.boxes import Box
 from orgbalt_geo.words import tr
@@ -159,14 +160,13 @@ def list_layers(path: Path, scratch: Path) -> list[LayerEntry]:
 def settle_crs(name: str, stated: CRS | None, given: str | None, box: Box | None) -> CRS:
     crs = crss.parse(given, name) if given else stated
     if crs is None:
-        raise InputError(
-            tr(
-                '{file}: has no CRS (coordinate system). Give it in the job file, as in "{{path: '
-                '{name}, crs: EPSG:3059}}"; a shapefile keeps it in its .prj file.',
-                file=name,
-                name=name,
-            )
+        cause = tr(
+            "{file}: has no CRS (coordinate system) for its coordinates; a shapefile keeps it in "
+            "its .prj file.",
+            file=name,
         )
+        remedy = crss.advice([boxes.centre(box)]) if box else tr('Give the key "crs".')
+        raise InputError(f"{cause} {remedy}")
     if box is not None:
         crss.check_position(name, crs, box)
     return crs
@@ -188,7 +188,8 @@ def _open_file(
     if suffix in TABLES:
         table = tables.read_table(path, expected, spec.layer, spec.encoding)
         refuse_totals(table)
-        source = replace(from_frame(table.cells, path.name), merged=table.merged)
+        source = from_frame(table.cells, path.name)
+        source = replace(source, merged=table.merged, problems=table.problems)
         read_as = {"text": table.read_as}
         return replace(source, frame=table.cells, marks={table.usual_mark}, read_as=read_as)
     with reading(path.name):

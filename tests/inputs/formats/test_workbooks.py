@@ -221,3 +221,13 @@ def test_the_choice_of_a_sheet_is_told(path):
         path, [HEADER, A], others={"New": {(0, n): h for n, h in enumerate(HEADER)}}, hide=True
     )
     assert "New, Dati (hidden)" in refusal(read_table, path, OURS)
+
+
+def test_hidden_rows_are_told_for_stands_and_strict_tables(tmp_path):
+    path = save_book(tmp_path / "t.xlsx", [HEADER, A, B], hidden_rows=[2])
+    strict = StrictTable(Rows.model_validate(path), OURS, tmp_path).findings("strata", None)
+    areas = [[*HEADER, "area_ha", "nutrients"], [*A, 1, "rich"], [*B, 1, "rich"]]
+    stands = project(save_book(tmp_path / "a.xlsx", areas, hidden_rows=[2]))
+    joined = clear_joined(path)
+    for found in (strict.problem_table(), stands.tables["problems"], joined.tables["problems"]):
+        assert tables.HIDDEN_ROWS.cause in set(found["cause"])

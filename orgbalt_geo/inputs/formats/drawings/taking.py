@@ -63,11 +63,7 @@ class Wanted(NamedTuple):
     others: Sequence[tuple[Sort, str | None]] = ()  # what else is read from it, by layer
     with_labels: bool = True  # the figures' names are of use
     id_column: str = ""  # an attribute that names the figures, so that labels are not needed
-
-    @property
-    def is_for_depths(self) -> bool:
-        """Peat depths are all that is read near the stands, with labels, and is no layout."""
-        return self.where is not None and self.with_labels and not self.is_layout
+    is_for_depths: bool = False  # its labels are depths of peat
 
 
 AREAS = Wanted()

@@ -8,8 +8,8 @@ from tests.inputs.formats.drawings import support as drawn
 from tests.inputs.formats.drawings.support import on, outline, placed, rectangle, remarks, under
 from tests.support import X, Y, near, refusal
 
-PROBES = taking.Wanted("points", where=drawn.WHERE)
-ZONES = taking.Wanted("areas", where=drawn.WHERE)
+PROBES = taking.Wanted("points", where=drawn.WHERE, is_for_depths=True)
+ZONES = taking.Wanted("areas", where=drawn.WHERE, is_for_depths=True)
 TURBINES = taking.Wanted("points", is_layout=True)
 
 
