@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from orgbalt_geo.arrays import Array, Flags, Ints, Shapes
+from orgbalt_geo.common.arrays import Array, Flags, Ints, Shapes
 from scripts import synthetic
 
 CRS = "EPSG:3059"

@@ -15,7 +15,7 @@ from pyproj import Transformer
 
 X, Y = 500_000, 300_000
 PLOTS = 5_000  # of ten entities each
-MOST_SECONDS, MOST_GIGABYTES = 30, 1
+MAX_SECONDS, MAX_GIGABYTES = 30, 1
 
 
 def corners(plot: int) -> list[tuple[int, int]]:
@@ -71,7 +71,7 @@ from pathlib import Path
 from pyproj import CRS
 from orgbalt_geo.jobs.deforestation.footprints import read_footprint
 from orgbalt_geo.jobs.deforestation.keys import Scenario
-from orgbalt_geo.spatial.crs import Whereabouts
+from orgbalt_geo.spatial.coordinate_systems import ReferenceExtent
 file = Path(sys.argv[1])
 layer = {"path": file, "crs": "EPSG:3059" if file.suffix == ".dxf" else None}
 scenario = Scenario.model_validate({
@@ -79,7 +79,7 @@ scenario = Scenario.model_validate({
     "turbines": layer | {"layer": "WTG", "radius_m": 10},
     "roads": layer | {"layer": "ROADS", "width_m": 6},
 })
-where = Whereabouts(CRS(3059), (500_000, 300_000, 515_000, 315_000))
+where = ReferenceExtent(CRS(3059), (500_000, 300_000, 515_000, 315_000))
 print(len(read_footprint("A", scenario, where, file.parent)[0].ids), "turbines", end=", ")
 """
 
@@ -94,7 +94,7 @@ def measure(file: Path) -> bool:
         time.sleep(0.05)
     seconds = time.perf_counter() - start
     print(f"{file.name}: {seconds:.1f} s ({busy:.1f} s of CPU), {peak / 1e9:.2f} GB", flush=True)
-    return process.returncode == 0 and seconds <= MOST_SECONDS and peak / 1e9 <= MOST_GIGABYTES
+    return process.returncode == 0 and seconds <= MAX_SECONDS and peak / 1e9 <= MAX_GIGABYTES
 
 
 def main() -> None:
@@ -104,7 +104,7 @@ def main() -> None:
         write_kml(kml)
         within = [measure(dxf), measure(kml)]
     if not all(within):
-        raise SystemExit(f"The target is {MOST_SECONDS} s and {MOST_GIGABYTES} GB.")
+        raise SystemExit(f"The target is {MAX_SECONDS} s and {MAX_GIGABYTES} GB.")
 
 
 if __name__ == "__main__":

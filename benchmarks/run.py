@@ -26,7 +26,7 @@ import shapely
 import yaml
 
 from benchmarks import country
-from orgbalt_geo import limits
+from orgbalt_geo.common import limits
 from orgbalt_geo.inputs import parameter_sets
 from orgbalt_geo.landscape.pieces import to_land
 from orgbalt_geo.model import forest, projection

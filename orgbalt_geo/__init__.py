@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from orgbalt_geo.api import Results, run
-    from orgbalt_geo.errors import InputError
+    from orgbalt_geo.common.errors import InputError
     from orgbalt_geo.job_file import load_job
 
 __version__ = "0.3.0"

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from orgbalt_geo import fingerprint, jobs
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import tr, use_language
 from orgbalt_geo.engine import Engine
-from orgbalt_geo.errors import InputError
 from orgbalt_geo.inputs.formats import files
 from orgbalt_geo.job_file import as_job, input_paths
 from orgbalt_geo.keys.jobs import GroupedJob, Job
@@ -19,7 +20,6 @@ from orgbalt_geo.outputs.annual import to_dataset
 from orgbalt_geo.outputs.folder import KeptCopy, ResultFolder, ResultsHeld, read_run
 from orgbalt_geo.outputs.outcome import Annual, FinishedRun
 from orgbalt_geo.parameters.edits import check_finite
-from orgbalt_geo.words import speaking, tr
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -64,7 +64,7 @@ class Results:
 
     def _check_not_replaced(self, folder: Path, layer: str) -> None:
         if (read_run(folder) or {}).get("checksums") != self.run["checksums"]:
-            with speaking(self.run["job"]["language"]):
+            with use_language(self.run["job"]["language"]):
                 raise InputError(
                     tr(
                         '{folder}: no longer holds the results of this run, so "{layer}" can\'t be '
@@ -97,7 +97,7 @@ def run(
     `workers=None` chooses by the size of the job. Faults in the input raise `InputError`.
     """
     checked = as_job(job)
-    with speaking(checked.language):
+    with use_language(checked.language):
         return _run(checked, out, workers, scheduler, progress)
 
 
@@ -149,7 +149,7 @@ def check(job: JobLike, workers: int | None = 1, progress: bool = False) -> pd.D
     checked = as_job(job)
     writer.check_template(checked)
     with (
-        speaking(checked.language),
+        use_language(checked.language),
         tempfile.TemporaryDirectory(prefix="orgbalt-", ignore_cleanup_errors=True) as scratch,
         Engine(Path(scratch), workers, None, progress) as engine,
     ):

@@ -10,7 +10,8 @@ import pyogrio
 import pyproj
 import shapely
 
-from orgbalt_geo import __version__, disk
+from orgbalt_geo import __version__
+from orgbalt_geo.common import disk
 from orgbalt_geo.inputs.formats import files
 from orgbalt_geo.job_file import input_paths
 from orgbalt_geo.keys.jobs import GroupedJob, Job

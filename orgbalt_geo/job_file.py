@@ -5,15 +5,15 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from orgbalt_geo import limits, text
-from orgbalt_geo.errors import InputError, choices, clip
+from orgbalt_geo.common import limits, text
+from orgbalt_geo.common.errors import InputError, choices, clip
+from orgbalt_geo.common.i18n import LANGUAGES, current_language, tr, use_language
 from orgbalt_geo.inputs.formats.text_files import read_text
 from orgbalt_geo.inputs.formats.yaml_files import read_yaml
 from orgbalt_geo.jobs import KINDS
 from orgbalt_geo.keys.checking import Place, checked
 from orgbalt_geo.keys.jobs import Job
 from orgbalt_geo.keys.values import Section
-from orgbalt_geo.words import LANGUAGES, current_language, speaking, tr
 
 LANGUAGE_LINE = re.compile(r"""^\s*language\s*:\s*["']?(?P<language>\w+)""", re.I | re.M)
 
@@ -28,10 +28,10 @@ def load_job(job: str | Path | Mapping[str, Any]) -> Job:
         name, folder, content = "job", Path.cwd(), dict(job)
     else:
         path = Path(job)
-        with speaking(language_of(path)):
+        with use_language(language_of(path)):
             content, lines = read_yaml(path)
         name, folder = path.name, path.resolve().parent
-    with speaking(_known_language(_given(content, "language"))):
+    with use_language(_known_language(_given(content, "language"))):
         return _of_its_kind(content, name, folder, lines)
 
 
@@ -39,7 +39,7 @@ def as_job(job: str | Path | Mapping[str, Any] | Job) -> Job:
     """A loaded job may have been changed since, so its keys are checked against each other."""
     if not isinstance(job, Job):
         return load_job(job)
-    with speaking(job.language):
+    with use_language(job.language):
         checked(type(job), dict(job), "job", Path.cwd(), {})
     return job
 

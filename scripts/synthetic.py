@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from orgbalt_geo.arrays import Array, Flags, Shapes
+from orgbalt_geo.common.arrays import Array, Flags, Shapes
 
 # Register code -> oldest age, height at 50 years in m, and diameter per height.
 SPECIES = {

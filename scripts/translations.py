@@ -21,13 +21,13 @@ from babel.messages.pofile import read_po, write_po
 
 from orgbalt_geo import jobs
 from orgbalt_geo.cli.reproduce import PUBLISHED
+from orgbalt_geo.common.i18n import LOCALE
+from orgbalt_geo.common.problems import Kind
 from orgbalt_geo.outputs import catalogue
 from orgbalt_geo.parameters import sets
-from orgbalt_geo.problems import Kind
-from orgbalt_geo.words import LOCALE
 
 PACKAGE = LOCALE.parent
-SINGULAR_CALLS = ("tr", "phrase", "translate", "t")
+SINGULAR_CALLS = ("tr", "gettext_noop", "translate", "t")
 PLURAL_CALLS = ("trn", "n")
 # A report passes its texts around unmarked, so there all that looks like prose is taken.
 PROSE = re.compile(r"[A-Z][a-z]|.*\b[a-z]{2,} [a-z]{2,}\b|.*\{\w+\}")
@@ -75,7 +75,7 @@ def _marked(tree: ast.Module, file: str) -> Iterator[Text]:
         if called(node) in PLURAL_CALLS:
             yield Text(file, _literal(node.args[0]), plural=_literal(node.args[1]))
         elif called(node) in SINGULAR_CALLS:
-            is_trimmed = called(node) in ("tr", "phrase")
+            is_trimmed = called(node) in ("tr", "gettext_noop")
             yield Text(file, _literal(node.args[0]).strip(None if is_trimmed else ""))
 
 

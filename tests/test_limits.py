@@ -1,7 +1,7 @@
 """Input beyond a limit is refused."""
 
 import orgbalt_geo
-from orgbalt_geo import limits
+from orgbalt_geo.common import limits
 from tests.support import (
     DRY,
     PINE,

@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from orgbalt_geo import problems
+from orgbalt_geo.common import problems
 from orgbalt_geo.inputs.stands.inventory_years import DATINGS
 from tests.support import (
     REGISTER,

@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from orgbalt_geo import text
+from orgbalt_geo.common import text
 
 
 @pytest.mark.parametrize(

@@ -9,15 +9,15 @@ import pytest
 import yaml
 
 import orgbalt_geo
-from orgbalt_geo import problems, words
+from orgbalt_geo.common import i18n, problems
+from orgbalt_geo.common.errors import InputError
 from orgbalt_geo.engine import Engine
-from orgbalt_geo.errors import InputError
 from orgbalt_geo.inputs.formats import text_files
 from orgbalt_geo.parameters import sources
 from scripts import translations
 from tests.support import ROOT
 
-TRANSLATED = words.LANGUAGES[1:]
+TRANSLATED = i18n.LANGUAGES[1:]
 BLANK = re.compile(r"\{\{|\}\}|\{\w*(?:[!:][^{} ]+)?\}")
 ENGLISH = re.compile(r"\b(the|and|of|is|are|with|it|for|row|stands?|Warnings|Assumptions)\b")
 
@@ -94,7 +94,7 @@ def test_no_message_goes_past_the_translations():
 )
 def test_an_extent_has_the_right_plural_and_marks(count, english, latvian):
     rows = pd.DataFrame({"stands": [count], "area_ha": [5.25001]})
-    with words.speaking("lv"):
+    with i18n.use_language("lv"):
         assert problems.extent(rows) == f"{latvian}, 5,3 ha"
     assert problems.extent(rows) == f"{english}, 5.3 ha"
 
@@ -115,7 +115,7 @@ def test_faults_of_a_job_file_are_told_in_its_language(cli, tmp_path, lines, tol
     job.write_text(f"job: projection\nLanguage: 'LV'\nstands: nav.csv\n{lines}\nstart_year: 2026\n")
     result = cli("check", job)
     assert result.status == 2 and told in result.err
-    assert words.current_language() == "en"
+    assert i18n.current_language() == "en"
 
 
 def test_problems_are_told_in_latvian_and_listed_in_english(tmp_path):
@@ -131,7 +131,7 @@ def test_problems_are_told_in_latvian_and_listed_in_english(tmp_path):
 
 def test_a_worker_process_speaks_the_language_of_the_job(tmp_path):
     with (
-        words.speaking("lv"),
+        i18n.use_language("lv"),
         Engine(tmp_path, 2, None, False) as engine,
         pytest.raises(InputError, match="tāda faila nav"),
     ):

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 import orgbalt_geo
-from orgbalt_geo.classes import SPECIES
+from orgbalt_geo.common.classes import SPECIES
 from orgbalt_geo.inputs import parameter_sets
 from orgbalt_geo.model import biomass, mensuration
 from orgbalt_geo.model.factors import Factors

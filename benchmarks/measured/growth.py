@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measured.common import DEFAULT_SET, factors_of, grown, stock
-from orgbalt_geo.classes import SPECIES
+from orgbalt_geo.common.classes import SPECIES
 from orgbalt_geo.model import mensuration
 
 YEARS_TO_BREAST_HEIGHT = 10  # an assumption
-LEAST_YEARS = 10  # over a shorter time, the error of a height swamps the growth
+MIN_YEARS = 10  # over a shorter time, the error of a height swamps the growth
 CORE_YEARS = 5
 SPRUCE_AGES = (100, 150, 200)  # assumptions, as the plots have no age
 SPRUCE_AGE = 150
@@ -23,7 +23,7 @@ def _first_and_last(visits: pd.DataFrame, plot: list[str]) -> tuple[pd.DataFrame
     by_plot = visits.sort_values("year").groupby(plot)
     first, last = by_plot.head(1).set_index(plot), by_plot.tail(1).set_index(plot)
     first = first.assign(years=(last["year"] - first["year"]).astype(int))
-    first = first[first["years"] >= LEAST_YEARS]
+    first = first[first["years"] >= MIN_YEARS]
     return first.reset_index(), last.loc[first.index].reset_index()
 
 

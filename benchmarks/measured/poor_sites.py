@@ -3,7 +3,7 @@
 import pandas as pd
 
 import orgbalt_geo
-from orgbalt_geo.classes import SITE_INDICES
+from orgbalt_geo.common.classes import SITE_INDICES
 
 YEARS = 50
 TREE_POOLS = ["living_trees", "ground_vegetation", "dead_wood"]

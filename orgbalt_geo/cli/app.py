@@ -13,9 +13,10 @@ from typing import Annotated
 
 import typer
 
-from orgbalt_geo import __version__, disk, limits
-from orgbalt_geo.errors import InputError
-from orgbalt_geo.words import LANGUAGES, speaking, switch_to, tr
+from orgbalt_geo import __version__
+from orgbalt_geo.common import disk, limits
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import LANGUAGES, set_language, tr, use_language
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 parameters_app = typer.Typer(no_args_is_help=True, help="List or export the parameter sets.")
@@ -35,7 +36,7 @@ def _speak(language: str) -> None:
         raise InputError(
             tr('--language: "{language}" is unknown. Give {known}.', language=language, known=known)
         )
-    switch_to(language)
+    set_language(language)
 
 
 Language = Annotated[str, typer.Option(help=f"Of all that is printed:  {' or '.join(LANGUAGES)}.")]
@@ -257,7 +258,7 @@ def main() -> None:
     # Parallel work is done in processes; threads inside NumPy would only compete with them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(50_000, 50)  # or Python keeps searching the libraries for garbage
-    with speaking("en"):  # until a flag or a job file names another language
+    with use_language("en"):  # until a flag or a job file names another language
         _run_command()
 
 

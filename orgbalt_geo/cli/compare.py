@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 from pydantic import ValidationError
 
-from orgbalt_geo.arrays import Array
-from orgbalt_geo.classes import ORGANIC
-from orgbalt_geo.errors import InputError
+from orgbalt_geo.common.arrays import Array
+from orgbalt_geo.common.classes import ORGANIC
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.inputs import parameter_sets
 from orgbalt_geo.inputs.formats.openers import TABLES
 from orgbalt_geo.inputs.growth_tables import check_table_length, own_table
@@ -36,13 +37,15 @@ from orgbalt_geo.outputs import tables, terminal
 from orgbalt_geo.outputs.terminal import number, say
 from orgbalt_geo.parameters import arrays
 from orgbalt_geo.parameters.edits import check_finite
-from orgbalt_geo.words import phrase, tr
 
-METHOD_NAMES = {"gain_loss": phrase("gain-loss"), "stock_difference": phrase("stock-difference")}
-NOT_A_CLEARING = phrase(
+METHOD_NAMES = {
+    "gain_loss": gettext_noop("gain-loss"),
+    "stock_difference": gettext_noop("stock-difference"),
+}
+NOT_A_CLEARING = gettext_noop(
     "Both start from bare land. To clear standing forest, run a deforestation job."
 )
-OTHER_SIGN = phrase(
+OTHER_SIGN = gettext_noop(
     "With IPCC Tier 1 factors the reduction has the opposite sign. Quote both figures."
 )
 

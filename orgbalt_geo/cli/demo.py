@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from orgbalt_geo.cli import run
-from orgbalt_geo.errors import InputError
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import current_language, tr
 from orgbalt_geo.outputs.terminal import say
-from orgbalt_geo.words import current_language, tr
 
 PACKAGE = Path(__file__).parent.parent
 # A wheel carries them inside the package; a checkout has them beside it.

@@ -11,10 +11,11 @@ from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
-from orgbalt_geo import text
 from orgbalt_geo.cli import init_layouts
 from orgbalt_geo.cli.init_text import Quoting, on_one_line
-from orgbalt_geo.errors import InputError, listing
+from orgbalt_geo.common import text
+from orgbalt_geo.common.errors import InputError, listing
+from orgbalt_geo.common.i18n import current_language, gettext_noop, tr
 from orgbalt_geo.inputs import contents, soil_maps
 from orgbalt_geo.inputs.formats import features
 from orgbalt_geo.inputs.formats.sources import Source
@@ -22,22 +23,21 @@ from orgbalt_geo.inputs.stands import opening
 from orgbalt_geo.inputs.stands.column_maps import ELEMENT_COLUMNS, OWN_LAYOUT, SITE_COLUMNS
 from orgbalt_geo.landscape.opening import needs_geometry
 from orgbalt_geo.outputs.terminal import say
-from orgbalt_geo.words import current_language, phrase, tr
 
 MAPPABLE = ("stand_id", *ELEMENT_COLUMNS, *SITE_COLUMNS, "site_type", "land_use")
 TITLES = {
-    "deforestation": phrase("Wind farm {name}"),
-    "projection": phrase("Projection for {name}"),
+    "deforestation": gettext_noop("Wind farm {name}"),
+    "projection": gettext_noop("Projection for {name}"),
 }
 NAMELESS = re.compile(
     r"(job|farm|parks|new|footprint|layout|turbines|pads|stands|nogabali|\w)(\b|_)"
 )
 PEAT = "{soil: organic, water: drained, nutrients: rich}"
-MOST_CLASSES = 30
+MAX_CLASSES = 30
 
 # An optional line has no space after its #, so that it is rightly indented once that is deleted.
 OPTIONAL_LINE = re.compile(r"#(  )*\w")
-BEGINNING = phrase("""\
+BEGINNING = gettext_noop("""\
 # Paths are relative to this file. Check it with: orgbalt-geo check THIS_FILE
 # To use an optional setting, delete the # at the start of each of its lines.
 job: {job}
@@ -51,7 +51,7 @@ on_invalid: stop  # or skip: leave out stands with problems, and say how many
 stands:
 {stands}
 """)
-SITE_LAYERS = phrase("""
+SITE_LAYERS = gettext_noop("""
 # Soil maps, as polygons or class rasters. They override the stands' own soil; the first wins.
 """)
 NO_SITE_LAYERS = f"""\
@@ -60,7 +60,7 @@ NO_SITE_LAYERS = f"""\
 #    everywhere: {PEAT}
 #    keep_stand_peat: true
 """
-WIND_FARM = phrase("""
+WIND_FARM = gettext_noop("""
 # One entry for each layout. Features with no turbine id are shared roads and cables.
 scenarios:
 {scenarios}
@@ -87,7 +87,7 @@ uncertainty: {{draws: 1000}}
 #payback: {{turbine_mw: 6, capacity_factor: 0.35, grid_g_co2e_kwh: 100}}
 #compensation: {{by_year: {by_year}}}
 """)
-AS_PROJECTION = phrase("""
+AS_PROJECTION = gettext_noop("""
 # To assess a wind farm instead, run init again with --footprint and the layout's file.
 #uncertainty: {draws: 1000}
 """)
@@ -222,7 +222,7 @@ def _site_layer_lines(path: Path, quoting: Quoting, scratch: Path) -> list[str]:
     keep = tr("keep_stand_peat: true  # a stand on peat keeps its own water regime and nutrients")
     first = contents.data_files(path, scratch)[0]
     if contents.format_of(first) == "raster":
-        values = sorted(contents.raster_values(first).index[:MOST_CLASSES])
+        values = sorted(contents.raster_values(first).index[:MAX_CLASSES])
         lines.append(keep)
         lines.append(
             tr(
@@ -235,7 +235,7 @@ def _site_layer_lines(path: Path, quoting: Quoting, scratch: Path) -> list[str]:
     if soil_maps.recognised(source) or any(map(source.column, contents.SITE_WORDS)):
         return [tr("{setting}  # its soils are recognised", setting=lines[0])]
     cells = features.read(source, source.columns, features.slices(source)[0]).cells
-    classed = [name for name in cells if 1 < text.labels(cells[name]).nunique() <= MOST_CLASSES]
+    classed = [name for name in cells if 1 < text.labels(cells[name]).nunique() <= MAX_CLASSES]
     lines.append(keep)
     lines.append(tr("everywhere: {example}  # CHECK: all of it is taken as this", example=PEAT))
     if classed:

@@ -8,16 +8,16 @@ from typing import NamedTuple
 import shapely
 from pyproj import CRS
 
-from orgbalt_geo import text
 from orgbalt_geo.cli.init_text import Quoting, on_one_line
-from orgbalt_geo.errors import InputError, listing
+from orgbalt_geo.common import text
+from orgbalt_geo.common.errors import InputError, listing
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs import contents
 from orgbalt_geo.inputs.formats import features, openers, sources
 from orgbalt_geo.inputs.formats.drawings import taking
 from orgbalt_geo.inputs.formats.drawings.entities import NAME, Form
 from orgbalt_geo.inputs.formats.sources import Source
-from orgbalt_geo.spatial import crs as crss
-from orgbalt_geo.words import tr
+from orgbalt_geo.spatial import coordinate_systems
 
 TURBINE_COLUMN = re.compile("turbin|^ves|^wtg")
 POINT_ID_COLUMN = re.compile("turbin|^ves|^wtg|^name$|^nosaukums$|^nr$|^id$")
@@ -83,7 +83,9 @@ def _lines(parts: list[_Part], quoting: Quoting) -> list[str]:
 def _parts(path: Path, stands_crs: CRS | None, quoting: Quoting, scratch: Path) -> list[_Part]:
     first = openers.layer_files(path, scratch)[0]
     keys = f"path: {quoting.path(path)}"
-    in_stands_crs = f", crs: {quoting.text(crss.label(stands_crs))}" if stands_crs else ""
+    in_stands_crs = (
+        f", crs: {quoting.text(coordinate_systems.label(stands_crs))}" if stands_crs else ""
+    )
     if contents.format_of(first) == "table":
         return [_Part("points", keys)]  # the stands settle the CRS and the order of the axes
     if contents.format_of(first) == "drawing":

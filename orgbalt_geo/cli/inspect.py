@@ -8,8 +8,9 @@ from pathlib import Path
 import numpy as np
 from pyproj import CRS
 
-from orgbalt_geo import problems, text
-from orgbalt_geo.errors import InputError, listing
+from orgbalt_geo.common import problems, text
+from orgbalt_geo.common.errors import InputError, listing
+from orgbalt_geo.common.i18n import gettext_noop, tr, trn
 from orgbalt_geo.inputs import contents, soil_maps
 from orgbalt_geo.inputs.contents import Tally
 from orgbalt_geo.inputs.formats import domains, openers, rasters, sources, tables, workbooks
@@ -22,17 +23,16 @@ from orgbalt_geo.inputs.stands.column_maps import OWN_LAYOUT
 from orgbalt_geo.keys.layers import StandLayer
 from orgbalt_geo.outputs import terminal
 from orgbalt_geo.outputs.terminal import heading, number, say
-from orgbalt_geo.spatial import crs as crss
-from orgbalt_geo.words import phrase, tr, trn
+from orgbalt_geo.spatial import coordinate_systems
 
-MOST_FILES, MOST_COLUMNS, MOST_CLASSES = 30, 80, 20
-NO_CRS = phrase('none is stated, so a job must give "crs"')
+MAX_FILES, MAX_COLUMNS, MAX_CLASSES = 30, 80, 20
+NO_CRS = gettext_noop('none is stated, so a job must give "crs"')
 TAKEN_AS = {
-    "site layer": phrase('a site layer, by its own columns. Give it under "site_layers".'),
-    "areas": phrase('areas: a "footprint", a site layer, regions or exclusions.'),
-    "lines": phrase('lines. Give them a "width_m" under "roads" or "cables".'),
-    "points": phrase('points. Give them a pad, such as "radius_m", under "turbines".'),
-    "table": phrase('a table. It can be joined to stands with "table".'),
+    "site layer": gettext_noop('a site layer, by its own columns. Give it under "site_layers".'),
+    "areas": gettext_noop('areas: a "footprint", a site layer, regions or exclusions.'),
+    "lines": gettext_noop('lines. Give them a "width_m" under "roads" or "cables".'),
+    "points": gettext_noop('points. Give them a pad, such as "radius_m", under "turbines".'),
+    "table": gettext_noop('a table. It can be joined to stands with "table".'),
 }
 DRAWN_AS: dict[taking.Sort, str] = {"areas": "footprint", "lines": "roads", "points": "turbines"}
 
@@ -42,7 +42,7 @@ def inspect(path: Path) -> None:
     with tempfile.TemporaryDirectory(prefix="orgbalt-") as folder:
         scratch = Path(folder)
         found = contents.data_files(path, scratch)
-        parts = [part for file in found[:MOST_FILES] for part in _parts(file, scratch)]
+        parts = [part for file in found[:MAX_FILES] for part in _parts(file, scratch)]
         faults = []
         for title, show in parts:
             heading(title)
@@ -53,8 +53,8 @@ def inspect(path: Path) -> None:
                 if len(faults) == len(parts):
                     raise
                 say(error)
-        if len(found) > MOST_FILES:
-            say(tr("\n... and {count} more files.", count=len(found) - MOST_FILES))
+        if len(found) > MAX_FILES:
+            say(tr("\n... and {count} more files.", count=len(found) - MAX_FILES))
 
 
 def _parts(path: Path, scratch: Path) -> list[tuple[str, Callable[[], None]]]:
@@ -112,7 +112,7 @@ def _layer(path: Path, layer: str | None, scratch: Path) -> None:
         )
     if "text" in source.read_as:
         say(tr("Read as: {how}", how=source.read_as["text"]))
-    say(tr("Columns: {columns}", columns=listing(source.columns, MOST_COLUMNS) or tr("none")))
+    say(tr("Columns: {columns}", columns=listing(source.columns, MAX_COLUMNS) or tr("none")))
     for column, domain in source.domains.items():
         meanings = domains.meanings(domain)
         say(tr('Codes in "{column}": {meanings}', column=column, meanings=meanings))
@@ -147,7 +147,7 @@ def _stands(source: Source, path: Path) -> None:
     column_map = matching.column_map_of(source, StandLayer(path=path), None)
     for_trees = column_map.join.made_from if column_map.join else ()
     read = dict.fromkeys([*column_map.needed_columns(), *for_trees])
-    say(tr("Columns that we would read: {columns}", columns=listing(read, MOST_COLUMNS)))
+    say(tr("Columns that we would read: {columns}", columns=listing(read, MAX_COLUMNS)))
     terminal.found(problems.combine(opening.remarks(source, column_map)))
 
 
@@ -161,7 +161,7 @@ def _table(path: Path, sheet: str | None, scratch: Path) -> None:
         return
     say(tr("Rows: {count:,}", count=len(points.table.cells)))
     say(tr("Read as: {how}", how=points.table.read_as))
-    say(tr("Columns: {columns}", columns=listing(points.table.cells.columns, MOST_COLUMNS)))
+    say(tr("Columns: {columns}", columns=listing(points.table.cells.columns, MAX_COLUMNS)))
     for pair in points.pairs:
         order = (
             tr("east and north") if pair.is_stated else tr("the stands' position settles the order")
@@ -190,7 +190,7 @@ def _raster(path: Path) -> None:
     say(tr("CRS: {crs}", crs=_crs(placement.crs)))
     say(tr("Extent: {edges}", edges=", ".join(f"{edge:.10g}" for edge in placement.box)))
     say(tr("Nodata: {nodata}", nodata=placement.nodata or tr("none")))
-    if len(counts) > MOST_CLASSES:
+    if len(counts) > MAX_CLASSES:
         low, high = counts.index.min(), counts.index.max()
         say(
             tr(
@@ -228,7 +228,7 @@ def _drawing(path: Path) -> None:
         left=4,
     )
     layers = choosing.layer_names(drawing)
-    for layer in [None, *layers[:MOST_FILES]] if len(layers) > 1 else [None]:
+    for layer in [None, *layers[:MAX_FILES]] if len(layers) > 1 else [None]:
         say(
             tr("\nFrom the whole drawing:")
             if layer is None
@@ -258,7 +258,7 @@ def _taken(drawing: Drawing, sort: taking.Sort, layer: str | None) -> str:
 
 
 def _crs(crs: CRS | None) -> str:
-    return tr(NO_CRS) if crs is None else f"{crss.label(crs)} ({crs.name})"
+    return tr(NO_CRS) if crs is None else f"{coordinate_systems.label(crs)} ({crs.name})"
 
 
 def _shapes(tally: Tally) -> str:

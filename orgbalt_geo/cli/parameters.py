@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from orgbalt_geo.errors import InputError
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs import parameter_sets
 from orgbalt_geo.outputs.terminal import say
 from orgbalt_geo.parameters import sets
-from orgbalt_geo.words import tr
 
 
 def list_sets() -> None:

@@ -7,9 +7,11 @@ from pathlib import Path
 
 from babel import Locale
 
-from orgbalt_geo import __version__, disk, words
+from orgbalt_geo import __version__
 from orgbalt_geo.cli import qgis_profiles
-from orgbalt_geo.errors import InputError
+from orgbalt_geo.common import disk, i18n
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs import parameter_sets
 from orgbalt_geo.inputs.stands.registers import REGISTERS
 from orgbalt_geo.jobs.deforestation.keys import STUDY_SHARE
@@ -17,7 +19,6 @@ from orgbalt_geo.jobs.measures import rules
 from orgbalt_geo.jobs.measures.keys import MeasuresJob
 from orgbalt_geo.outputs.terminal import say
 from orgbalt_geo.parameters import arrays
-from orgbalt_geo.words import tr
 
 PLUGIN = Path(__file__).parent.parent / "qgis_plugin"
 NAME = "orgbalt"
@@ -53,12 +54,12 @@ def _record(language: str | None) -> dict[str, object]:
         # -P, so that no file in the user's folder can stand in for a module.
         "command": [sys.executable, "-P", "-m", "orgbalt_geo"],
         "language": language,
-        "languages": {code: str(Locale(code).language_name).title() for code in words.LANGUAGES},
+        "languages": {code: str(Locale(code).language_name).title() for code in i18n.LANGUAGES},
         "measures": {rule.code: rule.name for rule in measures},
         "farmland_measures": [rule.code for rule in measures if rule.lacks_opportunity_cost],
         "replanted_percent": round(100 * STUDY_SHARE, 2),
         "related_tables": [name for register in REGISTERS for name in register.related_tables],
-        "translations": {code: words.all_translations(code) for code in words.LANGUAGES[1:]},
+        "translations": {code: i18n.all_translations(code) for code in i18n.LANGUAGES[1:]},
     }
 
 

@@ -6,8 +6,8 @@ import shutil
 import sys
 from pathlib import Path
 
-from orgbalt_geo.errors import InputError
-from orgbalt_geo.words import tr
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import tr
 
 RELEASES = ("QGIS3", "QGIS4")
 SECTION = b"[PythonPlugins]"

@@ -5,12 +5,17 @@ import pandas as pd
 from orgbalt_geo import api
 from orgbalt_geo.cli import compare
 from orgbalt_geo.cli.demo import HOME
+from orgbalt_geo.common.i18n import format_number, gettext_noop, tr
 from orgbalt_geo.outputs import terminal
 from orgbalt_geo.outputs.terminal import number, say
-from orgbalt_geo.words import figure_text, phrase, tr
 
 PUBLISHED = HOME / "sample_data" / "published"
-HEADINGS = (phrase("Published"), phrase("Computed"), phrase("Deviation"), phrase("Tolerance"))
+HEADINGS = (
+    gettext_noop("Published"),
+    gettext_noop("Computed"),
+    gettext_noop("Deviation"),
+    gettext_noop("Tolerance"),
+)
 
 
 def _judged(table: pd.DataFrame) -> pd.DataFrame:
@@ -76,9 +81,9 @@ def _cells(row: pd.Series) -> list[str]:
     """The texts under HEADINGS."""
     digits = 1 if abs(row["published"]) < 100 else 0
     return [
-        figure_text(row["published"], f",.{digits}f"),
-        figure_text(row["computed"], f",.{digits}f"),
-        figure_text(row["deviation"], "+.1%"),
+        format_number(row["published"], f",.{digits}f"),
+        format_number(row["computed"], f",.{digits}f"),
+        format_number(row["deviation"], "+.1%"),
         _verdict(row),
     ]
 

@@ -6,15 +6,16 @@ from pathlib import Path
 
 import pandas as pd
 
-from orgbalt_geo import api, disk
-from orgbalt_geo.errors import InputError
+from orgbalt_geo import api
+from orgbalt_geo.common import disk
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import set_language, tr
 from orgbalt_geo.job_file import language_of, load_job
 from orgbalt_geo.jobs import KINDS
 from orgbalt_geo.keys.jobs import Job
 from orgbalt_geo.outputs import faulty_stands, problem_list, terminal
 from orgbalt_geo.outputs.folder import KeptCopy
 from orgbalt_geo.outputs.terminal import say
-from orgbalt_geo.words import switch_to, tr
 
 
 def default_out(job: Path) -> Path:
@@ -65,7 +66,7 @@ def run(
     problem_layer: Path | None = None,
 ) -> None:
     """`language` stands in for the job file's."""
-    switch_to(language or language_of(job))
+    set_language(language or language_of(job))
     if workers and scheduler:
         raise InputError(
             tr("Give --workers or --scheduler, not both: a cluster has its own workers.")
@@ -76,7 +77,7 @@ def run(
     with leaving_problems(out):
         loaded = load_job(job)
         loaded.language = language or loaded.language
-        switch_to(loaded.language)
+        set_language(loaded.language)
         loaded.report &= report
         try:
             results = api.run(loaded, out, workers=workers, scheduler=scheduler, progress=True)

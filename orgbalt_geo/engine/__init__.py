@@ -18,10 +18,10 @@ from multiprocessing.context import SpawnContext, SpawnProcess
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.engine.progress import showing
 from orgbalt_geo.engine.stages import Item, Result, Shared, Stage, Task
-from orgbalt_geo.errors import InputError
-from orgbalt_geo.words import tr
 
 if TYPE_CHECKING:
     from distributed import Client, Future
@@ -29,9 +29,9 @@ if TYPE_CHECKING:
 OnFinish = Callable[[InputError | None], None]  # is given what each task returns
 
 LARGE_JOB_ROWS = 60_000  # below this, starting workers takes longer than it saves
-MOST_DEFAULT_WORKERS = 8
-MOST_WINDOWS_WORKERS = 61  # Python's process pool refuses more there
-MOST_RESTARTS = 3
+MAX_DEFAULT_WORKERS = 8
+MAX_WINDOWS_WORKERS = 61  # Python's process pool refuses more there
+MAX_RESTARTS = 3
 CONNECT_SECONDS = 10
 WAIT_FOR_WORKERS_SECONDS = 60
 WORKER_ENVIRONMENT = {
@@ -106,7 +106,7 @@ class Engine:
     ) -> list[Result]:
         """function(shared, item) for every item, in order. `stage` is unique within a run.
 
-        It is an English `phrase`, perhaps with an ending such as " 2" or " with growth".
+        It is an English `gettext_noop`, perhaps with an ending such as " 2" or " with growth".
 
         The `last` stage is never resumed, and uses only local workers that are running already.
         """
@@ -137,7 +137,7 @@ class Engine:
     @property
     def _processes(self) -> int:
         wanted = self.workers or 1
-        return min(wanted, MOST_WINDOWS_WORKERS) if sys.platform == "win32" else wanted
+        return min(wanted, MAX_WINDOWS_WORKERS) if sys.platform == "win32" else wanted
 
     def _started_pool(self) -> ProcessPoolExecutor:
         """Local workers talk through pipes, so they open no port at all."""
@@ -148,7 +148,7 @@ class Engine:
 
     def _in_processes(self, work: Stage[Shared, Item, Result], on_finish: OnFinish) -> None:
         """A dead worker breaks the whole pool. A new pool then takes what is still pending."""
-        for _ in range(MOST_RESTARTS + 1):
+        for _ in range(MAX_RESTARTS + 1):
             pool = self._started_pool()
             try:
                 _on_local_dask(work.remote_tasks(), on_finish, pool, self._processes)
@@ -217,7 +217,7 @@ def _workers_keep_dying() -> ChildProcessError:
 def _default_workers() -> int:
     from dask.system import CPU_COUNT
 
-    return min(int(CPU_COUNT), MOST_DEFAULT_WORKERS)
+    return min(int(CPU_COUNT), MAX_DEFAULT_WORKERS)
 
 
 def _on_local_dask(

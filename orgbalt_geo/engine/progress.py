@@ -10,7 +10,7 @@ from itertools import count
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
 
-from orgbalt_geo.words import tr
+from orgbalt_geo.common.i18n import tr
 
 
 @contextmanager

@@ -8,10 +8,10 @@ from functools import lru_cache, partial
 from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar
 
-from orgbalt_geo import disk
+from orgbalt_geo.common import disk
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import current_language, tr, use_language
 from orgbalt_geo.engine import stored
-from orgbalt_geo.errors import InputError
-from orgbalt_geo.words import current_language, speaking, tr
 
 Shared = TypeVar("Shared")
 Item = TypeVar("Item")
@@ -117,7 +117,7 @@ def _run_remote(
     scratch: Path,
     language: str,
 ) -> InputError | None:
-    with speaking(language):
+    with use_language(language):
         if not shared.path.exists():
             return InputError(
                 tr(
@@ -132,7 +132,7 @@ def _run_remote(
 
 @lru_cache(maxsize=1)  # a worker reads it once for all its tasks of a stage
 def _read_shared(shared: _SharedFile) -> object:
-    content = disk.patiently(shared.path.read_bytes)
+    content = disk.retry_if_locked(shared.path.read_bytes)
     if hashlib.sha256(content).digest() != shared.sha256:
         raise OSError(tr("{file} was changed during the run. Run again", file=shared.path))
     return pickle.loads(content)

@@ -19,7 +19,7 @@ import pandas as pd
 import pyarrow as pa
 import shapely
 
-from orgbalt_geo import disk
+from orgbalt_geo.common import disk
 
 PACKAGE = "orgbalt_geo."
 COLLECTIONS = {kind.__name__: kind for kind in (list, tuple, set, frozenset)}
@@ -60,7 +60,7 @@ def is_whole(path: Path, scratch: Path) -> bool:
 
 
 def _unpacked(path: Path, scratch: Path, check_files: bool) -> Any:
-    whole = memoryview(disk.patiently(path.read_bytes))
+    whole = memoryview(disk.retry_if_locked(path.read_bytes))
     content = whole[CHECKSUM_BYTES:]
     if whole[:CHECKSUM_BYTES] != _checksum(path, content):
         raise Damaged(path)
@@ -76,7 +76,7 @@ def _checksum(path: Path, content: bytes | memoryview) -> bytes:
 
 def _size_and_checksum(path: Path) -> list[int]:
     checksum = 0
-    with disk.patiently(lambda: path.open("rb")) as file:
+    with disk.retry_if_locked(lambda: path.open("rb")) as file:
         while block := file.read(READ_BYTES):
             checksum = zlib.crc32(block, checksum)
         return [file.tell(), checksum]

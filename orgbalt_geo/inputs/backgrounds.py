@@ -8,8 +8,9 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
-from orgbalt_geo.arrays import Shapes
-from orgbalt_geo.errors import InputError
+from orgbalt_geo.common.arrays import Shapes
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats import (
     features,
     files,
@@ -23,10 +24,8 @@ from orgbalt_geo.inputs.formats.features import GisFeatures
 from orgbalt_geo.inputs.formats.pictures import Rgba, View
 from orgbalt_geo.inputs.formats.sources import GisSource
 from orgbalt_geo.keys.layers import Layer
-from orgbalt_geo.spatial import boxes
-from orgbalt_geo.spatial import crs as crss
+from orgbalt_geo.spatial import boxes, coordinate_systems
 from orgbalt_geo.spatial.boxes import Box
-from orgbalt_geo.words import tr
 
 
 class Sheet(NamedTuple):
@@ -85,7 +84,7 @@ def _picture_files(spec: Layer, scratch: Path) -> list[Path]:
 def _sheet(path: Path, spec: Layer) -> Sheet:
     with sources.reading(path.name):
         stated, box, _ = pictures.describe(path)
-    crs = openers.settle_crs(path.name, crss.parse(stated, path.name), spec.crs, box)
+    crs = openers.settle_crs(path.name, coordinate_systems.parse(stated, path.name), spec.crs, box)
     return Sheet(path, crs, box)
 
 
@@ -93,7 +92,9 @@ def picture(sheets: Sequence[Sheet], view: View) -> Rgba | None:
     """The sheets as one image. None if none is in view."""
     whole = None
     for sheet in sheets:
-        if not boxes.meets(sheet.box, crss.reproject_box(view.box, view.crs, sheet.crs)):
+        if not boxes.meets(
+            sheet.box, coordinate_systems.reproject_box(view.box, view.crs, sheet.crs)
+        ):
             continue
         if (own := pictures.colours(sheet.path, sheet.crs, view)) is not None:
             whole = own if whole is None else np.where(whole[3] > 0, whole, own)
@@ -102,9 +103,9 @@ def picture(sheets: Sequence[Sheet], view: View) -> Rgba | None:
 
 def read_near(source: GisSource, columns: Sequence[str], view: View) -> GisFeatures:
     """The features in view, unchecked and in the view's CRS."""
-    near = crss.reproject_box(view.box, view.crs, source.crs)
+    near = coordinate_systems.reproject_box(view.box, view.crs, source.crs)
     read = features.read_gis(source, columns, box=near)
     rows = np.flatnonzero(boxes.meets(shapely.bounds(read.shapes).T, near))
-    shapes = crss.reproject(read.shapes[rows], source.crs, view.crs)
+    shapes = coordinate_systems.reproject(read.shapes[rows], source.crs, view.crs)
     placed = np.isfinite(shapely.length(shapes))
     return GisFeatures(read.cells.iloc[rows[placed]], shapes[placed], read.sha256)

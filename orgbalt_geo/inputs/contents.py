@@ -8,8 +8,8 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
-from orgbalt_geo import text
-from orgbalt_geo.arrays import Shapes
+from orgbalt_geo.common import text
+from orgbalt_geo.common.arrays import Shapes
 from orgbalt_geo.inputs import soil_maps
 from orgbalt_geo.inputs.formats import features, files, openers, rasters
 from orgbalt_geo.inputs.formats.drawings import taking
@@ -18,8 +18,7 @@ from orgbalt_geo.inputs.points.lists import PointList
 from orgbalt_geo.inputs.stands import opening
 from orgbalt_geo.inputs.stands.column_maps import OWN_LAYOUT
 from orgbalt_geo.keys.layers import Layer
-from orgbalt_geo.spatial import crs as crss
-from orgbalt_geo.spatial import repair
+from orgbalt_geo.spatial import coordinate_systems, repair
 
 Format = Literal["layers", "drawing", "raster", "table"]
 Role = Literal["stands", "soil map", "site layer", "areas", "lines", "points", "table"]
@@ -71,9 +70,11 @@ def tally(shapes: Shapes, crs: CRS | None) -> Tally:
     dimension = np.where(empty, -1, shapely.get_dimensions(shapes))
     area_ha = length_km = np.nan
     if crs is not None and not empty.all():
-        working = crss.working_crs(crs, tuple(shapely.total_bounds(shapes)))
-        moved = crss.reproject(shapes, crs, working)
-        area_ha = crss.true_area_ha(repair.repaired(moved[dimension == 2]).shapes, working).sum()
+        working = coordinate_systems.working_crs(crs, tuple(shapely.total_bounds(shapes)))
+        moved = coordinate_systems.reproject(shapes, crs, working)
+        area_ha = coordinate_systems.true_area_ha(
+            repair.repaired(moved[dimension == 2]).shapes, working
+        ).sum()
         length_km = shapely.length(moved[dimension == 1]).sum() / 1000
     polygons, lines, points = (int((dimension == one).sum()) for one in (2, 1, 0))
     return Tally(polygons, lines, points, int(empty.sum()), area_ha, length_km)
@@ -82,7 +83,7 @@ def tally(shapes: Shapes, crs: CRS | None) -> Tally:
 def in_metres(counted: Tally, shapes: Shapes) -> Tally:
     """With the sizes that shapes of no known CRS have if their unit is the metre."""
     lines = shapes[shapely.get_dimensions(shapes) == 1]
-    area_ha = shapely.area(shapes).sum() / crss.M2_PER_HA
+    area_ha = shapely.area(shapes).sum() / coordinate_systems.M2_PER_HA
     return counted._replace(area_ha=area_ha, length_km=shapely.length(lines).sum() / 1000)
 
 

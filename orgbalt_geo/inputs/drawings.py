@@ -9,9 +9,10 @@ import pandas as pd
 import shapely
 from shapely import Geometry
 
-from orgbalt_geo import problems, text
-from orgbalt_geo.arrays import Shapes
-from orgbalt_geo.errors import InputError, listing
+from orgbalt_geo.common import problems, text
+from orgbalt_geo.common.arrays import Shapes
+from orgbalt_geo.common.errors import InputError, listing
+from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.inputs import findings
 from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.inputs.formats import features, openers, sources
@@ -21,14 +22,12 @@ from orgbalt_geo.inputs.formats.sources import GisSource
 from orgbalt_geo.inputs.overlay_layers import EMPTY, REPAIRED
 from orgbalt_geo.inputs.points import placing
 from orgbalt_geo.keys.layers import DrawnLayer
-from orgbalt_geo.spatial import crs as crss
-from orgbalt_geo.spatial import repair
-from orgbalt_geo.words import phrase, tr
+from orgbalt_geo.spatial import coordinate_systems, repair
 
-NOT_A_POINT = phrase(
+NOT_A_POINT = gettext_noop(
     '{file}, row {row}: is not a point. Give only points here, and areas under "footprint".'
 )
-NOT_A_LINE = phrase(
+NOT_A_LINE = gettext_noop(
     '{file}, row {row}: is not a line. Give only lines here, and areas under "footprint".'
 )
 
@@ -62,7 +61,11 @@ class Bands(NamedTuple):
 
 
 def read_drawn(
-    spec: DrawnLayer, columns: list[str], where: crss.Whereabouts, scratch: Path, wanted: Wanted
+    spec: DrawnLayer,
+    columns: list[str],
+    where: coordinate_systems.ReferenceExtent,
+    scratch: Path,
+    wanted: Wanted,
 ) -> list[Drawn]:
     """Those of `columns` that the layer has come along, as text, under the names asked for.
 
@@ -82,7 +85,7 @@ def read_drawn(
             {name: text.labels(read.cells[column]).to_numpy() for name, column in names.items()},
             read.cells.index,
         )
-        shapes = crss.reproject(read.shapes, source.crs, where.crs)
+        shapes = coordinate_systems.reproject(read.shapes, source.crs, where.crs)
         found.append(Drawn(source, shapes, cells, read.sha256))
     if spec.leave_out and not found[0].is_drawing:
         raise InputError(
@@ -150,7 +153,7 @@ def bands(layer: Drawn, width_m: float, owners: pd.Series) -> Bands:
 
 
 def read_area(
-    role: str, specs: Sequence[DrawnLayer], where: crss.Whereabouts, scratch: Path
+    role: str, specs: Sequence[DrawnLayer], where: coordinate_systems.ReferenceExtent, scratch: Path
 ) -> Area:
     """Layers that only mark an area, as one geometry."""
     shapes, found = [shapely.Polygon()], Findings()
@@ -170,7 +173,7 @@ def has_points(spec: DrawnLayer, scratch: Path) -> bool:
     paths = openers.layer_files(spec.path, scratch, with_tables=False)
     if paths[0].suffix.lower() not in taking.SUFFIXES:
         return False
-    crs = crss.parse(spec.crs, paths[0].name)
+    crs = coordinate_systems.parse(spec.crs, paths[0].name)
     with sources.reading(paths[0].name):
         drawings = [taking.read_drawing(path, spec.encoding) for path in paths]
     return any(taking.has_probes(drawing, spec.leave_out, spec.layer, crs) for drawing in drawings)

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import pandas as pd
 from pyproj import CRS
 
-from orgbalt_geo import problems
+from orgbalt_geo.common import problems
 from orgbalt_geo.inputs.formats import features
 from orgbalt_geo.inputs.formats.sources import GisSource, Source
-from orgbalt_geo.spatial import crs as crss
+from orgbalt_geo.spatial import coordinate_systems
 
 
 class InputRead(NamedTuple):
@@ -47,7 +47,7 @@ class Findings:
     def provenance(self, working_crs: CRS | None) -> Provenance:
         return Provenance(
             inputs=[{"role": read.role, **read.details} for read in self.inputs],
-            crs=crss.label(working_crs) if working_crs else None,
+            crs=coordinate_systems.label(working_crs) if working_crs else None,
             crs_operations=[read.crs_operation for read in self.inputs if read.crs_operation],
         )
 
@@ -64,5 +64,5 @@ def of_input(
     entry = {"file": source.name, **source.read_as, **details, "features_sha256": sha256}
     operation = None
     if isinstance(source, GisSource) and source.box and working_crs:
-        operation = crss.operation(source.name, source.crs, working_crs, source.box)
+        operation = coordinate_systems.operation(source.name, source.crs, working_crs, source.box)
     return Findings(source.problems, [InputRead(role, entry, operation)])

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo.classes import WATERS
-from orgbalt_geo.errors import InputError, listing
+from orgbalt_geo.common.classes import WATERS
+from orgbalt_geo.common.errors import InputError, listing
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs import findings
 from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.inputs.formats.sources import Source
@@ -17,7 +18,6 @@ from orgbalt_geo.keys.layers import GrowthTable
 from orgbalt_geo.model.factors import Curve, Factors
 from orgbalt_geo.model.growth_tables import yearly_curve
 from orgbalt_geo.parameters.growth_tables import COLUMNS, as_arrays, check_growth_table
-from orgbalt_geo.words import tr
 
 
 class OwnTable(NamedTuple):

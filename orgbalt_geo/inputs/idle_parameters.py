@@ -5,13 +5,13 @@ They are not errors, because stored parameter folders may have them and must go 
 
 from collections.abc import Mapping
 
-from orgbalt_geo import problems
-from orgbalt_geo.classes import FELLINGS
+from orgbalt_geo.common import problems
+from orgbalt_geo.common.classes import FELLINGS
+from orgbalt_geo.common.problems import WARNING, Kind
 from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.model.factors import Curve
 from orgbalt_geo.parameters.edits import dotted
 from orgbalt_geo.parameters.sets import ParameterSet
-from orgbalt_geo.problems import WARNING, Kind
 
 TEXT_FILE = Kind(
     WARNING,

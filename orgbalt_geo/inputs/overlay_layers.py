@@ -5,8 +5,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from orgbalt_geo import problems, text
-from orgbalt_geo.errors import InputError, listing
+from orgbalt_geo.common import problems, text
+from orgbalt_geo.common.errors import InputError, listing
+from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.problems import WARNING, Kind
 from orgbalt_geo.inputs import soil_maps
 from orgbalt_geo.inputs.formats import files, openers, rasters, sources
 from orgbalt_geo.inputs.formats.drawings import taking
@@ -14,10 +16,8 @@ from orgbalt_geo.inputs.formats.sources import GisSource
 from orgbalt_geo.inputs.soil_maps import SoilMap
 from orgbalt_geo.inputs.stands.vocabulary import SiteTypes
 from orgbalt_geo.keys.layers import GroupLayer, Layer, Site, SiteLayer
-from orgbalt_geo.problems import WARNING, Kind
-from orgbalt_geo.spatial import crs as crss
+from orgbalt_geo.spatial import coordinate_systems
 from orgbalt_geo.spatial.repair import CHECK_REPAIR
-from orgbalt_geo.words import tr
 
 BETWEEN = "\x1f"  # joins the values of several columns into one label
 
@@ -209,9 +209,9 @@ def raster_files(path: object, scratch: Path, may_be_packed: bool) -> list[Path]
 def open_raster(path: Path, spec: Layer, classes: Iterable[str] = ()) -> GisSource:
     with sources.reading(path.name):
         stated, box, nodata = rasters.describe(path)
-    crs = openers.settle_crs(path.name, crss.parse(stated, path.name), spec.crs, box)
+    crs = openers.settle_crs(path.name, coordinate_systems.parse(stated, path.name), spec.crs, box)
     found = []
     if nodata and text.key(nodata) in map(text.key, classes):
         found.append(problems.of_file(CLASS_IS_NODATA, path.name, value=nodata))
-    read_as = {"crs": crss.label(crs)}
+    read_as = {"crs": coordinate_systems.label(crs)}
     return GisSource(path.name, [], 1, path, crs=crs, box=box, read_as=read_as, problems=found)

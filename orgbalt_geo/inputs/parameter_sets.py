@@ -6,8 +6,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from orgbalt_geo import text
-from orgbalt_geo.errors import InputError, choices, clip, listing
+from orgbalt_geo.common import text
+from orgbalt_geo.common.errors import InputError, choices, clip, listing
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats.tables import TEXT_TABLES, WORKBOOKS, Table, read_table
 from orgbalt_geo.inputs.formats.yaml_files import read_yaml
 from orgbalt_geo.parameters import sources
@@ -22,7 +23,6 @@ from orgbalt_geo.parameters.sets import (
     built_in_name,
     merge,
 )
-from orgbalt_geo.words import tr
 
 
 def load(name: str | Path, overrides: Mapping[str, object] | None = None) -> ParameterSet:

@@ -10,9 +10,11 @@ import pandas as pd
 import shapely
 from shapely import Geometry
 
-from orgbalt_geo import problems, text
-from orgbalt_geo.arrays import Array, Flags, Shapes
-from orgbalt_geo.errors import InputError, clip, listing
+from orgbalt_geo.common import problems, text
+from orgbalt_geo.common.arrays import Array, Flags, Shapes
+from orgbalt_geo.common.errors import InputError, clip, listing
+from orgbalt_geo.common.i18n import gettext_noop, tr
+from orgbalt_geo.common.problems import NOTE, WARNING, Kind
 from orgbalt_geo.inputs import drawings, findings
 from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.inputs.formats import features, openers, rasters
@@ -21,11 +23,8 @@ from orgbalt_geo.inputs.formats.sources import GisSource
 from orgbalt_geo.inputs.overlay_layers import REPAIRED, open_raster, raster_files
 from orgbalt_geo.inputs.points import headings, placing
 from orgbalt_geo.keys.layers import PeatDepth
-from orgbalt_geo.problems import NOTE, WARNING, Kind
-from orgbalt_geo.spatial import crs as crss
-from orgbalt_geo.spatial import nearest, overlaps, repair
-from orgbalt_geo.spatial.crs import Whereabouts
-from orgbalt_geo.words import phrase, tr
+from orgbalt_geo.spatial import coordinate_systems, nearest, overlaps, repair
+from orgbalt_geo.spatial.coordinate_systems import ReferenceExtent
 
 RASTER_STEP_M = 0.1
 # Assumed. A survey whose deepest peat is less than this is probably read in the wrong unit.
@@ -87,7 +86,7 @@ class DepthMap(NamedTuple):
     findings: Findings
 
 
-def check_depth(depth_m: float, most_m: float, place: str, remedy: str = "") -> None:
+def check_depth(depth_m: float, max_m: float, place: str, remedy: str = "") -> None:
     if depth_m < 0:
         raise InputError(
             tr(
@@ -97,15 +96,15 @@ def check_depth(depth_m: float, most_m: float, place: str, remedy: str = "") -> 
                 depth_m=depth_m,
             )
         )
-    if depth_m > most_m:
+    if depth_m > max_m:
         remedy = remedy or tr("Give metres.")
         raise InputError(
             tr(
-                "{place}: a depth of {depth_m:g} m is over the {most_m:g} m that is plausible, "
+                "{place}: a depth of {depth_m:g} m is over the {max_m:g} m that is plausible, "
                 "and looks like centimetres. {remedy}",
                 place=place,
                 depth_m=depth_m,
-                most_m=most_m,
+                max_m=max_m,
                 remedy=remedy,
             )
         )
@@ -114,19 +113,19 @@ def check_depth(depth_m: float, most_m: float, place: str, remedy: str = "") -> 
 def read(
     spec: PeatDepth,
     area: Geometry,
-    where: Whereabouts,
+    where: ReferenceExtent,
     constants: Mapping[str, float],
-    most_m: float,
+    max_m: float,
     scratch: Path,
 ) -> DepthMap:
     """What the layer says around `area`."""
     if paths := raster_files(spec.path, scratch, may_be_packed=spec.column is None):
-        return _from_rasters([open_raster(path, spec) for path in paths], spec, area, where, most_m)
+        return _from_rasters([open_raster(path, spec) for path in paths], spec, area, where, max_m)
     if placing.is_list(spec, scratch):
         opened = placing.open_points(spec, where, scratch)
     else:
         opened = openers.open_gis_layer(spec, scratch, _wanted(spec, where, scratch))
-    parts = [_features(source, spec, where, most_m) for source in opened]
+    parts = [_features(source, spec, where, max_m) for source in opened]
     shapes = np.concatenate([part.shapes for part in parts])
     depth_m = np.concatenate([part.depth_m for part in parts])
     name, found = opened[0].name, sum((part.findings for part in parts), Findings())
@@ -136,7 +135,9 @@ def read(
         probes, owner = shapely.get_parts(shapes, return_index=True)
         near_m, reach_m = constants["peat_probe_near_m"], constants["peat_probe_reach_m"]
         cells = nearest.cells(probes, depth_m[owner], area, near_m, reach_m)
-        return DepthMap(name, phrase("the nearest probe"), *cells, probes, depth_m[owner], found)
+        return DepthMap(
+            name, gettext_noop("the nearest probe"), *cells, probes, depth_m[owner], found
+        )
     if dimensions != {2}:
         raise InputError(
             tr(
@@ -153,7 +154,7 @@ def read(
     return _as_map(name, trimmed, depth_m[near], found)
 
 
-def _wanted(spec: PeatDepth, where: Whereabouts, scratch: Path) -> Wanted:
+def _wanted(spec: PeatDepth, where: ReferenceExtent, scratch: Path) -> Wanted:
     """A drawing gives its probes, or if it has none its areas."""
     probes = Wanted("points", where=where, leave_out=spec.leave_out, is_for_depths=True)
     return probes if drawings.has_points(spec, scratch) else probes._replace(sort="areas")
@@ -162,7 +163,7 @@ def _wanted(spec: PeatDepth, where: Whereabouts, scratch: Path) -> Wanted:
 def _as_map(name: str, shapes: Shapes, depth_m: Array, found: Findings) -> DepthMap:
     none_far = np.zeros(len(shapes), bool)
     return DepthMap(
-        name, phrase("the depth map"), shapes, depth_m, none_far, shapes, depth_m, found
+        name, gettext_noop("the depth map"), shapes, depth_m, none_far, shapes, depth_m, found
     )
 
 
@@ -172,7 +173,9 @@ class _Features(NamedTuple):
     findings: Findings
 
 
-def _features(source: GisSource, spec: PeatDepth, where: Whereabouts, most_m: float) -> _Features:
+def _features(
+    source: GisSource, spec: PeatDepth, where: ReferenceExtent, max_m: float
+) -> _Features:
     column, told = _depth_column(source, spec)
     read = features.read_gis(source, [column])
     cells, rows = read.cells[column], read.cells.index
@@ -210,14 +213,14 @@ def _features(source: GisSource, spec: PeatDepth, where: Whereabouts, most_m: fl
     texts = _unit_texts(source, column)
     if (cell_units[known] != "").all():
         texts.append(cell_units[known].iloc[0])
-    unit, of_unit = _unit(source.name, spec.unit, texts, values[known], most_m)
+    unit, of_unit = _unit(source.name, spec.unit, texts, values[known], max_m)
     _refuse_other_units(source.name, read.cells[column], cell_units, unit)
     depth_m, told = values * text.METRES_IN[unit], told + of_unit
     for row in (np.nanargmin(depth_m), np.nanargmax(depth_m)):
         place = tr(
             '{file}, row {row}, column "{column}"', file=source.name, row=rows[row], column=column
         )
-        check_depth(depth_m[row], most_m, place, tr('If they are, add "unit: cm".'))
+        check_depth(depth_m[row], max_m, place, tr('If they are, add "unit: cm".'))
     if not known.all():
         told.append((NO_DEPTH, tr("row {rows}", rows=listing(rows[~known], 5))))
 
@@ -225,7 +228,7 @@ def _features(source: GisSource, spec: PeatDepth, where: Whereabouts, most_m: fl
     found += findings.of_input(
         "peat depth", source, [read.sha256], where.crs, column=column, unit=unit
     )
-    shapes = crss.reproject(read.shapes[known], source.crs, where.crs)
+    shapes = coordinate_systems.reproject(read.shapes[known], source.crs, where.crs)
     return _Features(shapes, depth_m[known], found)
 
 
@@ -325,7 +328,7 @@ def _unit_texts(source: GisSource, column: str) -> list[str]:
 
 
 def _unit(
-    file: str, given: str | None, texts: Sequence[str], values: Array, most_m: float
+    file: str, given: str | None, texts: Sequence[str], values: Array, max_m: float
 ) -> tuple[str, Remarks]:
     """The unit of `values`, from the job's `given` one and the first of `texts` that names any."""
     statement = next((one for one in texts if text.length_units(one)), "")
@@ -335,7 +338,7 @@ def _unit(
     deepest = values.max(initial=0)
 
     def is_plausible(unit: str) -> bool:
-        return bool(MIN_DEEPEST_M <= deepest * text.METRES_IN[unit] <= most_m)
+        return bool(MIN_DEEPEST_M <= deepest * text.METRES_IN[unit] <= max_m)
 
     remarks: Remarks = []
     if given and stated and given not in stated:
@@ -371,7 +374,7 @@ def _unit(
 
 
 def _raster_unit(
-    source: GisSource, area: Geometry, given: str | None, most_m: float
+    source: GisSource, area: Geometry, given: str | None, max_m: float
 ) -> tuple[str, Remarks]:
     """The unit of a raster's values after its scale and offset."""
     path = source.path or Path()
@@ -380,7 +383,7 @@ def _raster_unit(
     if given and given != "m" and np.isclose(band.scale, text.METRES_IN[given]):
         texts.append(tr("scale {scale:g} to m", scale=band.scale))  # or it is converted twice
     values = rasters.distinct_values(path, area) * band.scale + band.offset
-    unit, remarks = _unit(source.name, given, texts, values, most_m)
+    unit, remarks = _unit(source.name, given, texts, values, max_m)
     if (band.scale, band.offset) != (1, 0):
         remarks.append((SCALED, f"× {band.scale:g} + {band.offset:g}"))
     if text.key(band.unit) not in ("", "unknown", "none") and not text.length_units(band.unit):
@@ -392,13 +395,15 @@ def _raster_unit(
 
 
 def _from_rasters(
-    opened: list[GisSource], spec: PeatDepth, area: Geometry, where: Whereabouts, most_m: float
+    opened: list[GisSource], spec: PeatDepth, area: Geometry, where: ReferenceExtent, max_m: float
 ) -> DepthMap:
     shapes, depths_m, found = [np.zeros(0, object)], [np.zeros(0)], Findings()
     for source in opened:
         path, digests = source.path or Path(), []
-        [own_area] = crss.reproject(np.array([area]), where.crs, source.crs, densify=True)
-        unit, told = _raster_unit(source, own_area, spec.unit, most_m)
+        [own_area] = coordinate_systems.reproject(
+            np.array([area]), where.crs, source.crs, densify=True
+        )
+        unit, told = _raster_unit(source, own_area, spec.unit, max_m)
         metres = text.METRES_IN[unit]
         for block in rasters.blocks(path, own_area):
             levels = rasters.levels(path, block, own_area, RASTER_STEP_M / metres)
@@ -406,8 +411,10 @@ def _from_rasters(
                 remedy = tr(
                     'If they are, add "unit: cm". If it means no data, set that in the raster.'
                 )
-                check_depth(value * metres, most_m, source.name, remedy)
-            shapes.append(crss.reproject(levels.shapes, source.crs, where.crs, densify=True))
+                check_depth(value * metres, max_m, source.name, remedy)
+            shapes.append(
+                coordinate_systems.reproject(levels.shapes, source.crs, where.crs, densify=True)
+            )
             depths_m.append(levels.means * metres)
             digests.append(features.sha256(levels.cells_read))
         found += Findings(

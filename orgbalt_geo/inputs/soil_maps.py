@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from orgbalt_geo.common.i18n import gettext_noop
 from orgbalt_geo.inputs.formats.sources import Source
 from orgbalt_geo.keys.layers import Site
-from orgbalt_geo.words import phrase
 
 ESTONIAN_LAYER = "Mullakaart"  # in a geodatabase that may have other layers too
 PRIMES = re.compile(r"[’‘′`´\\]")  # all typed for the mark of peat depth, as in M'
@@ -50,8 +50,8 @@ class SoilMap(NamedTuple):
 
 
 SOIL_MAPS = (
-    SoilMap("latvia", phrase("Latvia's historic soil map"), ("GrSast",), case_matters=False),
-    SoilMap("estonia", phrase("Estonia's soil map"), ("Sif1", "Siffer"), case_matters=True),
+    SoilMap("latvia", gettext_noop("Latvia's historic soil map"), ("GrSast",), case_matters=False),
+    SoilMap("estonia", gettext_noop("Estonia's soil map"), ("Sif1", "Siffer"), case_matters=True),
 )
 
 

@@ -10,20 +10,19 @@ import pandas as pd
 from numpy.typing import NDArray
 from pyproj import CRS
 
-from orgbalt_geo import problems, text
-from orgbalt_geo.arrays import Array, Flags, Ints, Shapes
-from orgbalt_geo.errors import InputError, choices, clip, listing
+from orgbalt_geo.common import problems, text
+from orgbalt_geo.common.arrays import Array, Flags, Ints, Shapes
+from orgbalt_geo.common.errors import InputError, choices, clip, listing
+from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.problems import WARNING, Kind
 from orgbalt_geo.inputs.findings import Findings, of_input
 from orgbalt_geo.inputs.formats import features, openers, sources, tables
 from orgbalt_geo.inputs.overlay_layers import REPAIRED
 from orgbalt_geo.inputs.stands import vocabulary
 from orgbalt_geo.inputs.stands.opening import near_misses
 from orgbalt_geo.keys.layers import Rows
-from orgbalt_geo.problems import WARNING, Kind
-from orgbalt_geo.spatial import crs as crss
-from orgbalt_geo.spatial import overlaps, repair
+from orgbalt_geo.spatial import coordinate_systems, overlaps, repair
 from orgbalt_geo.spatial.overlay import SLIVER_M2
-from orgbalt_geo.words import tr
 
 Words = NDArray[np.object_]
 NAMING = ("stratum", "plot", "profile", "year", "planting_year")  # 1.2 here is no decimal
@@ -212,12 +211,14 @@ class StrictTable:
             column = self.columns.get("area_ha", "")
             tables.refuse_merged_amount(self.name, column, self.source.merged.get(column, []))
             return Areas(self.numbers("area_ha", least=1e-9, most=1e9, required=True))
-        crs = crss.working_crs(self.source.crs, self.source.box)
-        shapes, was_invalid = repair.repaired(crss.reproject(self.shapes, self.source.crs, crs))
-        whole_ha = crss.true_area_ha(shapes, crs)
+        crs = coordinate_systems.working_crs(self.source.crs, self.source.box)
+        shapes, was_invalid = repair.repaired(
+            coordinate_systems.reproject(self.shapes, self.source.crs, crs)
+        )
+        whole_ha = coordinate_systems.true_area_ha(shapes, crs)
         self.refuse(whole_ha == 0, tr("the geometry is empty or no polygon"), tr("Give a polygon."))
         shapes = overlaps.without_overlaps(shapes, np.arange(len(shapes)))[0]
-        area_ha = crss.true_area_ha(shapes, crs)
+        area_ha = coordinate_systems.true_area_ha(shapes, crs)
         self.refuse(
             area_ha == 0,
             tr("the polygon lies wholly under earlier ones"),
@@ -225,7 +226,9 @@ class StrictTable:
         )
         self._note_rows(REPAIRED, was_invalid)
         covered_ha = whole_ha - area_ha
-        self._note_rows(OVERLAP, covered_ha * crss.M2_PER_HA > SLIVER_M2, covered_ha.sum())
+        self._note_rows(
+            OVERLAP, covered_ha * coordinate_systems.M2_PER_HA > SLIVER_M2, covered_ha.sum()
+        )
         return Areas(area_ha, Polygons(shapes, crs))
 
     def _note_rows(self, kind: Kind, rows: Flags, area_ha: float = 0) -> None:

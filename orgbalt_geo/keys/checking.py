@@ -7,41 +7,41 @@ from typing import TypeVar, get_args
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from orgbalt_geo import text
-from orgbalt_geo.errors import InputError, choices, clip
+from orgbalt_geo.common import text
+from orgbalt_geo.common.errors import InputError, choices, clip
+from orgbalt_geo.common.i18n import gettext_noop, tr, translate_by_pattern
 from orgbalt_geo.keys.values import Section
-from orgbalt_geo.words import phrase, reworded, tr
 
 SectionT = TypeVar("SectionT", bound=Section)
 Place = tuple[str | int, ...]  # the keys and list positions that lead to a value
 
-MOST_MISTAKES = 20
+MAX_MISTAKES = 20
 # What pydantic says, once its "Input should" has become "it must".
 CAUSES = (
-    phrase("it must be greater than or equal to {limit}"),
-    phrase("it must be less than or equal to {limit}"),
-    phrase("it must be greater than {limit}"),
-    phrase("it must be less than {limit}"),
-    phrase("it must be a valid integer, got a number with a fractional part"),
-    phrase("it must be a valid integer, unable to parse string as an integer"),
-    phrase("it must be a valid integer"),
-    phrase("it must be a valid number, unable to parse string as a number"),
-    phrase("it must be a valid number"),
-    phrase("it must be a finite number"),
-    phrase("it must be a valid boolean, unable to interpret input"),
-    phrase("it must be a valid boolean"),
-    phrase("it must be a valid string"),
-    phrase("it must be a valid list"),
-    phrase("it must be {some} or {last}"),
-    phrase("it must be {value}"),
-    phrase("String should have at least 1 character"),
-    phrase("String should have at most {limit} characters"),
-    phrase("List should have at least 1 item after validation, not 0"),
-    phrase("List should have at most {limit} items after validation, not {count}"),
-    phrase("Value should have at least 1 item after validation, not 0"),
-    phrase("Value should have at most {limit} items after validation, not {count}"),
-    phrase("Dictionary should have at least 1 item after validation, not 0"),
-    phrase("Dictionary should have at most {limit} items after validation, not {count}"),
+    gettext_noop("it must be greater than or equal to {limit}"),
+    gettext_noop("it must be less than or equal to {limit}"),
+    gettext_noop("it must be greater than {limit}"),
+    gettext_noop("it must be less than {limit}"),
+    gettext_noop("it must be a valid integer, got a number with a fractional part"),
+    gettext_noop("it must be a valid integer, unable to parse string as an integer"),
+    gettext_noop("it must be a valid integer"),
+    gettext_noop("it must be a valid number, unable to parse string as a number"),
+    gettext_noop("it must be a valid number"),
+    gettext_noop("it must be a finite number"),
+    gettext_noop("it must be a valid boolean, unable to interpret input"),
+    gettext_noop("it must be a valid boolean"),
+    gettext_noop("it must be a valid string"),
+    gettext_noop("it must be a valid list"),
+    gettext_noop("it must be {some} or {last}"),
+    gettext_noop("it must be {value}"),
+    gettext_noop("String should have at least 1 character"),
+    gettext_noop("String should have at most {limit} characters"),
+    gettext_noop("List should have at least 1 item after validation, not 0"),
+    gettext_noop("List should have at most {limit} items after validation, not {count}"),
+    gettext_noop("Value should have at least 1 item after validation, not 0"),
+    gettext_noop("Value should have at most {limit} items after validation, not {count}"),
+    gettext_noop("Dictionary should have at least 1 item after validation, not 0"),
+    gettext_noop("Dictionary should have at most {limit} items after validation, not {count}"),
 )
 
 
@@ -58,7 +58,7 @@ def checked(
     except ValidationError as error:
         mistakes = [
             f"{_where(name, lines, detail['loc'])}:{_mistake(keys, detail)}"
-            for detail in error.errors()[:MOST_MISTAKES]
+            for detail in error.errors()[:MAX_MISTAKES]
         ]
         raise InputError("\n".join(mistakes)) from None
 
@@ -86,7 +86,7 @@ def _mistake(keys: type[Section], detail: ErrorDetails) -> str:
     if detail["type"] == "missing":
         return tr(' the key "{key}" is missing. Add it.', key=dotted)
     cause = detail["msg"].removeprefix("Value error, ").replace("Input should", "it must")
-    cause = reworded(cause, CAUSES)
+    cause = translate_by_pattern(cause, CAUSES)
     if detail["type"] in ("model_type", "dict_type"):
         cause = tr('it must hold lines of "key: value"')
     shown = ""

@@ -11,11 +11,11 @@ from pydantic import (
     model_validator,
 )
 
-from orgbalt_geo import limits, text
+from orgbalt_geo.common import limits, text
+from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.keys.values import Number, Section, Year
-from orgbalt_geo.words import phrase, tr
 
-FORMS = phrase(
+FORMS = gettext_noop(
     "write true, false, when_ripe, a volume such as {m3_per_year: 15000000}, or a share such as "
     "{share_of_increment: 0.7}"
 )

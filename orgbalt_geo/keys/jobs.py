@@ -12,7 +12,8 @@ from pydantic import (
     field_validator,
 )
 
-from orgbalt_geo import limits
+from orgbalt_geo.common import limits
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.keys.harvest import Harvest
 from orgbalt_geo.keys.layers import (
     GroupLayer,
@@ -39,7 +40,6 @@ from orgbalt_geo.keys.values import (
     one_or_more,
 )
 from orgbalt_geo.model.forest import Accounting
-from orgbalt_geo.words import tr
 
 
 class DocumentKeys(Section):

@@ -13,9 +13,9 @@ from pydantic import (
     model_validator,
 )
 
-from orgbalt_geo.errors import clip
+from orgbalt_geo.common.errors import clip
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.keys.values import Data, Keyword, Section, Several, Text
-from orgbalt_geo.words import tr
 
 
 def _encoding(name: str) -> str:

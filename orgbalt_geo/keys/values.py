@@ -17,9 +17,9 @@ from pydantic import (
     model_validator,
 )
 
-from orgbalt_geo import limits, text
+from orgbalt_geo.common import limits, text
+from orgbalt_geo.common.i18n import LANGUAGES, tr
 from orgbalt_geo.parameters.sets import built_in_name
-from orgbalt_geo.words import LANGUAGES, tr
 
 
 def _decimal(value: Any) -> Any:

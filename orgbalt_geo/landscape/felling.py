@@ -9,11 +9,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo import problems
-from orgbalt_geo.arrays import Array, Flags, ratio
-from orgbalt_geo.classes import ALL_FELLING
+from orgbalt_geo.common import problems
+from orgbalt_geo.common.arrays import Array, Flags, ratio
+from orgbalt_geo.common.classes import ALL_FELLING
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import format_number, gettext_noop, tr
+from orgbalt_geo.common.problems import NOTE, WARNING, Kind
 from orgbalt_geo.engine import stored
-from orgbalt_geo.errors import InputError
 from orgbalt_geo.keys.harvest import HarvestTarget
 from orgbalt_geo.keys.jobs import GroupedJob
 from orgbalt_geo.landscape import pieces, uncertainty
@@ -24,12 +26,10 @@ from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.felling_pace import WHEN_RIPE, Pace, Queue, ShareOfRipe
 from orgbalt_geo.model.felling_queue import NEAR_SHARE, Schedule, Wanted
 from orgbalt_geo.model.sensitivity import NO_STEP, Step
-from orgbalt_geo.problems import NOTE, WARNING, Kind
-from orgbalt_geo.words import figure_text, phrase, tr
 
 SCHEDULE_TABLE = "felling_schedule"
 FAR_ABOVE_INCREMENT = 1.5
-LEAST_SHARE_OF_INCREMENT = 0.002  # a volume below this was given in thousands or millions
+MIN_SHARE_OF_INCREMENT = 0.002  # a volume below this was given in thousands or millions
 CUT_BACK_THINNING_SHARE = 0.9  # of the harvest, in the year in which thinning comes nearest to it
 # In a forest that grows less in a year, thinnings are too uneven to be judged year by year.
 LARGE_FOREST_INCREMENT_M3, SMALL_FOREST_SPAN_YEARS = 100_000, 10
@@ -132,13 +132,13 @@ def _schedule(
             stage += f" with {step.name} {step.deviation:+g}"
         files = over(stage, partial(_survey, setup, len(wanted.m3), thinned_share, step))
         surveys = (stored.read(file, scratch) for file in files)
-        return felling_queue.settle(surveys, wanted, setup.factors, thinned_share)
+        return felling_queue.schedule_fellings(surveys, wanted, setup.factors, thinned_share)
 
-    schedule = settled(phrase("Planning fellings"), 1.0)
+    schedule = settled(gettext_noop("Planning fellings"), 1.0)
     if step == NO_STEP:
         _check_unit(wanted.m3, schedule.increment_m3)
     if (share := _share_to_thin(schedule)) < 1:
-        schedule = settled(phrase("Planning less thinning"), share)
+        schedule = settled(gettext_noop("Planning less thinning"), share)
     return schedule
 
 
@@ -162,7 +162,7 @@ def _survey(
 
 
 def _check_unit(wanted_m3: Array, increment_m3: Array) -> None:
-    if 0 < wanted_m3.max() < LEAST_SHARE_OF_INCREMENT * increment_m3[0]:
+    if 0 < wanted_m3.max() < MIN_SHARE_OF_INCREMENT * increment_m3[0]:
         raise InputError(
             tr(
                 '"harvest.m3_per_year": {wanted:,g} m3 is next to nothing for a forest that grows '
@@ -196,7 +196,7 @@ def _warnings(schedule: Schedule, period: range) -> list[pd.DataFrame]:
         *above_increment(np.minimum(harvest_m3, wanted_m3), schedule.increment_m3, period),
     ]
     if (share := schedule.queue.thinned_share) < 1:
-        found.append(problems.of_file(LESS_THINNING, "", value=figure_text(share, ".1%")))
+        found.append(problems.of_file(LESS_THINNING, "", value=format_number(share, ".1%")))
     return found
 
 
@@ -216,6 +216,6 @@ def pace_notes(pace: Pace, partition: Partition) -> list[pd.DataFrame]:
     rows = partition.pieces.loc[may_fell, ["order", "area_ha"]]
     return [
         problems.of_stands(
-            DEFAULT_PACE, rows, value=figure_text(pace.yearly_share * 100, "g") + "%"
+            DEFAULT_PACE, rows, value=format_number(pace.yearly_share * 100, "g") + "%"
         )
     ]

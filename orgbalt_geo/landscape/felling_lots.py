@@ -6,14 +6,14 @@ A lot comes from what the stand is or where it lies, never from its place in the
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo.arrays import Array, Ints
-from orgbalt_geo.classes import NO_FELLING
+from orgbalt_geo.common.arrays import Array, Ints
+from orgbalt_geo.common.classes import NO_FELLING
 from orgbalt_geo.landscape import pieces
 from orgbalt_geo.landscape.partitions import Partition
 from orgbalt_geo.landscape.scratch_files import BOUNDS
 
 LOT, PARTS = "felling_lot", "felling_parts"
-MOST_PARTS = 1001
+MAX_PARTS = 1001
 GOLDEN_STEP = (5**0.5 - 1) / 2  # its multiples spread evenly between 0 and 1
 
 
@@ -25,7 +25,7 @@ def with_lots(partition: Partition) -> Partition:
         return partition._replace(pieces=table.assign(**{LOT: lot, PARTS: 1}))
     land = pieces.to_land(table)
     # More parts follow the wanted harvest more closely, and take longer.
-    parts = np.clip(np.sqrt(table["area_ha"].to_numpy()), 1, MOST_PARTS).astype(np.intp)
+    parts = np.clip(np.sqrt(table["area_ha"].to_numpy()), 1, MAX_PARTS).astype(np.intp)
     parts += parts % 2 == 0  # an even number would share places in the queue
     parts[~land.wooded | (land.harvest == NO_FELLING)] = 1
     rows = table.assign(**{LOT: _of_rows(table) / parts, PARTS: parts})

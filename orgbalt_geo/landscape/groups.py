@@ -7,17 +7,17 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo import limits, problems, text
-from orgbalt_geo.arrays import Ints, Words
-from orgbalt_geo.classes import NAMES
-from orgbalt_geo.errors import InputError, listing
+from orgbalt_geo.common import limits, problems, text
+from orgbalt_geo.common.arrays import Ints, Words
+from orgbalt_geo.common.classes import NAMES
+from orgbalt_geo.common.errors import InputError, listing
+from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.problems import WARNING, Kind
 from orgbalt_geo.inputs import overlay_layers
 from orgbalt_geo.inputs.overlay_layers import OverlayLayer
 from orgbalt_geo.keys.jobs import GroupedJob
 from orgbalt_geo.landscape import pieces
 from orgbalt_geo.landscape.opening import AreaTables, StandMap, require_map
-from orgbalt_geo.problems import WARNING, Kind
-from orgbalt_geo.words import tr
 
 OWN_GROUPS = (*NAMES, "site_index", "site_type", "land_category", "stand_id")
 RESERVED = (

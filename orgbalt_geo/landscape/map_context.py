@@ -15,10 +15,11 @@ import shapely
 from pyproj import CRS
 from shapely import Geometry
 
-from orgbalt_geo import text
-from orgbalt_geo.arrays import Flags, Shapes, Words
-from orgbalt_geo.classes import ORGANIC, UNKNOWN
-from orgbalt_geo.errors import InputError
+from orgbalt_geo.common import text
+from orgbalt_geo.common.arrays import Flags, Shapes, Words
+from orgbalt_geo.common.classes import ORGANIC, UNKNOWN
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs import backgrounds, overlay_layers
 from orgbalt_geo.inputs.backgrounds import Backgrounds
 from orgbalt_geo.inputs.formats import pictures
@@ -29,13 +30,11 @@ from orgbalt_geo.inputs.stands.column_maps import ColumnMap
 from orgbalt_geo.inputs.stands.vocabulary import SITE_ATTRIBUTES, SiteTypes
 from orgbalt_geo.keys.jobs import GroupedJob, Job
 from orgbalt_geo.landscape.opening import Opened, StandMap
-from orgbalt_geo.spatial import boxes, overlaps, repair
-from orgbalt_geo.spatial import crs as crss
+from orgbalt_geo.spatial import boxes, coordinate_systems, overlaps, repair
 from orgbalt_geo.spatial.boxes import Box
-from orgbalt_geo.words import tr
 
 # A map's frame is wider than what it is about, by up to this share of its longer side.
-MARGIN_SHARE, LEAST_MARGIN_M = 0.12, 400
+MARGIN_SHARE, MIN_MARGIN_M = 0.12, 400
 PIXELS_ACROSS = 1500
 UNREADABLE = (InputError, shapely.errors.GEOSException)
 
@@ -84,7 +83,7 @@ def around(job: Job, box: Box, crs: CRS, scratch: Path) -> MapContext | None:
         return None
     x, y = boxes.centre(box)
     side_m = max(box[2] - box[0], box[3] - box[1])
-    half_m = side_m * (0.5 + MARGIN_SHARE) + LEAST_MARGIN_M
+    half_m = side_m * (0.5 + MARGIN_SHARE) + MIN_MARGIN_M
     view = View(boxes.widened((x, y, x, y), half_m), crs, 2 * half_m / PIXELS_ACROSS)
     return MapContext(view, backgrounds.open_all(job.document.background, view, scratch))
 
@@ -135,7 +134,7 @@ def _stands(stand_map: StandMap, view: View) -> tuple[Named, Flags, list[str]]:
     names, shapes, soils, unread = [NOTHING.names], [NOTHING.shapes], [np.zeros(0, int)], []
     for file in stand_map.files:
         source = file.source
-        if source.lies_outside(crss.reproject_box(view.box, view.crs, source.crs)):
+        if source.lies_outside(coordinate_systems.reproject_box(view.box, view.crs, source.crs)):
             continue
         try:
             read = backgrounds.read_near(source, file.column_map.needed_columns(), view)
@@ -185,11 +184,11 @@ def _polygons(layer: OverlayLayer, view: View) -> Named:
     labels: list[str] = []
     shapes = [NOTHING.shapes]
     for source in layer.sources:
-        if source.lies_outside(crss.reproject_box(view.box, view.crs, source.crs)):
+        if source.lies_outside(coordinate_systems.reproject_box(view.box, view.crs, source.crs)):
             continue
         if layer.is_raster and source.path:
             patches, classes = pictures.classes(source.path, source.crs, view)
-            shapes.append(crss.reproject(patches, source.crs, view.crs))
+            shapes.append(coordinate_systems.reproject(patches, source.crs, view.crs))
             labels += classes
         else:
             columns = [source.required(column) for column in layer.columns]

@@ -7,8 +7,8 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
-from orgbalt_geo import problems
-from orgbalt_geo.arrays import Array, Ints, Shapes
+from orgbalt_geo.common import problems
+from orgbalt_geo.common.arrays import Array, Ints, Shapes
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.inputs import findings
 from orgbalt_geo.inputs.findings import Findings
@@ -18,8 +18,7 @@ from orgbalt_geo.landscape import pieces
 from orgbalt_geo.landscape.opening import StandMap
 from orgbalt_geo.landscape.pieces import WithShapes
 from orgbalt_geo.landscape.staging import StagedLayer
-from orgbalt_geo.spatial import boxes, overlay, repair
-from orgbalt_geo.spatial import crs as crss
+from orgbalt_geo.spatial import boxes, coordinate_systems, overlay, repair
 from orgbalt_geo.spatial.boxes import Box
 
 
@@ -53,7 +52,7 @@ def read_stands(stands: StandMap, zones: Shapes) -> NearbyStands:
     parsed, cells, found = [], {}, Findings()
     for file in stands.files:
         source, column_map = file.source, file.column_map
-        near = crss.reproject_box(box, stands.crs, source.crs)
+        near = coordinate_systems.reproject_box(box, stands.crs, source.crs)
         if source.box is None or source.lies_outside(near):
             found += Findings(source.problems)  # what a download lacks may lie anywhere
             continue
@@ -71,7 +70,7 @@ def read_stands(stands: StandMap, zones: Shapes) -> NearbyStands:
         return NearbyStands(pd.DataFrame(), np.zeros(0, object), found, cells)
     table = pd.concat([one.table for one in parsed], ignore_index=True)
     shapes = np.concatenate([one.shapes for one in parsed])
-    once = pieces.counted_once(table, shapes, np.ones(len(table), bool), stands.crs)
+    once = pieces.remove_overlaps(table, shapes, np.ones(len(table), bool), stands.crs)
     return NearbyStands(once.table, once.shapes, found + Findings(once.problems), cells)
 
 
@@ -91,7 +90,7 @@ def reading_notes(
 def _rows_to_check(shapes: Shapes, own_crs: CRS, near: Box, zones: Shapes, crs: CRS) -> Ints:
     """Polygons that share ground with a zone, and rows that might have but are no polygon."""
     close = np.flatnonzero(boxes.meets(shapely.bounds(shapes).T, near))
-    moved = crss.reproject(shapes[close], own_crs, crs)
+    moved = coordinate_systems.reproject(shapes[close], own_crs, crs)
     met = np.unique(shapely.STRtree(moved).query(zones)[1])
     close, moved = close[met], moved[met]
     stand, _, shared_m2 = overlay.shared_areas(repair.repaired(moved)[0], zones)
@@ -105,20 +104,20 @@ def within(zones: Shapes, stands: NearbyStands, crs: CRS) -> ZonedStands:
     stand, zone, common = overlay.intersections(stands.shapes, zones)
     order = np.lexsort((stand, zone))
     stand, zone, common = stand[order], zone[order], common[order]
-    area_ha = crss.true_area_ha(common, crs)
+    area_ha = coordinate_systems.true_area_ha(common, crs)
 
     covering = [shapely.union_all(stands.shapes[stand[zone == n]]) for n in range(len(zones))]
     bare = repair.polygons_only(shapely.difference(zones, covering))
     gaps, gap_zone = shapely.get_parts(bare, return_index=True)
-    gap_ha = crss.true_area_ha(gaps, crs)
+    gap_ha = coordinate_systems.true_area_ha(gaps, crs)
 
     # Hairline gaps between stands are slivers too, wherever the zone has a piece to join.
-    least_ha = overlay.SLIVER_M2 / crss.M2_PER_HA
+    min_ha = overlay.SLIVER_M2 / coordinate_systems.M2_PER_HA
     largest_ha = np.zeros(len(zones))
     np.maximum.at(largest_ha, zone, area_ha)
-    hairline = (gap_ha < least_ha) & (gap_ha < largest_ha[gap_zone])
+    hairline = (gap_ha < min_ha) & (gap_ha < largest_ha[gap_zone])
     with_gaps_ha = overlay.absorb_slivers(
-        np.append(zone, gap_zone[hairline]), np.append(area_ha, gap_ha[hairline]), least_ha
+        np.append(zone, gap_zone[hairline]), np.append(area_ha, gap_ha[hairline]), min_ha
     )
     area_ha = with_gaps_ha[: len(zone)]
 

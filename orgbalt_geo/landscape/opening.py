@@ -9,7 +9,8 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
-from orgbalt_geo.errors import InputError, listing
+from orgbalt_geo.common.errors import InputError, listing
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs import growth_tables, idle_parameters, overlay_layers, parameter_sets
 from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.inputs.formats.sources import GisSource, Source
@@ -25,9 +26,8 @@ from orgbalt_geo.model.forest import Accounting
 from orgbalt_geo.model.land import OwnCurves
 from orgbalt_geo.parameters.arrays import to_factors, with_tier1_soil
 from orgbalt_geo.parameters.sets import ParameterSet
-from orgbalt_geo.spatial import crs as crss
+from orgbalt_geo.spatial import coordinate_systems
 from orgbalt_geo.spatial.boxes import Box
-from orgbalt_geo.words import tr
 
 
 class ModelSetup(NamedTuple):
@@ -66,12 +66,12 @@ class StandMap(NamedTuple):
     def name(self) -> str:
         return listing(dict.fromkeys(file.source.name for file in self.files), 3)
 
-    def whereabouts(self) -> crss.Whereabouts:
-        return crss.Whereabouts(self.crs, self.box())
+    def reference_extent(self) -> coordinate_systems.ReferenceExtent:
+        return coordinate_systems.ReferenceExtent(self.crs, self.box())
 
     def box(self) -> Box:
         sources = [file.source for file in self.files]
-        boxes = [crss.reproject_box(s.box, s.crs, self.crs) for s in sources if s.box]
+        boxes = [coordinate_systems.reproject_box(s.box, s.crs, self.crs) for s in sources if s.box]
         west, south, east, north = shapely.total_bounds([shapely.box(*box) for box in boxes])
         return west, south, east, north
 
@@ -149,7 +149,9 @@ def _stands(
     site_layers = [
         overlay_layers.open_site_layer(spec, scratch, rules.site_types) for spec in job.site_layers
     ]
-    return StandMap(mapped, rules, crss.working_crs(first.crs, first.box), site_layers)
+    return StandMap(
+        mapped, rules, coordinate_systems.working_crs(first.crs, first.box), site_layers
+    )
 
 
 def require_map(stands: AreaTables | StandMap, laid_over: str) -> StandMap:

@@ -9,7 +9,7 @@ import pyarrow as pa
 import shapely
 from numpy.typing import ArrayLike
 
-from orgbalt_geo.arrays import Array, Flags, Ints, Shapes
+from orgbalt_geo.common.arrays import Array, Flags, Ints, Shapes
 from orgbalt_geo.engine import stored
 from orgbalt_geo.landscape import groups, scratch_files
 from orgbalt_geo.model.felling_pace import Pace

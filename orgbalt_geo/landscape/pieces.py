@@ -8,19 +8,18 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
-from orgbalt_geo import classes, problems
-from orgbalt_geo.arrays import Array, Flags, Ints, Shapes, Words
-from orgbalt_geo.classes import DRY, NAMES, RICH, UNKNOWN
+from orgbalt_geo.common import classes, problems
+from orgbalt_geo.common.arrays import Array, Flags, Ints, Shapes, Words
+from orgbalt_geo.common.classes import DRY, NAMES, RICH, UNKNOWN
+from orgbalt_geo.common.problems import WARNING, Kind
 from orgbalt_geo.inputs.overlay_layers import OverlayLayer
 from orgbalt_geo.inputs.stands import estimates
 from orgbalt_geo.inputs.stands.inventory_years import YEARS_GROWN, register_notes
 from orgbalt_geo.inputs.stands.parsing import ReadingRules
-from orgbalt_geo.landscape import old_data, sites, staging
+from orgbalt_geo.landscape import inventory_update, sites, staging
 from orgbalt_geo.landscape.staging import NearbyPolygons, StagedLayer
 from orgbalt_geo.model.land import Land
-from orgbalt_geo.problems import WARNING, Kind
-from orgbalt_geo.spatial import crs as crss
-from orgbalt_geo.spatial import overlaps, overlay, wkb
+from orgbalt_geo.spatial import coordinate_systems, overlaps, overlay, wkb
 
 OVERLAP = Kind(
     WARNING,
@@ -45,14 +44,14 @@ class WithShapes(NamedTuple):
     problems: list[pd.DataFrame]
 
 
-def counted_once(stands: pd.DataFrame, shapes: Shapes, wanted: Flags, crs: CRS) -> WithShapes:
+def remove_overlaps(stands: pd.DataFrame, shapes: Shapes, wanted: Flags, crs: CRS) -> WithShapes:
     """The wanted stands, less the ground that earlier stands already have."""
     trimmed, later, _ = overlaps.without_overlaps(shapes, stands["order"].to_numpy(), wanted)
     later = np.unique(later)
     area_ha = stands["area_ha"].to_numpy(copy=True)
-    lost_ha = area_ha[later] - crss.true_area_ha(trimmed[later], crs)
+    lost_ha = area_ha[later] - coordinate_systems.true_area_ha(trimmed[later], crs)
     area_ha[later] -= lost_ha
-    told = lost_ha * crss.M2_PER_HA > overlay.SLIVER_M2
+    told = lost_ha * coordinate_systems.M2_PER_HA > overlay.SLIVER_M2
     found = problems.of_stands(OVERLAP, stands.iloc[later[told]], area_ha=lost_ha[told])
     if "wkb" in stands:
         changed = np.isin(np.arange(len(stands)), later)
@@ -64,7 +63,7 @@ def counted_once(stands: pd.DataFrame, shapes: Shapes, wanted: Flags, crs: CRS) 
 def uncut(stands: pd.DataFrame, rules: ReadingRules) -> Pieces:
     """Each stand as one piece."""
     table = stands.drop(columns="wkb", errors="ignore").reset_index(drop=True)
-    settled = sites.settle(table.assign(parent=np.arange(len(table))), [], [], rules)
+    settled = sites.resolve_site_classes(table.assign(parent=np.arange(len(table))), [], [], rules)
     return _in_start_year(settled, rules)
 
 
@@ -108,7 +107,7 @@ def cut_shapes(
 
 def true_shares(cut: overlay.Cut, crs: CRS) -> Array:
     """Each part's share of its parent, by their areas on the ground and not on the map."""
-    share = cut.share * crss.true_area_ha(cut.shapes, crs) / shapely.area(cut.shapes)
+    share = cut.share * coordinate_systems.true_area_ha(cut.shapes, crs) / shapely.area(cut.shapes)
     return share / np.bincount(cut.parent, share)[cut.parent]
 
 
@@ -127,7 +126,9 @@ def _with_sites(
         if polygons.clash:
             found.append(problems.of_file(CLASH, layer.name))
     table = table.drop(columns="wkb", errors="ignore").reset_index(drop=True)
-    settled = sites.settle(table, layers[:site_layer_count], labels[:site_layer_count], rules)
+    settled = sites.resolve_site_classes(
+        table, layers[:site_layer_count], labels[:site_layer_count], rules
+    )
     ready = _in_start_year(settled, rules)
     return Pieces(ready.table, labels[site_layer_count:], found + ready.problems)
 
@@ -141,9 +142,9 @@ def _in_start_year(settled: sites.Settled, rules: ReadingRules) -> Pieces:
         *register_notes(table),
     ]
     if table[YEARS_GROWN].any():
-        due = table[old_data.due(table)]
-        found += old_data.growth_notes(due)
-        table = old_data.grown(table, to_land(due), rules.factors)
+        due = table[inventory_update.due(table)]
+        found += inventory_update.growth_notes(due)
+        table = inventory_update.grown(table, to_land(due), rules.factors)
     return Pieces(table, [], found)
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 import shapely
 
-from orgbalt_geo.arrays import Array, Flags, Shapes
+from orgbalt_geo.common.arrays import Array, Flags, Shapes
 from orgbalt_geo.inputs.formats.arrow_cells import to_frame
 from orgbalt_geo.spatial.boxes import Box, meets
 from orgbalt_geo.spatial.wkb import to_wkb
@@ -18,7 +18,7 @@ from orgbalt_geo.spatial.wkb import to_wkb
 BOUNDS = ("west", "south", "east", "north")
 EVERYWHERE: Box = (-np.inf, -np.inf, np.inf, np.inf)
 SORT_CELL_M = 5000
-MOST_SAMPLES = 500
+MAX_SAMPLES = 500
 
 
 class ScratchFile(NamedTuple):
@@ -53,7 +53,7 @@ def write(frame: pd.DataFrame, shapes: Shapes | None, path: Path) -> ScratchFile
     order = np.lexsort((centres // SORT_CELL_M).T)
     write_table(table.take(order).combine_chunks(), path)
     box = (*bounds[:, :2].min(axis=0), *bounds[:, 2:].max(axis=0))
-    return ScratchFile(path, len(frame), box, centres[:: -(-len(centres) // MOST_SAMPLES)])
+    return ScratchFile(path, len(frame), box, centres[:: -(-len(centres) // MAX_SAMPLES)])
 
 
 def _bounds(table: pa.Table | pd.DataFrame) -> list[Array]:

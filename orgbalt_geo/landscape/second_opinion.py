@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from orgbalt_geo.arrays import Flags
+from orgbalt_geo.common.arrays import Flags
 
 ROUNDING_T_CO2E = 1e-9  # less than this has no sign
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo import classes, problems, text
-from orgbalt_geo.arrays import Flags, Ints, Words
-from orgbalt_geo.classes import (
+from orgbalt_geo.common import classes, problems, text
+from orgbalt_geo.common.arrays import Flags, Ints, Words
+from orgbalt_geo.common.classes import (
     CLEARCUT,
     DRAINED,
     DRY,
@@ -20,6 +20,8 @@ from orgbalt_geo.classes import (
     UNKNOWN,
     WET,
 )
+from orgbalt_geo.common.i18n import gettext_noop
+from orgbalt_geo.common.problems import ERROR, NOTE, WARNING, Kind
 from orgbalt_geo.inputs.overlay_layers import BETWEEN, OverlayLayer, SoilMapLayer
 from orgbalt_geo.inputs.stands.column_maps import SITE_COLUMNS
 from orgbalt_geo.inputs.stands.estimates import Estimate
@@ -28,12 +30,10 @@ from orgbalt_geo.inputs.stands.vocabulary import SITE_ATTRIBUTES
 from orgbalt_geo.landscape import soil_map_notes
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.soil import wet_class
-from orgbalt_geo.problems import ERROR, NOTE, WARNING, Kind
-from orgbalt_geo.words import phrase
 
 Site = dict[str, Ints]
 
-GIVE_SOIL = phrase("Correct them, or give their soil in a site layer.")
+GIVE_SOIL = gettext_noop("Correct them, or give their soil in a site layer.")
 UNLISTED = Kind(
     WARNING,
     "The job file doesn't list these classes, so there the layer has no effect",
@@ -92,7 +92,7 @@ class _Mapped(NamedTuple):
     problems: list[pd.DataFrame]
 
 
-def settle(
+def resolve_site_classes(
     table: pd.DataFrame, layers: list[OverlayLayer], labels: list[Words], rules: ReadingRules
 ) -> Settled:
     """`labels` are each site layer's, by piece."""

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from orgbalt_geo import problems
-from orgbalt_geo.classes import MINERAL, ORGANIC, POOR, RICH, UNKNOWN
+from orgbalt_geo.common import problems
+from orgbalt_geo.common.classes import MINERAL, ORGANIC, POOR, RICH, UNKNOWN
+from orgbalt_geo.common.problems import NOTE, WARNING, Kind
 from orgbalt_geo.inputs.overlay_layers import SoilMapLayer
 from orgbalt_geo.inputs.stands.vocabulary import SITE_ATTRIBUTES
-from orgbalt_geo.problems import NOTE, WARNING, Kind
 
 AS_MINERAL = Kind(NOTE, "These codes of the soil map are read as mineral soil")
 AS_NOTHING = Kind(NOTE, "These codes of the soil map are read as giving no soil")

@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from orgbalt_geo import problems
+from orgbalt_geo.common import problems
+from orgbalt_geo.common.i18n import gettext_noop
+from orgbalt_geo.common.problems import WARNING, Kind
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.inputs import findings
 from orgbalt_geo.inputs.findings import Findings
@@ -14,8 +16,6 @@ from orgbalt_geo.inputs.stands import parsing
 from orgbalt_geo.landscape import scratch_files
 from orgbalt_geo.landscape.opening import AreaTables, StandMap
 from orgbalt_geo.landscape.scratch_files import ScratchFile
-from orgbalt_geo.problems import WARNING, Kind
-from orgbalt_geo.words import phrase
 
 NO_GROUP = Kind(WARNING, 'The layer lacks this column, so its stands are grouped as "(blank)"')
 
@@ -51,7 +51,7 @@ def stage(stands: AreaTables | StandMap, carried: list[str], engine: Engine) -> 
         for rows in features.slices(file.source):
             slices.append(_Slice(len(slices), file.number, rows))
     reading = _Reading(stands, carried, engine.folder)
-    staged = engine.map(phrase("Reading stands"), _stage_slice, reading, slices)
+    staged = engine.map(gettext_noop("Reading stands"), _stage_slice, reading, slices)
 
     found = Findings([problem for result in staged for problem in result.problems])
     crs = stands.crs if isinstance(stands, StandMap) else None

@@ -10,21 +10,20 @@ import shapely
 from pyproj import CRS
 from shapely import Geometry
 
-from orgbalt_geo import problems, text
-from orgbalt_geo.arrays import Ints, Shapes, Words
+from orgbalt_geo.common import problems, text
+from orgbalt_geo.common.arrays import Ints, Shapes, Words
+from orgbalt_geo.common.errors import InputError, listing
+from orgbalt_geo.common.i18n import gettext_noop, tr
+from orgbalt_geo.common.problems import NOTE, WARNING, Kind
 from orgbalt_geo.engine import Engine
-from orgbalt_geo.errors import InputError, listing
 from orgbalt_geo.inputs import findings
 from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.inputs.formats import features, rasters
 from orgbalt_geo.inputs.overlay_layers import BETWEEN, EMPTY, REPAIRED, OverlayLayer
 from orgbalt_geo.landscape import scratch_files
 from orgbalt_geo.landscape.scratch_files import ScratchFile
-from orgbalt_geo.problems import NOTE, WARNING, Kind
-from orgbalt_geo.spatial import boxes, overlaps, overlay, repair
-from orgbalt_geo.spatial import crs as crss
+from orgbalt_geo.spatial import boxes, coordinate_systems, overlaps, overlay, repair
 from orgbalt_geo.spatial.boxes import Box
-from orgbalt_geo.words import phrase, tr
 
 ELSEWHERE = Kind(
     WARNING, "The layer lies wholly outside the job's area", "Check that it is the right one."
@@ -85,7 +84,7 @@ def stage(layers: Sequence[OverlayLayer], area: Geometry, crs: CRS, engine: Engi
         return Staged([], Findings())
     reading = _Reading(layers, area, crs, engine.folder)
     portions = list(enumerate(_portions(reading)))
-    done = engine.map(phrase("Reading layers"), _stage_portion, reading, portions)
+    done = engine.map(gettext_noop("Reading layers"), _stage_portion, reading, portions)
     staged, found = [], Findings()
     for number, layer in enumerate(layers):
         own = [one for one in done if one.portion.layer == number]
@@ -103,7 +102,7 @@ def _portions(reading: _Reading) -> list[_Portion]:
     for number, layer in enumerate(reading.layers):
         reach = boxes.widened(reading.area.bounds, layer.band_m)
         for index, source in enumerate(layer.sources):
-            near = crss.reproject_box(reach, reading.crs, source.crs)
+            near = coordinate_systems.reproject_box(reach, reading.crs, source.crs)
             if source.lies_outside(near):
                 continue
             if layer.is_raster and source.path:
@@ -117,7 +116,7 @@ def _portions(reading: _Reading) -> list[_Portion]:
 
 
 def _area_in(crs: CRS, reading: _Reading) -> Geometry:
-    moved = crss.reproject(np.array([reading.area]), reading.crs, crs, densify=True)
+    moved = coordinate_systems.reproject(np.array([reading.area]), reading.crs, crs, densify=True)
     return shapely.make_valid(moved[0])
 
 
@@ -160,9 +159,11 @@ def _stage_portion(reading: _Reading, numbered: tuple[int, _Portion]) -> _Staged
         )
 
     box = boxes.widened(reading.area.bounds, layer.band_m)
-    reach = crss.reproject_box(box, reading.crs, source.crs)
+    reach = coordinate_systems.reproject_box(box, reading.crs, source.crs)
     near = boxes.meets(shapely.bounds(read.shapes).T, reach)
-    shapes = crss.reproject(read.shapes[near], source.crs, reading.crs, densify=layer.is_raster)
+    shapes = coordinate_systems.reproject(
+        read.shapes[near], source.crs, reading.crs, densify=layer.is_raster
+    )
     valid, was_invalid = repair.repaired(shapes)
     if layer.band_m:
         valid = shapely.buffer(np.where(flat[near], shapes, valid), layer.band_m)

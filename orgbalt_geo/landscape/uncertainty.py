@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo import text
-from orgbalt_geo.arrays import Array, Ints
-from orgbalt_geo.classes import MANAGEMENTS, NUTRIENTS, ORGANIC, WATERS
-from orgbalt_geo.errors import InputError, choices
+from orgbalt_geo.common import text
+from orgbalt_geo.common.arrays import Array, Ints
+from orgbalt_geo.common.classes import MANAGEMENTS, NUTRIENTS, ORGANIC, WATERS
+from orgbalt_geo.common.errors import InputError, choices
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.keys.jobs import StandJob, Uncertainty
 from orgbalt_geo.landscape.groups import ALL
 from orgbalt_geo.landscape.opening import ModelSetup
@@ -20,10 +21,9 @@ from orgbalt_geo.model.sensitivity import Step
 from orgbalt_geo.model.soil_sensitivity import RangeClasses, SoilClasses
 from orgbalt_geo.parameters.sets import ParameterSet
 from orgbalt_geo.parameters.tier1 import tier1_key
-from orgbalt_geo.words import tr
 
 CELLS_AT_ONCE = 5_000_000
-MOST_RANKED = 50
+MAX_RANKED = 50
 
 
 class Total(NamedTuple):
@@ -107,7 +107,7 @@ class Ranges:
             keys = pd.DataFrame({"scenario": labels, "quantity": quantity})
             drawn = keys.join(_statistics(plain, changes, weights))
             intervals.append(drawn.assign(without_draws=plain, compared=compared))
-            variance = self._variances(changes[:MOST_RANKED], weights)
+            variance = self._variances(changes[:MAX_RANKED], weights)
             for label, (_, row) in zip(labels, variance.iterrows(), strict=False):
                 shares = (row[row > 0] / row.sum()).sort_values(ascending=False)
                 ranked += [(label, quantity, name, share) for name, share in shares.items()]

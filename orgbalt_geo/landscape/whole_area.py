@@ -14,11 +14,13 @@ import pandas as pd
 import shapely
 from shapely import Geometry
 
-from orgbalt_geo import problems
-from orgbalt_geo.arrays import Array, Ints, Shapes
-from orgbalt_geo.classes import ALL_FELLING, ORGANIC
+from orgbalt_geo.common import problems
+from orgbalt_geo.common.arrays import Array, Ints, Shapes
+from orgbalt_geo.common.classes import ALL_FELLING, ORGANIC
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import gettext_noop, tr
+from orgbalt_geo.common.problems import NOTE, Kind
 from orgbalt_geo.engine import Engine
-from orgbalt_geo.errors import InputError
 from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.inputs.formats.arrow_cells import to_frame
 from orgbalt_geo.inputs.overlay_layers import OverlayLayer
@@ -40,13 +42,11 @@ from orgbalt_geo.landscape.scratch_files import ScratchFile
 from orgbalt_geo.landscape.staging import StagedLayer
 from orgbalt_geo.model.felling_pace import WHEN_RIPE, Pace
 from orgbalt_geo.model.sensitivity import Step
-from orgbalt_geo.problems import NOTE, Kind
 from orgbalt_geo.spatial.boxes import Box, widened
-from orgbalt_geo.words import phrase, tr
 
 Result = TypeVar("Result")
 
-GRID_CELLS_ACROSS, LEAST_GRID_CELL_M = 200, 300
+GRID_CELLS_ACROSS, MIN_GRID_CELL_M = 200, 300
 RESTRICTED = Kind(
     NOTE,
     "Felling is restricted where a column says so; in the Latvian register, saimn_d_ie 1-3 is "
@@ -160,7 +160,7 @@ def run(
         stepped = felling.stepped_paces(job, opened.setup, over_partitions, engine.folder)
         work = replace(work, stepped_paces=stepped)
     done = engine.map(
-        phrase("Calculating"), _partition_task, replace(work, pace=fellings.pace), numbered
+        gettext_noop("Calculating"), _partition_task, replace(work, pace=fellings.pace), numbered
     )
     found += Findings([problem for one in done for problem in one.problems])
     told = found.stop_at_errors(job.on_invalid)
@@ -188,7 +188,7 @@ def _grid_cell_m(stands: AreaTables | StandMap) -> float:
         return 0
     west, south, east, north = stands.box()
     side_m = max(east - west, north - south)
-    return max(round(side_m / GRID_CELLS_ACROSS, -2), LEAST_GRID_CELL_M)
+    return max(round(side_m / GRID_CELLS_ACROSS, -2), MIN_GRID_CELL_M)
 
 
 def _load(work: _Work[Result], number: int, place: Box) -> _Loaded:
@@ -202,7 +202,7 @@ def _load(work: _Work[Result], number: int, place: Box) -> _Loaded:
         return _Loaded(pd.DataFrame(), None, nothing, [])
     table, shapes = scratch_files.read(work.files, reach)
     wanted = scratch_files.centred_in(table, place)
-    once = pieces.counted_once(table, shapes, wanted, work.stands.crs)
+    once = pieces.remove_overlaps(table, shapes, wanted, work.stands.crs)
     if not len(once.table):
         return _Loaded(once.table, once.shapes, nothing, once.problems)
     count = len(work.stands.site_layers)

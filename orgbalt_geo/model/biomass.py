@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from orgbalt_geo.arrays import TINY, Array
+from orgbalt_geo.common.arrays import TINY, Array
 
 ABOVE, STEM, BELOW = range(3)
 

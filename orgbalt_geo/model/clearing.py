@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array, Ints
-from orgbalt_geo.classes import (
+from orgbalt_geo.common.arrays import Array, Ints
+from orgbalt_geo.common.classes import (
     DRAINED,
     FODDER,
     FOREST,

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgbalt_geo.arrays import TINY, Array, Flags, Ints, by_class, ratio
-from orgbalt_geo.classes import ALL_FELLING, DRAINED, WET
+from orgbalt_geo.common.arrays import TINY, Array, Flags, Ints, by_class, ratio
+from orgbalt_geo.common.classes import ALL_FELLING, DRAINED, WET
 from orgbalt_geo.model import mensuration
 from orgbalt_geo.model.biomass import ABOVE, BELOW, STEM, tree_carbon_t_ha
 from orgbalt_geo.model.factors import MAX_AGE_YEARS, Factors
@@ -65,11 +65,11 @@ def increment_m3_ha(age_term: Array, exponent: Array, basal_area: Array) -> Arra
     return increment
 
 
-def mortality_m3_ha(coefficients: Array, age: Array, basal_area: Array, most_m3_ha: Array) -> Array:
+def mortality_m3_ha(coefficients: Array, age: Array, basal_area: Array, max_m3_ha: Array) -> Array:
     """Natural mortality, m3/ha/yr: 2022 eq. 2, bounded because it has a pole in young stands."""
     a, b, c = coefficients
     bounded: Array = np.minimum(
-        age * basal_area / np.maximum(a + b * age + c * basal_area, TINY), most_m3_ha
+        age * basal_area / np.maximum(a + b * age + c * basal_area, TINY), max_m3_ha
     )
     return bounded
 
@@ -155,7 +155,7 @@ class Cohort:
         # A stand that starts beyond the greatest height or diameter keeps its own as the limit.
         self.max_height_m = np.maximum(self.height_m, self.constants["max_height_m"])
         widest_cm = np.maximum(self.diameter_cm, self.constants["max_mean_diameter_cm"])
-        self.least_trees_per_m2 = mensuration.trees_ha(np.ones(len(widest_cm)), widest_cm)
+        self.min_trees_per_m2 = mensuration.trees_ha(np.ones(len(widest_cm)), widest_cm)
 
         # A young stand grows as its table does, times its stocking. When it leaves the table,
         # it may be some way behind the height of its site class.
@@ -201,9 +201,9 @@ class Cohort:
         grown_m2 = (grown_m3 - self.other_m3 * self.other_share) / self._form_height_m()
         # Growth past the cap dies. A stand that starts above the cap keeps its volume, no more.
         cap_m2 = normal_m2 * self.constants["max_relative_basal_area"]
-        most_alive_share = np.maximum(cap_m2 / grown_m2, self.volume_m3 / grown_m3)
+        max_alive_share = np.maximum(cap_m2 / grown_m2, self.volume_m3 / grown_m3)
         uncapped_share = 1 - mortality / grown_m3
-        alive_share = np.minimum(uncapped_share, most_alive_share)
+        alive_share = np.minimum(uncapped_share, max_alive_share)
         # The parameters may say that some of it is never grown, and so kills no tree.
         past_cap_m3 = grown_m3 * (uncapped_share - alive_share)
         unmade_m3 = past_cap_m3 * (1 - self.constants["past_cap_dying_share"])
@@ -213,7 +213,7 @@ class Cohort:
         self.other_share *= alive_share
         self.trees *= self.volume_m3 / (grown_m3 - unmade_m3)
         self.trees[young] = young_trees
-        self.trees = np.maximum(self.trees, self.basal_area_m2 * self.least_trees_per_m2)
+        self.trees = np.maximum(self.trees, self.basal_area_m2 * self.min_trees_per_m2)
         self.diameter_cm = np.sqrt(self.basal_area_m2 / (M2_PER_CM_SQUARED * self.trees))
         self.carbon_t_c = self._cohort_t_c()
         self.carbon_t_c += self.other_t_c * self.other_share
@@ -224,9 +224,9 @@ class Cohort:
         """By the equations, and for the `young` stands by their table, m3/ha."""
         age_term = self.by_age.age_term.take(index)
         increment = increment_m3_ha(age_term, self.increment_exponent, self.basal_area_m2)
-        most_m3 = self.constants["max_mortality_share"] * self.volume_m3
+        max_m3 = self.constants["max_mortality_share"] * self.volume_m3
         mortality = mortality_m3_ha(
-            self.mortality_coefficients, self.age.astype(float), self.basal_area_m2, most_m3
+            self.mortality_coefficients, self.age.astype(float), self.basal_area_m2, max_m3
         )
 
         young_index = index[young]

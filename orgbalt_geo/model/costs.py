@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array, ratio
+from orgbalt_geo.common.arrays import Array, ratio
 from orgbalt_geo.model.factors import Curve
 from orgbalt_geo.model.regimes import Regime
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array, Ints
+from orgbalt_geo.common.arrays import Array, Ints
 from orgbalt_geo.model.factors import Gwp
 from orgbalt_geo.model.units import CO2_PER_C
 

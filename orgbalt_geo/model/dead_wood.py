@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array
+from orgbalt_geo.common.arrays import Array
 
 
 def decay_dead_wood(stock: Array, inflow: Array, decay_years: Array) -> Array:

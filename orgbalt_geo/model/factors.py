@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from orgbalt_geo.arrays import Array, Flags, Ints
+from orgbalt_geo.common.arrays import Array, Flags, Ints
 from orgbalt_geo.model.felling_pace import WHEN_RIPE, Pace
 
 MAX_AGE_YEARS = 1000

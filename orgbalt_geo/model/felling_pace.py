@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgbalt_geo.arrays import TINY, Array, Ints
+from orgbalt_geo.common.arrays import TINY, Array, Ints
 
 NOT_RIPE = -1
 PLACES_PER_YEAR = 512

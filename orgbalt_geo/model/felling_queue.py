@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array, Flags, Ints
-from orgbalt_geo.classes import SITE_INDICES, SPECIES, UNKNOWN
+from orgbalt_geo.common.arrays import Array, Flags, Ints
+from orgbalt_geo.common.classes import SITE_INDICES, SPECIES, UNKNOWN
 from orgbalt_geo.model import cohort, felling_pace, projection, stand_growth
 from orgbalt_geo.model import land as lands
 from orgbalt_geo.model.factors import Factors
@@ -179,7 +179,7 @@ class _Forest:
         np.add.at(self.waiting_m3, again, self.new.waiting_m3_ha[kind] * area_ha[:, None, None])
 
 
-def settle(
+def schedule_fellings(
     surveys: Iterable[Survey], wanted: Wanted, factors: Factors, thinned_share: float
 ) -> Schedule:
     """Final felling makes up what thinning leaves of each year's volume.

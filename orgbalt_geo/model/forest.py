@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array, Ints
+from orgbalt_geo.common.arrays import Array, Ints
 from orgbalt_geo.model import dead_wood, harvest, products, soil
 from orgbalt_geo.model.biomass import ABOVE, BELOW
 from orgbalt_geo.model.factors import Factors

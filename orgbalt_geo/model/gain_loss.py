@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array
+from orgbalt_geo.common.arrays import Array
 from orgbalt_geo.model.units import CO2_PER_C
 
 

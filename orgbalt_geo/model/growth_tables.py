@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array, Ints, ratio
+from orgbalt_geo.common.arrays import Array, Ints, ratio
 from orgbalt_geo.model.biomass import ABOVE, BELOW, STEM, tree_carbon_t_ha
 from orgbalt_geo.model.factors import MAX_AGE_YEARS, Curve
 from orgbalt_geo.model.series import Felling, TreeYear, year_zero

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array, Ints, by_class, polynomial
-from orgbalt_geo.classes import SPECIES
+from orgbalt_geo.common.arrays import Array, Ints, by_class, polynomial
+from orgbalt_geo.common.classes import SPECIES
 from orgbalt_geo.model.biomass import ABOVE, BELOW, STEM
 from orgbalt_geo.model.factors import WoodFactors
 from orgbalt_geo.model.series import Felling

@@ -5,8 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array, Flags, Ints, ratio
-from orgbalt_geo.classes import ALL_FELLING, BIRCH, CLEARCUT, FOREST, ORGANIC, SETTLEMENT, UNKNOWN
+from orgbalt_geo.common.arrays import Array, Flags, Ints, ratio
+from orgbalt_geo.common.classes import (
+    ALL_FELLING,
+    BIRCH,
+    CLEARCUT,
+    FOREST,
+    ORGANIC,
+    SETTLEMENT,
+    UNKNOWN,
+)
 from orgbalt_geo.model import cohort, forest, growth_tables, soil, stand_growth
 from orgbalt_geo.model.factors import Curve, Factors
 from orgbalt_geo.model.forest import COMPONENTS, GASES, PLANT_INPUT, Accounting, ForestYear

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array, Ints, ratio
+from orgbalt_geo.common.arrays import Array, Ints, ratio
 from orgbalt_geo.model.factors import MAX_AGE_YEARS, SpeciesFactors
 
 M2_PER_CM_SQUARED = np.pi / 40_000
@@ -26,8 +26,8 @@ def at_height(table: Array, species: Ints, height_m: Array) -> Array:
 
 def site_index(factors: SpeciesFactors, species: Ints, age: Array, height_m: Array) -> Ints:
     """0 (Ia) to 6 (Va): the best class whose least height the stand has reached."""
-    least_m = factors.min_height_m[species, :, np.minimum(age, MAX_AGE_YEARS).astype(np.intp)]
-    missed: Ints = (height_m[:, None] < least_m).sum(axis=1)
+    min_m = factors.min_height_m[species, :, np.minimum(age, MAX_AGE_YEARS).astype(np.intp)]
+    missed: Ints = (height_m[:, None] < min_m).sum(axis=1)
     return missed
 
 

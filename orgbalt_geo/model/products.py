@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array
+from orgbalt_geo.common.arrays import Array
 from orgbalt_geo.model.factors import Gwp
 
 PRODUCTS = ("sawnwood", "panels", "paper")

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array, Ints
-from orgbalt_geo.classes import CLEARCUT, UNKNOWN
+from orgbalt_geo.common.arrays import Array, Ints
+from orgbalt_geo.common.classes import CLEARCUT, UNKNOWN
 from orgbalt_geo.model import land as lands
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.forest import COMPONENTS, SUBSTITUTION, Accounting, ForestYear

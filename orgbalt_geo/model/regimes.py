@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array, Ints
-from orgbalt_geo.classes import DRAINED, LEGUMES, MINERAL, ORGANIC, WET
+from orgbalt_geo.common.arrays import Array, Ints
+from orgbalt_geo.common.classes import DRAINED, LEGUMES, MINERAL, ORGANIC, WET
 from orgbalt_geo.model import forest, growth_tables, soil
 from orgbalt_geo.model.factors import Curve, Factors
 from orgbalt_geo.model.forest import COMPONENTS, GASES, GROUND, Accounting

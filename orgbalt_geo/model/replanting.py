@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array, Ints
-from orgbalt_geo.classes import MINERAL, OTHER_SPECIES, UNKNOWN
+from orgbalt_geo.common.arrays import Array, Ints
+from orgbalt_geo.common.classes import MINERAL, OTHER_SPECIES, UNKNOWN
 from orgbalt_geo.model import cohort, forest, growth_tables, soil, stand_growth
 from orgbalt_geo.model.factors import Curve, Factors
 from orgbalt_geo.model.forest import COMPONENTS, Accounting

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array
+from orgbalt_geo.common.arrays import Array
 from orgbalt_geo.model import forest, products
 from orgbalt_geo.model.factors import Curve, Factors
 from orgbalt_geo.model.land import Land, OwnCurves, start_pools
@@ -34,7 +34,7 @@ GENERAL = (
 # Where a factor is stepped to: -1 is the low end of its range, and 1 the high end.
 ENDS = (-1.0, 1.0)
 RERUN_AT = {"growth": (-1.0, -0.5, 0.5, 1.0), "basal_area": ENDS}
-LEAST_DEVIATION = -0.99  # of a step that is run: the model needs some trees and some growth
+MIN_DEVIATION = -0.99  # of a step that is run: the model needs some trees and some growth
 STOCK_FIELDS = ("basal_area_m2_ha", "volume_m3_ha", "above_t_c_ha", "stem_t_c_ha", "below_t_c_ha")
 Z_95 = NormalDist().inv_cdf(0.975)
 TREE_POOLS = [forest.LIVING, forest.DEAD_WOOD, forest.PRODUCTS]
@@ -71,7 +71,7 @@ def steps(name: str, below: float, above: float) -> list[Step]:
     """In rising order. A side of the range that has no width has no step."""
     found = {point * (below if point < 0 else above) for point in RERUN_AT.get(name, ENDS)}
     if name in RERUN_AT:
-        found = {max(deviation, LEAST_DEVIATION) for deviation in found}
+        found = {max(deviation, MIN_DEVIATION) for deviation in found}
     return [Step(name, float(deviation)) for deviation in sorted(found) if deviation]
 
 

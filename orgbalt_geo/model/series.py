@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array, Flags, Ints
+from orgbalt_geo.common.arrays import Array, Flags, Ints
 
 
 class Felling(NamedTuple):

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array, Flags, Ints
-from orgbalt_geo.classes import DRAINED, ORGANIC, POOR, RESTORED_POOR, RESTORED_RICH, WET
+from orgbalt_geo.common.arrays import Array, Flags, Ints
+from orgbalt_geo.common.classes import DRAINED, ORGANIC, POOR, RESTORED_POOR, RESTORED_RICH, WET
 from orgbalt_geo.model.factors import Factors, Gwp
 from orgbalt_geo.model.units import CO2_PER_C
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array, Ints, Words
-from orgbalt_geo.classes import ORGANIC, UNKNOWN
+from orgbalt_geo.common.arrays import Array, Ints, Words
+from orgbalt_geo.common.classes import ORGANIC, UNKNOWN
 from orgbalt_geo.model import soil
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.land import Land

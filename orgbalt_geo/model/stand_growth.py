@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array, Flags, Ints
-from orgbalt_geo.classes import ALL_FELLING, NO_FELLING
+from orgbalt_geo.common.arrays import Array, Flags, Ints
+from orgbalt_geo.common.classes import ALL_FELLING, NO_FELLING
 from orgbalt_geo.model import felling_pace
 from orgbalt_geo.model.biomass import STEM
 from orgbalt_geo.model.cohort import Cohort, Stands

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array, Ints, by_class
-from orgbalt_geo.classes import UNKNOWN
+from orgbalt_geo.common.arrays import Array, Ints, by_class
+from orgbalt_geo.common.classes import UNKNOWN
 from orgbalt_geo.model import mensuration
 from orgbalt_geo.model.biomass import ABOVE, BELOW, tree_carbon_t_ha
 from orgbalt_geo.model.factors import Factors, SpeciesFactors
@@ -66,11 +66,9 @@ def estimated_basal_area_m2_ha(elements: Elements, share: Array, factors: Factor
         species.normal_basal_area_m2_ha, elements.species, elements.height_m
     )
     usual_m2_ha = normal_m2_ha * factors.constants["usual_relative_basal_area"]
-    most_trees_ha = np.array(
-        [factors.curves[name].trees_ha.max() for name in species.drained_curve]
-    )
+    max_trees_ha = np.array([factors.curves[name].trees_ha.max() for name in species.drained_curve])
     counted = elements.trees_ha > 0
-    trees_ha = np.where(counted, elements.trees_ha, share * most_trees_ha[elements.species])
+    trees_ha = np.where(counted, elements.trees_ha, share * max_trees_ha[elements.species])
     return np.minimum(
         mensuration.basal_area_m2_ha(trees_ha, elements.diameter_cm),
         np.where(counted, normal_m2_ha, usual_m2_ha),

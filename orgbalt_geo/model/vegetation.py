@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array, Ints, by_class, polynomial
+from orgbalt_geo.common.arrays import Array, Ints, by_class, polynomial
 from orgbalt_geo.model.factors import Factors
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array, Ints
+from orgbalt_geo.common.arrays import Array, Ints
 from orgbalt_geo.model import crediting, dead_wood
 from orgbalt_geo.model.crediting import Constants
 

@@ -11,7 +11,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from orgbalt_geo.arrays import Array, Ints, Words
+from orgbalt_geo.common.arrays import Array, Ints, Words
 from orgbalt_geo.outputs import catalogue
 from orgbalt_geo.outputs.outcome import Annual
 from orgbalt_geo.outputs.tables import as_text

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from orgbalt_geo.words import translate
+from orgbalt_geo.common.i18n import translate
 
 HERE = Path(__file__).parent
 UNIT_CONTEXT = "part of a unit"

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array
+from orgbalt_geo.common.arrays import Array
 
 # Okabe and Ito's palette, then greys and Tol's muted colours.
 DISTINCT = (

@@ -9,17 +9,16 @@ import pandas as pd
 import pyarrow as pa
 from pyproj import CRS
 
-from orgbalt_geo.errors import InputError
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.problems import ERROR, SKIPPED
 from orgbalt_geo.inputs.formats import features
 from orgbalt_geo.inputs.formats.sources import GisSource
 from orgbalt_geo.inputs.stands import opening
 from orgbalt_geo.keys.jobs import Job, StandJob
 from orgbalt_geo.outputs import gis
 from orgbalt_geo.outputs.outcome import ResultLayer, layer_part
-from orgbalt_geo.problems import ERROR, SKIPPED
-from orgbalt_geo.spatial import crs as crss
-from orgbalt_geo.spatial import repair
-from orgbalt_geo.words import tr
+from orgbalt_geo.spatial import coordinate_systems, repair
 
 COLUMNS = ["stand_id", "file", "row", "column", "value", "cause", "remedy"]
 
@@ -65,4 +64,4 @@ def _parts(source: GisSource, errors: pd.DataFrame, crs: CRS) -> Iterator[pa.Tab
         positions = read.cells.index.get_indexer(rows)
         if np.any(is_here := positions >= 0):
             shapes = repair.repaired(read.shapes[positions[is_here]]).shapes
-            yield layer_part(own[is_here], crss.reproject(shapes, source.crs, crs))
+            yield layer_part(own[is_here], coordinate_systems.reproject(shapes, source.crs, crs))

@@ -14,10 +14,10 @@ from typing import Any, NamedTuple, Self
 
 import locket
 
-from orgbalt_geo import disk, problems
+from orgbalt_geo.common import disk, problems
+from orgbalt_geo.common.errors import InputError, listing
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.engine import stages
-from orgbalt_geo.errors import InputError, listing
-from orgbalt_geo.words import tr
 
 PRODUCT = "orgbalt-geo"
 MARKER = "made-by-orgbalt-geo.txt"
@@ -55,12 +55,12 @@ def _is_edited(file: Path, stored_checksum: str) -> bool:
     log = file.with_name(f"{file.name}-wal")  # saved edits that SQLite has yet to merge
     if log.is_file() and log.stat().st_size:
         return True
-    return disk.patiently(partial(checksum, file)) != stored_checksum
+    return disk.retry_if_locked(partial(checksum, file)) != stored_checksum
 
 
 def _copy(source: Path, target: Path) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
-    disk.patiently(partial(shutil.copy2, source, target, follow_symlinks=False))
+    disk.retry_if_locked(partial(shutil.copy2, source, target, follow_symlinks=False))
 
 
 def read_run(folder: Path) -> dict[str, Any] | None:

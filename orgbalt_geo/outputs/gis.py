@@ -15,8 +15,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pyogrio
 
-from orgbalt_geo import disk, gdal_paths
-from orgbalt_geo.arrays import Array
+from orgbalt_geo.common import disk, gdal_paths
+from orgbalt_geo.common.arrays import Array
 from orgbalt_geo.outputs import catalogue, styles
 from orgbalt_geo.outputs.colours import map_classes
 from orgbalt_geo.outputs.outcome import GEOMETRY_TYPE, Colouring, ResultLayer
@@ -79,7 +79,7 @@ def write_geopackage(layers: dict[str, ResultLayer], path: Path, language: str) 
         headings = {n: catalogue.heading(n, language) for n in schema.names if n != "geometry"}
         styles.add_aliases(looks[name], headings)
     if looks:
-        disk.patiently(partial(styles.store, path, looks))
+        disk.retry_if_locked(partial(styles.store, path, looks))
 
 
 class _Sample:

@@ -13,13 +13,13 @@ import pyarrow.compute as pc
 import shapely
 from pyproj import CRS
 
-from orgbalt_geo.arrays import Array, Ints, Shapes
+from orgbalt_geo.common.arrays import Array, Ints, Shapes
+from orgbalt_geo.common.problems import NOTE
 from orgbalt_geo.inputs.findings import Provenance
 from orgbalt_geo.keys.jobs import Job
 from orgbalt_geo.landscape import scratch_files
 from orgbalt_geo.landscape.map_context import MapContext
 from orgbalt_geo.parameters.sets import ParameterSet
-from orgbalt_geo.problems import NOTE
 from orgbalt_geo.spatial.wkb import WKB_MULTIPOLYGON, WKB_POLYGON, to_wkb
 
 JobT = TypeVar("JobT", bound=Job, covariant=True)

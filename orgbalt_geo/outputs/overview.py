@@ -9,8 +9,8 @@ import pandas as pd
 from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 
-from orgbalt_geo import words
-from orgbalt_geo.errors import clip
+from orgbalt_geo.common import i18n
+from orgbalt_geo.common.errors import clip
 from orgbalt_geo.outputs import catalogue
 from orgbalt_geo.outputs.report.blocks import (
     Cell,
@@ -23,8 +23,8 @@ from orgbalt_geo.outputs.report.blocks import (
 )
 from orgbalt_geo.outputs.report.document import Document, typeset
 
-MOST_ROWS = 24  # of a table
-FIRST_WIDTH, OTHER_WIDTHS, LEAST_WIDTH = 40, 70, 13  # in letters
+MAX_ROWS = 24  # of a table
+FIRST_WIDTH, OTHER_WIDTHS, MIN_WIDTH = 40, 70, 13  # in letters
 LINE_POINTS, A4 = 13.5, 9
 BLUE = "#1F4E79"
 LOOKS: dict[str, dict[str, object]] = {
@@ -61,7 +61,7 @@ def write(
     for table in shown:
         page.text(table.title, "heading")
         page.table(table)
-        if set(range(MOST_ROWS, len(table.rows))) - table.total_rows or table.footnote:
+        if set(range(MAX_ROWS, len(table.rows))) - table.total_rows or table.footnote:
             page.text(
                 doc.t(
                     "Only the first rows are shown. All are in {file}.", file=f"{table.name}.csv"
@@ -92,9 +92,9 @@ def sheet_name(table_name: str, language: str) -> str:
     """Within what Excel allows, whatever a translator has written."""
     name, _, number = table_name.rpartition("_")
     if number.isdigit() and language != "en":  # such as growth_table_1
-        name = f"{words.translate(name, language, 'sheet')} {number}"
+        name = f"{i18n.translate(name, language, 'sheet')} {number}"
     else:
-        name = words.translate(table_name, language, "sheet")
+        name = i18n.translate(table_name, language, "sheet")
     return re.sub(r"[][:*?/\\']", " ", name)[:31]
 
 
@@ -125,14 +125,14 @@ def _plain(doc: Document, paragraph: Paragraph) -> str:
 
 def _explained(tables: list[Table]) -> list[str]:
     """The columns of numbers that the catalogue knows."""
-    names = [cell.column for table in tables for row in table.rows[:MOST_ROWS] for cell in row]
+    names = [cell.column for table in tables for row in table.rows[:MAX_ROWS] for cell in row]
     return [name for name in dict.fromkeys(names) if name in catalogue.columns()]
 
 
 def _as_number(cell: Cell, language: str) -> tuple[float, str] | None:
     """The value and the number format of a cell that the report has written out."""
     text = cell.text.replace("−", "-")
-    thousands, decimal = (mark.translate(words.number_marks(language)) for mark in ",.")
+    thousands, decimal = (mark.translate(i18n.number_marks(language)) for mark in ",.")
     text = text.replace(thousands, "").replace(decimal, ".")
     found = re.fullmatch(r"(-?\d+(?:\.(\d+))?)(%?)", text)
     if cell.column in ("", "key") or not found:  # a key may be a name such as "007"
@@ -149,7 +149,7 @@ class _Page:
         self.book, self.language, self.row = book, language, 0
         self.sheet = book.add_worksheet(name)
         others = max(columns, 3) - 1
-        self.widths = [FIRST_WIDTH, *[max(OTHER_WIDTHS // others, LEAST_WIDTH)] * others]
+        self.widths = [FIRST_WIDTH, *[max(OTHER_WIDTHS // others, MIN_WIDTH)] * others]
         for column, width in enumerate(self.widths):
             self.sheet.set_column(column, column, width)
         self.sheet.hide_gridlines(2)
@@ -186,7 +186,7 @@ class _Page:
         for number, cells in enumerate(table.rows):
             if number in table.total_rows:
                 self._cells(cells, "total")
-            elif number < MOST_ROWS:
+            elif number < MAX_ROWS:
                 self._cells(cells, "cell")
 
     def _cells(self, cells: list[Cell], look: str) -> None:

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from orgbalt_geo import disk
+from orgbalt_geo.common import disk
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.outputs import folder
 from orgbalt_geo.outputs.tables import write_csv
-from orgbalt_geo.words import tr
 
 
 def leave(out: Path, table: pd.DataFrame) -> str:
@@ -22,7 +22,7 @@ def leave(out: Path, table: pd.DataFrame) -> str:
                 "The list of problems is not saved, since {file} is a file of your own.", file=path
             )
         path.parent.mkdir(parents=True, exist_ok=True)
-        disk.patiently(partial(write_csv, table, path))
+        disk.retry_if_locked(partial(write_csv, table, path))
     except OSError as error:
         return tr("The list of problems could not be saved. {cause}", cause=disk.explained(error))
     return tr("The problems are listed by stand in {file}", file=path)

@@ -5,7 +5,7 @@ from contextlib import closing
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from orgbalt_geo import disk
+from orgbalt_geo.common import disk
 from orgbalt_geo.outputs.colours import MapClasses
 
 OPEN_END = 1e15

@@ -12,13 +12,13 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from orgbalt_geo import problems
+from orgbalt_geo.common import problems
+from orgbalt_geo.common.i18n import current_language, format_number, tr
 from orgbalt_geo.outputs import catalogue
-from orgbalt_geo.words import current_language, figure_text, tr
 
 Tables = Mapping[str, pd.DataFrame]
 
-MOST_ROWS = 30
+MAX_ROWS = 30
 PLAIN_DIGITS = str.maketrans("₂₄", "24")  # the Baltic code pages have no subscripts
 
 
@@ -45,7 +45,7 @@ def number(value: object, unit: str = "") -> str:
         digits = 3
     else:
         digits = 1
-    return figure_text(round(float(value), digits) + 0.0, f",.{digits}f")
+    return format_number(round(float(value), digits) + 0.0, f",.{digits}f")
 
 
 def column_heading(name: str) -> str:
@@ -77,9 +77,9 @@ def frame(
 ) -> None:
     """With `across`, each row of the frame becomes a column."""
     cells = [
-        [number(v, catalogue.column(name).unit) for v in rows[name][:MOST_ROWS]] for name in columns
+        [number(v, catalogue.column(name).unit) for v in rows[name][:MAX_ROWS]] for name in columns
     ]
-    named_by = rows[list(keys)][:MOST_ROWS].astype(str).itertuples(index=False)
+    named_by = rows[list(keys)][:MAX_ROWS].astype(str).itertuples(index=False)
     names = [", ".join(map(word, keys, row)) for row in named_by]
     if across:
         table(
@@ -91,8 +91,8 @@ def frame(
             [", ".join(map(column_heading, keys)), *map(column_heading, columns)],
             zip(names, *cells, strict=True),
         )
-    if len(rows) > MOST_ROWS:
-        say(tr("... and {count} more rows.", count=len(rows) - MOST_ROWS))
+    if len(rows) > MAX_ROWS:
+        say(tr("... and {count} more rows.", count=len(rows) - MAX_ROWS))
 
 
 def found(table_of_problems: pd.DataFrame) -> None:

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import pandas as pd
 import xlsxwriter
 
-from orgbalt_geo import words
+from orgbalt_geo.common import i18n
 from orgbalt_geo.outputs import catalogue, overview
 from orgbalt_geo.outputs.outcome import Annual
 from orgbalt_geo.outputs.overview import as_text, sheet_name
 from orgbalt_geo.outputs.report.document import Document
 
-MOST_ROWS = 30_000  # a longer table would take long to write and to open
+MAX_ROWS = 30_000  # a longer table would take long to write and to open
 # Users' text must stay text.
 OPTIONS = {"strings_to_formulas": False, "strings_to_urls": False, "in_memory": True}
 
@@ -25,7 +25,7 @@ class _Sheet(NamedTuple):
 
 
 def _sheet(name: str, tables: Mapping[str, pd.DataFrame], annual: Annual) -> _Sheet:
-    if name == "annual" and (count := annual.row_count()) > MOST_ROWS:
+    if name == "annual" and (count := annual.row_count()) > MAX_ROWS:
         no_keys = annual._replace(keys=annual.keys[:0], t_co2e=annual.t_co2e[:0])
         return _Sheet(no_keys.frame(), count)
     return _Sheet(tables[name], len(tables[name]))
@@ -52,8 +52,8 @@ def write(tables: Mapping[str, pd.DataFrame], annual: Annual, doc: Document, pat
         whole, decimals = (book.add_format({"num_format": form}) for form in ("#,##0", "#,##0.00"))
         for name, (table, row_count) in sheets.items():
             sheet = book.add_worksheet(sheet_name(name, language))
-            if row_count > MOST_ROWS:
-                note = words.translate("All {count} rows are in {file}.", language)
+            if row_count > MAX_ROWS:
+                note = i18n.translate("All {count} rows are in {file}.", language)
                 sheet.write_string(0, 0, note.format(count=row_count, file=f"{name}.csv"))
                 continue
             sheet.freeze_panes(1, 0)

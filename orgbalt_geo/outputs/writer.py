@@ -11,7 +11,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from orgbalt_geo import __version__, disk
+from orgbalt_geo import __version__
+from orgbalt_geo.common import disk
+from orgbalt_geo.common.i18n import gettext_noop
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.keys.jobs import Job
 from orgbalt_geo.outputs import annual, geotiff, gis, tables
@@ -19,7 +21,6 @@ from orgbalt_geo.outputs.folder import PRODUCT, checksum
 from orgbalt_geo.outputs.outcome import FinishedRun, JobT, Outcome
 from orgbalt_geo.outputs.report.document import Document
 from orgbalt_geo.parameters import sets
-from orgbalt_geo.words import phrase
 
 FORMAT_VERSION = 1
 
@@ -78,10 +79,12 @@ def write(
         for writer in writers:
             _write_afresh(writing, writer)
     else:
-        engine.map(phrase("Writing results"), _write_afresh, writing, writers, last=True)
+        engine.map(gettext_noop("Writing results"), _write_afresh, writing, writers, last=True)
 
     files = [path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()]
-    checksums = {name: disk.patiently(partial(checksum, folder / name)) for name in sorted(files)}
+    checksums = {
+        name: disk.retry_if_locked(partial(checksum, folder / name)) for name in sorted(files)
+    }
     description = run.description | {"files": list(checksums), "checksums": checksums}
     content = json.dumps(description, indent=2, default=str) + "\n"
     (folder / "run.json").write_text(content, encoding="utf-8")

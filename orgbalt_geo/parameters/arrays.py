@@ -9,8 +9,8 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo.arrays import Array, Ints
-from orgbalt_geo.classes import (
+from orgbalt_geo.common.arrays import Array, Ints
+from orgbalt_geo.common.classes import (
     DRAINED,
     FELLINGS,
     MANAGEMENTS,
@@ -20,7 +20,8 @@ from orgbalt_geo.classes import (
     WATERS,
     WET,
 )
-from orgbalt_geo.errors import InputError, choices
+from orgbalt_geo.common.errors import InputError, choices
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.model.factors import (
     MAX_AGE_YEARS,
     MAX_HEIGHT_M,
@@ -35,7 +36,6 @@ from orgbalt_geo.model.soil import GAS_FACTORS
 from orgbalt_geo.parameters import curves, tier1
 from orgbalt_geo.parameters.schema import METHODS
 from orgbalt_geo.parameters.sets import REMARKS, ParameterSet, built_in
-from orgbalt_geo.words import tr
 
 Tables = Mapping[str, pd.DataFrame]
 

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from orgbalt_geo.classes import SPECIES, WATERS
-from orgbalt_geo.errors import InputError, choices
+from orgbalt_geo.common.classes import SPECIES, WATERS
+from orgbalt_geo.common.errors import InputError, choices
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.model.factors import Curve, SpeciesFactors
 from orgbalt_geo.model.growth_tables import Table, yearly_curve
 from orgbalt_geo.parameters.growth_tables import as_arrays, check_growth_table
-from orgbalt_geo.words import tr
 
 
 def of_set(

@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo import text
-from orgbalt_geo.arrays import Array
-from orgbalt_geo.errors import InputError, choices, clip
+from orgbalt_geo.common import text
+from orgbalt_geo.common.arrays import Array
+from orgbalt_geo.common.errors import InputError, choices, clip
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.parameters import sources
 from orgbalt_geo.parameters.schema import SCHEMAS, bounds
 from orgbalt_geo.parameters.sets import REMARKS
-from orgbalt_geo.words import tr
 
 
 def dotted(row: object) -> str:

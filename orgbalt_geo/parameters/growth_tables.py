@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo.arrays import Array, Flags
-from orgbalt_geo.errors import InputError
-from orgbalt_geo.words import phrase, tr
+from orgbalt_geo.common.arrays import Array, Flags
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import gettext_noop, tr
 
 # Our name -> the name in OrgBalt 2024_C2/2 table 14, and the highest possible value.
 COLUMNS = {
@@ -78,7 +78,7 @@ def check_growth_table(rows: pd.DataFrame, name: str, by_year: bool = False) -> 
     gap = uneven | (steps <= 0) | (steps > LONGEST_STEP_YEARS) | ((aged != steps) & ~felled)
     refuse(
         gap,
-        phrase("age {age:g} does not follow from the row before, so the table has a gap"),
+        gettext_noop("age {age:g} does not follow from the row before, so the table has a gap"),
         tr(
             "Start from planting and use even steps of at most {limit} years.",
             limit=LONGEST_STEP_YEARS,
@@ -92,7 +92,10 @@ def check_growth_table(rows: pd.DataFrame, name: str, by_year: bool = False) -> 
         tr("Give the final felling in this row."),
     )
     refuse(felled & (year - age < 2), tr("the stand is felled before it has grown"))
-    refuse((stock == 0) & (age > LONGEST_STEP_YEARS), phrase("the volume M is zero at age {age:g}"))
+    refuse(
+        (stock == 0) & (age > LONGEST_STEP_YEARS),
+        gettext_noop("the volume M is zero at age {age:g}"),
+    )
     for prefix, suffix in (("", ""), ("cut_", ""), ("dead_", "_yr")):
         sizes = [values[prefix + size] for size in ("height_m", "diameter_cm", f"trees_ha{suffix}")]
         hollow = (values[f"{prefix}volume_m3_ha{suffix}"] > 1) & ~np.all(sizes, axis=0)

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
-from orgbalt_geo.classes import FELLINGS, NUTRIENTS, SOILS, SPECIES, WATERS
+from orgbalt_geo.common.classes import FELLINGS, NUTRIENTS, SOILS, SPECIES, WATERS
 from orgbalt_geo.parameters.growth_tables import COLUMNS
 
 VEGETATION = ("pine", "spruce", "birch")

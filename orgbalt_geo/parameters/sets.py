@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import yaml
 
-from orgbalt_geo import text
+from orgbalt_geo.common import text
 from orgbalt_geo.parameters.schema import SCHEMAS, Schema
 
 SETS = Path(__file__).parent / "sets"

@@ -1,10 +1,10 @@
 """The sources of parameters. They are stored in English, and translated when they are shown."""
 
-from orgbalt_geo.words import phrase, reworded, translate
+from orgbalt_geo.common.i18n import gettext_noop, translate, translate_by_pattern
 
-EDITED = phrase("Edited by the user in {file}")
-SET_IN_JOB = phrase("{column} is set in the job file.")
-BEFORE_THAT = phrase("Before that:")
+EDITED = gettext_noop("Edited by the user in {file}")
+SET_IN_JOB = gettext_noop("{column} is set in the job file.")
+BEFORE_THAT = gettext_noop("Before that:")
 
 
 def overridden(column: str, earlier: str) -> str:
@@ -13,7 +13,7 @@ def overridden(column: str, earlier: str) -> str:
 
 def in_words(source: str, language: str) -> str:
     parts = [
-        reworded(translate(part, language), (EDITED, SET_IN_JOB), language)
+        translate_by_pattern(translate(part, language), (EDITED, SET_IN_JOB), language)
         for part in source.split(f" {BEFORE_THAT} ")
     ]
     return f" {translate(BEFORE_THAT, language)} ".join(parts)

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from orgbalt_geo.errors import InputError
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.model.soil import GAS_FACTORS
 from orgbalt_geo.model.units import CH4_PER_C, CO2_PER_C, N2O_PER_N
-from orgbalt_geo.words import tr
 
 
 def tier1_key(

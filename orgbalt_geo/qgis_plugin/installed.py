@@ -24,7 +24,7 @@ def language() -> str:
     return wanted if wanted in LANGUAGES else "en"
 
 
-def phrase(text: str) -> str:
+def gettext_noop(text: str) -> str:
     """Mark a text that goes through `tr` when it is shown."""
     return text
 

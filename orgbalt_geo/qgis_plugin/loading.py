@@ -15,17 +15,17 @@ from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtXml import QDomDocument
 
 from . import layers
-from .installed import phrase, tr
+from .installed import gettext_noop, tr
 
 TITLES = {
-    "pieces": phrase("Impact per hectare"),
-    "turbines": phrase("Turbines"),
-    "uncovered": phrase("Footprint with no stand"),
-    "drainage": phrase("Drained peat"),
-    "cost_map": phrase("Impact if cleared"),
-    "stands": phrase("Net emission per hectare"),
-    "measures": phrase("Measures"),
-    "portfolio": phrase("The portfolio"),
+    "pieces": gettext_noop("Impact per hectare"),
+    "turbines": gettext_noop("Turbines"),
+    "uncovered": gettext_noop("Footprint with no stand"),
+    "drainage": gettext_noop("Drained peat"),
+    "cost_map": gettext_noop("Impact if cleared"),
+    "stands": gettext_noop("Net emission per hectare"),
+    "measures": gettext_noop("Measures"),
+    "portfolio": gettext_noop("The portfolio"),
 }
 BY_LAYOUT = ("pieces", "turbines", "uncovered", "drainage")
 COVERING = ("cost_map", "measures")  # they would hide the other layers, so they start unticked

@@ -8,14 +8,14 @@ from typing import Any
 from qgis import core
 
 from .algorithm import Algorithm, Prepared, output_row
-from .installed import phrase, tr
+from .installed import gettext_noop, tr
 
 
 class RunJob(Algorithm):
     NAME = "run_job"
-    TITLE = phrase("Run a job file")
+    TITLE = gettext_noop("Run a job file")
     HELP = (
-        phrase(
+        gettext_noop(
             "Runs a job file of any kind, such as one that another of these tools wrote and "
             "you have edited. It reads the files that the job names, so filters and unsaved "
             "edits in QGIS have no effect. With no result folder, the results go beside the "

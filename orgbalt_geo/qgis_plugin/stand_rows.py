@@ -9,29 +9,29 @@ from qgis import core
 
 from . import form, installed
 from .form import POLYGONS, Answers, Row
-from .installed import phrase, tr
+from .installed import gettext_noop, tr
 from .places import Keys
 
 MINERAL = {"soil": "mineral"}
 PEAT_KINDS = {
-    phrase("Drained, rich in nutrients"): {"water": "drained", "nutrients": "rich"},
-    phrase("Drained, poor in nutrients"): {"water": "drained", "nutrients": "poor"},
-    phrase("Undrained, rich in nutrients"): {"water": "wet", "nutrients": "rich"},
-    phrase("Undrained, poor in nutrients"): {"water": "wet", "nutrients": "poor"},
+    gettext_noop("Drained, rich in nutrients"): {"water": "drained", "nutrients": "rich"},
+    gettext_noop("Drained, poor in nutrients"): {"water": "drained", "nutrients": "poor"},
+    gettext_noop("Undrained, rich in nutrients"): {"water": "wet", "nutrients": "rich"},
+    gettext_noop("Undrained, poor in nutrients"): {"water": "wet", "nutrients": "poor"},
 }
-SOIL_HELP = phrase(
+SOIL_HELP = gettext_noop(
     "The register's forest types give the soil. A peat layer or a soil map overrides them. "
     "All of a peat layer counts as peat, so filter it first if it has other soils too. "
     "A stand that is on peat already keeps its own kind, and elsewhere the kind that you "
     "choose counts. The national soil maps of Latvia and Estonia are "
     "recognised. Further land counts as mineral soil where nothing says otherwise."
 )
-LAYERS_HELP = phrase(
+LAYERS_HELP = gettext_noop(
     "Layers are taken with their filters and unsaved edits. To use a selection, tick the "
     "box under the layer. Beside the result folder you get a job file, which you can edit "
     "for more options and run again."
 )
-SKIP_LABEL = phrase("Leave out stands with errors, and list them")
+SKIP_LABEL = gettext_noop("Leave out stands with errors, and list them")
 
 
 def stands(kinds: list[object]) -> Row:

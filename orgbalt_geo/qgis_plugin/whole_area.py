@@ -7,15 +7,15 @@ from qgis import core
 from . import form, installed, stand_rows
 from .algorithm import FormAlgorithm
 from .form import LINES, POLYGONS, TABLES, Answers, Row
-from .installed import phrase, tr
+from .installed import gettext_noop, tr
 from .places import Keys
 
 HARVESTS = {
-    phrase("A share of the ripe forest in each year"): True,
-    phrase("Every stand as soon as it is ripe"): "when_ripe",
-    phrase("Nothing"): False,
+    gettext_noop("A share of the ripe forest in each year"): True,
+    gettext_noop("Every stand as soon as it is ripe"): "when_ripe",
+    gettext_noop("Nothing"): False,
 }
-FELLING_HELP = phrase(
+FELLING_HELP = gettext_noop(
     "By default, stands are felled in an order drawn by lot, which suits a region. For one "
     "stand or a few, choose to fell each as soon as it is ripe."
 )
@@ -23,9 +23,9 @@ FELLING_HELP = phrase(
 
 class Projection(FormAlgorithm):
     NAME = "projection"
-    TITLE = phrase("Projection: emissions if nothing changes")
+    TITLE = gettext_noop("Projection: emissions if nothing changes")
     HELP = (
-        phrase(
+        gettext_noop(
             "Grows the forest year by year, and gives the land's emissions and removals for "
             "each stand and region."
         ),
@@ -43,9 +43,9 @@ class Projection(FormAlgorithm):
 
 class Measures(FormAlgorithm):
     NAME = "measures"
-    TITLE = phrase("Measures: what they save and cost")
+    TITLE = gettext_noop("Measures: what they save and cost")
     HELP = (
-        phrase(
+        gettext_noop(
             "Finds the land that suits each of OrgBalt's mitigation measures, and what the "
             "measure would save and cost there. The measures beside water need a layer of "
             "watercourses. Read each result with its caveat in the report."

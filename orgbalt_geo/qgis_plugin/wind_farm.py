@@ -7,36 +7,36 @@ from qgis.core import QgsProcessingException, QgsWkbTypes
 from . import form, stand_rows
 from .algorithm import FormAlgorithm
 from .form import LINES, POINTS, POLYGONS, Answers, Row
-from .installed import REPLANTED_PERCENT, phrase, tr
+from .installed import REPLANTED_PERCENT, gettext_noop, tr
 from .places import Keys
 
 LAYOUTS = {"A": "", "B": "_B", "C": "_C"}  # with the ending of their rows' names
 # The job's key, the layer's row and the width's row.
 LINE_ROWS = (("roads", "ROADS", "ROAD_WIDTH"), ("cables", "CABLES", "CABLE_WIDTH"))
 UNCOVERED = {
-    phrase("Left out of the totals, with a warning"): None,
-    phrase("Grassland on mineral soil"): {"land_use": "grassland", "soil": "mineral"},
-    phrase("Cropland on mineral soil"): {"land_use": "cropland", "soil": "mineral"},
-    phrase("Land that is built on already"): {"land_use": "settlement", "soil": "mineral"},
+    gettext_noop("Left out of the totals, with a warning"): None,
+    gettext_noop("Grassland on mineral soil"): {"land_use": "grassland", "soil": "mineral"},
+    gettext_noop("Cropland on mineral soil"): {"land_use": "cropland", "soil": "mineral"},
+    gettext_noop("Land that is built on already"): {"land_use": "settlement", "soil": "mineral"},
 }
 
 
 class WindFarm(FormAlgorithm):
     NAME = "wind_farm"
-    TITLE = phrase("Wind farm: impact of the works")
+    TITLE = gettext_noop("Wind farm: impact of the works")
     HELP = (
-        phrase(
+        gettext_noop(
             "Calculates how building a wind farm changes the greenhouse gas emissions of the "
             "land, and writes a Word report. You need only the stands, one layout and a result "
             "folder."
         ),
-        phrase(
+        gettext_noop(
             "A layout is the ground to be cleared as polygons, or the turbines as points. "
             "Points need a pad radius, and roads and cables need a width. Polygons with no "
             "turbine id count as shared roads. Give layout B to compare two layouts."
         ),
         stand_rows.SOIL_HELP,
-        phrase(
+        gettext_noop(
             "Peat of unknown depth emits for the whole period. The default replanted share is "
             "one study's assumption, so give your own share, or your temporary works under the "
             "advanced parameters."

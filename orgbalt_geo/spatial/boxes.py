@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array, Flags
+from orgbalt_geo.common.arrays import Array, Flags
 
 Box = tuple[float, float, float, float]
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from orgbalt_geo.arrays import Array, Ints, Shapes
+from orgbalt_geo.common.arrays import Array, Ints, Shapes
 from orgbalt_geo.spatial import edges
 
 COMPARISONS_AT_ONCE = 400_000  # few enough to stay in the processor's cache

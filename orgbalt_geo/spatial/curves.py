@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array
+from orgbalt_geo.common.arrays import Array
 
 MAX_STEP_RADIANS = math.radians(1)  # a circle then lacks 0.005% of its area
 BEZIER_STEPS = 128

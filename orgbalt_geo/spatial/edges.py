@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from orgbalt_geo.arrays import Array, Flags, Ints, Shapes
+from orgbalt_geo.common.arrays import Array, Flags, Ints, Shapes
 
 
 class Edges(NamedTuple):

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from orgbalt_geo.arrays import Shapes
+from orgbalt_geo.common.arrays import Shapes
 
 
 def burn(

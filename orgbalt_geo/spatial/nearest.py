@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from orgbalt_geo.arrays import Array, Flags, Shapes
+from orgbalt_geo.common.arrays import Array, Flags, Shapes
 from orgbalt_geo.spatial.boxes import widened
 from orgbalt_geo.spatial.repair import polygons_only
 

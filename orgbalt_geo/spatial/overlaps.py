@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from orgbalt_geo.arrays import Array, Flags, Ints, Shapes
+from orgbalt_geo.common.arrays import Array, Flags, Ints, Shapes
 from orgbalt_geo.spatial import edges
 from orgbalt_geo.spatial.boxes import meets
 from orgbalt_geo.spatial.repair import subtract

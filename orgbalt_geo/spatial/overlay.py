@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from orgbalt_geo.arrays import Array, Flags, Ints, Shapes
-from orgbalt_geo.classes import UNKNOWN
+from orgbalt_geo.common.arrays import Array, Flags, Ints, Shapes
+from orgbalt_geo.common.classes import UNKNOWN
 from orgbalt_geo.spatial.common_area import common_area
 from orgbalt_geo.spatial.repair import polygons_only, subtract
 

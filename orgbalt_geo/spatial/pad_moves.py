@@ -11,15 +11,15 @@ import numpy as np
 import shapely
 from shapely import affinity
 
-from orgbalt_geo.arrays import Array, Flags, Shapes
+from orgbalt_geo.common.arrays import Array, Flags, Shapes
 from orgbalt_geo.spatial import grids
 from orgbalt_geo.spatial.boxes import widened
 from orgbalt_geo.spatial.overlay import SLIVER_M2
 
-CELL_M, MOST_CELLS_ACROSS = 2.5, 600
-CANDIDATES, MOST_TRIES = 8, 300
+CELL_M, MAX_CELLS_ACROSS = 2.5, 600
+CANDIDATES, MAX_TRIES = 8, 300
 ROUNDS = 3
-LEAST_SAVING = 0.05
+MIN_SAVING = 0.05
 COMPASS = np.array([(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1) if x or y])
 
 
@@ -44,7 +44,7 @@ class _Move(NamedTuple):
 class _Candidate(NamedTuple):
     """The best sorts first."""
 
-    cost_steps: int  # of LEAST_SAVING, so that costs that are almost equal tie
+    cost_steps: int  # of MIN_SAVING, so that costs that are almost equal tie
     distance_m: float
     shift_m: tuple[float, ...]
 
@@ -94,7 +94,7 @@ class _Search:
     def _candidates(self) -> Iterator[Array]:
         """Shifts that look allowed, cheapest first; among equals, shortest first."""
         west, south, east, north = self.reach.bounds
-        cell_m = max(CELL_M, max(east - west, north - south) / MOST_CELLS_ACROSS)
+        cell_m = max(CELL_M, max(east - west, north - south) / MAX_CELLS_ACROSS)
         size = (int((north - south) / cell_m) + 2, int((east - west) / cell_m) + 2)
 
         def drawn(shapes: Sequence[shapely.Geometry], values: Sequence[float]) -> Array:
@@ -115,17 +115,17 @@ class _Search:
         shifts = np.stack(np.meshgrid(columns, -rows), axis=-1).reshape(-1, 2)
         usable = np.flatnonzero((blocked < 0.5) & self._placeable(shifts))
         rank = np.lexsort(
-            (np.hypot(*shifts[usable].T), np.round(cost[usable] * cell_m**2 / LEAST_SAVING))
+            (np.hypot(*shifts[usable].T), np.round(cost[usable] * cell_m**2 / MIN_SAVING))
         )
         # If the best ones all just touch barred ground, ever worse ones are tried.
-        tried = np.unique(np.geomspace(1, max(len(rank), 1), MOST_TRIES).astype(int)) - 1
+        tried = np.unique(np.geomspace(1, max(len(rank), 1), MAX_TRIES).astype(int)) - 1
         return iter(shifts[usable[rank[tried[: len(rank)]]]])
 
     def best(self, now: Array) -> _Move:
         """The best allowed shift and what it saves; `now` and zero if nothing is better."""
         found = []
         for shift in filter(self.allowed, self._candidates()):
-            cost_steps = round(self.cost(shift) / LEAST_SAVING)
+            cost_steps = round(self.cost(shift) / MIN_SAVING)
             found.append(_Candidate(cost_steps, np.hypot(*shift), tuple(shift)))
             if len(found) == CANDIDATES:
                 break
@@ -135,10 +135,10 @@ class _Search:
         lowest = self.cost(best)
         for step_m in (2, 2, 1, 1, 0.5):
             for shift in best + COMPASS * step_m:
-                if (cost := self.cost(shift)) < lowest - LEAST_SAVING and self.allowed(shift):
+                if (cost := self.cost(shift)) < lowest - MIN_SAVING and self.allowed(shift):
                     best, lowest = shift, cost
         saving = self.cost(now) - lowest
-        return _Move(best, saving) if saving > LEAST_SAVING else _Move(now, 0.0)
+        return _Move(best, saving) if saving > MIN_SAVING else _Move(now, 0.0)
 
 
 def moved(pads: Shapes, shifts_m: Array) -> Shapes:

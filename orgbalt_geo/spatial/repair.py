@@ -6,15 +6,17 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from orgbalt_geo.arrays import Flags, Ints, Shapes
-from orgbalt_geo.words import phrase
+from orgbalt_geo.common.arrays import Flags, Ints, Shapes
+from orgbalt_geo.common.i18n import gettext_noop
 
 EMPTY = shapely.Polygon()
 POLYGON, MULTIPOLYGON, COLLECTION = 3, 6, 7
-MOST_VERTICES = 512
-MOST_HALVINGS = 24
+MAX_VERTICES = 512
+MAX_HALVINGS = 24
 SHARED_EDGE = "****1****"  # in DE-9IM: the outlines meet along a line
-CHECK_REPAIR = phrase("Check the result, in which a ring within another ring counts as a hole.")
+CHECK_REPAIR = gettext_noop(
+    "Check the result, in which a ring within another ring counts as a hole."
+)
 
 
 class Repaired(NamedTuple):
@@ -85,8 +87,8 @@ def subdivide(shapes: Shapes) -> Parts:
     """Halve large polygons until each is cheap to intersect."""
     source = np.arange(len(shapes))
     done = []
-    for _ in range(MOST_HALVINGS):
-        large = shapely.get_num_coordinates(shapes) > MOST_VERTICES
+    for _ in range(MAX_HALVINGS):
+        large = shapely.get_num_coordinates(shapes) > MAX_VERTICES
         done.append(Parts(shapes[~large], source[~large]))
         shapes, source = shapes[large], source[large]
         if not len(shapes):

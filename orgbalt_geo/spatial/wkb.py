@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import shapely
 
-from orgbalt_geo.arrays import Array, Flags, Shapes
+from orgbalt_geo.common.arrays import Array, Flags, Shapes
 from orgbalt_geo.spatial import curves, repair
 
 WKB_POLYGON = b"\x01\x03\0\0\0"

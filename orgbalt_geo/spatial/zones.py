@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from orgbalt_geo.arrays import Shapes
+from orgbalt_geo.common.arrays import Shapes
 from orgbalt_geo.spatial.repair import polygons_only, subtract
 
 

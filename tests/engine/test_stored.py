@@ -68,9 +68,9 @@ def test_other_types_are_refused_when_written(tmp_path):
 @pytest.mark.parametrize(
     "outline, is_whole",
     [
-        (["named", "orgbalt_geo.problems", "Kind", ["note", "a", "b"]], True),
+        (["named", "orgbalt_geo.common.problems", "Kind", ["note", "a", "b"]], True),
         (["named", "builtins", "print", ["a"]], False),
-        (["named", "orgbalt_geo.problems", "of_file", ["a", "b"]], False),
+        (["named", "orgbalt_geo.common.problems", "of_file", ["a", "b"]], False),
         (["named", "orgbalt_geo.engine.stored", "Path", ["a"]], False),
         (["named", "orgbalt_geo.__main__", "main", []], False),
         (["file", ["..", "elsewhere"], [0, 0]], False),

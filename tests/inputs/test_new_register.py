@@ -4,11 +4,11 @@ import shutil
 
 import pytest
 
-from orgbalt_geo.classes import FOREST
+from orgbalt_geo.common.classes import FOREST
+from orgbalt_geo.common.problems import NOTE, Kind
 from orgbalt_geo.inputs.stands import code_lists, registers
 from orgbalt_geo.inputs.stands.column_maps import ColumnMap
 from orgbalt_geo.inputs.stands.registers.register import Register
-from orgbalt_geo.problems import NOTE, Kind
 from tests.support import DRY, PINE, clear, layer, near, pad, project, refusal, total
 
 CODES = """column,codes,value,source

@@ -8,11 +8,11 @@ from pyproj import CRS
 
 from orgbalt_geo.inputs import peat_depths
 from orgbalt_geo.keys.layers import PeatDepth
-from orgbalt_geo.spatial.crs import Whereabouts
+from orgbalt_geo.spatial.coordinate_systems import ReferenceExtent
 from tests.inputs.formats.books import save_book
 from tests.support import PEAT, PINE, clear, layer, near, refusal, total
 
-WHERE = Whereabouts(CRS(3059), (560_000, 370_000, 560_200, 370_100))
+WHERE = ReferenceExtent(CRS(3059), (560_000, 370_000, 560_200, 370_100))
 REACH = {"peat_probe_near_m": 100, "peat_probe_reach_m": 300}
 IN_UNIT = {"m": (0.5, 1.5), "dm": (5, 15), "cm": (50, 150), "mm": (500, 1500)}
 DEPTHS_M = pytest.approx([0.5, 1.5])

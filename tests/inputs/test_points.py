@@ -10,14 +10,14 @@ import shapely
 from pyproj import CRS, Transformer
 
 import orgbalt_geo
-from orgbalt_geo import problems, text
+from orgbalt_geo.common import problems, text
 from orgbalt_geo.inputs.points import coordinates, lists, placing
 from orgbalt_geo.keys.layers import Layer
-from orgbalt_geo.spatial.crs import Whereabouts
+from orgbalt_geo.spatial.coordinate_systems import ReferenceExtent
 from tests.inputs.formats.books import FORMATS, save_book
 from tests.support import DRY, PINE, X, Y, layer, near, refusal, total
 
-WHERE = Whereabouts(CRS(3059), (560_000, 370_000, 561_000, 371_000))
+WHERE = ReferenceExtent(CRS(3059), (560_000, 370_000, 561_000, 371_000))
 POINTS = np.array([[560_200.25, 370_200.5], [560_600.75, 370_300.5]])
 TO_DEGREES = Transformer.from_crs(3059, 4326, always_xy=True).transform
 
@@ -212,7 +212,7 @@ def test_hidden_points_get_a_warning(opened, tmp_path, suffix):
 
 
 def test_an_order_that_nothing_settles_is_refused(opened):
-    kurzeme = Whereabouts(CRS(3059), (360_000, 360_000, 364_000, 364_000))
+    kurzeme = ReferenceExtent(CRS(3059), (360_000, 360_000, 364_000, 364_000))
     assert "whether" in refusal(opened, "Nr;X;Y\n1;361000;363000\n", where=kurzeme)
     assert opened("Nr;N;E\n1;361000;363000\n", where=kurzeme).box[:2] == (363_000, 361_000)
 

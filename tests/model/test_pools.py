@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from orgbalt_geo.classes import DRAINED, MINERAL, ORGANIC, RICH, SPECIES, WET
+from orgbalt_geo.common.classes import DRAINED, MINERAL, ORGANIC, RICH, SPECIES, WET
 from orgbalt_geo.model import (
     biomass,
     cohort,

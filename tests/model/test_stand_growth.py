@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from benchmarks.growth_check import net_growth
-from orgbalt_geo.classes import SPECIES
+from orgbalt_geo.common.classes import SPECIES
 from orgbalt_geo.model import biomass, forest, mensuration
 from orgbalt_geo.model import land as lands
 from orgbalt_geo.parameters.sets import BUILT_IN
@@ -71,14 +71,14 @@ def test_any_stand_stays_sane_and_balances_every_year(seed, name, gain_loss, bur
     period = given_factors.species.dead_wood_years[land.species]
     volume, living = land.volume_m3_ha, (land.above_t_c_ha + land.below_t_c_ha)
     # The densest that the cap allows is aspen at 50 m: 1.3 x 45 m2/ha x 23.3 m of form height.
-    most_m3, most_t_c = 1363 + volume, 600 + 3 * living
+    max_m3, max_t_c = 1363 + volume, 600 + 3 * living
     pools = lands.start_pools(land, given_factors)
     held = pools.dead_wood + pools.products.sum(axis=0)
     for trees, pools, fuel, t_co2e in lands.standing_years(land, series, given_factors, accounting):
         assert np.isfinite(t_co2e).all()
         for stock in (trees.volume_m3_ha, trees.living_t_c, trees.mortality_m3_ha, *pools, fuel):
             assert stock.min() >= -1e-9
-        assert (trees.volume_m3_ha < most_m3).all() and (trees.living_t_c < most_t_c).all()
+        assert (trees.volume_m3_ha < max_m3).all() and (trees.living_t_c < max_t_c).all()
 
         where, cut = trees.felling.where, trees.felling.carbon_t_c
         cut_m3 = np.bincount(where, trees.felling.volume_m3_ha, len(volume))

@@ -43,7 +43,7 @@ def test_a_long_table_is_made_only_when_asked_for(tmp_path, monkeypatch):
     job = {"job": "measures", "stands": stands, "years": 5, "group_by": "owner", "report": False}
     expected, made, frame = orgbalt_geo.run(job), [], Annual.frame
     monkeypatch.setattr(outcome, "LONG_ANNUAL_VALUES", 0)
-    monkeypatch.setattr(workbook, "MOST_ROWS", 100)
+    monkeypatch.setattr(workbook, "MAX_ROWS", 100)
     monkeypatch.setattr(Annual, "frame", lambda self: made.append(len(self.keys)) or frame(self))
     results = orgbalt_geo.run(job, tmp_path / "out")
     doc = Document("en", "", "Measures")

@@ -9,7 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from orgbalt_geo import api, disk
+from orgbalt_geo import api
+from orgbalt_geo.common import disk
 from orgbalt_geo.outputs import folder, geotiff, gis, styles, writer
 from tests.support import DRY, PINE, box, layer, small_project, write_job
 

@@ -222,9 +222,9 @@ def test_any_letter_can_be_drawn_on_a_map_and_a_chart(tmp_path):
         assert {"T1 ✅", "風🌲", "$\\x$"} <= texts
 
 
-@pytest.mark.parametrize("most_polygons", [8000, 0])
-def test_a_regional_map_names_each_region_once(doc, tmp_path, monkeypatch, most_polygons):
-    monkeypatch.setattr(sections, "MOST_MAPPED_POLYGONS", most_polygons)
+@pytest.mark.parametrize("max_polygons", [8000, 0])
+def test_a_regional_map_names_each_region_once(doc, tmp_path, monkeypatch, max_polygons):
+    monkeypatch.setattr(sections, "MAX_MAPPED_POLYGONS", max_polygons)
     names = [{"parish": name} for name in ("Ēvele", "Ēvele", "$a$")]
     job = {"job": "projection", "stands": layer([FOREST] * 3), "years": 2, "group_by": layer(names)}
     run = finished(job, tmp_path)

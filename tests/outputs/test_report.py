@@ -93,7 +93,7 @@ def test_a_small_part_is_not_rounded_away():
 
 
 def test_a_large_map_is_aggregated(tmp_path, monkeypatch):
-    monkeypatch.setattr(shared, "MOST_MAPPED_POLYGONS", 2)
+    monkeypatch.setattr(shared, "MAX_MAPPED_POLYGONS", 2)
     project([PINE | DRY] * 5, out=tmp_path / "o", report=True, years=1)
     page = (tmp_path / "o/report.html").read_text(encoding="utf-8")
     assert "as means of 300 m cells" in page

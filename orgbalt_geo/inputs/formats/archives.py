@@ -7,9 +7,9 @@ import zipfile
 import zlib
 from pathlib import Path, PurePosixPath
 
-from orgbalt_geo import limits
-from orgbalt_geo.errors import InputError
-from orgbalt_geo.words import tr
+from orgbalt_geo.common import limits
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import tr
 
 CLOSED = (".rar", ".tar", ".gz", ".tgz")  # the user has to unpack these
 DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError, UnicodeError)
@@ -29,20 +29,20 @@ def refuse_closed(path: Path) -> None:
         )
 
 
-def check_size(path: Path, most_bytes: int = limits.ARCHIVE_BYTES) -> None:
+def check_size(path: Path, max_bytes: int = limits.ARCHIVE_BYTES) -> None:
     try:
         with zipfile.ZipFile(path) as archive:
             members = archive.infolist()
     except DAMAGE as error:
         raise _damaged(path, error) from None
-    _check_limits(path, [member.file_size for member in members], most_bytes)
+    _check_limits(path, [member.file_size for member in members], max_bytes)
 
 
-def _check_limits(path: Path, members: list[int], most_bytes: int) -> None:
+def _check_limits(path: Path, members: list[int], max_bytes: int) -> None:
     """`members` are their unpacked sizes in bytes."""
     size = sum(members)
     swollen = size > max(limits.ARCHIVE_EXPANSION * path.stat().st_size, ALWAYS_SAFE_BYTES)
-    if swollen or size > most_bytes or len(members) > limits.ARCHIVE_FILES:
+    if swollen or size > max_bytes or len(members) > limits.ARCHIVE_FILES:
         raise InputError(
             tr(
                 "{file}: would unpack to {count:,} files and {size:,.0f} MB. The limits are "
@@ -52,7 +52,7 @@ def _check_limits(path: Path, members: list[int], most_bytes: int) -> None:
                 count=len(members),
                 size=size / 1000000.0,
                 limit=limits.ARCHIVE_FILES,
-                limit_mb=most_bytes / 1000000.0,
+                limit_mb=max_bytes / 1000000.0,
                 other_limit=limits.ARCHIVE_EXPANSION,
             )
         )

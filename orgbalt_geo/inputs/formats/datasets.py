@@ -10,12 +10,12 @@ import pandas as pd
 import pyogrio
 from pyogrio.errors import GeometryError
 
-from orgbalt_geo import gdal_paths, problems
-from orgbalt_geo.arrays import Array
+from orgbalt_geo.common import gdal_paths, problems
+from orgbalt_geo.common.arrays import Array
+from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.problems import NOTE, Kind
 from orgbalt_geo.inputs.formats import extents, files, geojson, gml, mapinfo, shapefiles, signatures
 from orgbalt_geo.inputs.formats.extents import Extent
-from orgbalt_geo.problems import NOTE, Kind
-from orgbalt_geo.words import tr
 
 STREAMED_DRIVERS = ("GeoJSON", "ESRIJSON", "TopoJSON", "GML")  # with no index, or row numbers
 GEOJSON = (".geojson", ".json")

@@ -13,11 +13,11 @@ from xml.etree import ElementTree
 import pyarrow as pa
 from pyogrio.errors import DataLayerError
 
-from orgbalt_geo import problems, text
-from orgbalt_geo.errors import listing
+from orgbalt_geo.common import problems, text
+from orgbalt_geo.common.errors import listing
+from orgbalt_geo.common.problems import NOTE, Kind
 from orgbalt_geo.inputs.formats import datasets
 from orgbalt_geo.inputs.formats.sources import Source
-from orgbalt_geo.problems import NOTE, Kind
 
 INTEGER = re.compile(r"-?\d+")
 GEOPACKAGE_DOMAINS = """

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from orgbalt_geo import problems
-from orgbalt_geo.errors import InputError, clip
-from orgbalt_geo.problems import WARNING, Kind
-from orgbalt_geo.words import tr
+from orgbalt_geo.common import problems
+from orgbalt_geo.common.errors import InputError, clip
+from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.problems import WARNING, Kind
 
 MORE = math.inf  # the service has more features, and doesn't say how many
 COUNTS = ("numbermatched", "totalfeatures", "numberreturned", "numberoffeatures")

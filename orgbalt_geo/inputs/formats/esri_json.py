@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from orgbalt_geo.errors import InputError
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.spatial import curves
-from orgbalt_geo.words import tr
 
 STRAIGHT_KEYS = {"curveRings": "rings", "curvePaths": "paths"}
 

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import shapely
 
-from orgbalt_geo.arrays import Array
+from orgbalt_geo.common.arrays import Array
 from orgbalt_geo.spatial import boxes
 from orgbalt_geo.spatial.boxes import Box
 from orgbalt_geo.spatial.wkb import from_wkb

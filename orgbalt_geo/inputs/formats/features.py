@@ -13,9 +13,10 @@ import pyarrow.parquet as pq
 import pyogrio
 import shapely
 
-from orgbalt_geo import limits
-from orgbalt_geo.arrays import Shapes
-from orgbalt_geo.errors import InputError
+from orgbalt_geo.common import limits
+from orgbalt_geo.common.arrays import Shapes
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats import domains, shapefiles
 from orgbalt_geo.inputs.formats.arrow_cells import to_frame
 from orgbalt_geo.inputs.formats.datasets import STREAMED_DRIVERS
@@ -23,7 +24,6 @@ from orgbalt_geo.inputs.formats.sources import GisSource, Source, reading
 from orgbalt_geo.spatial import boxes, repair
 from orgbalt_geo.spatial.boxes import Box
 from orgbalt_geo.spatial.wkb import WKB_MULTIPOLYGON, WKB_POLYGON, from_wkb
-from orgbalt_geo.words import tr
 
 SLICE_ROWS = 25_000
 ROWS_PER_FILE = 1 << 44  # file number times this, plus row, ranks the features of many files

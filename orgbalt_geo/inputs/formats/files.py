@@ -6,9 +6,9 @@ import os
 from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
-from orgbalt_geo.errors import InputError, listing
+from orgbalt_geo.common.errors import InputError, listing
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats import archives
-from orgbalt_geo.words import tr
 
 ARCHIVES = (".zip", ".kmz", ".7z")
 SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg", ".qix", ".sbn", ".sbx")
@@ -21,7 +21,7 @@ SIDECARS = (*SHAPEFILE_PARTS, *MAPINFO_PARTS, *RASTER_PARTS, *PICTURE_PARTS, *GM
 # After the whole name. The last two hold the unmerged edits of a GeoPackage that is open.
 ADDED_ENDINGS = (".aux.xml", ".aux", ".msk", ".ovr", "-wal", "-journal")
 LOCK_PREFIXES = ("~$", ".~lock.", "._")  # of Office, LibreOffice and macOS
-MOST_NESTED_ARCHIVES = 2
+MAX_NESTED_ARCHIVES = 2
 
 
 def matches(path: Path) -> list[Path]:
@@ -102,7 +102,7 @@ def _inside(path: Path, suffixes: Collection[str], scratch: Path, depth: int) ->
     suffix = path.suffix.lower()
     archives.refuse_closed(path)
     if suffix in ARCHIVES and path.is_file():
-        if depth >= MOST_NESTED_ARCHIVES:
+        if depth >= MAX_NESTED_ARCHIVES:
             raise InputError(
                 tr("{file}: lies in archives within archives. Unpack them first.", file=path.name)
             )

@@ -3,14 +3,14 @@
 from dataclasses import replace
 from pathlib import Path
 
-from orgbalt_geo import problems, text
-from orgbalt_geo.errors import InputError, listing
+from orgbalt_geo.common import problems, text
+from orgbalt_geo.common.errors import InputError, listing
+from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.problems import NOTE, Kind
 from orgbalt_geo.inputs.formats import datasets, domains
 from orgbalt_geo.inputs.formats.datasets import Dataset
 from orgbalt_geo.inputs.formats.sources import Source, reading
-from orgbalt_geo.problems import NOTE, Kind
-from orgbalt_geo.spatial import crs as crss
-from orgbalt_geo.words import tr
+from orgbalt_geo.spatial import coordinate_systems
 
 REGISTER_LAYERS = ("nogabali_pilna_datubaze", "stand", "eraldis")
 
@@ -91,7 +91,7 @@ def open_dataset(dataset: Dataset, layer: str) -> Source:
         driver=info["driver"],
         id_column=id_column,
         encoding=dataset.encoding,
-        crs=crss.parse(info["crs"], name),
+        crs=coordinate_systems.parse(info["crs"], name),
         box=extent.box if extent else None,
         box_holds_all=extent.holds_all if extent else True,
         has_geometry=has_geometry,

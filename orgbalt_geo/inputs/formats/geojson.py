@@ -9,11 +9,11 @@ import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from orgbalt_geo import limits
-from orgbalt_geo.errors import InputError
+from orgbalt_geo.common import limits
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats import downloads, esri_json, text_files
 from orgbalt_geo.inputs.formats.arrow_cells import LARGEST_EXACT_FLOAT
-from orgbalt_geo.words import tr
 
 Members = dict[str, Any]
 

@@ -6,14 +6,14 @@ from pathlib import Path
 
 import pyarrow.parquet as pq
 
-from orgbalt_geo.errors import InputError
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats import (
     extents,
 )
 from orgbalt_geo.inputs.formats.arrow_cells import to_frame
 from orgbalt_geo.inputs.formats.sources import Source, from_frame
-from orgbalt_geo.spatial import crs as crss
-from orgbalt_geo.words import tr
+from orgbalt_geo.spatial import coordinate_systems
 
 
 def open_file(path: Path) -> Source:
@@ -41,6 +41,6 @@ def open_file(path: Path) -> Source:
             frame = geopandas.GeoDataFrame(to_frame(file.read(columns)), geometry=shapes)
             return from_frame(frame, path.name)
         extent = extents.of_parquet(file, layer, extents.as_box(about.get("bbox")))
-    crs = crss.parse(about.get("crs", "OGC:CRS84"), path.name)
+    crs = coordinate_systems.parse(about.get("crs", "OGC:CRS84"), path.name)
     source = Source(path.name, columns, rows, path, layer, "Parquet", crs=crs)
     return replace(source, box=extent.box, box_holds_all=extent.holds_all)

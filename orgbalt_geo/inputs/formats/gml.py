@@ -9,10 +9,10 @@ from xml.parsers import expat
 
 import pyogrio
 
-from orgbalt_geo import gdal_paths, limits
-from orgbalt_geo.errors import InputError, listing
+from orgbalt_geo.common import gdal_paths, limits
+from orgbalt_geo.common.errors import InputError, listing
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats import downloads, signatures, text_files
-from orgbalt_geo.words import tr
 
 NAMESPACE = "http://www.opengis.net/gml"
 # GDAL knows GML only if the namespace comes early, and a server may first list hundreds of others.
@@ -22,7 +22,7 @@ DECLARED_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']((?:iso-8859|windows
 SCHEMA_LOCATION = re.compile(r"""\s\w+:schemaLocation\s*=\s*("[^"<]*"|'[^'<]*')""")
 MEMBERS = ("member", "featureMember", "featureMembers")
 CODE = re.compile(r"\d+$")
-MOST_NESTING = 200
+MAX_NESTING = 200
 
 
 class Copy(NamedTuple):
@@ -59,9 +59,9 @@ class _Outline:
             self.crs_codes.add(code[0])
         self.truncated |= name == "truncatedResponse"
         self.open.append(name)
-        if len(self.open) > MOST_NESTING:
+        if len(self.open) > MAX_NESTING:
             raise _not_gml(
-                self.path, tr("it is nested over {limit} levels deep", limit=MOST_NESTING)
+                self.path, tr("it is nested over {limit} levels deep", limit=MAX_NESTING)
             )
 
     def end(self, _tag: str) -> None:

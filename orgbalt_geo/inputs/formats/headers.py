@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from orgbalt_geo import text
+from orgbalt_geo.common import text
 from orgbalt_geo.inputs.formats.sheets import HEADER_SEARCH_ROWS, CellRows, cell_at
 
 UNIT = re.compile(

@@ -5,9 +5,9 @@ import re
 import shutil
 from pathlib import Path
 
-from orgbalt_geo.errors import InputError, listing
+from orgbalt_geo.common.errors import InputError, listing
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats import dbase, files, text_files
-from orgbalt_geo.words import tr
 
 SUFFIXES = (".tab", ".mif")
 HEAD_BYTES = 65_536

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 
 from defusedxml import ElementTree
 
-from orgbalt_geo import limits
+from orgbalt_geo.common import limits
 from orgbalt_geo.inputs.formats import sheets
 from orgbalt_geo.inputs.formats.sheets import HEADER_SEARCH_ROWS, Cell, Hidden, Merge, Sheet
 

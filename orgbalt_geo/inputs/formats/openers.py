@@ -8,8 +8,10 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
-from orgbalt_geo import problems, text
-from orgbalt_geo.errors import InputError, listing
+from orgbalt_geo.common import problems, text
+from orgbalt_geo.common.errors import InputError, listing
+from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.problems import NOTE, WARNING, Kind
 from orgbalt_geo.inputs.formats import (
     datasets,
     domains,
@@ -25,11 +27,8 @@ from orgbalt_geo.inputs.formats.drawings import taking
 from orgbalt_geo.inputs.formats.sources import GisSource, Source, from_frame, reading
 from orgbalt_geo.inputs.formats.totals import refuse_totals
 from orgbalt_geo.keys.layers import DrawnLayer, GroupLayer, Layer, PeatDepth, Site, SiteLayer
-from orgbalt_geo.problems import NOTE, WARNING, Kind
-from orgbalt_geo.spatial import boxes
-from orgbalt_geo.spatial import crs as crss
+from orgbalt_geo.spatial import boxes, coordinate_systems
 from orgbalt_geo.spatial.boxes import Box
-from orgbalt_geo.words import tr
 
 PARQUET = (".parquet", ".geoparquet")
 MAIN_VECTORS = (".gpkg", ".shp", ".gdb", ".fgb", ".kml", ".dxf", *GEOJSON, *PARQUET)
@@ -158,25 +157,29 @@ def list_layers(path: Path, scratch: Path) -> list[LayerEntry]:
 
 
 def settle_crs(name: str, stated: CRS | None, given: str | None, box: Box | None) -> CRS:
-    crs = crss.parse(given, name) if given else stated
+    crs = coordinate_systems.parse(given, name) if given else stated
     if crs is None:
         cause = tr(
             "{file}: has no CRS (coordinate system) for its coordinates; a shapefile keeps it in "
             "its .prj file.",
             file=name,
         )
-        remedy = crss.advice([boxes.centre(box)]) if box else tr('Give the key "crs".')
+        remedy = (
+            coordinate_systems.advice([boxes.centre(box)]) if box else tr('Give the key "crs".')
+        )
         raise InputError(f"{cause} {remedy}")
     if box is not None:
-        crss.check_position(name, crs, box)
+        coordinate_systems.check_position(name, crs, box)
     return crs
 
 
 def _placed(source: Source, spec: Layer) -> GisSource:
     crs = settle_crs(source.name, source.crs, spec.crs, source.box)
-    stated = crss.label(source.crs) if source.crs else None
+    stated = coordinate_systems.label(source.crs) if source.crs else None
     read_as = (
-        source.read_as | {"crs": crss.label(crs)} | ({"crs_in_file": stated} if spec.crs else {})
+        source.read_as
+        | {"crs": coordinate_systems.label(crs)}
+        | ({"crs_in_file": stated} if spec.crs else {})
     )
     return GisSource(**vars(replace(source, crs=crs, read_as=read_as)))
 
@@ -216,7 +219,7 @@ def _with_coded_values(source: Source, spec: Layer) -> Source:
 def _open_drawings(paths: list[Path], spec: Layer, wanted: taking.Wanted) -> list[Source]:
     with reading(paths[0].name):
         drawings = [taking.read_drawing(path, spec.encoding) for path in paths]
-    crs = crss.parse(spec.crs, paths[0].name)
+    crs = coordinate_systems.parse(spec.crs, paths[0].name)
     sources = []
     for drawing, taken in taking.take_all(drawings, wanted, spec.layer, crs):
         cells = taken.cells

@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 from pyproj import CRS
 from shapely import affinity
 
-from orgbalt_geo import text
-from orgbalt_geo.arrays import Shapes
-from orgbalt_geo.errors import InputError
+from orgbalt_geo.common import text
+from orgbalt_geo.common.arrays import Shapes
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats import rasters
-from orgbalt_geo.spatial import crs as crss
+from orgbalt_geo.spatial import coordinate_systems
 from orgbalt_geo.spatial.boxes import Box
-from orgbalt_geo.words import tr
 
 if TYPE_CHECKING:
     from rasterio import Affine
@@ -59,7 +59,7 @@ def describe(path: Path) -> rasters.Placement:
 def _part(raster: "DatasetReader", own_crs: CRS, view: View) -> _Part | None:
     from rasterio import Affine, windows
 
-    near = shapely.box(*crss.reproject_box(view.box, view.crs, own_crs))
+    near = shapely.box(*coordinate_systems.reproject_box(view.box, view.crs, own_crs))
     wanted = affinity.affine_transform(near, (~raster.transform).to_shapely())
     present = wanted.intersection(shapely.box(0, 0, raster.width, raster.height))
     if not present.area:

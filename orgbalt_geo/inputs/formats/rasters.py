@@ -11,12 +11,12 @@ import shapely
 from pyproj import CRS
 from shapely import Geometry, affinity
 
-from orgbalt_geo import limits, text
-from orgbalt_geo.arrays import Array, Flags, Ints, Shapes
-from orgbalt_geo.errors import InputError
+from orgbalt_geo.common import limits, text
+from orgbalt_geo.common.arrays import Array, Flags, Ints, Shapes
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats import files, signatures
 from orgbalt_geo.spatial.boxes import Box
-from orgbalt_geo.words import tr
 
 if TYPE_CHECKING:
     from rasterio import Affine
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 DRIVERS = {".tif": "GTiff", ".tiff": "GTiff", ".asc": "AAIGrid", ".img": "HFA"}
 PICTURES = {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG"}  # only for the background of maps
 BLOCK_CELLS = 1024
-MOST_CLASSES = 1000
+MAX_CLASSES = 1000
 UNIT_TAGS = ("units", "unit", "unittype")
 DESCRIPTION_TAGS = ("long_name", "description", "tifftag_imagedescription")
 
@@ -240,13 +240,13 @@ def levels(path: Path, block: Block, area: Geometry, step: float) -> Levels:
 def polygons(path: Path, block: Block, area: Geometry) -> Patches:
     cells, transform = _cells(path, block, area)
     values, positions = np.unique(cells.filled(0), return_inverse=True)
-    if len(values) > MOST_CLASSES:
+    if len(values) > MAX_CLASSES:
         raise InputError(
             tr(
                 "{file}: has over {limit} different values, so they are measurements and not "
                 "classes. Reclassify it first.",
                 file=path.name,
-                limit=MOST_CLASSES,
+                limit=MAX_CLASSES,
             )
         )
     # rasterio traces only some types of number, so it gets each cell's position among `values`.

@@ -9,14 +9,14 @@ import pyarrow as pa
 import pyogrio
 import shapely
 
-from orgbalt_geo import gdal_paths
-from orgbalt_geo.arrays import Array, Ints
-from orgbalt_geo.errors import InputError
+from orgbalt_geo.common import gdal_paths
+from orgbalt_geo.common.arrays import Array, Ints
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats import dbase, files, text_files
 from orgbalt_geo.spatial import boxes
 from orgbalt_geo.spatial.boxes import Box
 from orgbalt_geo.spatial.wkb import from_wkb
-from orgbalt_geo.words import tr
 
 HEADER_BYTES = 100  # of the .shp and .shx files
 INDEX_ENTRY_BYTES = 8

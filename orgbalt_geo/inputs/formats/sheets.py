@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from orgbalt_geo import limits
+from orgbalt_geo.common import limits
 
 HEADER_SEARCH_ROWS = 30
 

@@ -7,20 +7,20 @@ the content names. So the content is looked at before GDAL sees it.
 import re
 from pathlib import Path
 
-from orgbalt_geo.errors import InputError
-from orgbalt_geo.words import phrase, tr
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import gettext_noop, tr
 
 HEAD_BYTES = 65_536
-MOST_TAB_BYTES = 10_000_000  # a .tab file only lists the columns
+MAX_TAB_BYTES = 10_000_000  # a .tab file only lists the columns
 TIFF = rb"II[*+]\0|MM\0[*+]"
 STARTS = {
-    ".gpkg": (phrase("a GeoPackage"), rb"SQLite format 3\0"),
-    ".shp": (phrase("a shapefile"), rb"\0\0\x27\x0a"),
-    ".fgb": (phrase("a FlatGeobuf file"), rb"fgb\x03fgb"),
-    ".tab": (phrase("a MapInfo table"), rb"(?i)(\xef\xbb\xbf)?\s*!table"),
-    ".mif": (phrase("a MapInfo file"), rb"(?i)(\xef\xbb\xbf)?\s*(version|charset)\s"),
-    ".msk": (phrase("a raster's mask"), TIFF),
-    ".ovr": (phrase("a raster's overviews"), TIFF + rb"|EHFA_HEADER_TAG"),
+    ".gpkg": (gettext_noop("a GeoPackage"), rb"SQLite format 3\0"),
+    ".shp": (gettext_noop("a shapefile"), rb"\0\0\x27\x0a"),
+    ".fgb": (gettext_noop("a FlatGeobuf file"), rb"fgb\x03fgb"),
+    ".tab": (gettext_noop("a MapInfo table"), rb"(?i)(\xef\xbb\xbf)?\s*!table"),
+    ".mif": (gettext_noop("a MapInfo file"), rb"(?i)(\xef\xbb\xbf)?\s*(version|charset)\s"),
+    ".msk": (gettext_noop("a raster's mask"), TIFF),
+    ".ovr": (gettext_noop("a raster's overviews"), TIFF + rb"|EHFA_HEADER_TAG"),
 }
 # By these GDAL knows a virtual layer, a web service or a stored command, wherever they stand.
 REFERS_ELSEWHERE = re.compile(
@@ -36,7 +36,7 @@ def check(path: Path) -> None:
             raise _not_what_it_says(path, tr("a file geodatabase, which is a folder"))
         return
     with path.open("rb") as file:
-        head = file.read(MOST_TAB_BYTES if suffix == ".tab" else HEAD_BYTES)
+        head = file.read(MAX_TAB_BYTES if suffix == ".tab" else HEAD_BYTES)
     as_text = head.partition(b"\0")[0]
     if REFERS_ELSEWHERE.search(as_text) or (suffix == ".tab" and TAB_OF_TABLES.search(head)):
         raise refers_elsewhere(path)

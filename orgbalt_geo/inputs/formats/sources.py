@@ -14,14 +14,13 @@ import shapely
 from pyogrio import errors as ogr
 from pyproj import CRS
 
-from orgbalt_geo import text
-from orgbalt_geo.arrays import Shapes
-from orgbalt_geo.errors import InputError, listing
+from orgbalt_geo.common import text
+from orgbalt_geo.common.arrays import Shapes
+from orgbalt_geo.common.errors import InputError, listing
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats import extents
-from orgbalt_geo.spatial import boxes
-from orgbalt_geo.spatial import crs as crss
+from orgbalt_geo.spatial import boxes, coordinate_systems
 from orgbalt_geo.spatial.boxes import Box
-from orgbalt_geo.words import tr
 
 MAX_SHAPEFILE_NAME_LETTERS = 10
 UNREADABLE = (
@@ -133,7 +132,7 @@ def from_frame(frame: pd.DataFrame, name: str) -> Source:
     source = Source(name, list(cells.columns), len(cells), frame=cells, has_geometry=bool(geometry))
     if not geometry or not len(frame):
         return source
-    crs, shapes = crss.parse(frame.crs, name), frame.geometry.to_numpy()
+    crs, shapes = coordinate_systems.parse(frame.crs, name), frame.geometry.to_numpy()
     return replace(source, shapes=shapes, crs=crs, box=extents.as_box(frame.total_bounds))
 
 

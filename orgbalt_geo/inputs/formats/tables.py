@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from orgbalt_geo import limits, problems, text
-from orgbalt_geo.arrays import Array
-from orgbalt_geo.errors import InputError, clip, listing
+from orgbalt_geo.common import limits, problems, text
+from orgbalt_geo.common.arrays import Array
+from orgbalt_geo.common.errors import InputError, clip, listing
+from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.problems import NOTE, WARNING, Kind
 from orgbalt_geo.inputs.formats import headers, sheets, sources, text_files, workbooks
 from orgbalt_geo.inputs.formats.headers import Fit, Header, Known
 from orgbalt_geo.inputs.formats.sheets import HEADER_SEARCH_ROWS, Cell, CellRows, Sheet
-from orgbalt_geo.problems import NOTE, WARNING, Kind
-from orgbalt_geo.words import tr
 
 WORKBOOKS = workbooks.SUFFIXES
 TEXT_TABLES = (".csv", ".tsv", ".txt")

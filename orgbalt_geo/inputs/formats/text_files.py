@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from orgbalt_geo import disk
-from orgbalt_geo.errors import InputError
-from orgbalt_geo.words import tr
+from orgbalt_geo.common import disk
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import tr
 
 BYTE_ORDER_MARKS = (  # UTF-32 comes first, as its mark begins with that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -58,8 +58,8 @@ def is_utf8(chunks: Iterable[bytes]) -> bool:
     return True
 
 
-def read_text(path: Path, most_bytes: int, encoding: str | None = None) -> FileText:
-    data = _read_bytes(path, most_bytes)
+def read_text(path: Path, max_bytes: int, encoding: str | None = None) -> FileText:
+    data = _read_bytes(path, max_bytes)
     encoding = encoding or encoding_of(data)
     try:
         content = data.decode(encoding)
@@ -76,23 +76,23 @@ def read_text(path: Path, most_bytes: int, encoding: str | None = None) -> FileT
     return FileText(unicodedata.normalize("NFC", content), encoding)
 
 
-def check_size(path: Path, most_bytes: int) -> None:
+def check_size(path: Path, max_bytes: int) -> None:
     if not path.is_file():
         raise InputError(tr("{file}: no such file. Check the path.", file=path))
-    if path.stat().st_size > most_bytes:
+    if path.stat().st_size > max_bytes:
         raise InputError(
             tr(
                 "{file}: larger than the limit of {limit_mb:g} MB for this kind of file. Check "
                 "that it is the right file.",
                 file=path.name,
-                limit_mb=most_bytes / 1000000.0,
+                limit_mb=max_bytes / 1000000.0,
             )
         )
 
 
-def _read_bytes(path: Path, most_bytes: int) -> bytes:
+def _read_bytes(path: Path, max_bytes: int) -> bytes:
     try:
-        check_size(path, most_bytes)
+        check_size(path, max_bytes)
         return path.read_bytes()
     except OSError as error:
         raise disk.unreadable(path, error) from None

@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from orgbalt_geo import text
-from orgbalt_geo.errors import InputError
+from orgbalt_geo.common import text
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats.tables import Table
-from orgbalt_geo.words import tr
 
 TOTAL = (
     "((grand |sub-?|in )?totals?|sum|(kop|starp)?summa|(pavisam )?kop[aā]|pavisam|(kõik )?kokku"

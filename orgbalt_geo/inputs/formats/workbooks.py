@@ -11,8 +11,9 @@ import xlrd
 from python_calamine import CalamineError
 from xlrd.compdoc import CompDocError
 
-from orgbalt_geo import limits, text
-from orgbalt_geo.errors import InputError, clip, listing
+from orgbalt_geo.common import limits, text
+from orgbalt_geo.common.errors import InputError, clip, listing
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats import archives, ods, text_files, xlsx
 from orgbalt_geo.inputs.formats.sheets import (
     HEADER_SEARCH_ROWS,
@@ -22,7 +23,6 @@ from orgbalt_geo.inputs.formats.sheets import (
     Sheet,
     is_too_far,
 )
-from orgbalt_geo.words import tr
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 DAMAGE = (

@@ -16,9 +16,9 @@ from xml.etree.ElementTree import Element
 from defusedxml import ElementTree
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats import sheets
 from orgbalt_geo.inputs.formats.sheets import HEADER_SEARCH_ROWS, Cell, Hidden, Merge, Sheet
-from orgbalt_geo.words import tr
 
 ADDRESS = re.compile(r"\$?([A-Za-z]{1,3})\$?(\d+)")
 UNCALCULATED = "#UNCALCULATED!"  # a formula that was saved without its result

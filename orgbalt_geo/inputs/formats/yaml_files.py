@@ -6,24 +6,24 @@ from typing import Any
 
 import yaml
 
-from orgbalt_geo import limits
-from orgbalt_geo.errors import InputError, clip
+from orgbalt_geo.common import limits
+from orgbalt_geo.common.errors import InputError, clip
+from orgbalt_geo.common.i18n import gettext_noop, tr, translate_by_pattern
 from orgbalt_geo.inputs.formats import text_files
 from orgbalt_geo.keys.checking import Place
-from orgbalt_geo.words import phrase, reworded, tr
 
-HINT = phrase("Check the indentation (spaces, not tabs) and put a space after each colon.")
+HINT = gettext_noop("Check the indentation (spaces, not tabs) and put a space after each colon.")
 # A value with a colon in it, with words after a quotation, or that begins with one of YAML's signs.
 PARSER_CAUSES = (
-    phrase("mapping values are not allowed here"),
-    phrase("sequence entries are not allowed here"),
-    phrase("could not find expected ':'"),
-    phrase("found character {sign} that cannot start any token"),
-    phrase("found unexpected end of stream"),
-    phrase("found unknown escape character {sign}"),
-    phrase("found undefined alias {name}"),
-    phrase("expected {one} or {other}, but got {found}"),
-    phrase("expected {wanted}, but found {found}"),
+    gettext_noop("mapping values are not allowed here"),
+    gettext_noop("sequence entries are not allowed here"),
+    gettext_noop("could not find expected ':'"),
+    gettext_noop("found character {sign} that cannot start any token"),
+    gettext_noop("found unexpected end of stream"),
+    gettext_noop("found unknown escape character {sign}"),
+    gettext_noop("found undefined alias {name}"),
+    gettext_noop("expected {one} or {other}, but got {found}"),
+    gettext_noop("expected {wanted}, but found {found}"),
 )
 NEEDS_QUOTES = re.compile(
     r"""[\s-]*(?P<key>\w+): +(?P<value>[^{\['"].*:( .*)?|".*"[^"]+|[*!%@`&].*)"""
@@ -41,7 +41,7 @@ def read_yaml(path: Path) -> tuple[dict[str, Any], dict[Place, int]]:
     except yaml.YAMLError as error:
         mark, problem = getattr(error, "problem_mark", None), getattr(error, "problem", None)
         place = tr(", line {line}", line=mark.line + 1) if mark else ""
-        cause = reworded(problem or str(error).splitlines()[0], PARSER_CAUSES)
+        cause = translate_by_pattern(problem or str(error).splitlines()[0], PARSER_CAUSES)
         remedy = _remedy(content, mark.line if mark else 0)
         raise InputError(
             tr(

@@ -5,8 +5,8 @@ import re
 import unicodedata
 from typing import Literal, NamedTuple
 
-from orgbalt_geo import text
-from orgbalt_geo.words import phrase
+from orgbalt_geo.common import text
+from orgbalt_geo.common.i18n import gettext_noop
 
 Axis = Literal["east", "north"]
 
@@ -36,7 +36,7 @@ ANGLE = re.compile(
     rf"(?:(?:\s*[':m]\s*|[\s-]+)(?P<seconds>{PART})(?:\s*\"|(?<=\d)s(?=\s*[nsew]))?|\s*')?|\s*°)?"
     r"\s*(?:(?P<after>[nsewzdar])(?:\.?\s*(?:pl?|g)\.?)?)?"
 )
-IN_UNIT = {"metres": phrase("in metres"), "degrees": phrase("in degrees")}
+IN_UNIT = {"metres": gettext_noop("in metres"), "degrees": gettext_noop("in degrees")}
 METRES = re.compile(r"(?P<before>[ne])?\s*(?P<number>[+-]?\d[\d.,' ]*?)\s*m?\s*(?P<after>[ne])?")
 EXPONENT = re.compile(r"[+-]?\d[.,]\d{5,}e[+-]?\d\d?")  # with fewer digits it has been rounded
 GROUPED = re.compile(r"\d{1,3}([.,])\d{3}(\1\d{3})+")

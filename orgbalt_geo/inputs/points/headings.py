@@ -3,7 +3,7 @@
 import re
 from typing import Literal, NamedTuple
 
-from orgbalt_geo import text
+from orgbalt_geo.common import text
 
 # X and Y tell no direction: a GIS has X eastward, and a Latvian surveyor has it northward.
 Heading = Literal["east", "north", "x", "y"]

@@ -10,16 +10,16 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from orgbalt_geo import problems, text
-from orgbalt_geo.errors import InputError, clip, listing
+from orgbalt_geo.common import problems, text
+from orgbalt_geo.common.errors import InputError, clip, listing
+from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.problems import NOTE, WARNING, Kind
 from orgbalt_geo.inputs.formats import headers, sheets, tables
 from orgbalt_geo.inputs.formats.headers import Fit, Header
 from orgbalt_geo.inputs.formats.sheets import HEADER_SEARCH_ROWS, Cell, CellRows
 from orgbalt_geo.inputs.formats.tables import SPACES, Table
 from orgbalt_geo.inputs.points import coordinates, headings, split_angles
 from orgbalt_geo.inputs.points.coordinates import Axis
-from orgbalt_geo.problems import NOTE, WARNING, Kind
-from orgbalt_geo.words import tr
 
 SAMPLE_ROWS = 100  # by which a column's kind is told
 # Of a header with spaces between its columns. Brackets and quotes hold words together.

@@ -10,9 +10,11 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
-from orgbalt_geo import problems, text
-from orgbalt_geo.arrays import Array
-from orgbalt_geo.errors import InputError, listing
+from orgbalt_geo.common import problems, text
+from orgbalt_geo.common.arrays import Array
+from orgbalt_geo.common.errors import InputError, listing
+from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.problems import NOTE, WARNING, Kind
 from orgbalt_geo.inputs.formats import files, openers, tables
 from orgbalt_geo.inputs.formats.sources import GisSource
 from orgbalt_geo.inputs.formats.tables import Table
@@ -20,10 +22,8 @@ from orgbalt_geo.inputs.formats.totals import refuse_totals
 from orgbalt_geo.inputs.points import coordinates, lists
 from orgbalt_geo.inputs.points.lists import Pair, PointList
 from orgbalt_geo.keys.layers import Layer
-from orgbalt_geo.problems import NOTE, WARNING, Kind
-from orgbalt_geo.spatial import crs as crss
-from orgbalt_geo.spatial.crs import Whereabouts
-from orgbalt_geo.words import tr
+from orgbalt_geo.spatial import coordinate_systems
+from orgbalt_geo.spatial.coordinate_systems import ReferenceExtent
 
 # Distances from the box around the stands.
 AMONG_M = 200
@@ -90,7 +90,7 @@ def is_list(spec: Layer, scratch: Path) -> bool:
 
 
 def open_points(
-    spec: Layer, where: Whereabouts, scratch: Path, id_as: str | None = None
+    spec: Layer, where: ReferenceExtent, scratch: Path, id_as: str | None = None
 ) -> list[GisSource]:
     """One source for each file. Its ids are also in the column `id_as`, unless it has that."""
     if isinstance(spec.path, pd.DataFrame):
@@ -102,7 +102,7 @@ def open_points(
 
 
 def _source(
-    points: PointList, given_crs: str | None, where: Whereabouts, id_as: str | None
+    points: PointList, given_crs: str | None, where: ReferenceExtent, id_as: str | None
 ) -> GisSource:
     table, cells = points.table, points.table.cells
     if not points.pairs:
@@ -110,13 +110,13 @@ def _source(
             tables.refuse_error_cells(table.name, cells[name])
         raise lists.no_coordinates(table)
     refuse_totals(table)
-    crs = crss.parse(given_crs, table.name)
+    crs = coordinate_systems.parse(given_crs, table.name)
     reading = _settled(table, _readings(points, crs, where), has_crs=crs is not None)
     _refuse_swapped_rows(table, reading, where)
 
     read_as = {
         "text": table.read_as,
-        "crs": crss.label(reading.crs),
+        "crs": coordinate_systems.label(reading.crs),
         "east": reading.east_column,
         "north": reading.north_column,
     }
@@ -147,7 +147,7 @@ def _source(
     )
 
 
-def _readings(points: PointList, crs: CRS | None, where: Whereabouts) -> list[_Reading]:
+def _readings(points: PointList, crs: CRS | None, where: ReferenceExtent) -> list[_Reading]:
     """Both orders of each pair. Of metres and degrees side by side, those that suit `crs`."""
     table = points.table
     unit = "metres" if crs and crs.is_projected else "degrees"
@@ -156,7 +156,7 @@ def _readings(points: PointList, crs: CRS | None, where: Whereabouts) -> list[_R
     readings, faults = [], []
     for pair in pairs:
         if pair.unit == "degrees":
-            own_crs = (crs.geodetic_crs if crs else None) or crss.WGS84
+            own_crs = (crs.geodetic_crs if crs else None) or coordinate_systems.WGS84
         else:
             own_crs = crs or where.crs
         try:
@@ -186,9 +186,9 @@ def _values(table: Table, name: str, unit: str) -> Array:
 
 
 def _reading(
-    pair: Pair, is_swapped: bool, crs: CRS, east: Array, north: Array, where: Whereabouts
+    pair: Pair, is_swapped: bool, crs: CRS, east: Array, north: Array, where: ReferenceExtent
 ) -> _Reading:
-    x, y = crss.transformer(crs, where.crs).transform(east.tolist(), north.tolist())
+    x, y = coordinate_systems.transformer(crs, where.crs).transform(east.tolist(), north.tolist())
     xy = np.nan_to_num(np.column_stack([x, y]), nan=1e12, posinf=1e12, neginf=1e12)
     distance_m = shapely.distance(shapely.points(xy), shapely.box(*where.box))
     return _Reading(pair, is_swapped, crs, east, north, xy, distance_m)
@@ -243,9 +243,9 @@ def _nowhere(table: Table, reading: _Reading, has_crs: bool) -> InputError:
                 "not among the stands in {crs}. ",
                 file=table.name,
                 example=shown,
-                crs=crss.label(reading.crs),
+                crs=coordinate_systems.label(reading.crs),
             )
-            + crss.advice([(one, other), (other, one)])
+            + coordinate_systems.advice([(one, other), (other, one)])
         )
     return InputError(
         tr(
@@ -253,14 +253,14 @@ def _nowhere(table: Table, reading: _Reading, has_crs: bool) -> InputError:
             'stands, whichever column is the northing. Check the "crs", the coordinates, and that '
             "these are the right stands.",
             file=table.name,
-            crs=crss.label(reading.crs),
+            crs=coordinate_systems.label(reading.crs),
             example=shown,
             limit_km=NEAR_M / 1000,
         )
     )
 
 
-def _refuse_swapped_rows(table: Table, reading: _Reading, where: Whereabouts) -> None:
+def _refuse_swapped_rows(table: Table, reading: _Reading, where: ReferenceExtent) -> None:
     turned = _reading(reading.pair, True, reading.crs, reading.north, reading.east, where)
     is_swapped = (reading.distance_m > NEAR_M) & (turned.distance_m <= NEAR_M)
     if is_swapped.any():
@@ -282,7 +282,12 @@ def _remarks(points: PointList, reading: _Reading, given_crs: CRS | None) -> lis
     elif reading.is_swapped:
         told.append((SWAPPED, f"{pair.first}, {pair.second}"))
     if reading.crs != given_crs:
-        told.append((DEGREES if pair.unit == "degrees" else STANDS_CRS, crss.label(reading.crs)))
+        told.append(
+            (
+                DEGREES if pair.unit == "degrees" else STANDS_CRS,
+                coordinate_systems.label(reading.crs),
+            )
+        )
     both = np.concatenate([reading.east, reading.north])
     if pair.unit == "degrees" and (both.round(COARSE_DECIMALS) == both).all():
         told.append((COARSE, ""))

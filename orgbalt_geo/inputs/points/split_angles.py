@@ -9,11 +9,11 @@ from collections.abc import Sequence
 from itertools import product
 from typing import NamedTuple
 
-from orgbalt_geo import text
+from orgbalt_geo.common import text
 from orgbalt_geo.inputs.formats import headers, sheets
 from orgbalt_geo.inputs.formats.sheets import HEADER_SEARCH_ROWS, Cell, CellRows, cell_at
 from orgbalt_geo.inputs.points import coordinates, headings
-from orgbalt_geo.spatial.crs import BALTIC_REGION
+from orgbalt_geo.spatial.coordinate_systems import BALTIC_REGION
 
 WEST, SOUTH, EAST, NORTH = BALTIC_REGION
 MARKS = "°'\""

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from orgbalt_geo import text
+from orgbalt_geo.common import text
 
 FOLDER = Path(__file__).parent / "registers" / "codes"
 

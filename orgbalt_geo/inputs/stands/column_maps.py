@@ -5,10 +5,10 @@ from typing import Generic, NamedTuple, TypeVar
 
 import pandas as pd
 
-from orgbalt_geo import text
+from orgbalt_geo.common import text
+from orgbalt_geo.common.problems import Kind
 from orgbalt_geo.inputs.formats.sources import Source
 from orgbalt_geo.keys.layers import Site
-from orgbalt_geo.problems import Kind
 
 OWN_LAYOUT = "own"  # in place of a register's name, for a layer that has our columns
 AMOUNT_PREFIX = "amount:"  # see ColumnMap
@@ -35,8 +35,8 @@ STAND_COLUMNS = (
     *SITE_COLUMNS,
     *STAND_NUMBERS,
 )
-MOST_ELEMENTS = 30
-RANKS = range(1, MOST_ELEMENTS + 1)  # of a stand's tree elements
+MAX_ELEMENTS = 30
+RANKS = range(1, MAX_ELEMENTS + 1)  # of a stand's tree elements
 
 
 def element_column(name: str, rank: int) -> str:

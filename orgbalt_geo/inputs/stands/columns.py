@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo import problems, text
-from orgbalt_geo.arrays import Array, Flags, Ints
-from orgbalt_geo.classes import UNKNOWN
+from orgbalt_geo.common import problems, text
+from orgbalt_geo.common.arrays import Array, Flags, Ints
+from orgbalt_geo.common.classes import UNKNOWN
+from orgbalt_geo.common.i18n import gettext_noop, tr
+from orgbalt_geo.common.problems import ERROR, Kind
 from orgbalt_geo.inputs.stands import vocabulary
 from orgbalt_geo.inputs.stands.column_maps import ColumnMap
-from orgbalt_geo.problems import ERROR, Kind
-from orgbalt_geo.words import phrase, tr
 
 NOT_A_NUMBER = Kind(ERROR, "Not a number, or an ambiguous one", text.NOT_A_NUMBER)
 ERROR_CELL = Kind(ERROR, "The cell holds a spreadsheet error", text.MEND_ERROR_CELL)
@@ -21,7 +21,7 @@ IMPLAUSIBLE = Kind(
     "Implausible value",
     "Correct it, and check its unit. The limits are in the parameter table plausible.csv.",
 )
-UNKNOWN_CODE = phrase("Unknown code")
+UNKNOWN_CODE = gettext_noop("Unknown code")
 
 
 class Decoded(NamedTuple):

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from orgbalt_geo.arrays import Array, Flags, Ints
+from orgbalt_geo.common.arrays import Array, Flags, Ints
 
 ValueT = TypeVar("ValueT", bound=np.generic)
 

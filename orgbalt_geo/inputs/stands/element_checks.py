@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgbalt_geo.arrays import Flags
-from orgbalt_geo.classes import UNKNOWN
+from orgbalt_geo.common.arrays import Flags
+from orgbalt_geo.common.classes import UNKNOWN
+from orgbalt_geo.common.problems import ERROR, NOTE, Kind
 from orgbalt_geo.inputs.stands.column_maps import element_column
 from orgbalt_geo.inputs.stands.columns import StandColumns
 from orgbalt_geo.inputs.stands.elements import SEEDLING_HEIGHT_M, GivenTrees, past_seedling
 from orgbalt_geo.model.stocking import Elements
-from orgbalt_geo.problems import ERROR, NOTE, Kind
 
 NO_SPECIES = Kind(ERROR, "Trees have no species", "Fill it in.")
 NO_AGE = Kind(ERROR, "Trees have no age", "Fill it in.")

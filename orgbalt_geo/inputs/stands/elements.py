@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array, Flags
+from orgbalt_geo.common.arrays import Array, Flags
 from orgbalt_geo.inputs.stands.column_maps import (
     AMOUNT_PREFIX,
     ELEMENT_COLUMNS,

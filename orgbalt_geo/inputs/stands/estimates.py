@@ -5,10 +5,10 @@ from enum import IntEnum
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo import problems
-from orgbalt_geo.arrays import Ints
-from orgbalt_geo.problems import NOTE, Kind
-from orgbalt_geo.words import phrase
+from orgbalt_geo.common import problems
+from orgbalt_geo.common.arrays import Ints
+from orgbalt_geo.common.i18n import gettext_noop
+from orgbalt_geo.common.problems import NOTE, Kind
 
 
 class Estimate(IntEnum):
@@ -26,44 +26,48 @@ class Estimate(IntEnum):
 
 
 NOTES = {
-    Estimate.HEIGHT: phrase("A missing height is estimated from the site index, age or diameter"),
-    Estimate.DIAMETER: phrase("A missing diameter is estimated from the height"),
+    Estimate.HEIGHT: gettext_noop(
+        "A missing height is estimated from the site index, age or diameter"
+    ),
+    Estimate.DIAMETER: gettext_noop("A missing diameter is estimated from the height"),
     Estimate.SITE_INDEX: (
-        phrase(
+        gettext_noop(
             "A missing site index is derived from age and height, or in young stands from the "
             "forest type or the default"
         )
     ),
     Estimate.SOIL: (
-        phrase(
+        gettext_noop(
             "Soil is assumed where no forest type or site layer gives it: wet organic for the "
             "register's mires, and for other land the job's default or mineral"
         )
     ),
-    Estimate.WATER: phrase(
+    Estimate.WATER: gettext_noop(
         "A missing water regime follows the land class, or is dry on mineral soil"
     ),
-    Estimate.NUTRIENTS: phrase(
+    Estimate.NUTRIENTS: gettext_noop(
         "A missing nutrient status of organic soil is taken from the land class"
     ),
     Estimate.MANAGEMENT: (
-        phrase(
+        gettext_noop(
             "Missing management is taken as conventional cropland, fodder grassland or restored "
             "wetland"
         )
     ),
-    Estimate.LAND_USE: phrase("Forest land with no trees listed counts as clear-cut"),
+    Estimate.LAND_USE: gettext_noop("Forest land with no trees listed counts as clear-cut"),
     Estimate.STOCK: (
-        phrase(
+        gettext_noop(
             "A missing stock is estimated from the species, age and site index, as that of a usual "
             "stand"
         )
     ),
     Estimate.STOCK_FROM_COUNT: (
-        phrase("A stock is estimated from the number of trees, up to that of a fully stocked stand")
+        gettext_noop(
+            "A stock is estimated from the number of trees, up to that of a fully stocked stand"
+        )
     ),
     Estimate.PEAT_CLASS: (
-        phrase(
+        gettext_noop(
             "Forest on a soil map's peat is taken as drained unless it is known to be wet, and "
             "as rich unless it is known to be poor"
         )

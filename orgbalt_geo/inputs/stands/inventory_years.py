@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo import limits, problems, text
+from orgbalt_geo.common import limits, problems, text
+from orgbalt_geo.common.problems import ERROR, NOTE, Kind
 from orgbalt_geo.inputs.stands.columns import StandColumns
-from orgbalt_geo.problems import ERROR, NOTE, Kind
 
 YEARS_GROWN = "years_grown"  # from the inventory to the start of the job
 REGISTER_YEAR = "register_year"  # only reported; 0 if there is none

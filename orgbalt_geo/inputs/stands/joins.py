@@ -6,14 +6,16 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo import problems, text
-from orgbalt_geo.arrays import Ints
-from orgbalt_geo.errors import InputError, listing
+from orgbalt_geo.common import problems, text
+from orgbalt_geo.common.arrays import Ints
+from orgbalt_geo.common.errors import InputError, listing
+from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.problems import WARNING, Kind
 from orgbalt_geo.inputs.formats import features, tables
 from orgbalt_geo.inputs.formats.sources import Source
 from orgbalt_geo.inputs.stands.column_maps import (
     ELEMENT_COLUMNS,
-    MOST_ELEMENTS,
+    MAX_ELEMENTS,
     STAND_COLUMNS,
     ColumnMap,
     JoinedPlaces,
@@ -21,8 +23,6 @@ from orgbalt_geo.inputs.stands.column_maps import (
 )
 from orgbalt_geo.inputs.stands.element_rows import spread, spread_columns
 from orgbalt_geo.keys.layers import Join
-from orgbalt_geo.problems import WARNING, Kind
-from orgbalt_geo.words import tr
 
 AMOUNTS = ("trees_ha", "volume_m3_ha", "basal_area_m2_ha")  # that a stand's elements add up in
 
@@ -149,14 +149,14 @@ def _check_repeats(table: TableToJoin, keys: pd.Series, in_table: dict[str, str]
             )
         )
     rows_per_stand = keys.value_counts()
-    if rows_per_stand.max() > MOST_ELEMENTS:
+    if rows_per_stand.max() > MAX_ELEMENTS:
         raise InputError(
             tr(
                 '{file}: the stand "{stand}" has over {limit} rows. Give one row per tree '
                 "element, not per tree.",
                 file=name,
                 stand=rows_per_stand.idxmax(),
-                limit=MOST_ELEMENTS,
+                limit=MAX_ELEMENTS,
             )
         )
 

@@ -6,11 +6,17 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo import text
-from orgbalt_geo.arrays import Flags, Ints
-from orgbalt_geo.classes import ALL_FELLING, CLEARCUT, FOREST, LAND_USE_OF_MANAGEMENT, UNKNOWN
+from orgbalt_geo.common import text
+from orgbalt_geo.common.arrays import Flags, Ints
+from orgbalt_geo.common.classes import (
+    ALL_FELLING,
+    CLEARCUT,
+    FOREST,
+    LAND_USE_OF_MANAGEMENT,
+    UNKNOWN,
+)
+from orgbalt_geo.common.problems import ERROR, WARNING, Kind
 from orgbalt_geo.inputs.stands.columns import StandColumns
-from orgbalt_geo.problems import ERROR, WARNING, Kind
 
 WRONG_MANAGEMENT = Kind(ERROR, "The management does not fit the land use", "Correct one of them.")
 STILL_STANDING = Kind(

@@ -4,11 +4,11 @@ import re
 
 import pandas as pd
 
-from orgbalt_geo import text
-from orgbalt_geo.errors import InputError, listing
+from orgbalt_geo.common import text
+from orgbalt_geo.common.errors import InputError, listing
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats.sources import Source
 from orgbalt_geo.inputs.stands.column_maps import OWN_LAYOUT, RANKS, ColumnMap, element_column
-from orgbalt_geo.words import tr
 
 DENSITIES = ("basal_area_m2_ha", "trees_ha", "volume_m3_ha")
 CUT_ELEMENT_NAME = re.compile(r"(basal_ar?|diameter?|volume_m?)_?\d+")  # as GDAL numbers them

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 
-from orgbalt_geo import text
-from orgbalt_geo.errors import InputError, choices
+from orgbalt_geo.common import text
+from orgbalt_geo.common.errors import InputError, choices
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats import domains
 from orgbalt_geo.inputs.formats.sources import Source
 from orgbalt_geo.inputs.stands import joins, layer_checks, registers
@@ -21,7 +22,6 @@ from orgbalt_geo.inputs.stands.column_maps import (
 )
 from orgbalt_geo.inputs.stands.registers.register import RegisterLayer
 from orgbalt_geo.keys.layers import StandLayer
-from orgbalt_geo.words import tr
 
 CODED = ("species", "land_use", "management", "soil", "water", "nutrients", "harvest", "site_index")
 NUMBERS = (*ELEMENT_NUMBERS, *STAND_NUMBERS, "inventory_year")

@@ -9,8 +9,10 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from orgbalt_geo import problems, text
-from orgbalt_geo.errors import InputError, listing
+from orgbalt_geo.common import problems, text
+from orgbalt_geo.common.errors import InputError, listing
+from orgbalt_geo.common.i18n import gettext_noop, tr
+from orgbalt_geo.common.problems import NOTE, WARNING, Kind
 from orgbalt_geo.inputs import findings
 from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.inputs.formats import domains, features, openers
@@ -26,8 +28,6 @@ from orgbalt_geo.inputs.stands.column_maps import (
     element_column,
 )
 from orgbalt_geo.keys.layers import StandLayer
-from orgbalt_geo.problems import NOTE, WARNING, Kind
-from orgbalt_geo.words import phrase, tr
 
 # The header row of a spreadsheet is found by these.
 HEADER_WORDS = (
@@ -42,7 +42,7 @@ ENDS_IN_RANK = re.compile(r"(?<!\d)\d$")
 MEASURES = ("height_m", "diameter_cm", "peat_depth_m", "area_ha")  # with just one unit
 ENDS_IN_UNIT = re.compile(r"[_(\[](mm|cm|dm|m|ft|m2|km2|ha)(?:_\d+|[)\]])?$")
 
-RENAME = phrase('If it should be read, rename it or map it under "columns".')
+RENAME = gettext_noop('If it should be read, rename it or map it under "columns".')
 NEAR_MISS = Kind(WARNING, "Not read, though its name is close to one that would be", RENAME)
 SHADOWED = Kind(
     WARNING,

@@ -7,9 +7,10 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
-from orgbalt_geo import problems, text
-from orgbalt_geo.arrays import Array, Ints, Shapes
-from orgbalt_geo.classes import UNKNOWN
+from orgbalt_geo.common import problems, text
+from orgbalt_geo.common.arrays import Array, Ints, Shapes
+from orgbalt_geo.common.classes import UNKNOWN
+from orgbalt_geo.common.problems import ERROR, NOTE, WARNING, Kind
 from orgbalt_geo.inputs.formats import tables
 from orgbalt_geo.inputs.formats.features import ROWS_PER_FILE, GisFeatures
 from orgbalt_geo.inputs.formats.sources import GisSource, Source
@@ -22,9 +23,7 @@ from orgbalt_geo.inputs.stands.soils import read_soils
 from orgbalt_geo.inputs.stands.trees import read_trees
 from orgbalt_geo.inputs.stands.vocabulary import SITE_ATTRIBUTES, SiteTypes
 from orgbalt_geo.model.factors import Factors
-from orgbalt_geo.problems import ERROR, NOTE, WARNING, Kind
-from orgbalt_geo.spatial import crs as crss
-from orgbalt_geo.spatial import repair, wkb
+from orgbalt_geo.spatial import coordinate_systems, repair, wkb
 
 EMPTY = Kind(WARNING, "The geometry is empty or has no area, so the stand counts for nothing")
 REPAIRED = Kind(WARNING, "The geometry was invalid and has been repaired", repair.CHECK_REPAIR)
@@ -92,8 +91,10 @@ def from_polygons(
 ) -> MappedStands:
     """Stands whose area is measured on their shapes, in the working `crs`."""
     columns = _stand_columns(read.cells, file)
-    shapes, was_invalid = repair.repaired(crss.reproject(read.shapes, file.source.crs, crs))
-    area_ha = crss.true_area_ha(shapes, crs)
+    shapes, was_invalid = repair.repaired(
+        coordinate_systems.reproject(read.shapes, file.source.crs, crs)
+    )
+    area_ha = coordinate_systems.true_area_ha(shapes, crs)
     columns.stands["area_ha"] = area_ha
 
     not_polygon = ~shapely.is_empty(read.shapes) & (shapely.get_dimensions(read.shapes) < 2)

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo import text
-from orgbalt_geo.arrays import Flags, Ints
-from orgbalt_geo.classes import DRAINED, ORGANIC, UNKNOWN
+from orgbalt_geo.common import text
+from orgbalt_geo.common.arrays import Flags, Ints
+from orgbalt_geo.common.classes import DRAINED, ORGANIC, UNKNOWN
 from orgbalt_geo.inputs.stands.column_maps import SITE_COLUMNS
 from orgbalt_geo.inputs.stands.columns import Decoded, StandColumns
 from orgbalt_geo.inputs.stands.vocabulary import CLASS_NAMES, SiteTypes

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from orgbalt_geo.arrays import Array, Flags, Ints, ratio
-from orgbalt_geo.classes import UNKNOWN
+from orgbalt_geo.common.arrays import Array, Flags, Ints, ratio
+from orgbalt_geo.common.classes import UNKNOWN
+from orgbalt_geo.common.problems import ERROR, WARNING, Kind
 from orgbalt_geo.inputs.stands.column_maps import element_column
 from orgbalt_geo.inputs.stands.columns import IMPLAUSIBLE, StandColumns
 from orgbalt_geo.inputs.stands.counted import Counted
@@ -19,7 +20,6 @@ from orgbalt_geo.model import mensuration, stocking
 from orgbalt_geo.model.biomass import ABOVE, BELOW, STEM
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.stocking import Elements, Stock
-from orgbalt_geo.problems import ERROR, WARNING, Kind
 
 VOLUME_AGREEMENT = 2.0  # a stated volume must be within this factor of G x form height
 SMALL_VOLUME_M3_HA = 30

@@ -6,14 +6,14 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo import text
-from orgbalt_geo.arrays import Ints
-from orgbalt_geo.classes import LAND_USE_OF_MANAGEMENT, NAMES, SITE_INDICES, SPECIES, UNKNOWN
-from orgbalt_geo.errors import InputError, choices, clip
+from orgbalt_geo.common import text
+from orgbalt_geo.common.arrays import Ints
+from orgbalt_geo.common.classes import LAND_USE_OF_MANAGEMENT, NAMES, SITE_INDICES, SPECIES, UNKNOWN
+from orgbalt_geo.common.errors import InputError, choices, clip
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.stands.code_lists import code_lists
 from orgbalt_geo.inputs.stands.column_maps import OWN_LAYOUT, SITE_COLUMNS
 from orgbalt_geo.keys.layers import Site
-from orgbalt_geo.words import tr
 
 CLASS_NAMES = NAMES | {"site_index": SITE_INDICES, "ditched": ("no", "yes")}
 SITE_ATTRIBUTES = (*SITE_COLUMNS, "land_use", "management")

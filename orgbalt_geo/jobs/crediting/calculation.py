@@ -1,7 +1,8 @@
 """From stock changes, less the baseline and the deductions, to carbon units."""
 
-from orgbalt_geo import problems
-from orgbalt_geo.arrays import Array
+from orgbalt_geo.common import problems
+from orgbalt_geo.common.arrays import Array
+from orgbalt_geo.common.problems import NOTE, Kind
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.inputs import idle_parameters, parameter_sets
 from orgbalt_geo.inputs.findings import Findings
@@ -14,7 +15,6 @@ from orgbalt_geo.landscape import map_context
 from orgbalt_geo.model import crediting
 from orgbalt_geo.model.crediting import Constants
 from orgbalt_geo.outputs.outcome import Outcome
-from orgbalt_geo.problems import NOTE, Kind
 
 PARAMETER_TABLES = ("crediting", "gwp", "tree_species", "tree_allometry", "bcef", "growth_tables")
 

@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgbalt_geo import problems
-from orgbalt_geo.arrays import Array
+from orgbalt_geo.common import problems
+from orgbalt_geo.common.arrays import Array
+from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.problems import NOTE, Kind
 from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.inputs.strict_tables import AREA_ALLOWANCE, StrictTable, spellings
 from orgbalt_geo.jobs.crediting.methodology import Methodology
 from orgbalt_geo.jobs.crediting.strata import Strata
 from orgbalt_geo.keys.layers import Rows
 from orgbalt_geo.model import crediting
-from orgbalt_geo.problems import NOTE, Kind
-from orgbalt_geo.words import tr
 
 FIRE_COLUMNS = ("stratum", "year", "area_ha", "kind", "fuel_t_ha")
 FUEL_COLUMNS = ("stratum", "year", "amount", "t_co2_per_unit")

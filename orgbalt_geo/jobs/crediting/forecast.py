@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgbalt_geo import problems
-from orgbalt_geo.arrays import Array, Ints
+from orgbalt_geo.common import problems
+from orgbalt_geo.common.arrays import Array, Ints
+from orgbalt_geo.common.problems import NOTE, Kind
 from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.jobs.crediting.methodology import (
     BIOMASS,
@@ -21,7 +22,6 @@ from orgbalt_geo.jobs.crediting.mixes import Mixes
 from orgbalt_geo.jobs.crediting.strata import Strata
 from orgbalt_geo.model import crediting, young_stands
 from orgbalt_geo.model.young_stands import Mix
-from orgbalt_geo.problems import NOTE, Kind
 
 AT_ONCE = Kind(
     NOTE, "Natural regeneration is taken as fully stocked and prompt unless a column says otherwise"

@@ -4,10 +4,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.keys.jobs import Job
 from orgbalt_geo.keys.layers import Rows
 from orgbalt_geo.keys.values import Amount, Gwp, Keyword, Number, Section, Several, Year
-from orgbalt_geo.words import tr
 
 
 class Monitoring(Section):

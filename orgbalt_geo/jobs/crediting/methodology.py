@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from orgbalt_geo import text
-from orgbalt_geo.arrays import Array
+from orgbalt_geo.common import text
+from orgbalt_geo.common.arrays import Array
 from orgbalt_geo.inputs.strict_tables import spellings
 from orgbalt_geo.model.crediting import Constants
 from orgbalt_geo.model.factors import Factors

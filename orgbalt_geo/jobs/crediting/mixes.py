@@ -4,15 +4,15 @@ import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from orgbalt_geo import problems, text
-from orgbalt_geo.errors import choices
+from orgbalt_geo.common import problems, text
+from orgbalt_geo.common.errors import choices
+from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.problems import NOTE, WARNING, Kind
 from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.jobs.crediting import yields
 from orgbalt_geo.jobs.crediting.methodology import Methodology
 from orgbalt_geo.jobs.crediting.strata import Strata
 from orgbalt_geo.model.young_stands import Mix, Part, Yield
-from orgbalt_geo.problems import NOTE, WARNING, Kind
-from orgbalt_geo.words import tr
 
 SEPARATOR = re.compile(r"[;,+\r\n]")
 WITH_SHARE = re.compile(r"(?P<name>.*?)(?:[\s:]+(?P<percent>\d+(?:\.\d+)?)\s*%?)?")

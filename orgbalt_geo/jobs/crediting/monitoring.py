@@ -7,9 +7,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo import problems
-from orgbalt_geo.arrays import Array, Flags
-from orgbalt_geo.errors import InputError, listing
+from orgbalt_geo.common import problems
+from orgbalt_geo.common.arrays import Array, Flags
+from orgbalt_geo.common.errors import InputError, listing
+from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.problems import NOTE, Kind
 from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.jobs.crediting import plots, samples
 from orgbalt_geo.jobs.crediting.keys import CreditingJob, Monitoring
@@ -19,8 +21,6 @@ from orgbalt_geo.jobs.crediting.samples import Samples
 from orgbalt_geo.jobs.crediting.strata import Strata
 from orgbalt_geo.model import crediting
 from orgbalt_geo.model.crediting import Constants
-from orgbalt_geo.problems import NOTE, Kind
-from orgbalt_geo.words import tr
 
 UNMEASURED = Kind(
     NOTE, "In measured years a pool earns nothing unless two rounds of its samples enclose them"

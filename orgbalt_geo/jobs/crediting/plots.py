@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from orgbalt_geo import problems
-from orgbalt_geo.arrays import Array, Ints
+from orgbalt_geo.common import problems
+from orgbalt_geo.common.arrays import Array, Ints
+from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.problems import NOTE, WARNING, Kind
 from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.inputs.strict_tables import StrictTable
 from orgbalt_geo.jobs.crediting import rounds
@@ -18,9 +20,7 @@ from orgbalt_geo.jobs.crediting.rounds import ROUND
 from orgbalt_geo.jobs.crediting.strata import FAILED, MET, Strata
 from orgbalt_geo.model import crediting
 from orgbalt_geo.model.crediting import KG_PER_T, Constants
-from orgbalt_geo.problems import NOTE, WARNING, Kind
-from orgbalt_geo.spatial import crs as crss
-from orgbalt_geo.words import tr
+from orgbalt_geo.spatial import coordinate_systems
 
 PLOT_COLUMNS = ("plot", *ROUND, "area_m2", "undergrowth_area_m2")
 TREE_COLUMNS = ("plot", "year", "species", "height_m", "dbh_cm", "crown_diameter_m", "count")
@@ -57,7 +57,7 @@ def read(settings: Monitoring, strata: Strata, methodology: Methodology, scratch
     dbh_cm = trees.numbers("dbh_cm", least=0.1, most=300)
     area_m2 = _counted_on_m2(rows, plot, dbh_cm, methodology.constants)
     count = np.nan_to_num(trees.numbers("count", most=1e5), nan=1)
-    trees_ha = count * crss.M2_PER_HA / area_m2
+    trees_ha = count * coordinate_systems.M2_PER_HA / area_m2
     above_t_ha = trees_ha * _tree_kg(trees, dbh_cm, methodology) / KG_PER_T
     plots["trees_ha"] = np.bincount(plot, weights=trees_ha, minlength=len(plots))
     plots["above_t_ha"] = np.bincount(plot, weights=above_t_ha, minlength=len(plots))
@@ -121,7 +121,9 @@ def _stratum_of_plots(rows: StrictTable, strata: Strata) -> Ints:
     if rows.shapes is None or rows.source.crs is None or polygons is None:
         return strata.named_in(rows, required=True)
 
-    centres = shapely.centroid(crss.reproject(rows.shapes, rows.source.crs, polygons.crs))
+    centres = shapely.centroid(
+        coordinate_systems.reproject(rows.shapes, rows.source.crs, polygons.crs)
+    )
     plot, stratum = shapely.STRtree(polygons.shapes).query(centres, "intersects")
     lies_in = np.full(len(rows), -1)
     lies_in[plot] = stratum

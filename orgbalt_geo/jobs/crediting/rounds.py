@@ -5,7 +5,7 @@ It stands for the start of its year, so it verifies the years before it.
 
 import pandas as pd
 
-from orgbalt_geo.arrays import Ints
+from orgbalt_geo.common.arrays import Ints
 from orgbalt_geo.inputs.strict_tables import StrictTable
 from orgbalt_geo.jobs.crediting.strata import Strata
 

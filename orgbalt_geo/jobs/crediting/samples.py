@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo import problems
+from orgbalt_geo.common import problems
+from orgbalt_geo.common.problems import WARNING, Kind
 from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.inputs.strict_tables import StrictTable
 from orgbalt_geo.jobs.crediting import rounds
@@ -15,7 +16,6 @@ from orgbalt_geo.jobs.crediting.strata import Strata
 from orgbalt_geo.keys.layers import Rows
 from orgbalt_geo.model import crediting
 from orgbalt_geo.model.crediting import Constants
-from orgbalt_geo.problems import WARNING, Kind
 
 SOIL_COLUMNS = (
     "profile",

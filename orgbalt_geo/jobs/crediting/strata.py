@@ -6,16 +6,16 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo import problems, text
-from orgbalt_geo.arrays import Array, Flags, Ints
+from orgbalt_geo.common import problems, text
+from orgbalt_geo.common.arrays import Array, Flags, Ints
+from orgbalt_geo.common.i18n import gettext_noop, tr
+from orgbalt_geo.common.problems import WARNING, Kind
 from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.inputs.stands import vocabulary
 from orgbalt_geo.inputs.strict_tables import Areas, StrictTable, spellings
 from orgbalt_geo.keys.layers import Rows
 from orgbalt_geo.model.crediting import Constants
 from orgbalt_geo.model.young_stands import Mix
-from orgbalt_geo.problems import WARNING, Kind
-from orgbalt_geo.words import phrase, tr
 
 COLUMNS = (
     "stratum",
@@ -44,16 +44,16 @@ FITTING_LAND = (
 WETLANDS = ("wetland", "bog", "fen", "transition_mire")
 OTHER_LAND = ("forest", "cropland", "grassland", "settlement")
 MET, FAILED, DECLARE = "met", "failed", "to be declared"
-RECOMMENDED = phrase("At least five native species are planted (2.1 i, recommended)")
+RECOMMENDED = gettext_noop("At least five native species are planted (2.1 i, recommended)")
 PAPERWORK = (
-    phrase("The work keeps to national law and reforestation rules (2.1 b, c)"),
-    phrase("Soil is disturbed only in the first five years, and with care (2.1 f)"),
-    phrase("The species are native and not invasive (2.1 h)"),
-    phrase("The water regime is not changed (2.1 j)"),
-    phrase("No land is in another greenhouse gas programme (2.1 k)"),
-    phrase("The project is additional (5)"),
-    phrase("A risk matrix is drawn up (7.1)"),
-    phrase("The baseline is revised at each renewal (11)"),
+    gettext_noop("The work keeps to national law and reforestation rules (2.1 b, c)"),
+    gettext_noop("Soil is disturbed only in the first five years, and with care (2.1 f)"),
+    gettext_noop("The species are native and not invasive (2.1 h)"),
+    gettext_noop("The water regime is not changed (2.1 j)"),
+    gettext_noop("No land is in another greenhouse gas programme (2.1 k)"),
+    gettext_noop("The project is additional (5)"),
+    gettext_noop("A risk matrix is drawn up (7.1)"),
+    gettext_noop("The baseline is revised at each renewal (11)"),
 )
 
 
@@ -156,12 +156,12 @@ def _of_land(rows: StrictTable) -> list[Condition]:
     land = rows.choice("land_category", categories)
     return [
         Condition(
-            phrase("Forest land that is bare for now, or a degraded shelterbelt (2.1 a)"),
+            gettext_noop("Forest land that is bare for now, or a degraded shelterbelt (2.1 a)"),
             met=np.isin(land, FITTING_LAND),
             failed=np.isin(land, WETLANDS + OTHER_LAND),
         ),
         Condition(
-            phrase("Not wetland (2.1 d)"),
+            gettext_noop("Not wetland (2.1 d)"),
             met=np.isin(land, FITTING_LAND + OTHER_LAND),
             failed=np.isin(land, WETLANDS),
         ),
@@ -176,12 +176,12 @@ def _of_soil(rows: StrictTable, constants: Constants) -> list[Condition]:
     limit = constants["disturbed_peat_share"]
     return [
         Condition(
-            phrase("Organic soil is not drained or irrigated (2.1 e)"),
+            gettext_noop("Organic soil is not drained or irrigated (2.1 e)"),
             met=(soil == "mineral") | (drained == "no"),
             failed=(soil == "organic") & (drained == "yes"),
         ),
         Condition(
-            phrase("Under 10% of organic soil is disturbed (2.1 f)"),
+            gettext_noop("Under 10% of organic soil is disturbed (2.1 f)"),
             met=(soil == "mineral") | (disturbed_share < limit),
             failed=(soil == "organic") & (disturbed_share >= limit),
         ),
@@ -197,7 +197,7 @@ def _of_past_clearing(strata: Strata, constants: Constants) -> Condition:
     rows.refuse(late, tr("is after the planting"), tr("Put the dates in order."), column)
     recent_from = strata.years[0] - constants["uncleared_years"]
     return Condition(
-        phrase("No native ecosystem was cleared in the last 10 years (2.1 g)"),
+        gettext_noop("No native ecosystem was cleared in the last 10 years (2.1 g)"),
         met=never | (cleared < recent_from),
         failed=cleared >= recent_from,
     )
@@ -207,6 +207,6 @@ def _of_species(planted: list[Mix], constants: Constants) -> list[Condition]:
     counts = np.array([len({part.table.species for part in mix if part.share}) for mix in planted])
     diverse = counts >= constants["recommended_species"]
     return [
-        Condition(phrase("Not a monoculture (2.1 h)"), met=counts > 1, failed=counts <= 1),
+        Condition(gettext_noop("Not a monoculture (2.1 h)"), met=counts > 1, failed=counts <= 1),
         Condition(RECOMMENDED, met=diverse, failed=~diverse),
     ]

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from orgbalt_geo.arrays import Array, Flags
+from orgbalt_geo.common.arrays import Array, Flags
 from orgbalt_geo.inputs.strict_tables import Areas, Polygons
 from orgbalt_geo.jobs.crediting.emissions import Flows
 from orgbalt_geo.jobs.crediting.strata import DECLARE, FAILED, Strata
 from orgbalt_geo.model import crediting
 from orgbalt_geo.outputs.outcome import Annual, Colouring, ResultLayer, layer_part
-from orgbalt_geo.spatial import crs as crss
+from orgbalt_geo.spatial import coordinate_systems
 
 AMOUNTS = (
     "project_removal_t_co2e",
@@ -82,7 +82,9 @@ def stocks(by_round: pd.DataFrame, names: list[str]) -> pd.DataFrame:
 
 def boundaries(names: list[str], polygons: Polygons) -> pd.DataFrame:
     """Every vertex of every area, in WGS 84 (section 2.2.1). Ring 1 is the outline."""
-    in_degrees = crss.reproject(polygons.shapes, polygons.crs, crss.WGS84)
+    in_degrees = coordinate_systems.reproject(
+        polygons.shapes, polygons.crs, coordinate_systems.WGS84
+    )
     vertices = []
     for name, shape in zip(names, in_degrees, strict=True):
         for part, polygon in enumerate(shapely.get_parts(shape), start=1):

@@ -5,9 +5,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo import text
-from orgbalt_geo.arrays import Array
-from orgbalt_geo.classes import SPECIES
+from orgbalt_geo.common import text
+from orgbalt_geo.common.arrays import Array
+from orgbalt_geo.common.classes import SPECIES
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.inputs.strict_tables import StrictTable
 from orgbalt_geo.jobs.crediting.methodology import Methodology
@@ -15,7 +16,6 @@ from orgbalt_geo.jobs.crediting.strata import Strata
 from orgbalt_geo.keys.layers import Rows
 from orgbalt_geo.model import crediting, young_stands
 from orgbalt_geo.model.young_stands import Yield
-from orgbalt_geo.words import tr
 
 COLUMNS = ("table", "species", "age", "volume_m3_ha", "bcef", "mortality_m3_ha_yr")
 

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo.arrays import Array, Shapes
-from orgbalt_geo.classes import ORGANIC
+from orgbalt_geo.common.arrays import Array, Shapes
+from orgbalt_geo.common.classes import ORGANIC
+from orgbalt_geo.common.i18n import gettext_noop
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.inputs.stands import estimates
 from orgbalt_geo.jobs.deforestation import hectare
@@ -21,7 +22,6 @@ from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.forest import COMPONENTS
 from orgbalt_geo.outputs.outcome import Annual
 from orgbalt_geo.parameters.edits import check_finite
-from orgbalt_geo.words import phrase
 
 SERIES = [
     *((activity, component) for activity in ACTIVITIES for component in COMPONENTS),
@@ -76,7 +76,7 @@ def assess(
     job: DeforestationJob,
     setup: ModelSetup,
     engine: Engine,
-    stage: str = phrase("Calculating"),
+    stage: str = gettext_noop("Calculating"),
 ) -> Assessment:
     is_counted = counted_pieces(survey.pieces)
     table = survey.pieces[is_counted].reset_index(drop=True)
@@ -100,7 +100,9 @@ def assess(
     )
 
 
-def worked_again(table: pd.DataFrame, job: DeforestationJob, setup: ModelSetup) -> pd.DataFrame:
+def recalculate_pieces(
+    table: pd.DataFrame, job: DeforestationJob, setup: ModelSetup
+) -> pd.DataFrame:
     """The results of these pieces, a row for each."""
     return _calculate(_Work(job, setup, list(table["scenario"].unique())), table).amounts
 

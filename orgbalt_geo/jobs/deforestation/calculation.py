@@ -1,13 +1,13 @@
 """The steps of a deforestation job."""
 
-from orgbalt_geo import problems
+from orgbalt_geo.common import problems
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.jobs.deforestation import (
     balance,
-    cautions,
     intervals,
     layers,
     reading,
+    result_warnings,
     study_tables,
     survey,
     tables,
@@ -67,7 +67,7 @@ def run(job: DeforestationJob, engine: Engine) -> Outcome:
         rasters=rasters,
         trace=trace.layer(assessed),
         map_context=inputs.map_context,
-        problems=problems.combine([told, *cautions.found(assessed, summary, job, setup)]),
+        problems=problems.combine([told, *result_warnings.found(assessed, summary, job, setup)]),
         provenance=inputs.findings.provenance(crs),
         parameters=setup.parameters,
         tables_used=LAND_TABLES,

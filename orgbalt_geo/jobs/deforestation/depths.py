@@ -7,18 +7,18 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
-from orgbalt_geo import problems
-from orgbalt_geo.arrays import Shapes
-from orgbalt_geo.classes import MINERAL, ORGANIC, UNKNOWN
-from orgbalt_geo.errors import InputError, listing
+from orgbalt_geo.common import problems
+from orgbalt_geo.common.arrays import Shapes
+from orgbalt_geo.common.classes import MINERAL, ORGANIC, UNKNOWN
+from orgbalt_geo.common.errors import InputError, listing
+from orgbalt_geo.common.i18n import gettext_noop, tr
+from orgbalt_geo.common.problems import NOTE, WARNING, Kind
 from orgbalt_geo.inputs.peat_depths import DepthMap
 from orgbalt_geo.landscape import pieces
 from orgbalt_geo.landscape.pieces import WithShapes
-from orgbalt_geo.problems import NOTE, WARNING, Kind
 from orgbalt_geo.spatial import overlay
-from orgbalt_geo.words import phrase, tr
 
-OF_STAND, BY_DEFAULT = phrase("the stand's own column"), phrase("the job's default")
+OF_STAND, BY_DEFAULT = gettext_noop("the stand's own column"), gettext_noop("the job's default")
 
 BY_PROBES = Kind(NOTE, "Between probes, peat has the depth of the nearest one")
 DEFAULT_DEPTH = Kind(NOTE, "Peat has the job's default depth where nothing else gives one")
@@ -43,7 +43,7 @@ SHALLOW_ORGANIC = Kind(
 class Depths(NamedTuple):
     layer: DepthMap | None
     default_m: float | None
-    least_peat_m: float  # that is expected to be mapped as organic soil
+    min_peat_m: float  # that is expected to be mapped as organic soil
 
 
 def applied(cut: WithShapes, depths: Depths, crs: CRS) -> WithShapes:
@@ -88,10 +88,10 @@ def remarks(table: pd.DataFrame, shapes: Shapes, depths: Depths) -> list[pd.Data
     peat, layer = table[table["soil"] == ORGANIC], depths.layer
     origin = peat["peat_depth_from"]
     is_mineral = ((table["soil"] == MINERAL) & table["cleared"]).to_numpy()
-    is_deep = (table["peat_depth_m"] >= depths.least_peat_m).to_numpy(copy=True)
+    is_deep = (table["peat_depth_m"] >= depths.min_peat_m).to_numpy(copy=True)
     found = [problems.of_stands(DEFAULT_DEPTH, peat[origin == BY_DEFAULT])]
     if layer:
-        deep = layer.measured[layer.measured_m >= depths.least_peat_m]
+        deep = layer.measured[layer.measured_m >= depths.min_peat_m]
         is_deep[shapely.STRtree(deep).query(shapely.buffer(shapes, -1), "intersects")[0]] = True
         if (shapely.get_dimensions(layer.measured) == 0).any():
             found.append(problems.of_stands(BY_PROBES, peat[origin == layer.method]))
@@ -101,7 +101,7 @@ def remarks(table: pd.DataFrame, shapes: Shapes, depths: Depths) -> list[pd.Data
                 problems.of_file(kind, layer.name, "", name, area_ha)
                 for name, area_ha in by_scenario.items()
             ]
-    is_shallow = (peat["peat_depth_m"] < depths.least_peat_m) & (origin != BY_DEFAULT)
+    is_shallow = (peat["peat_depth_m"] < depths.min_peat_m) & (origin != BY_DEFAULT)
     return [
         *found,
         by_stand(DEEP_MINERAL, table[is_mineral & is_deep]),

@@ -5,7 +5,16 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo.classes import FOREST, MANAGEMENTS, ORGANIC, SITE_INDICES, SPECIES, UNKNOWN, WATERS
+from orgbalt_geo.common.classes import (
+    FOREST,
+    MANAGEMENTS,
+    ORGANIC,
+    SITE_INDICES,
+    SPECIES,
+    UNKNOWN,
+    WATERS,
+)
+from orgbalt_geo.common.i18n import format_number, tr
 from orgbalt_geo.jobs.deforestation import balance, explain_turbine, hectare, trace
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.landscape import pieces
@@ -20,14 +29,13 @@ from orgbalt_geo.outputs.explanation.citations import Citations
 from orgbalt_geo.outputs.explanation.stands import show_components
 from orgbalt_geo.outputs.explanation.stored import StoredRun
 from orgbalt_geo.outputs.terminal import say
-from orgbalt_geo.words import figure_text, tr
 
 SHOWN = (*hectare.TOTALS, "forgone_sink_t_co2e", *hectare.IMPACTS, *hectare.TIER1)
 
 
 def explain(stored: StoredRun, name: str) -> None:
     job, setup = stored.reopened(DeforestationJob)
-    if turbine := explain_turbine.meant(stored, name):
+    if turbine := explain_turbine.find_turbine(stored, name):
         explain_turbine.show(stored, turbine, job, setup)
         return
     table, cite = trace.upgraded(stored.pieces_of(name), job), Citations(job, setup)
@@ -67,15 +75,15 @@ def _piece(
     else:
         _drained(job, cite, piece)
 
-    amounts = balance.worked_again(piece, job, setup).iloc[0]
+    amounts = balance.recalculate_pieces(piece, job, setup).iloc[0]
     say()
     terminal.table(
-        [tr("Total"), tr("Per hectare"), f"x {figure_text(area_ha, '.4f')} ha"],
+        [tr("Total"), tr("Per hectare"), f"x {format_number(area_ha, '.4f')} ha"],
         (
             [
                 stands.column_name(name),
-                figure_text(amounts[name] / area_ha, ",.3f"),
-                figure_text(amounts[name], ",.3f"),
+                format_number(amounts[name] / area_ha, ",.3f"),
+                format_number(amounts[name], ",.3f"),
             ]
             for name in SHOWN
         ),

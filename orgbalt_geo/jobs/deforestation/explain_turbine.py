@@ -4,6 +4,7 @@ import re
 
 import pandas as pd
 
+from orgbalt_geo.common.i18n import format_number, tr
 from orgbalt_geo.jobs.deforestation import balance, trace
 from orgbalt_geo.jobs.deforestation.footprints import SHARED
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
@@ -13,13 +14,12 @@ from orgbalt_geo.outputs import terminal
 from orgbalt_geo.outputs.explanation import stands
 from orgbalt_geo.outputs.explanation.stored import StoredRun
 from orgbalt_geo.outputs.terminal import heading, say
-from orgbalt_geo.words import figure_text, tr
 
 SHOWN = ("area_ha", "net_t_co2e", "forgone_sink_t_co2e", "impact_t_co2e")
 DESCRIBING = ("land_use", "species", "soil")
 
 
-def meant(stored: StoredRun, name: str) -> str | None:
+def find_turbine(stored: StoredRun, name: str) -> str | None:
     """The turbine of this id. If a stand has the same id, the turbine is "turbine ID"."""
     ids = _totals(stored)["turbine"]
     if asked := re.fullmatch(r"turbine[ :]+(.+)", name.strip(), re.IGNORECASE):
@@ -43,7 +43,7 @@ def show(stored: StoredRun, turbine: str, job: DeforestationJob, setup: ModelSet
         heading(tr("Turbine {turbine} in scenario {scenario}", turbine=turbine, scenario=scenario))
         count = (totals["scenario"] == scenario).sum()
         table = trace.upgraded(stored.trace(scenario=scenario), job)
-        amounts = balance.worked_again(table, job, setup)[list(SHOWN)]
+        amounts = balance.recalculate_pieces(table, job, setup)[list(SHOWN)]
         is_own = table["turbine"] == turbine
         shared = amounts[table["turbine"] == SHARED].sum() / count
         total = amounts[is_own].sum() + shared
@@ -61,7 +61,7 @@ def show(stored: StoredRun, turbine: str, job: DeforestationJob, setup: ModelSet
                 [
                     row[0],
                     *map(terminal.word, DESCRIBING, row[1:4]),
-                    *(figure_text(value, ",.3f") for value in row[4:]),
+                    *(format_number(value, ",.3f") for value in row[4:]),
                 ]
                 for row in rows
             ),

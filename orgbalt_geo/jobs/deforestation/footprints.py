@@ -9,9 +9,11 @@ import pandas as pd
 import shapely
 from shapely import Geometry, affinity
 
-from orgbalt_geo import problems, text
-from orgbalt_geo.arrays import Shapes
-from orgbalt_geo.errors import InputError, listing
+from orgbalt_geo.common import problems, text
+from orgbalt_geo.common.arrays import Shapes
+from orgbalt_geo.common.errors import InputError, listing
+from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.problems import NOTE, WARNING, Kind
 from orgbalt_geo.inputs import findings
 from orgbalt_geo.inputs.drawings import Drawn, bands, only, polygons, read_drawn
 from orgbalt_geo.inputs.findings import Findings
@@ -21,9 +23,7 @@ from orgbalt_geo.inputs.formats.sources import GisSource
 from orgbalt_geo.jobs.deforestation import turbine_ids
 from orgbalt_geo.jobs.deforestation.keys import Lines, Scenario, TurbinePoints
 from orgbalt_geo.keys.layers import DrawnLayer
-from orgbalt_geo.problems import NOTE, WARNING, Kind
-from orgbalt_geo.spatial.crs import Whereabouts
-from orgbalt_geo.words import tr
+from orgbalt_geo.spatial.coordinate_systems import ReferenceExtent
 
 SHARED = ""
 CAPTIONS = ("name", "layer", "text", "description")  # columns that drawings fill unasked
@@ -96,7 +96,7 @@ class Footprint(NamedTuple):
 
 
 def read_footprint(
-    name: str, scenario: Scenario, where: Whereabouts, scratch: Path
+    name: str, scenario: Scenario, where: ReferenceExtent, scratch: Path
 ) -> tuple[Footprint, Findings]:
     column = scenario.turbine_column or "turbine"
     points = [scenario.turbines] if scenario.turbines else []

@@ -5,15 +5,15 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo.arrays import Array, Ints
-from orgbalt_geo.classes import DRAINED, MINERAL, ORGANIC
+from orgbalt_geo.common.arrays import Array, Ints
+from orgbalt_geo.common.classes import DRAINED, MINERAL, ORGANIC
 from orgbalt_geo.inputs.growth_tables import check_table_length
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.landscape import pieces
 from orgbalt_geo.landscape.opening import ModelSetup
-from orgbalt_geo.model import deforestation, doing_nothing, forest, peat, projection, replanting
+from orgbalt_geo.model import baseline, deforestation, forest, peat, projection, replanting
+from orgbalt_geo.model.baseline import ForgoneSink
 from orgbalt_geo.model.deforestation import Cleared
-from orgbalt_geo.model.doing_nothing import ForgoneSink
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.land import Land
 from orgbalt_geo.model.units import CO2_PER_C
@@ -76,11 +76,9 @@ def forgone_sinks(
     land: Land, area_ha: Array, group: Ints, job: DeforestationJob, factors: Factors
 ) -> ForgoneSinks:
     def of(standing: Land) -> ForgoneSink:
-        return doing_nothing.forgone_sink(
-            standing, area_ha, group, factors, job.accounting, job.years
-        )
+        return baseline.forgone_sink(standing, area_ha, group, factors, job.accounting, job.years)
 
-    return ForgoneSinks(of(doing_nothing.unfelled(land)), of(land))
+    return ForgoneSinks(of(baseline.unfelled(land)), of(land))
 
 
 def totals(
@@ -121,8 +119,8 @@ def describe(
 ) -> dict[str, Array]:
     """What the descriptive tables add up. An area here is the share of the hectare."""
     hectares, one_group = np.ones(len(land.soil)), np.zeros(len(land.soil), np.intp)
-    today = doing_nothing.left_standing(
-        doing_nothing.unfelled(land), hectares, one_group, factors, job.accounting, years=1
+    today = baseline.left_standing(
+        baseline.unfelled(land), hectares, one_group, factors, job.accounting, years=1
     )
     volumes = dict(zip(projection.VOLUMES, today.volumes, strict=True))
     pools = forest.standing_pools(factors, land.growing_species, land.water, land.basal_area_m2_ha)

@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo.arrays import TINY, Array, Ints
-from orgbalt_geo.classes import ORGANIC
+from orgbalt_geo.common.arrays import TINY, Array, Ints
+from orgbalt_geo.common.classes import ORGANIC
 from orgbalt_geo.jobs.deforestation import balance, hectare
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.landscape import pieces, uncertainty
 from orgbalt_geo.landscape.opening import ModelSetup
 from orgbalt_geo.landscape.uncertainty import Ranges, Total
-from orgbalt_geo.model import clearing, deforestation, doing_nothing, sensitivity, soil_sensitivity
+from orgbalt_geo.model import baseline, clearing, deforestation, sensitivity, soil_sensitivity
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.units import CO2_PER_C
 
@@ -40,8 +40,8 @@ def tables(
 
     forgone = hectare.forgone_sinks(land, cleared_ha, scenario, job, setup.factors)
     sink, managed_sink = (
-        summed(doing_nothing.slopes(standing, one.t_co2e_ha, setup.factors, job.years))
-        for standing, one in zip((doing_nothing.unfelled(land), land), forgone, strict=True)
+        summed(baseline.slopes(standing, one.t_co2e_ha, setup.factors, job.years))
+        for standing, one in zip((baseline.unfelled(land), land), forgone, strict=True)
     )
     changes = {
         "clearing_t_co2e": lost,
@@ -67,11 +67,11 @@ def _rerun_changes(
     """For each step that is run again, how far the results of each piece move."""
     if not ranges.reruns:
         return {}
-    plain, changes = balance.worked_again(table, job, setup), {}
+    plain, changes = balance.recalculate_pieces(table, job, setup), {}
     for number, step in ranges.reruns.items():
         stock = {name: table[name] * step.scale("basal_area") for name in sensitivity.STOCK_FIELDS}
         stepped = uncertainty.stepped_setup(setup, step)
-        changes[number] = balance.worked_again(table.assign(**stock), job, stepped) - plain
+        changes[number] = balance.recalculate_pieces(table.assign(**stock), job, stepped) - plain
     return changes
 
 

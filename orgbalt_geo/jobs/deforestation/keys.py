@@ -4,7 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
 
-from orgbalt_geo import limits, text
+from orgbalt_geo.common import limits, text
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.keys.jobs import StandJob
 from orgbalt_geo.keys.layers import DrawnLayer, PeatDepth
 from orgbalt_geo.keys.values import (
@@ -20,7 +21,6 @@ from orgbalt_geo.keys.values import (
     Year,
     Years,
 )
-from orgbalt_geo.words import tr
 
 STUDY_SHARE = 0.42
 USUAL_SPECIES = ("pine", "spruce", "birch", "black_alder")  # to compensate with

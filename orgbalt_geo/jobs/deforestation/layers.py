@@ -9,7 +9,7 @@ from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.jobs.deforestation.reading import Inputs
 from orgbalt_geo.jobs.deforestation.tables import DRAINAGE, IMPACT_COLUMNS
 from orgbalt_geo.outputs.outcome import Colouring, ResultLayer, layer_part
-from orgbalt_geo.spatial.crs import M2_PER_HA
+from orgbalt_geo.spatial.coordinate_systems import M2_PER_HA
 from orgbalt_geo.spatial.overlay import SLIVER_M2
 
 IDENTITY = ("scenario", "turbine", "stand_id", *CLASS_COLUMNS)

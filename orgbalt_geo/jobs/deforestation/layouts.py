@@ -8,22 +8,22 @@ import pandas as pd
 import shapely
 from shapely import Geometry
 
-from orgbalt_geo import problems
-from orgbalt_geo.arrays import Array, Shapes
-from orgbalt_geo.errors import InputError, listing
+from orgbalt_geo.common import problems
+from orgbalt_geo.common.arrays import Array, Shapes
+from orgbalt_geo.common.errors import InputError, listing
+from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.problems import WARNING, Kind
 from orgbalt_geo.inputs import drawings, findings, peat_depths
 from orgbalt_geo.inputs.drawings import Drawn
 from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.inputs.formats.drawings.taking import Sort, Wanted
 from orgbalt_geo.jobs.deforestation.footprints import Footprint, read_footprint
 from orgbalt_geo.jobs.deforestation.keys import Excavation, Scenario
-from orgbalt_geo.problems import WARNING, Kind
-from orgbalt_geo.spatial.crs import M2_PER_HA, Whereabouts
+from orgbalt_geo.spatial.coordinate_systems import M2_PER_HA, ReferenceExtent
 from orgbalt_geo.spatial.overlay import SLIVER_M2
 from orgbalt_geo.spatial.repair import polygons_only
-from orgbalt_geo.words import tr
 
-MOST_SHARE_OUTSIDE = 0.02  # of an excavation; less is taken as inexact drawing
+MAX_SHARE_OUTSIDE = 0.02  # of an excavation; less is taken as inexact drawing
 
 REPLANT_OUTSIDE = Kind(
     WARNING,
@@ -54,7 +54,7 @@ class Part(NamedTuple):
 
 
 def read_layout(
-    name: str, scenario: Scenario, where: Whereabouts, most_depth_m: float, scratch: Path
+    name: str, scenario: Scenario, where: ReferenceExtent, max_depth_m: float, scratch: Path
 ) -> tuple[Layout, Findings]:
     footprint, found = read_footprint(name, scenario, where, scratch)
     replant = None
@@ -65,7 +65,7 @@ def read_layout(
 
     dug = []
     for spec in scenario.excavation:
-        peat_depths.check_depth(spec.depth_m, most_depth_m, f"scenarios.{name}.excavation.depth_m")
+        peat_depths.check_depth(spec.depth_m, max_depth_m, f"scenarios.{name}.excavation.depth_m")
         shape, of_layer = _excavation(name, spec, footprint, where, scratch)
         dug.append(shape)
         found += of_layer
@@ -86,20 +86,20 @@ def _outside(name: str, replant: drawings.Area, footprint: Footprint) -> list[pd
                 scenario=name,
             )
         )
-    if outside_m2 > MOST_SHARE_OUTSIDE * replant.shape.area:
+    if outside_m2 > MAX_SHARE_OUTSIDE * replant.shape.area:
         return [problems.of_file(REPLANT_OUTSIDE, file, "", name, outside_m2 / M2_PER_HA)]
     return []
 
 
 def _excavation(
-    name: str, spec: Excavation, footprint: Footprint, where: Whereabouts, scratch: Path
+    name: str, spec: Excavation, footprint: Footprint, where: ReferenceExtent, scratch: Path
 ) -> tuple[Geometry, Findings]:
     sort: Sort = "points" if spec.radius_m else "lines" if spec.width_m else "areas"
     cleared, dug, found = shapely.union_all(footprint.shapes), [], Findings()
     for layer in drawings.read_drawn(spec, [], where, scratch, Wanted(sort)):
         shapes, told = _dug_ground(layer, spec)
         outside_m2 = shapely.area(shapely.difference(shapes, cleared))
-        beyond = outside_m2 > np.maximum(MOST_SHARE_OUTSIDE * shapely.area(shapes), SLIVER_M2)
+        beyond = outside_m2 > np.maximum(MAX_SHARE_OUTSIDE * shapely.area(shapes), SLIVER_M2)
         file, outside_ha = layer.source.name, outside_m2.sum() / M2_PER_HA
         if beyond.any():
             raise InputError(

@@ -2,15 +2,15 @@
 
 import pandas as pd
 
+from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.outputs import terminal
 from orgbalt_geo.outputs.terminal import Tables, say
-from orgbalt_geo.words import phrase, tr
 
-MOST_SIDE_BY_SIDE = 5
-MEANING = phrase("""
+MAX_SIDE_BY_SIDE = 5
+MEANING = gettext_noop("""
 Emissions are positive. The impact compares the works with leaving the forest unfelled. It is the
 net, which follows the Valmiera-Valka study, plus the forgone sink. balance.csv adds it all up.""")
-MEANING_WITHOUT_FOREST = phrase("""
+MEANING_WITHOUT_FOREST = gettext_noop("""
 Emissions are positive. The impact compares the works with leaving the land as it is. No forest is
 cleared, so it equals the net. balance.csv adds it all up.""")
 OF_FOREST = (  # with no forest these are zero, or repeat the impact
@@ -38,9 +38,9 @@ def show(tables: Tables) -> None:
     summary = tables["summary"]
     has_forest = not tables["forest"].empty
     columns = [name for name in _columns(summary) if has_forest or name not in OF_FOREST]
-    for first in range(0, len(summary), MOST_SIDE_BY_SIDE):
+    for first in range(0, len(summary), MAX_SIDE_BY_SIDE):
         terminal.frame(
-            summary[first : first + MOST_SIDE_BY_SIDE], ["scenario"], columns, across=True
+            summary[first : first + MAX_SIDE_BY_SIDE], ["scenario"], columns, across=True
         )
     say(tr(MEANING if has_forest else MEANING_WITHOUT_FOREST))
     if len(summary) > 1:

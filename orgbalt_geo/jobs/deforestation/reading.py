@@ -8,6 +8,7 @@ import shapely
 from pyproj import CRS
 from shapely import Geometry
 
+from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.inputs import drawings, peat_depths
 from orgbalt_geo.inputs.findings import Findings
@@ -22,7 +23,6 @@ from orgbalt_geo.landscape import map_context, opening, staging, uncertainty
 from orgbalt_geo.landscape.map_context import MapContext
 from orgbalt_geo.landscape.nearby import Surroundings
 from orgbalt_geo.landscape.opening import ModelSetup, StandMap
-from orgbalt_geo.words import phrase, tr
 
 
 class Inputs(NamedTuple):
@@ -44,11 +44,11 @@ def read(job: DeforestationJob, engine: Engine) -> Inputs:
     opened = opening.open_job(job, engine.folder)
     ranges = uncertainty.ranges(job, opened.setup)
     stands = opening.require_map(opened.stands, tr("a footprint"))
-    where, found = stands.whereabouts(), opened.findings
+    where, found = stands.reference_extent(), opened.findings
 
-    layouts, most_depth_m = {}, stands.rules.most["peat_depth_m"]
+    layouts, max_depth_m = {}, stands.rules.most["peat_depth_m"]
     for name, scenario in job.scenarios.items():
-        layouts[name], of_layout = read_layout(name, scenario, where, most_depth_m, engine.folder)
+        layouts[name], of_layout = read_layout(name, scenario, where, max_depth_m, engine.folder)
         found += of_layout
     footprints = {name: layout.footprint for name, layout in layouts.items()}
     if job.payback:
@@ -76,9 +76,9 @@ def read(job: DeforestationJob, engine: Engine) -> Inputs:
 
     surveyed = survey(layouts, job, site_data, engine)
     found += surveyed.findings
-    mapped = areas.pieces_in(map_areas, site_data, found, engine, phrase("Mapping"))
+    mapped = areas.pieces_in(map_areas, site_data, found, engine, gettext_noop("Mapping"))
     found += mapped.findings
-    searched = areas.pieces_in(search_areas, site_data, found, engine, phrase("Searching"))
+    searched = areas.pieces_in(search_areas, site_data, found, engine, gettext_noop("Searching"))
     found += searched.findings
     if context := map_context.around(job, reach.bounds, stands.crs, engine.folder):
         works = {name: footprint.shared_works for name, footprint in footprints.items()}
@@ -105,12 +105,12 @@ def _site_data(
     """Only what lies within `reach` is read."""
     site_layers = staging.stage(stands.site_layers, reach, stands.crs, engine)
     found, constants = site_layers.findings, stands.rules.factors.constants
-    most_m, depth_map, assumed = stands.rules.most["peat_depth_m"], None, None
+    max_m, depth_map, assumed = stands.rules.most["peat_depth_m"], None, None
     if job.peat.depth_m is not None:
-        peat_depths.check_depth(job.peat.depth_m, most_m, "peat.depth_m")
+        peat_depths.check_depth(job.peat.depth_m, max_m, "peat.depth_m")
     if job.peat.depth:
-        where = stands.whereabouts()
-        depth_map = peat_depths.read(job.peat.depth, reach, where, constants, most_m, engine.folder)
+        where = stands.reference_extent()
+        depth_map = peat_depths.read(job.peat.depth, reach, where, constants, max_m, engine.folder)
         found += depth_map.findings
     if job.uncovered:
         assumed = uncovered.assumed_stand(job.uncovered, stands, engine.folder)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo.classes import SPECIES
+from orgbalt_geo.common.classes import SPECIES
 from orgbalt_geo.jobs.deforestation.balance import Assessment
 from orgbalt_geo.jobs.deforestation.hectare import replanting_plan
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob

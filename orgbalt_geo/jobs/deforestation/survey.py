@@ -6,11 +6,13 @@ from typing import NamedTuple
 import pandas as pd
 import shapely
 
-from orgbalt_geo import problems
-from orgbalt_geo.arrays import Flags, Shapes
-from orgbalt_geo.classes import ORGANIC, WET
+from orgbalt_geo.common import problems
+from orgbalt_geo.common.arrays import Flags, Shapes
+from orgbalt_geo.common.classes import ORGANIC, WET
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import gettext_noop, tr
+from orgbalt_geo.common.problems import NOTE, WARNING, Kind
 from orgbalt_geo.engine import Engine
-from orgbalt_geo.errors import InputError
 from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.jobs.deforestation import depths, layouts, uncovered
 from orgbalt_geo.jobs.deforestation.depths import Depths
@@ -20,11 +22,8 @@ from orgbalt_geo.jobs.deforestation.layouts import Layout
 from orgbalt_geo.landscape import nearby
 from orgbalt_geo.landscape.nearby import Surroundings
 from orgbalt_geo.landscape.opening import StandMap
-from orgbalt_geo.problems import NOTE, WARNING, Kind
-from orgbalt_geo.spatial import boxes, overlay, zones
-from orgbalt_geo.spatial import crs as crss
-from orgbalt_geo.spatial.crs import M2_PER_HA
-from orgbalt_geo.words import phrase, tr
+from orgbalt_geo.spatial import boxes, coordinate_systems, overlay, zones
+from orgbalt_geo.spatial.coordinate_systems import M2_PER_HA
 
 UNCOVERED = Kind(
     WARNING,
@@ -59,7 +58,7 @@ def survey(
     job: DeforestationJob,
     site_data: SiteData,
     engine: Engine,
-    stage: str = phrase("Overlaying"),
+    stage: str = gettext_noop("Overlaying"),
 ) -> Survey:
     footprints = {name: layout.footprint for name, layout in all_layouts.items()}
     table, around = _zones(all_layouts, job), site_data.around
@@ -153,10 +152,12 @@ def _misses_the_stands(name: str, footprint: Footprint, stands: StandMap) -> Inp
     source, box = footprint.source, stands.box()
     if source.box:
         x, y = boxes.centre(source.box)
-        to_working = crss.transformer(source.crs, stands.crs)
+        to_working = coordinate_systems.transformer(source.crs, stands.crs)
         here, swapped = to_working.transform(x, y), to_working.transform(y, x)
         if boxes.meets((*swapped, *swapped), box) and not boxes.meets((*here, *here), box):
-            return crss.swapped_axes(tr("{one} or {other}", one=source.name, other=stands.name))
+            return coordinate_systems.swapped_axes(
+                tr("{one} or {other}", one=source.name, other=stands.name)
+            )
     km = shapely.distance(shapely.box(*box), shapely.union_all(footprint.shapes)) / 1000
     apart = tr(" They lie {km:,.1f} km apart.", km=km) if km > 0.05 else ""
     return InputError(

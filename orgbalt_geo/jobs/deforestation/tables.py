@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo.arrays import Ints
+from orgbalt_geo.common.arrays import Ints
 from orgbalt_geo.jobs.deforestation.balance import Assessment
 from orgbalt_geo.jobs.deforestation.footprints import SHARED
 from orgbalt_geo.jobs.deforestation.hectare import IMPACTS, TIER1, TOTALS

@@ -5,8 +5,8 @@ from collections import Counter
 
 import shapely
 
-from orgbalt_geo import text
-from orgbalt_geo.arrays import Shapes
+from orgbalt_geo.common import text
+from orgbalt_geo.common.arrays import Shapes
 
 # These are our own assumptions about wind farms. docs/deforestation.md gives them.
 MAX_GAP_M = 250  # between the parts of one turbine's ground

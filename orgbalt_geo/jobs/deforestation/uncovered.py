@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from orgbalt_geo import problems, text
-from orgbalt_geo.errors import InputError, choices
+from orgbalt_geo.common import problems, text
+from orgbalt_geo.common.errors import InputError, choices
+from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.problems import ERROR
 from orgbalt_geo.inputs.formats import features
 from orgbalt_geo.inputs.formats.features import ROWS_PER_FILE
 from orgbalt_geo.inputs.formats.sources import GisSource
@@ -16,9 +18,7 @@ from orgbalt_geo.inputs.stands.column_maps import OWN_COLUMNS, StandFile
 from orgbalt_geo.keys.layers import StandLayer
 from orgbalt_geo.landscape.nearby import ZonedStands
 from orgbalt_geo.landscape.opening import StandMap
-from orgbalt_geo.problems import ERROR
 from orgbalt_geo.spatial import boxes
-from orgbalt_geo.words import tr
 
 NAME = "uncovered"
 

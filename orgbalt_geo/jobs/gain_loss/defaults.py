@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array
+from orgbalt_geo.common.arrays import Array
 from orgbalt_geo.inputs.strict_tables import StrictTable, Words, spellings
 from orgbalt_geo.parameters.sets import ParameterSet
 

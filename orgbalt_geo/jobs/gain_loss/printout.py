@@ -1,8 +1,8 @@
 """The figures that a run prints."""
 
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.outputs import terminal
 from orgbalt_geo.outputs.terminal import Tables
-from orgbalt_geo.words import tr
 
 HEADLINES = ("area_ha", "gain_t_c", "loss_t_c", "net_t_c")
 

@@ -7,7 +7,7 @@ from orgbalt_geo.outputs.report import charts, frame, literature, sections
 from orgbalt_geo.outputs.report.document import Document
 
 TOTALS = ("gain_t_c", "loss_t_c", "net_t_c")
-MOST_CHARTED = 30
+MAX_CHARTED = 30
 
 
 def build(run: FinishedRun[GainLossJob]) -> Document:
@@ -32,7 +32,7 @@ def build(run: FinishedRun[GainLossJob]) -> Document:
         ["stratum", "area_ha", TOTALS[0], *LOSSES, *TOTALS[1:]],
         total=True,
     )
-    shown = summary.nlargest(MOST_CHARTED, "area_ha")
+    shown = summary.nlargest(MAX_CHARTED, "area_ha")
     figure = charts.bars(
         doc, shown["stratum"], {doc.label(name): shown[name] for name in TOTALS}, doc.unit("t C/yr")
     )
@@ -44,7 +44,7 @@ def build(run: FinishedRun[GainLossJob]) -> Document:
         "is the growth of biomass above and below ground. The loss is wood removals, fuelwood "
         "and disturbance. Dead wood, litter and soil are not counted."
     )
-    used = tables["factors"].dropna(axis=1, how="all")[:MOST_CHARTED]
+    used = tables["factors"].dropna(axis=1, how="all")[:MAX_CHARTED]
     doc.table("factors", doc.t("The values used; factors.csv has all strata"), used, across=True)
     if "logging" in tables:
         doc.heading("The impact of logging")

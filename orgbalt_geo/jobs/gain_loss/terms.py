@@ -5,15 +5,15 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo import problems
-from orgbalt_geo.arrays import Array, Flags
+from orgbalt_geo.common import problems
+from orgbalt_geo.common.arrays import Array, Flags
+from orgbalt_geo.common.i18n import gettext_noop, tr
+from orgbalt_geo.common.problems import NOTE, Kind
 from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.inputs.strict_tables import AREA_ALLOWANCE, StrictTable
 from orgbalt_geo.jobs.gain_loss.defaults import Defaults
 from orgbalt_geo.model import gain_loss
 from orgbalt_geo.parameters.sets import ParameterSet
-from orgbalt_geo.problems import NOTE, Kind
-from orgbalt_geo.words import phrase, tr
 
 HIGHEST = {
     "growth_t_ha_yr": 50,
@@ -35,7 +35,7 @@ HIGHEST = {
     "age": 1000,
 }
 COLUMNS = ("stratum", "area_ha", "zone", "forest_type", *HIGHEST)
-FOR_BCEF = phrase("zone, forest_type and growing_stock_m3_ha")
+FOR_BCEF = gettext_noop("zone, forest_type and growing_stock_m3_ha")
 
 DEFAULTED = Kind(NOTE, "A missing value is taken from IPCC's defaults")
 TAKEN_AS_ZERO = Kind(NOTE, "A missing value is taken as zero")

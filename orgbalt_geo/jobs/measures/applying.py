@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo.arrays import Array, Flags, Ints
+from orgbalt_geo.common.arrays import Array, Flags, Ints
 from orgbalt_geo.jobs.measures import rules
 from orgbalt_geo.jobs.measures.effects import Case, Effect, Effects
 from orgbalt_geo.jobs.measures.keys import MeasuresJob
@@ -13,7 +13,7 @@ from orgbalt_geo.jobs.measures.regime_names import METHODS
 from orgbalt_geo.jobs.measures.rules import Rule
 from orgbalt_geo.landscape import second_opinion, uncertainty
 from orgbalt_geo.landscape.opening import ModelSetup
-from orgbalt_geo.model.doing_nothing import unfelled
+from orgbalt_geo.model.baseline import unfelled
 from orgbalt_geo.model.forest import SUBSTITUTION
 from orgbalt_geo.model.land import Land
 from orgbalt_geo.model.projection import years_to_felling

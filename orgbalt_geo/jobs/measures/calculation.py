@@ -4,7 +4,9 @@ from functools import partial
 
 import pandas as pd
 
-from orgbalt_geo import problems
+from orgbalt_geo.common import problems
+from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.problems import NOTE, WARNING, Kind
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.inputs import overlay_layers
 from orgbalt_geo.inputs.findings import Findings
@@ -17,8 +19,6 @@ from orgbalt_geo.landscape.opening import Opened
 from orgbalt_geo.landscape.whole_area import WholeArea
 from orgbalt_geo.outputs.outcome import Annual, Colouring, Outcome, ResultLayer
 from orgbalt_geo.parameters.schema import MEASURES_TABLES
-from orgbalt_geo.problems import NOTE, WARNING, Kind
-from orgbalt_geo.words import tr
 
 NO_GAIN = Kind(WARNING, "Measures that save nothing", "Their notes say why.")
 OTHER_SIGN = Kind(

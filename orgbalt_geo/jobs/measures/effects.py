@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array, Ints
-from orgbalt_geo.classes import LAND_USE_OF_MANAGEMENT, ORGANIC, UNKNOWN
+from orgbalt_geo.common.arrays import Array, Ints
+from orgbalt_geo.common.classes import LAND_USE_OF_MANAGEMENT, ORGANIC, UNKNOWN
 from orgbalt_geo.inputs.growth_tables import check_table_length
 from orgbalt_geo.jobs.measures.keys import MeasuresJob
 from orgbalt_geo.jobs.measures.regime_names import METHODS, regime
@@ -17,7 +17,7 @@ from orgbalt_geo.model.land import Land
 from orgbalt_geo.model.regimes import Regime
 from orgbalt_geo.model.soil_sensitivity import SoilClasses
 
-MOST_ENTRY_AGE = 300
+MAX_ENTRY_AGE = 300
 
 
 class Case(NamedTuple):
@@ -108,7 +108,7 @@ class Effects:
         timing = {
             "now": np.zeros(len(land.soil), int),
             "final_felling": wait_years,
-            "stand_age": np.minimum(land.age, MOST_ENTRY_AGE),
+            "stand_age": np.minimum(land.age, MAX_ENTRY_AGE),
         }[rule.start]
         sides = (
             self._on_wet_farmland(self._positions(name, land), land)
@@ -135,7 +135,7 @@ class Effects:
         key = case._replace(timing=0), by_age
         if key not in self._compared:
             old, new = self.regimes[case.baseline], self.regimes[case.regime]
-            stand_ages = np.arange(MOST_ENTRY_AGE + 1 if by_age else 1)
+            stand_ages = np.arange(MAX_ENTRY_AGE + 1 if by_age else 1)
             ages = np.unique(regimes.entry_age(old, new, stand_ages))
             ways = [self.job.accounting._replace(living_biomass=method) for method in METHODS]
             by_method = [

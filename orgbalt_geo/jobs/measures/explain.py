@@ -5,7 +5,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo.classes import MANAGEMENTS, ORGANIC
+from orgbalt_geo.common.classes import MANAGEMENTS, ORGANIC
+from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.jobs.measures import applying
 from orgbalt_geo.jobs.measures.applying import Plan
 from orgbalt_geo.jobs.measures.effects import Case, Effect
@@ -19,12 +20,11 @@ from orgbalt_geo.outputs.explanation import stands
 from orgbalt_geo.outputs.explanation.citations import Citations
 from orgbalt_geo.outputs.explanation.stored import StoredRun
 from orgbalt_geo.outputs.terminal import say
-from orgbalt_geo.words import phrase, tr
 
 STARTS = {
-    "now": phrase("now"),
-    "final_felling": phrase("at the final felling, in {years} years"),
-    "stand_age": phrase("now, at age {years}"),
+    "now": gettext_noop("now"),
+    "final_felling": gettext_noop("at the final felling, in {years} years"),
+    "stand_age": gettext_noop("now, at age {years}"),
 }
 
 

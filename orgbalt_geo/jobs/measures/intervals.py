@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array, Ints
+from orgbalt_geo.common.arrays import Array, Ints
 from orgbalt_geo.jobs.measures import applying
 from orgbalt_geo.jobs.measures.applying import AMOUNTS, Applied, Plan
 from orgbalt_geo.landscape import felling, pieces

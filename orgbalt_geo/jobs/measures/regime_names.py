@@ -1,12 +1,12 @@
 """Regimes by name."""
 
-from orgbalt_geo import text
-from orgbalt_geo.classes import MANAGEMENTS, UNKNOWN
-from orgbalt_geo.errors import InputError, choices, clip
+from orgbalt_geo.common import text
+from orgbalt_geo.common.classes import MANAGEMENTS, UNKNOWN
+from orgbalt_geo.common.errors import InputError, choices, clip
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.stands import vocabulary
 from orgbalt_geo.model.factors import Curve, Factors
 from orgbalt_geo.model.regimes import Regime
-from orgbalt_geo.words import tr
 
 METHODS = ("gain_loss", "stock_difference")
 

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo import text
-from orgbalt_geo.arrays import Flags
-from orgbalt_geo.classes import ALL_FELLING, LAND_USE_OF_MANAGEMENT, LAND_USES
-from orgbalt_geo.errors import InputError, choices, listing
+from orgbalt_geo.common import text
+from orgbalt_geo.common.arrays import Flags
+from orgbalt_geo.common.classes import ALL_FELLING, LAND_USE_OF_MANAGEMENT, LAND_USES
+from orgbalt_geo.common.errors import InputError, choices, listing
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.stands import vocabulary
 from orgbalt_geo.jobs.measures.keys import Measure, MeasuresJob
 from orgbalt_geo.jobs.measures.regime_names import regime
@@ -17,7 +18,6 @@ from orgbalt_geo.model import costs
 from orgbalt_geo.model.factors import Curve, Factors
 from orgbalt_geo.model.land import Land
 from orgbalt_geo.parameters.sets import ParameterSet
-from orgbalt_geo.words import tr
 
 CONDITIONS = ("species", "soil", "water", "nutrients")
 FOREST_RELATIVE = ("current_drained", "current_wet")

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from orgbalt_geo.arrays import Array, Flags, Ints
+from orgbalt_geo.common.arrays import Array, Flags, Ints
 from orgbalt_geo.jobs.measures import applying, intervals
 from orgbalt_geo.jobs.measures.applying import (
     AMOUNTS,

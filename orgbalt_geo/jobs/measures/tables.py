@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo.arrays import Array
+from orgbalt_geo.common.arrays import Array
+from orgbalt_geo.common.i18n import gettext_noop
 from orgbalt_geo.engine import stored
 from orgbalt_geo.jobs.measures.applying import (
     AMOUNTS,
@@ -23,7 +24,6 @@ from orgbalt_geo.landscape.uncertainty import Ranges, Total
 from orgbalt_geo.landscape.whole_area import WholeArea
 from orgbalt_geo.model import sensitivity
 from orgbalt_geo.model.forest import COMPONENTS
-from orgbalt_geo.words import phrase
 
 SERIES = [("substitution" if name == "substitution" else "measure", name) for name in COMPONENTS]
 # A user's group may not take the name of one of these.
@@ -33,19 +33,19 @@ OWN_COLUMNS = (
     *("skipped_stands", "skipped_area_ha", "caveat_label"),
 )
 
-NO_WATERCOURSES = phrase('It applies beside water, and the job has no "watercourses" layer.')
-NO_LAND = phrase("No land meets its conditions.")
-NOT_TAKEN_UP = phrase("Its uptake is zero, or no eligible stand is felled within the period.")
-NO_EFFECT = phrase("It has no effect.")
-WORSE = phrase("It raises emissions.")
-PARTLY_WORSE = phrase("Within the period it raises emissions on part of its land.")
-TIER1_SAVES = phrase("With IPCC Tier 1 factors for organic soil it saves emissions.")
-TIER1_RAISES = phrase("With IPCC Tier 1 factors for organic soil it raises emissions.")
-REWETTING = phrase(
+NO_WATERCOURSES = gettext_noop('It applies beside water, and the job has no "watercourses" layer.')
+NO_LAND = gettext_noop("No land meets its conditions.")
+NOT_TAKEN_UP = gettext_noop("Its uptake is zero, or no eligible stand is felled within the period.")
+NO_EFFECT = gettext_noop("It has no effect.")
+WORSE = gettext_noop("It raises emissions.")
+PARTLY_WORSE = gettext_noop("Within the period it raises emissions on part of its land.")
+TIER1_SAVES = gettext_noop("With IPCC Tier 1 factors for organic soil it saves emissions.")
+TIER1_RAISES = gettext_noop("With IPCC Tier 1 factors for organic soil it raises emissions.")
+REWETTING = gettext_noop(
     "It rewets drained peat, and both OrgBalt reports put rewetting outside their scope."
 )
-NO_OPPORTUNITY_COST = phrase("Its net cost leaves out what the farmland earns today.")
-ONLY_WHERE_IT_SAVES = phrase(
+NO_OPPORTUNITY_COST = gettext_noop("Its net cost leaves out what the farmland earns today.")
+ONLY_WHERE_IT_SAVES = gettext_noop(
     "It raises emissions overall, and is chosen only on the land where it saves."
 )
 

@@ -4,8 +4,9 @@ from functools import partial
 
 import pandas as pd
 
-from orgbalt_geo import problems
-from orgbalt_geo.classes import SPECIES
+from orgbalt_geo.common import problems
+from orgbalt_geo.common.classes import SPECIES
+from orgbalt_geo.common.problems import WARNING, Kind
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.jobs.projection import inventory, stands, tables
 from orgbalt_geo.jobs.projection.keys import ProjectionJob
@@ -22,7 +23,6 @@ from orgbalt_geo.landscape import (
 from orgbalt_geo.model.land import OwnCurves
 from orgbalt_geo.outputs.outcome import Annual, Colouring, Outcome, ResultLayer
 from orgbalt_geo.parameters.schema import LAND_TABLES
-from orgbalt_geo.problems import WARNING, Kind
 
 # In a forest that grows less in a year, the felling of a few stands exceeds the increment.
 SMALL_FOREST_INCREMENT_M3 = 5000

@@ -5,8 +5,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo.arrays import Array
-from orgbalt_geo.classes import ALL_FELLING, ORGANIC, SETTLEMENT, SPECIES, UNKNOWN, WATERS
+from orgbalt_geo.common.arrays import Array
+from orgbalt_geo.common.classes import ALL_FELLING, ORGANIC, SETTLEMENT, SPECIES, UNKNOWN, WATERS
+from orgbalt_geo.common.i18n import format_number, gettext_noop, tr
 from orgbalt_geo.jobs.projection.keys import ProjectionJob
 from orgbalt_geo.jobs.projection.stands import managed_land
 from orgbalt_geo.landscape import felling_lots
@@ -22,19 +23,18 @@ from orgbalt_geo.outputs.explanation import stands
 from orgbalt_geo.outputs.explanation.citations import Citations
 from orgbalt_geo.outputs.explanation.stored import StoredRun
 from orgbalt_geo.outputs.terminal import say
-from orgbalt_geo.words import figure_text, phrase, tr
 
 YEARLY_HEADINGS = (
-    phrase("Year"),
-    phrase("Age"),
-    phrase("Volume"),
-    phrase("Increment"),
-    phrase("Mortality"),
-    phrase("Felled"),
-    phrase("Trees"),
-    phrase("Dead wood"),
-    phrase("Products"),
-    phrase("Net"),
+    gettext_noop("Year"),
+    gettext_noop("Age"),
+    gettext_noop("Volume"),
+    gettext_noop("Increment"),
+    gettext_noop("Mortality"),
+    gettext_noop("Felled"),
+    gettext_noop("Trees"),
+    gettext_noop("Dead wood"),
+    gettext_noop("Products"),
+    gettext_noop("Net"),
 )
 
 
@@ -66,7 +66,7 @@ def _piece(job: ProjectionJob, setup: ModelSetup, cite: Citations, piece: pd.Dat
         {
             tr("First year, t CO2e/ha"): yearly[0],
             tr("All years, t CO2e/ha"): total,
-            f"x {figure_text(area_ha, '.4f')} ha": total * area_ha,
+            f"x {format_number(area_ha, '.4f')} ha": total * area_ha,
         }
     )
     if land.soil[0] == ORGANIC:
@@ -135,7 +135,7 @@ def _forest_years(job: ProjectionJob, setup: ModelSetup, land: Land) -> list[Arr
             [
                 year,
                 round(trees.age.mean()),
-                *(figure_text(value.sum() / parts, ".3f") for value in values),
+                *(format_number(value.sum() / parts, ".3f") for value in values),
             ]
         )
     say(tr("\nPer hectare: volumes in m3, stocks in t C, the net in t CO2e"))

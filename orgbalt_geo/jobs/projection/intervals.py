@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array
+from orgbalt_geo.common.arrays import Array
 from orgbalt_geo.landscape import felling
 from orgbalt_geo.landscape.opening import ModelSetup
 from orgbalt_geo.landscape.partitions import Partition

@@ -5,15 +5,15 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo import problems
-from orgbalt_geo.arrays import Array
-from orgbalt_geo.classes import FOREST, LAND_USES
+from orgbalt_geo.common import problems
+from orgbalt_geo.common.arrays import Array
+from orgbalt_geo.common.classes import FOREST, LAND_USES
+from orgbalt_geo.common.problems import WARNING, Kind
 from orgbalt_geo.landscape.groups import ALL, clear_of
 from orgbalt_geo.model.factors import Gwp
 from orgbalt_geo.model.forest import COMPONENTS
-from orgbalt_geo.problems import WARNING, Kind
 
-MOST_ROWS = 2_000_000
+MAX_ROWS = 2_000_000
 NOT_BY_GROUP = Kind(
     WARNING,
     "There are too many groups for inventory.csv, so it holds only their total",
@@ -57,7 +57,7 @@ def of_groups(
     only_open = np.isclose(annual_t_co2e, all_open, rtol=1e-11, atol=0)
     forest_t_co2e = np.where(only_open, 0, annual_t_co2e - all_open)
     series = np.count_nonzero(forest_t_co2e.any(axis=1)) + np.count_nonzero(open_t_co2e)
-    if series * len(period) <= MOST_ROWS:
+    if series * len(period) <= MAX_ROWS:
         return _table(keys, period, forest_t_co2e, open_t_co2e, gwp), []
     forest_t_co2e, open_t_co2e = forest_t_co2e.sum(axis=0)[None], open_t_co2e.sum(axis=0)[None]
     whole = _table(pd.DataFrame({"group": [ALL]}), period, forest_t_co2e, open_t_co2e, gwp)

@@ -6,15 +6,16 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo import problems
-from orgbalt_geo.arrays import Array, Ints
-from orgbalt_geo.classes import LAND_USES, NO_FELLING, SPECIES, UNKNOWN
+from orgbalt_geo.common import problems
+from orgbalt_geo.common.arrays import Array, Ints
+from orgbalt_geo.common.classes import LAND_USES, NO_FELLING, SPECIES, UNKNOWN
+from orgbalt_geo.common.problems import NOTE, Kind
 from orgbalt_geo.inputs.growth_tables import check_table_length
 from orgbalt_geo.inputs.stands import estimates
 from orgbalt_geo.jobs.projection import intervals
 from orgbalt_geo.jobs.projection.keys import ProjectionJob
 from orgbalt_geo.landscape import felling, pieces, second_opinion
-from orgbalt_geo.landscape.old_data import REGROWN
+from orgbalt_geo.landscape.inventory_update import REGROWN
 from orgbalt_geo.landscape.opening import ModelSetup
 from orgbalt_geo.landscape.partitions import Partition, for_trace
 from orgbalt_geo.landscape.uncertainty import Ranges
@@ -23,7 +24,6 @@ from orgbalt_geo.model.forest import SUBSTITUTION
 from orgbalt_geo.model.land import Land, OwnCurves, net_with_other_soil_t_co2e_ha, own_curve_index
 from orgbalt_geo.model.projection import VOLUMES, YEARLY, Projection
 from orgbalt_geo.outputs.outcome import layer_part
-from orgbalt_geo.problems import NOTE, Kind
 
 NETS = ("net_t_co2e", "substitution_t_co2e", "net_with_substitution_t_co2e")
 TIER1 = "net_tier1_t_co2e"

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo.arrays import Array
+from orgbalt_geo.common.arrays import Array
 from orgbalt_geo.jobs.projection.stands import NETS, TIER1, Projected, nets
 from orgbalt_geo.landscape import groups, uncertainty
 from orgbalt_geo.landscape.uncertainty import Ranges, Total

@@ -2,7 +2,16 @@
 
 from collections.abc import Sequence
 
-from orgbalt_geo.classes import FELLINGS, MANAGEMENTS, NUTRIENTS, ORGANIC, SPECIES, UNKNOWN, WATERS
+from orgbalt_geo.common.classes import (
+    FELLINGS,
+    MANAGEMENTS,
+    NUTRIENTS,
+    ORGANIC,
+    SPECIES,
+    UNKNOWN,
+    WATERS,
+)
+from orgbalt_geo.common.i18n import current_language, tr
 from orgbalt_geo.keys.jobs import StandJob
 from orgbalt_geo.landscape.opening import ModelSetup
 from orgbalt_geo.model import soil
@@ -12,7 +21,6 @@ from orgbalt_geo.outputs import catalogue
 from orgbalt_geo.outputs.terminal import say
 from orgbalt_geo.parameters import sources
 from orgbalt_geo.parameters.tier1 import tier1_key
-from orgbalt_geo.words import current_language, tr
 
 
 class Citations:

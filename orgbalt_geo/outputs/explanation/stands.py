@@ -5,9 +5,11 @@ from collections.abc import Callable, Mapping
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo import __version__, text
-from orgbalt_geo.arrays import Array
-from orgbalt_geo.classes import UNKNOWN
+from orgbalt_geo import __version__
+from orgbalt_geo.common import text
+from orgbalt_geo.common.arrays import Array
+from orgbalt_geo.common.classes import UNKNOWN
+from orgbalt_geo.common.i18n import current_language, format_number, gettext_noop, tr
 from orgbalt_geo.inputs.stands import estimates
 from orgbalt_geo.inputs.stands.inventory_years import YEARS_GROWN
 from orgbalt_geo.landscape import pieces
@@ -17,7 +19,6 @@ from orgbalt_geo.outputs import terminal
 from orgbalt_geo.outputs.explanation.citations import Citations
 from orgbalt_geo.outputs.explanation.stored import StoredRun
 from orgbalt_geo.outputs.terminal import heading, say
-from orgbalt_geo.words import current_language, figure_text, phrase, tr
 
 CLASSES = (
     *("land_use", "management", "species", "site_index"),
@@ -32,22 +33,22 @@ EQUATIONS = {
     "mineral_soil": "",
     "plant_input": "[118], [102]",
     "soil_co2": "[177]",
-    "soil_doc": phrase("2022 eq. 14"),
+    "soil_doc": gettext_noop("2022 eq. 14"),
     "soil_ch4": "[175], [179]",
     "ditch_ch4": "[174], [178]",
     "soil_n2o": "[176], [180]",
     "substitution": "[204]-[235]",
 }
 ELEMENT_HEADINGS = {
-    "given_as": phrase("Given as"),
-    "species": phrase("Species"),
-    "age": phrase("Age"),
+    "given_as": gettext_noop("Given as"),
+    "species": gettext_noop("Species"),
+    "age": gettext_noop("Age"),
     "height_m": "H, m",
     "diameter_cm": "D, cm",
     "basal_area_m2_ha": "G, m2/ha",
-    "trees_ha": phrase("Trees/ha"),
-    "above": phrase("Above, t C/ha"),
-    "below": phrase("Below, t C/ha"),
+    "trees_ha": gettext_noop("Trees/ha"),
+    "above": gettext_noop("Above, t C/ha"),
+    "below": gettext_noop("Below, t C/ha"),
 }
 
 
@@ -104,15 +105,15 @@ def show_stored(rows: pd.DataFrame, column: str, where: str = "") -> None:
     )
 
 
-def show_agreement(stored: StoredRun, worked_again: float, in_results: float) -> None:
-    if np.isclose(worked_again, in_results, rtol=1e-9, atol=1e-6):
+def show_agreement(stored: StoredRun, recalculate_pieces: float, in_results: float) -> None:
+    if np.isclose(recalculate_pieces, in_results, rtol=1e-9, atol=1e-6):
         say(tr("Worked again here, it is the same."))
     else:
         say(
             tr(
-                "Worked again here, the sum is {worked_again:,.3f}, which DIFFERS. The run was "
+                "Worked again here, the sum is {recalculate_pieces:,.3f}, which DIFFERS. The run was "
                 "made by version {package_version}, and this is {version}.",
-                worked_again=worked_again,
+                recalculate_pieces=recalculate_pieces,
                 package_version=stored.description["package_version"],
                 version=__version__,
             )
@@ -126,14 +127,14 @@ def show_components(columns: Mapping[str, Array], equations: bool = True) -> Non
         [
             terminal.word("component", name),
             tr(EQUATIONS[name]) if equations else "",
-            *(figure_text(value + 0.0, ",.4f") for value in row),
+            *(format_number(value + 0.0, ",.4f") for value in row),
         ]
         for name, row in zip(COMPONENTS, values, strict=True)
         if row.any()
     ]
     sums = values[:SUBSTITUTION].sum(axis=0)
     rows.append(
-        [tr("sum, without substitution"), "", *(figure_text(value, ",.4f") for value in sums)]
+        [tr("sum, without substitution"), "", *(format_number(value, ",.4f") for value in sums)]
     )
     say()
     terminal.table([tr("Component"), tr("Equation") if equations else "", *columns], rows, left=2)
@@ -204,7 +205,7 @@ def _elements(cite: Citations, elements: pd.DataFrame) -> None:
     )
     in_words = [terminal.word("species", name) for name in shown["species"]]
     rows = [
-        [figure_text(value, ".6g") if isinstance(value, float) else value for value in row]
+        [format_number(value, ".6g") if isinstance(value, float) else value for value in row]
         for row in shown.assign(species=in_words)[list(ELEMENT_HEADINGS)]
         .round(3)
         .itertuples(index=False)

@@ -9,7 +9,8 @@ import pandas as pd
 import pyarrow.parquet as pq
 
 from orgbalt_geo import __version__
-from orgbalt_geo.errors import InputError, clip, listing
+from orgbalt_geo.common.errors import InputError, clip, listing
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs import growth_tables, parameter_sets
 from orgbalt_geo.keys import checking
 from orgbalt_geo.keys.harvest import HarvestTarget
@@ -18,7 +19,6 @@ from orgbalt_geo.landscape import felling
 from orgbalt_geo.landscape.opening import ModelSetup, model_setup
 from orgbalt_geo.outputs import folder, tables, writer
 from orgbalt_geo.parameters.arrays import to_factors
-from orgbalt_geo.words import tr
 
 StandJobT = TypeVar("StandJobT", bound=StandJob)
 

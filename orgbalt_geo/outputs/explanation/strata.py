@@ -5,9 +5,9 @@ from functools import partial
 
 import pandas as pd
 
+from orgbalt_geo.common.i18n import current_language, format_number, tr
 from orgbalt_geo.outputs.explanation.stored import StoredRun
 from orgbalt_geo.outputs.terminal import column_heading, heading, say, word
-from orgbalt_geo.words import current_language, figure_text, tr
 
 
 def show(stored: StoredRun, name: str, tables: Sequence[str]) -> None:
@@ -37,5 +37,5 @@ def _in_words(rows: pd.DataFrame) -> pd.DataFrame:
     shown = rows.round(2 if len(rows) > 1 else 6)
     for name, values in shown.items():
         is_number = pd.api.types.is_numeric_dtype(values)
-        shown[name] = values.map(figure_text if is_number else partial(word, name))
+        shown[name] = values.map(format_number if is_number else partial(word, name))
     return shown.rename(columns=column_heading)

@@ -12,14 +12,14 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from orgbalt_geo.arrays import Array, Flags
-from orgbalt_geo.errors import clip
+from orgbalt_geo.common.arrays import Array, Flags
+from orgbalt_geo.common.errors import clip
 from orgbalt_geo.outputs.colours import DISTINCT
 from orgbalt_geo.outputs.report.blocks import printable
 from orgbalt_geo.outputs.report.document import Document
 
 WIDTH_INCHES = 7.4
-MOST_LABELS = 60
+MAX_LABELS = 60
 LABEL_LENGTH, LINE_LETTERS = 22, 108
 DASHES = ("-", "--", ":", "-.")
 STYLE = {
@@ -97,7 +97,7 @@ def bars(doc: Document, names: Sequence[str], series: Series, unit: str) -> Figu
         axes.bar(at + (n - (len(series) - 1) / 2) * width, values, width, color=colour(n))
         for n, values in enumerate(series.values())
     ]
-    every = math.ceil(len(names) / MOST_LABELS)
+    every = math.ceil(len(names) / MAX_LABELS)
     axes.set_xticks(at[::every], names[::every], rotation=90 if upright else 0)
     axes.set_xlim(-0.7, len(names) - 0.3)
     _scale(doc, axes, "y", unit)
@@ -162,7 +162,7 @@ def bar_panels(doc: Document, panels: Mapping[str, pd.DataFrame], unit: str) -> 
             for n, name in enumerate(table):
                 base, shown = part.iloc[:, :n].sum(axis=1), (part[name] != 0).to_numpy()
                 axes.bar(at[shown], part[name][shown], 0.75, base[shown], color=colour(n))
-        every = math.ceil(len(names) / MOST_LABELS)
+        every = math.ceil(len(names) / MAX_LABELS)
         upright = (max(map(len, names)) + 1) * most > 85
         axes.set_xticks(at[::every], names[::every], rotation=90 if upright else 0)
         axes.set(xlim=(-0.7, max(most, 5) - 0.3), title=short(title, 60))

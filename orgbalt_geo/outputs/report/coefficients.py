@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import pandas as pd
 
-from orgbalt_geo.classes import SITE_INDICES
+from orgbalt_geo.common.classes import SITE_INDICES
 from orgbalt_geo.keys.jobs import Job
 from orgbalt_geo.outputs.outcome import FinishedRun
 from orgbalt_geo.outputs.report.document import Document, typeset

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo import words
-from orgbalt_geo.classes import SITE_INDICES
-from orgbalt_geo.errors import clip
+from orgbalt_geo.common import i18n
+from orgbalt_geo.common.classes import SITE_INDICES
+from orgbalt_geo.common.errors import clip
 from orgbalt_geo.outputs import catalogue
 from orgbalt_geo.outputs.report import numbers
 from orgbalt_geo.outputs.report.blocks import (
@@ -31,8 +31,8 @@ from orgbalt_geo.outputs.report.numbers import NO_BREAK
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-MOST_ROWS = 150
-MOST_ACROSS = 6
+MAX_ROWS = 150
+MAX_ACROSS = 6
 SUBSCRIPTS = {"CO2": "CO₂", "CH4": "CH₄", "N2O": "N₂O", "m3": "m³", "m2": "m²"}
 
 
@@ -60,11 +60,11 @@ class Document:
 
     def t(self, text: str, /, **values: object) -> str:
         shown = {name: self._shown(value) for name, value in values.items()}
-        return typeset(words.translate(text, self.language)).format(**shown)
+        return typeset(i18n.translate(text, self.language)).format(**shown)
 
     def n(self, one: str, many: str, count: int) -> str:
         """Such as "3 turbines". The texts have the blank {n}."""
-        return words.plural(one, many, count, self.language).format(n=self.number(count, 0))
+        return i18n.plural(one, many, count, self.language).format(n=self.number(count, 0))
 
     def gap(self, text: str) -> Gap:
         return Gap(f"[{self.t(text)}]")
@@ -91,7 +91,7 @@ class Document:
     def exact(self, value: float) -> str:
         """A parameter, in full."""
         digits = "" if np.isnan(value) else np.format_float_positional(value, 10, trim="-")
-        return digits.replace("-", "−").translate(words.number_marks(self.language))
+        return digits.replace("-", "−").translate(i18n.number_marks(self.language))
 
     def _shown(self, value: object) -> object:
         return self.number(value) if isinstance(value, float) else value
@@ -121,7 +121,7 @@ class Document:
     def label_form(self, block: Table | Picture) -> str:
         """The label with the blank {number} left in it."""
         form = "Table {number}" if isinstance(block, Table) else "Figure {number}"
-        return words.translate(form, self.language).replace(" ", NO_BREAK)
+        return i18n.translate(form, self.language).replace(" ", NO_BREAK)
 
     # Headings and text.
 
@@ -163,7 +163,7 @@ class Document:
 
     def _parts(self, text: str, values: Mapping[str, object]) -> list[Inline]:
         parts: list[Inline] = []
-        template = typeset(words.translate(text, self.language))
+        template = typeset(i18n.translate(text, self.language))
         for literal, name, _, _ in Formatter().parse(template):
             parts.append(literal)
             if name:
@@ -249,21 +249,21 @@ class Document:
         columns: Sequence[str] = (),
         across: bool = False,
         total: bool | Mapping[str, float] = False,
-        most_rows: int = MOST_ROWS,
+        max_rows: int = MAX_ROWS,
     ) -> None:
         """With `across`, the first column becomes the header, in as many parts as it takes.
 
         `total` adds a last row with the sums. It may give the cells that are no sums.
         """
         frame = frame[list(columns) or list(frame)]
-        if across and len(frame) > MOST_ACROSS:
-            for part in np.array_split(np.arange(len(frame)), math.ceil(len(frame) / MOST_ACROSS)):
+        if across and len(frame) > MAX_ACROSS:
+            for part in np.array_split(np.arange(len(frame)), math.ceil(len(frame) / MAX_ACROSS)):
                 self.table(name, title, frame.iloc[part], across=True)
             return
         has_total = total is not False and len(frame) > 1
         cells = []
         for column, values in frame.items():
-            shown = values[:most_rows]
+            shown = values[:max_rows]
             given = total.get(column, np.nan) if isinstance(total, Mapping) else np.nan
             last = values.sum() if has_total and numbers.adds_up(column) else given
             if not has_total:
@@ -279,7 +279,7 @@ class Document:
             for column, own in zip(frame, cells, strict=True)
         ]
         footnote = ""
-        if len(frame) > most_rows:
+        if len(frame) > max_rows:
             footnote = self.t(
                 "All {count} rows are in {file}.", count=len(frame), file=f"{name}.csv"
             )

@@ -5,8 +5,8 @@ from datetime import date
 
 import pandas as pd
 
-from orgbalt_geo import problems, words
-from orgbalt_geo.errors import listing
+from orgbalt_geo.common import i18n, problems
+from orgbalt_geo.common.errors import listing
 from orgbalt_geo.keys.jobs import Job
 from orgbalt_geo.outputs.outcome import FinishedRun
 from orgbalt_geo.outputs.report import coefficients, settings
@@ -108,7 +108,7 @@ def _by_cause(doc: Document, name: str, title: str, table: pd.DataFrame) -> None
     rows = []
     for _, own in table.groupby(keys, sort=False):
         first = own.iloc[0]
-        cause = typeset(words.translate(first["cause"], doc.language))
+        cause = typeset(i18n.translate(first["cause"], doc.language))
         if first.get("severity") == problems.SKIPPED:
             cause = f"{doc.word('severity', problems.SKIPPED)}: {cause}"
         values = [doc.word("species", value) for value in own["value"].unique() if value]

@@ -5,8 +5,8 @@ import math
 import numpy as np
 import pandas as pd
 
+from orgbalt_geo.common.i18n import number_marks
 from orgbalt_geo.outputs import catalogue
-from orgbalt_geo.words import number_marks
 
 NO_BREAK = "\u00a0"
 FINE_COLUMNS = ("fraction", "shoot", "removals", "increment", "_t_c_ha")  # by their ending

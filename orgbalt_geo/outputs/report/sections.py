@@ -15,8 +15,8 @@ from orgbalt_geo.outputs.report.document import Document
 from orgbalt_geo.outputs.report.maps import labels, layers
 from orgbalt_geo.outputs.report.maps.sheet import single
 
-MOST_MAPPED_POLYGONS = 8000
-MOST_FACTORS, MOST_INTERVALS = 8, 25
+MAX_MAPPED_POLYGONS = 8000
+MAX_FACTORS, MAX_INTERVALS = 8, 25
 
 
 def period(run: FinishedRun[Job]) -> str:
@@ -64,7 +64,7 @@ def layer_map(doc: Document, outcome: Outcome, name: str, title: str) -> None:
     layer = outcome.layers[name]
     if layer.crs is None or layer.colour_by is None:
         return
-    if layer.grid is None or layer.grid["stands"].sum() <= MOST_MAPPED_POLYGONS:
+    if layer.grid is None or layer.grid["stands"].sum() <= MAX_MAPPED_POLYGONS:
         rows = layer.frame()
         names = rows[layer.label_by].to_numpy(object) if layer.label_by else None
         values = rows[layer.colour_by.column].to_numpy()
@@ -80,7 +80,7 @@ def layer_map(doc: Document, outcome: Outcome, name: str, title: str) -> None:
     if context:
         layers.users_picture(sheet, context)
     layers.coloured(sheet, shapes, values, classes)
-    if names is not None and len(names) <= labels.MOST_LABELS:
+    if names is not None and len(names) <= labels.MAX_LABELS:
         layers.areas(sheet, shapes, line=layers.INK)
         labels.Placer(sheet.panels[0]).within(Named(names, shapes), labels.REGION, crowded_too=True)
     if context:
@@ -108,7 +108,7 @@ def uncertainty(doc: Document, run: FinishedRun[StandJob], quantity: str) -> Non
         "in the soil map are not covered.",
         draws=doc.number(run.job.uncertainty.draws, 0),
     )
-    shown = table[:MOST_INTERVALS]
+    shown = table[:MAX_INTERVALS]
     names = [doc.word("group", name) for name in shown["scenario"]]
     if len(shown) > 1:
         ends = shown["p2_5"], shown["p50"], shown["p97_5"]
@@ -121,7 +121,7 @@ def uncertainty(doc: Document, run: FinishedRun[StandJob], quantity: str) -> Non
     drivers = drivers[drivers["quantity"] == quantity]
     if len(drivers):
         which = drivers["scenario"].iloc[0]
-        top = drivers[drivers["scenario"] == which][:MOST_FACTORS]
+        top = drivers[drivers["scenario"] == which][:MAX_FACTORS]
         names = [_factor_name(doc, name) for name in top["factor"]]
         doc.say(
             "The factor that matters most is “{name}”, which gives {share} of the variance."

@@ -10,7 +10,7 @@ import py7zr
 import pytest
 from pyogrio.util import get_vsi_path_or_buffer
 
-from orgbalt_geo import gdal_paths, limits
+from orgbalt_geo.common import gdal_paths, limits
 from orgbalt_geo.inputs.formats import features, files, gdal_layers, openers
 from tests.inputs.formats.support import cells_of, opened
 from tests.inputs.support import FOOTPRINT, STANDS, TABLE, run_project, save, zipped

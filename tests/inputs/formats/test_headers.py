@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 import pytest
 import shapely
 
-from orgbalt_geo import text
+from orgbalt_geo.common import text
 from orgbalt_geo.inputs.formats import extents, features
 from orgbalt_geo.inputs.formats.openers import READ_TOGETHER, open_gis_layer
 from orgbalt_geo.keys.layers import Layer

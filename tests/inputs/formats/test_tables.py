@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from orgbalt_geo import problems
+from orgbalt_geo.common import problems
 from orgbalt_geo.inputs.formats import tables
 from tests.inputs.formats.support import LATVIAN, cells_of, opened
 from tests.inputs.support import TABLE, joined, run_project

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import orgbalt_geo
-from orgbalt_geo import limits, problems
+from orgbalt_geo.common import limits, problems
 from orgbalt_geo.inputs.formats import tables
 from orgbalt_geo.inputs.formats.tables import read_table
 from orgbalt_geo.inputs.strict_tables import StrictTable

@@ -4,7 +4,7 @@ import pandas as pd
 import pyogrio
 import pytest
 
-from orgbalt_geo import problems
+from orgbalt_geo.common import problems
 from orgbalt_geo.inputs.stands import inventory_years, opening
 from orgbalt_geo.keys.layers import StandLayer
 from tests.inputs.support import save

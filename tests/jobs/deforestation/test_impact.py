@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 import shapely
 
-from orgbalt_geo.classes import SPECIES
+from orgbalt_geo.common.classes import SPECIES
 from tests.jobs.deforestation.support import points
 from tests.support import (
     DRY,

@@ -32,7 +32,7 @@ def test_gases_are_given_by_their_own_mass():
 
 
 def test_too_many_groups_give_their_total(monkeypatch):
-    monkeypatch.setattr(inventory, "MOST_ROWS", 10)
+    monkeypatch.setattr(inventory, "MAX_ROWS", 10)
     results = project(STANDS, years=2, group_by="soil")
     assert results.tables["inventory"]["t_co2e"].sum() == near(total(results), 1e-9)
     assert len(told(results, "too many groups")) == 1

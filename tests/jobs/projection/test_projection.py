@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from orgbalt_geo.classes import MANAGEMENTS
+from orgbalt_geo.common.classes import MANAGEMENTS
 from tests.support import (
     DRY,
     PEAT,

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from orgbalt_geo import problems
+from orgbalt_geo.common import problems
+from orgbalt_geo.common.problems import Kind
 from orgbalt_geo.inputs.formats.drawings import rules
 from orgbalt_geo.inputs.formats.drawings.entities import Drawing, Entity
-from orgbalt_geo.problems import Kind
 
 
 class Tally(NamedTuple):

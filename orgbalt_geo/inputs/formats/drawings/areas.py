@@ -8,15 +8,15 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from orgbalt_geo import text
-from orgbalt_geo.arrays import Ints, Shapes
-from orgbalt_geo.errors import InputError
+from orgbalt_geo.common import text
+from orgbalt_geo.common.arrays import Ints, Shapes
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import format_number, gettext_noop, tr
+from orgbalt_geo.common.problems import Kind
 from orgbalt_geo.inputs.formats.drawings import outlines, rules
 from orgbalt_geo.inputs.formats.drawings.entities import NAME, Entity, Figure, Form, Picked, Scale
 from orgbalt_geo.inputs.formats.drawings.outlines import shapes_of
-from orgbalt_geo.problems import Kind
 from orgbalt_geo.spatial import repair
-from orgbalt_geo.words import figure_text, phrase, tr
 
 SAME_AREA = 0.99  # curves are not divided alike in a hatch and in its outline
 MOSTLY = 0.9
@@ -26,7 +26,7 @@ SMALLEST_PAD_M2 = 100
 ROAD_WORDS = re.compile(
     r"road|track|cable|kabel|kaabel|(?<!par)cel[siu](?![a-z])|(?<![a-z])(teed?|kelia[si])(?![a-z])"
 )
-IS_GROUND = phrase('If all of it is ground, add "outermost: true".')
+IS_GROUND = gettext_noop('If all of it is ground, add "outermost: true".')
 
 
 class Meaning(NamedTuple):
@@ -192,7 +192,7 @@ def _is_wider_than_a_road(figure: Figure, scale: Scale) -> bool:
 
 
 def _hectares(figure: Figure, scale: Scale) -> str:
-    return figure_text(figure.shape.area * scale.square_metres / 10_000, ",.1f") + " ha"
+    return format_number(figure.shape.area * scale.square_metres / 10_000, ",.1f") + " ha"
 
 
 def _nestings(parts: Shapes, only_outermost: bool) -> Iterator[tuple[int, Ints]]:

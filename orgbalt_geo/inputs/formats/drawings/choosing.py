@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from orgbalt_geo import text
-from orgbalt_geo.errors import InputError, listing
+from orgbalt_geo.common import text
+from orgbalt_geo.common.errors import InputError, listing
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats.drawings.entities import NAME, Drawing, Entity, Form
-from orgbalt_geo.words import tr
 
 WHOLE_DXF = "entities"  # GIS programs call a DXF file's only layer so
 

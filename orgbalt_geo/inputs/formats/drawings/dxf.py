@@ -15,13 +15,13 @@ from ezdxf.entities import DXFGraphic, DXFTagStorage, Insert
 from ezdxf.math import Vec3
 from shapely import Geometry
 
-from orgbalt_geo import limits
-from orgbalt_geo.arrays import Array
-from orgbalt_geo.errors import InputError, clip
+from orgbalt_geo.common import limits
+from orgbalt_geo.common.arrays import Array
+from orgbalt_geo.common.errors import InputError, clip
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats.drawings import dxf_records, rules
 from orgbalt_geo.inputs.formats.drawings.dxf_shapes import Shape, checked, shape_of
 from orgbalt_geo.inputs.formats.drawings.entities import LAYER, NAME, Drawing, Entity, Form
-from orgbalt_geo.words import tr
 
 TEXTS = ("TEXT", "MTEXT", "ATTRIB", "MULTILEADER", "MLEADER")
 ANNOTATIONS = (

@@ -17,9 +17,9 @@ from ezdxf.lldxf.types import TYPE_TABLE, DXFTag
 from ezdxf.lldxf.validator import is_binary_dxf_file
 from ezdxf.tools.codepage import toencoding
 
-from orgbalt_geo.errors import clip
+from orgbalt_geo.common.errors import clip
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats import text_files
-from orgbalt_geo.words import tr
 
 Record = list[DXFTag]  # an entity, a table's entry or an object; the first tag is its type
 

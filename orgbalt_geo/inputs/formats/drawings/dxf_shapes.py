@@ -13,14 +13,14 @@ from ezdxf.lldxf import const
 from ezdxf.math import Z_AXIS
 from shapely import Geometry
 
-from orgbalt_geo.arrays import Array
+from orgbalt_geo.common.arrays import Array
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats.drawings.entities import Form
-from orgbalt_geo.words import tr
 
 ARC_STEP = math.tau / 128  # a circle loses 0.04% of its area
 CURVE_ERROR = 5e-5  # as a share of the curve's size
 LARGEST_COORDINATE = 1e13
-MOST_LOOP_DEPTH = {const.HATCH_STYLE_OUTERMOST: 1, const.HATCH_STYLE_IGNORE: 0}
+MAX_LOOP_DEPTH = {const.HATCH_STYLE_OUTERMOST: 1, const.HATCH_STYLE_IGNORE: 0}
 
 
 class Shape(NamedTuple):
@@ -207,7 +207,7 @@ def _hatch(hatch: DXFPolygon) -> Geometry:
     depths = np.bincount(inner, minlength=len(loops)) - 1
     style = hatch.dxf.hatch_style if hatch.dxftype() == "HATCH" else const.HATCH_STYLE_NESTED
     filled = shapely.Polygon()
-    for depth in range(MOST_LOOP_DEPTH.get(style, depths.max(initial=0)) + 1):
+    for depth in range(MAX_LOOP_DEPTH.get(style, depths.max(initial=0)) + 1):
         level = shapely.union_all(loops[depths == depth])
         filled = filled.difference(level) if depth % 2 else filled.union(level)
     return filled

@@ -8,10 +8,10 @@ import shapely
 from pyproj import CRS
 from shapely import Geometry
 
-from orgbalt_geo.arrays import Shapes
-from orgbalt_geo.errors import clip
-from orgbalt_geo.problems import Kind
-from orgbalt_geo.words import tr
+from orgbalt_geo.common.arrays import Shapes
+from orgbalt_geo.common.errors import clip
+from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.problems import Kind
 
 NAME, LAYER = "Name", "Layer"  # the columns that every drawing has
 # The columns that a program fills unasked.

@@ -13,20 +13,20 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from orgbalt_geo import limits
-from orgbalt_geo.arrays import Array
-from orgbalt_geo.errors import InputError, clip
+from orgbalt_geo.common import limits
+from orgbalt_geo.common.arrays import Array
+from orgbalt_geo.common.errors import InputError, clip
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats import text_files
 from orgbalt_geo.inputs.formats.drawings import rules
 from orgbalt_geo.inputs.formats.drawings.entities import LAYER, NAME, Drawing, Entity, Form
-from orgbalt_geo.spatial.crs import WGS84
-from orgbalt_geo.words import tr
+from orgbalt_geo.spatial.coordinate_systems import WGS84
 
 FOLDERS = ("Document", "Folder")
 NO_GROUND = ("GroundOverlay", "ScreenOverlay", "PhotoOverlay", "Tour")
 COLLECTIONS = ("MultiGeometry", "MultiTrack", "MultiPolygon", "MultiLineString", "MultiPoint")
 GEOMETRIES = ("Point", "LineString", "LinearRing", "Polygon", "Model", "Track")
-MOST_DEPTH = 200
+MAX_DEPTH = 200
 
 
 def read_kml(path: Path, encoding: str | None) -> Drawing:
@@ -90,14 +90,14 @@ def _parse(path: Path, encoding: str | None) -> Element:
     def start(tag: str, attributes: dict[str, str]) -> None:
         nonlocal depth, count
         depth, count = depth + 1, count + 1
-        if depth > MOST_DEPTH or count > limits.XML_ELEMENTS:
+        if depth > MAX_DEPTH or count > limits.XML_ELEMENTS:
             raise InputError(
                 tr(
                     "{file}: is too large. The limits are {limit:,} XML elements, nested {depth} "
                     "deep. Save only the folders that are needed.",
                     file=path.name,
                     limit=limits.XML_ELEMENTS,
-                    depth=MOST_DEPTH,
+                    depth=MAX_DEPTH,
                 )
             )
         tree.start(tag.rpartition(":")[2], attributes)

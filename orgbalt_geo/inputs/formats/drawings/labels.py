@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import shapely
 
-from orgbalt_geo.errors import InputError, clip, listing
+from orgbalt_geo.common.errors import InputError, clip, listing
+from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.problems import Kind
 from orgbalt_geo.inputs.formats.drawings import rules
 from orgbalt_geo.inputs.formats.drawings.entities import NAME, Entity, Figure, Scale
 from orgbalt_geo.inputs.formats.drawings.outlines import shapes_of
-from orgbalt_geo.problems import Kind
-from orgbalt_geo.words import tr
 
 # Such as 0.5, >2, 80 cm or h=1,2. Whether it can be read is decided where depths are read.
 MEASUREMENT = re.compile(r"(\w+ ?[=:]|[<>≥≤~=]*) ?[-+]?\d*[.,]?\d+ ?([cdm]?m|\+)?", re.IGNORECASE)

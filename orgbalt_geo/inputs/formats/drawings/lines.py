@@ -2,11 +2,11 @@
 
 import shapely
 
-from orgbalt_geo.errors import InputError
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats.drawings import areas, outlines, rules
 from orgbalt_geo.inputs.formats.drawings.entities import Entity, Figure, Form, Picked, Scale
 from orgbalt_geo.inputs.formats.drawings.outlines import shapes_of
-from orgbalt_geo.words import tr
 
 
 def pick_lines(name: str, entities: list[Entity], scale: Scale, with_areas: bool) -> Picked:

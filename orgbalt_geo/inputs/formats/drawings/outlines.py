@@ -6,12 +6,12 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from orgbalt_geo import limits
-from orgbalt_geo.arrays import Array, Flags, Ints, Shapes
-from orgbalt_geo.errors import InputError, clip
+from orgbalt_geo.common import limits
+from orgbalt_geo.common.arrays import Array, Flags, Ints, Shapes
+from orgbalt_geo.common.errors import InputError, clip
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats.drawings import rules
 from orgbalt_geo.inputs.formats.drawings.entities import Entity, Figure, Scale
-from orgbalt_geo.words import tr
 
 LINES_PER_QUERY = 100
 

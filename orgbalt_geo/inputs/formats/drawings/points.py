@@ -6,10 +6,10 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
+from orgbalt_geo.common.problems import Kind
 from orgbalt_geo.inputs.formats.drawings import outlines, rules
 from orgbalt_geo.inputs.formats.drawings.entities import Entity, Figure, Form, Picked, Scale
 from orgbalt_geo.inputs.formats.drawings.outlines import shapes_of
-from orgbalt_geo.problems import Kind
 
 
 def pick_points(entities: list[Entity], scale: Scale, merge: bool) -> Picked:

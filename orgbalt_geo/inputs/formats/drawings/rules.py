@@ -3,8 +3,8 @@
 The sizes are our own assumptions about wind farms. docs/drawings.md lists them.
 """
 
-from orgbalt_geo.problems import NOTE, WARNING, Kind
-from orgbalt_geo.words import phrase
+from orgbalt_geo.common.i18n import gettext_noop
+from orgbalt_geo.common.problems import NOTE, WARNING, Kind
 
 MEET_WITHIN_M = 0.01
 LARGEST_PAD_M2 = 25_000
@@ -22,7 +22,7 @@ SMALLEST_BLOCK_PAD_M2 = 500
 LONGEST_OVERSHOOT_M = 20  # of an area's side, beyond its corners
 STRAY_BEYOND_M = 100_000
 
-CHOOSE = phrase('Name what is meant with "layer", or what is not with "leave_out".')
+CHOOSE = gettext_noop('Name what is meant with "layer", or what is not with "leave_out".')
 
 AS_AREAS = Kind(NOTE, "Entities read as areas")
 AS_LINES = Kind(NOTE, "Entities read as lines")

@@ -10,9 +10,11 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
-from orgbalt_geo import limits, problems, text
-from orgbalt_geo.arrays import Shapes
-from orgbalt_geo.errors import InputError, listing
+from orgbalt_geo.common import limits, problems, text
+from orgbalt_geo.common.arrays import Shapes
+from orgbalt_geo.common.errors import InputError, listing
+from orgbalt_geo.common.i18n import gettext_noop, tr
+from orgbalt_geo.common.problems import Kind
 from orgbalt_geo.inputs.formats.drawings import (
     account,
     areas,
@@ -36,18 +38,16 @@ from orgbalt_geo.inputs.formats.drawings.entities import (
     Scale,
 )
 from orgbalt_geo.inputs.formats.drawings.outlines import shapes_of
-from orgbalt_geo.problems import Kind
-from orgbalt_geo.spatial.crs import Whereabouts
-from orgbalt_geo.words import phrase, tr
+from orgbalt_geo.spatial.coordinate_systems import ReferenceExtent
 
 SUFFIXES = (".dxf", ".kml")
 
 Sort = Literal["areas", "lines", "points", "areas and lines"]
 NONE_TO_READ = {
-    "areas": phrase("has no areas to read."),
-    "lines": phrase("has no lines to read."),
-    "points": phrase("has no points to read."),
-    "areas and lines": phrase("has no areas and lines to read."),
+    "areas": gettext_noop("has no areas to read."),
+    "lines": gettext_noop("has no lines to read."),
+    "points": gettext_noop("has no points to read."),
+    "areas and lines": gettext_noop("has no areas and lines to read."),
 }
 
 
@@ -57,7 +57,7 @@ class Wanted(NamedTuple):
     sort: Sort = "areas"
     # For cleared ground: what may be a boundary is refused, and a point drawn twice is one.
     is_layout: bool = False
-    where: Whereabouts | None = None
+    where: ReferenceExtent | None = None
     leave_out: Sequence[str] = ()  # layers, folders, blocks or placemarks
     outermost: bool = False  # a shape around others is ground
     others: Sequence[tuple[Sort, str | None]] = ()  # what else is read from it, by layer

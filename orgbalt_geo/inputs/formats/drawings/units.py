@@ -7,24 +7,23 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
-from orgbalt_geo.arrays import Flags, Shapes
+from orgbalt_geo.common.arrays import Flags, Shapes
+from orgbalt_geo.common.i18n import gettext_noop
 from orgbalt_geo.inputs.formats.drawings import rules
 from orgbalt_geo.inputs.formats.drawings.entities import Drawing, Entity, Form, Scale
 from orgbalt_geo.inputs.formats.drawings.outlines import shapes_of
-from orgbalt_geo.spatial import boxes
-from orgbalt_geo.spatial import crs as crss
+from orgbalt_geo.spatial import boxes, coordinate_systems
 from orgbalt_geo.spatial.boxes import Box
-from orgbalt_geo.words import phrase
 
 METRES_PER_DEGREE = 111_200
 WORDS = {
-    0.001: phrase("millimetres"),
-    0.01: phrase("centimetres"),
-    0.1: phrase("decimetres"),
-    1.0: phrase("metres"),
-    1000.0: phrase("kilometres"),
-    0.0254: phrase("inches"),
-    0.3048: phrase("feet"),
+    0.001: gettext_noop("millimetres"),
+    0.01: gettext_noop("centimetres"),
+    0.1: gettext_noop("decimetres"),
+    1.0: gettext_noop("metres"),
+    1000.0: gettext_noop("kilometres"),
+    0.0254: gettext_noop("inches"),
+    0.3048: gettext_noop("feet"),
 }
 
 
@@ -35,7 +34,10 @@ class Fit(NamedTuple):
 
 
 def fit(
-    drawing: Drawing, entities: list[Entity], crs: CRS | None, where: crss.Whereabouts | None
+    drawing: Drawing,
+    entities: list[Entity],
+    crs: CRS | None,
+    where: coordinate_systems.ReferenceExtent | None,
 ) -> Fit:
     """The unit in which these entities lie where they should."""
     placed = [entity for entity in entities if entity.form not in (Form.OTHER, Form.SYMBOL)]
@@ -49,13 +51,19 @@ def fit(
     return Fit(factor, _scale_of(shapes, factor, crs), strays)
 
 
-def _expected_box(crs: CRS | None, where: crss.Whereabouts | None) -> Box | None:
+def _expected_box(crs: CRS | None, where: coordinate_systems.ReferenceExtent | None) -> Box | None:
     """Where a drawing in this CRS should lie: around the stands, or else where the CRS is used."""
     if crs is None:
         return None
     if where is not None:
-        return crss.reproject_box(boxes.widened(where.box, rules.STRAY_BEYOND_M), where.crs, crs)
-    return crss.reproject_box(crs.area_of_use.bounds, crss.WGS84, crs) if crs.area_of_use else None
+        return coordinate_systems.reproject_box(
+            boxes.widened(where.box, rules.STRAY_BEYOND_M), where.crs, crs
+        )
+    return (
+        coordinate_systems.reproject_box(crs.area_of_use.bounds, coordinate_systems.WGS84, crs)
+        if crs.area_of_use
+        else None
+    )
 
 
 def _lie_in(shapes: Shapes, factor: float, box: Box) -> Flags:

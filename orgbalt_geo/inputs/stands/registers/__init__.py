@@ -3,11 +3,11 @@
 To add one, write a module with a `Register`, put its codes in codes/, and list it below.
 """
 
-from orgbalt_geo.errors import InputError, choices
+from orgbalt_geo.common.errors import InputError, choices
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats.sources import Source
 from orgbalt_geo.inputs.stands.registers import estonia, finland, latvia, own, parcels
 from orgbalt_geo.inputs.stands.registers.register import Register
-from orgbalt_geo.words import tr
 
 # A layer belongs to the first that recognises it.
 REGISTERS = [

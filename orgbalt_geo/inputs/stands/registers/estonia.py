@@ -6,16 +6,16 @@ The layer's own korgus appears to be the height at age 100, so it is never used.
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo import text
-from orgbalt_geo.arrays import Array, Ints
-from orgbalt_geo.errors import InputError, clip
+from orgbalt_geo.common import text
+from orgbalt_geo.common.arrays import Array, Ints
+from orgbalt_geo.common.errors import InputError, clip
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats.sources import Source
 from orgbalt_geo.inputs.stands.code_lists import code_lists
 from orgbalt_geo.inputs.stands.column_maps import AMOUNT_PREFIX, ColumnMap, JoinedRows
 from orgbalt_geo.inputs.stands.element_rows import spread, spread_columns
 from orgbalt_geo.inputs.stands.registers import related
 from orgbalt_geo.inputs.stands.registers.register import Register, RegisterLayer
-from orgbalt_geo.words import tr
 
 ELEMENT_TABLE = "eraldis_element"
 ELEMENT = {

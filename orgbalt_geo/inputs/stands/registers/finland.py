@@ -2,15 +2,15 @@
 
 import pandas as pd
 
-from orgbalt_geo import text
-from orgbalt_geo.errors import InputError
+from orgbalt_geo.common import text
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats.sources import Source
 from orgbalt_geo.inputs.stands.code_lists import code_lists
 from orgbalt_geo.inputs.stands.column_maps import ColumnMap, JoinedRows
 from orgbalt_geo.inputs.stands.element_rows import spread, spread_columns
 from orgbalt_geo.inputs.stands.registers import related
 from orgbalt_geo.inputs.stands.registers.register import Register, RegisterLayer
-from orgbalt_geo.words import tr
 
 STRATUM = {
     "species": "treespecies",

@@ -1,13 +1,13 @@
 """Latvia's State Forest Register, in its old layout and its new one with bon and v_nog."""
 
-from orgbalt_geo.classes import SETTLEMENT
-from orgbalt_geo.errors import InputError
+from orgbalt_geo.common.classes import SETTLEMENT
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.problems import NOTE, Kind
 from orgbalt_geo.inputs.formats.sources import Source
 from orgbalt_geo.inputs.stands.code_lists import code_lists
 from orgbalt_geo.inputs.stands.column_maps import ColumnMap, element_column
 from orgbalt_geo.inputs.stands.registers.register import Register, RegisterLayer
-from orgbalt_geo.problems import NOTE, Kind
-from orgbalt_geo.words import tr
 
 ELEMENTS = (10, 11, 12, 13, 14, 22, 23, 24)  # the first storey, then the second
 LETTERS = {

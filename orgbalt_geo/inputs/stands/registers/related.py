@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo import text
-from orgbalt_geo.arrays import Flags
+from orgbalt_geo.common import text
+from orgbalt_geo.common.arrays import Flags
 from orgbalt_geo.inputs.formats import features, gdal_layers
 from orgbalt_geo.inputs.formats.sources import Source
 

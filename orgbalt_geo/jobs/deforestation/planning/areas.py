@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 from shapely import Geometry
 
-from orgbalt_geo import problems
-from orgbalt_geo.arrays import Shapes
+from orgbalt_geo.common import problems
+from orgbalt_geo.common.arrays import Shapes
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.engine import Engine
-from orgbalt_geo.errors import InputError
 from orgbalt_geo.inputs.findings import Findings, InputRead
 from orgbalt_geo.jobs.deforestation import depths
 from orgbalt_geo.jobs.deforestation.survey import SiteData
 from orgbalt_geo.landscape import nearby
-from orgbalt_geo.words import tr
 
 
 class AreaPieces(NamedTuple):

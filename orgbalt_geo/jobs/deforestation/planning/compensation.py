@@ -5,16 +5,18 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo.classes import RICH, SPECIES
+from orgbalt_geo.common.classes import RICH, SPECIES
+from orgbalt_geo.common.i18n import gettext_noop
 from orgbalt_geo.inputs.stands import vocabulary
 from orgbalt_geo.jobs.deforestation.balance import Yearly
 from orgbalt_geo.jobs.deforestation.keys import Compensation, DeforestationJob
 from orgbalt_geo.model import regimes, replanting
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.forest import SUBSTITUTION
-from orgbalt_geo.words import phrase
 
-TOO_SOON = phrase("By then the new forest has not made up for the vegetation that it replaces.")
+TOO_SOON = gettext_noop(
+    "By then the new forest has not made up for the vegetation that it replaces."
+)
 
 
 class Planting(NamedTuple):

@@ -7,10 +7,11 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
-from orgbalt_geo import limits
-from orgbalt_geo.arrays import Array
-from orgbalt_geo.classes import ORGANIC
-from orgbalt_geo.errors import InputError
+from orgbalt_geo.common import limits
+from orgbalt_geo.common.arrays import Array
+from orgbalt_geo.common.classes import ORGANIC
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.drawings import Area, read_area
 from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.jobs.deforestation import hectare
@@ -20,17 +21,16 @@ from orgbalt_geo.jobs.deforestation.keys import CostMap, DeforestationJob
 from orgbalt_geo.jobs.deforestation.planning.areas import AreaPieces
 from orgbalt_geo.landscape import pieces
 from orgbalt_geo.landscape.opening import ModelSetup
-from orgbalt_geo.model import doing_nothing
+from orgbalt_geo.model import baseline
 from orgbalt_geo.outputs.outcome import Colouring, ResultLayer, layer_part
 from orgbalt_geo.parameters.edits import check_finite
-from orgbalt_geo.spatial.crs import Whereabouts
-from orgbalt_geo.words import tr
+from orgbalt_geo.spatial.coordinate_systems import ReferenceExtent
 
 DEFAULT_MARGIN_M = 500
 
 
 def area(
-    settings: CostMap, footprints: Mapping[str, Footprint], where: Whereabouts, scratch: Path
+    settings: CostMap, footprints: Mapping[str, Footprint], where: ReferenceExtent, scratch: Path
 ) -> Area:
     """The area to map: the user's, or else the ground around all layouts."""
     if settings.area:
@@ -60,8 +60,8 @@ def with_emissions(
     """With the figures per hectare that a run would give each piece, if nothing were dug."""
     table = found.table.assign(replanted_share=replanted_share, excavation_m=0.0)
     totals = hectare.clear(table, job, setup).totals()
-    sink = doing_nothing.forgone_sink(
-        doing_nothing.unfelled(pieces.to_land(table)),
+    sink = baseline.forgone_sink(
+        baseline.unfelled(pieces.to_land(table)),
         table["area_ha"].to_numpy(),
         np.zeros(len(table), np.intp),
         setup.factors,

@@ -5,20 +5,20 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo.errors import InputError
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.jobs.deforestation.balance import Yearly
 from orgbalt_geo.jobs.deforestation.footprints import Footprint
 from orgbalt_geo.jobs.deforestation.keys import Payback
 from orgbalt_geo.model import payback
-from orgbalt_geo.words import tr
 
-LEAST_GRID_G_KWH = 3  # a grid factor that is never above this is surely in t/MWh or kg/kWh
+MIN_GRID_G_KWH = 3  # a grid factor that is never above this is surely in t/MWh or kg/kWh
 NEVER = "never"
 
 
 def check(settings: Payback, footprints: Mapping[str, Footprint]) -> None:
     highest = max(settings.grid_g_co2e_kwh.values())
-    if 0 < highest < LEAST_GRID_G_KWH:
+    if 0 < highest < MIN_GRID_G_KWH:
         raise InputError(
             tr(
                 "payback.grid_g_co2e_kwh: {given:g} looks like t CO2e/MWh. Give grams per kWh, "

@@ -9,9 +9,10 @@ import pandas as pd
 import shapely
 from shapely import Geometry
 
-from orgbalt_geo.arrays import Array, Shapes
+from orgbalt_geo.common.arrays import Array, Shapes
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.engine import Engine
-from orgbalt_geo.errors import InputError
 from orgbalt_geo.jobs.deforestation import balance, layouts
 from orgbalt_geo.jobs.deforestation.footprints import SHARED, Footprint
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob, Siting
@@ -22,17 +23,16 @@ from orgbalt_geo.jobs.deforestation.survey import SiteData, survey
 from orgbalt_geo.landscape.opening import ModelSetup
 from orgbalt_geo.outputs.outcome import ResultLayer, layer_part
 from orgbalt_geo.spatial import pad_moves
-from orgbalt_geo.spatial.crs import M2_PER_HA
+from orgbalt_geo.spatial.coordinate_systems import M2_PER_HA
 from orgbalt_geo.spatial.repair import polygons_only
-from orgbalt_geo.words import phrase, tr
 
 OBJECTIVES = ("net", "impact")
 SMALL_PIECE_M2 = 100
-BREAKS_RULES = phrase(
+BREAKS_RULES = gettext_noop(
     "It breaks the spacing, or lies on excluded or unmapped ground, and no allowed position "
     "emits less."
 )
-UNDONE = phrase("By the full run the moves would emit more, so the layout stays as drawn.")
+UNDONE = gettext_noop("By the full run the moves would emit more, so the layout stays as drawn.")
 
 
 class Search(NamedTuple):
@@ -159,7 +159,7 @@ def _moves(
     surveyed.findings.stop_at_errors(job.on_invalid)
     assessed = balance.assess(surveyed, job, search.setup, engine, f"Calculating {number}")
     sited = {one: float(assessed.rows[f"{one}_t_co2e"].sum()) for one in OBJECTIVES}
-    if sited[objective] > drawn_t_co2e[objective] + pad_moves.LEAST_SAVING:
+    if sited[objective] > drawn_t_co2e[objective] + pad_moves.MIN_SAVING:
         nothing = dict.fromkeys(OBJECTIVES, np.zeros(len(pads)))
         return _Moves(np.zeros_like(found.shifts_m), nothing, [UNDONE] * len(pads), drawn_t_co2e)
     savings: dict[str, Array] = {objective: found.savings}
@@ -185,7 +185,7 @@ def _moved(layout: Layout, shifts_m: Array) -> Layout:
         on_pads = pad_moves.moved(shapely.intersection(pads, shape), shifts_m)
         parts = shapely.get_parts(shape)
         off_pads = shapely.difference(parts, shapely.union_all(pads))
-        reaches_out = shapely.area(off_pads) > layouts.MOST_SHARE_OUTSIDE * shapely.area(parts)
+        reaches_out = shapely.area(off_pads) > layouts.MAX_SHARE_OUTSIDE * shapely.area(parts)
         left = np.where(reaches_out, parts, off_pads)
         staying = shapely.intersection(left, shapely.union_all(works))
         return shapely.union_all(polygons_only(np.append(on_pads, staying)))

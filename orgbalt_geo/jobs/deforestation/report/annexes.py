@@ -11,7 +11,7 @@ from orgbalt_geo.landscape import pieces
 from orgbalt_geo.outputs.report import settings
 from orgbalt_geo.outputs.report.document import Document
 
-MOST_STANDS = 700
+MAX_STANDS = 700
 SETTINGS = {
     "afforestation.share": "Share of cleared forest to replant, where no layer gives it",
     "afforestation.delay_years": "Years until planting begins",
@@ -65,7 +65,7 @@ def _stands(doc: Document, run: Run) -> None:
             columns = [name.replace("species", "land_use") for name in columns]
             columns.remove("volume_m3")
         title = doc.t("The affected stands") + one.suffix
-        doc.table("stands", title, rows, columns, total=True, most_rows=MOST_STANDS)
+        doc.table("stands", title, rows, columns, total=True, max_rows=MAX_STANDS)
 
 
 def _close_ups(doc: Document, run: Run) -> None:

@@ -2,7 +2,15 @@
 
 import pandas as pd
 
-from orgbalt_geo.classes import FOREST, MANAGEMENTS, NUTRIENTS, ORGANIC, SPECIES, UNKNOWN, WATERS
+from orgbalt_geo.common.classes import (
+    FOREST,
+    MANAGEMENTS,
+    NUTRIENTS,
+    ORGANIC,
+    SPECIES,
+    UNKNOWN,
+    WATERS,
+)
 from orgbalt_geo.jobs.deforestation.hectare import peat_t_co2_ha_per_m
 from orgbalt_geo.jobs.deforestation.report import worked_stand
 from orgbalt_geo.jobs.deforestation.report.scenarios import (
@@ -19,7 +27,7 @@ from orgbalt_geo.outputs.report.document import Document
 from orgbalt_geo.parameters.arrays import to_factors
 from orgbalt_geo.parameters.tier1 import tier1_key
 
-MOST_AGES = 10
+MAX_AGES = 10
 FOREST_CONSTANTS = {
     "wood_carbon_share": "Carbon in dry wood",
     "forest_litter_t_c_ha": "Carbon in litter",
@@ -171,7 +179,7 @@ def _replanting(doc: Document, run: Run) -> None:
     plan, running = run.job.afforestation, yearly.cumsum()
     oldest = min(run.job.years - plan.delay_years, running.index.max())
     ages = range(oldest, oldest - plan.planting_years, -1)
-    if 1 < plan.planting_years <= min(oldest, MOST_AGES):
+    if 1 < plan.planting_years <= min(oldest, MAX_AGES):
         doc.say(
             "At the end of the period the plantings have the ages below. Their mean removal, "
             "less the deduction for risk, is the figure per replanted hectare."

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from orgbalt_geo.classes import SPECIES
+from orgbalt_geo.common.classes import SPECIES
 from orgbalt_geo.jobs.deforestation.report.scenarios import (
     Run,
     Scenario,

@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrow, Patch
 from shapely import Geometry
 
-from orgbalt_geo.arrays import Array, Shapes
+from orgbalt_geo.common.arrays import Array, Shapes
 from orgbalt_geo.jobs.deforestation.footprints import SHARED
 from orgbalt_geo.jobs.deforestation.report.scenarios import Run, Scenario
 from orgbalt_geo.landscape.map_context import MapContext, Named
@@ -27,10 +27,10 @@ from orgbalt_geo.spatial.repair import polygons_only
 UNCOVERED, WORKS, EXCLUDED = "#8c8c8c", "#555555", "#c1121f"
 LINE_STYLES = ("-", "--", ":", "-.")
 CLOSE_UP_COLUMNS, CLOSE_UPS_PER_FIGURE = 3, 6
-LEAST_CLOSE_UP_M = 300
+MIN_CLOSE_UP_M = 300
 ARROW_HEAD_POINTS = 5
 ROOM_POINTS = 9  # the radius that a stand's number needs
-MOST_TIMES_THE_MEDIAN = 3  # one turbine with a long road must not shrink all the others
+MAX_TIMES_THE_MEDIAN = 3  # one turbine with a long road must not shrink all the others
 
 
 def layout(doc: Document, one: Scenario) -> Figure:
@@ -98,8 +98,8 @@ def close_ups(doc: Document, one: Scenario) -> list[tuple[list[str], Figure]]:
 
 def _close_up_side_m(run: Run) -> float:
     sides_m = _sides_m(_pads(run, "turbines", None).shapes)
-    longest_m = min(np.max(sides_m), MOST_TIMES_THE_MEDIAN * np.median(sides_m))
-    return max(50 * math.ceil(1.25 * longest_m / 50), LEAST_CLOSE_UP_M)
+    longest_m = min(np.max(sides_m), MAX_TIMES_THE_MEDIAN * np.median(sides_m))
+    return max(50 * math.ceil(1.25 * longest_m / 50), MIN_CLOSE_UP_M)
 
 
 def _sides_m(shapes: Shapes) -> Array:

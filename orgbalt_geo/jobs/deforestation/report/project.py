@@ -1,5 +1,6 @@
 """The project and its data."""
 
+from orgbalt_geo.common.problems import DATED_CAUSES
 from orgbalt_geo.jobs.deforestation import uncovered
 from orgbalt_geo.jobs.deforestation.keys import Scenario as ScenarioKeys
 from orgbalt_geo.jobs.deforestation.report import maps
@@ -8,10 +9,9 @@ from orgbalt_geo.jobs.deforestation.report.scenarios import (
     Scenario,
     each,
 )
-from orgbalt_geo.landscape import old_data
+from orgbalt_geo.landscape import inventory_update
 from orgbalt_geo.outputs.report import frame, settings
 from orgbalt_geo.outputs.report.document import Document
-from orgbalt_geo.problems import DATED_CAUSES
 
 
 def write(doc: Document, run: Run) -> None:
@@ -81,7 +81,7 @@ def _layout(doc: Document, one: Scenario, keys: ScenarioKeys) -> None:
 
 def _age_of_data(doc: Document, run: Run) -> None:
     job, assumed = run.job, run.tables["assumptions"]
-    if (assumed["cause"] == old_data.GROWN.cause).any():
+    if (assumed["cause"] == inventory_update.GROWN.cause).any():
         doc.say(
             "Stands that were inventoried earlier are grown, with no felling, to the start "
             "year {year}.",

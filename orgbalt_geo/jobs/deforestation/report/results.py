@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo.classes import LAND_USES, SPECIES
+from orgbalt_geo.common.classes import LAND_USES, SPECIES
 from orgbalt_geo.jobs.deforestation.hectare import peat_t_co2_ha_per_m
 from orgbalt_geo.jobs.deforestation.report.scenarios import (
     Run,
@@ -22,9 +22,9 @@ from orgbalt_geo.outputs.report import charts
 from orgbalt_geo.outputs.report.blocks import Cell, Ref
 from orgbalt_geo.outputs.report.document import Document
 from orgbalt_geo.parameters.arrays import to_factors
-from orgbalt_geo.spatial.crs import M2_PER_HA
+from orgbalt_geo.spatial.coordinate_systems import M2_PER_HA
 
-MOST_PANELS = 4  # side by side in a figure
+MAX_PANELS = 4  # side by side in a figure
 EQUAL_SHARE = 0.05  # turbines whose impacts lie this close are not ranked
 LOSSES = (
     *("tree_carbon_t_c", "ground_vegetation_t_c", "dead_wood_t_c", "litter_t_c"),
@@ -72,7 +72,7 @@ def _balance(doc: Document, run: Run) -> None:
         total_rows=np.flatnonzero(is_total).tolist(),
     )
     drawn = slice(0, wide.index.get_loc("impact") + 1)
-    panels = {name: values[drawn].to_numpy() for name, values in wide.iloc[:, :MOST_PANELS].items()}
+    panels = {name: values[drawn].to_numpy() for name, values in wide.iloc[:, :MAX_PANELS].items()}
     figure = charts.waterfall(doc, names[drawn], panels, is_total[drawn], doc.unit("t CO2e"))
     doc.picture("waterfall", doc.t("The balance step by step"), figure)
     for one in scenarios:
@@ -299,7 +299,7 @@ def _over_time(doc: Document, run: Run) -> None:
     )
     columns = totals_shown(run)
     running = {one.name: one.rows("impact_by_year")[columns].cumsum() for one in each(doc, run)}
-    names = list(running)[:MOST_PANELS]
+    names = list(running)[:MAX_PANELS]
     panels = {
         title: {doc.label(column): running[name][column].to_numpy() for column in columns}
         for name, title in zip(names, short_titles(names), strict=True)

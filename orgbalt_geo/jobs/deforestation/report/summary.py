@@ -14,7 +14,7 @@ from orgbalt_geo.jobs.deforestation.report.scenarios import (
 from orgbalt_geo.outputs.report import sections
 from orgbalt_geo.outputs.report.document import Document
 
-MOST_TOLD = 3  # of more scenarios, only the best gets sentences
+MAX_TOLD = 3  # of more scenarios, only the best gets sentences
 PEAT_STEPS = ["peat_in_place", "excavated_peat", "drainage"]
 SOURCES = {
     "trees": "the felled trees",
@@ -41,7 +41,7 @@ def write(doc: Document, run: Run) -> None:
         doc.add("Their impact is the difference from leaving the land as it is.")
     doc.add("A positive figure is an emission, in tonnes of carbon dioxide equivalent (t CO2e).")
     best = min(scenarios, key=lambda one: one.totals["impact_t_co2e"])
-    for one in scenarios if len(scenarios) <= MOST_TOLD else [best]:
+    for one in scenarios if len(scenarios) <= MAX_TOLD else [best]:
         _impact(doc, one)
     if len(scenarios) > 1:
         alternatives.verdict(doc, run)

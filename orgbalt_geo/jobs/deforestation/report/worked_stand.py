@@ -5,10 +5,10 @@ from copy import deepcopy
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo.classes import SPECIES
+from orgbalt_geo.common.classes import SPECIES
 from orgbalt_geo.jobs.deforestation.report.scenarios import Run, tonnes
 from orgbalt_geo.landscape import pieces
-from orgbalt_geo.model import biomass, doing_nothing
+from orgbalt_geo.model import baseline, biomass
 from orgbalt_geo.model import land as lands
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.units import CO2_PER_C
@@ -64,7 +64,7 @@ def _trees(doc: Document, stand: pd.Series, factors: Factors) -> None:
 
 
 def _growth(doc: Document, run: Run, piece: pd.DataFrame, factors: Factors) -> None:
-    land, job = doing_nothing.unfelled(pieces.to_land(piece)), run.job
+    land, job = baseline.unfelled(pieces.to_land(piece)), run.job
     series = [deepcopy(year) for year in lands.built_in_series(land, factors, job.years)]
     steps = lands.standing_years(land, iter(series), factors, job.accounting)
     dead_wood = [lands.start_pools(land, factors).dead_wood, *(s.pools.dead_wood for s in steps)]

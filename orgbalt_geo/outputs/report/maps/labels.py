@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from shapely import Geometry
 
-from orgbalt_geo.arrays import Array, Flags, Shapes
+from orgbalt_geo.common.arrays import Array, Flags, Shapes
 from orgbalt_geo.landscape.map_context import NOTHING, Named
 from orgbalt_geo.outputs.report.charts import one_line
 from orgbalt_geo.outputs.report.maps.panel import (
@@ -22,7 +22,7 @@ from orgbalt_geo.outputs.report.maps.panel import (
 from orgbalt_geo.spatial import boxes
 from orgbalt_geo.spatial.repair import polygons_only
 
-MOST_LABELS = 60
+MAX_LABELS = 60
 HALO_POINTS = 0.6  # the margin of the white behind a name
 SIDES = np.array([(0, 1), (1, 0), (-1, 0), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])
 DIRECTIONS = SIDES / np.hypot(*SIDES.T)[:, None]
@@ -34,13 +34,13 @@ LEADER_POINTS = 10  # a label that is further off, or as near to another shape, 
 class Look(NamedTuple):
     font: Font
     halo: float  # the opacity of the white behind it
-    most_letters: int = 16
+    max_letters: int = 16
 
 
 TURBINE = Look(Font(8.5, "bold"), 0.8)
-REGION = Look(Font(9, "bold"), 0.8, most_letters=28)
-AFFECTED_STAND = Look(Font(7, "bold"), 0.75, most_letters=12)
-STAND = Look(Font(7, colour="#2f3a2a"), 0.6, most_letters=12)
+REGION = Look(Font(9, "bold"), 0.8, max_letters=28)
+AFFECTED_STAND = Look(Font(7, "bold"), 0.75, max_letters=12)
+STAND = Look(Font(7, colour="#2f3a2a"), 0.6, max_letters=12)
 
 
 class Widest(NamedTuple):
@@ -58,10 +58,10 @@ def widest(shapes: Shapes) -> Widest:
     return Widest(shapely.get_coordinates(middles), radius_m)
 
 
-def _shortened(name: str, most_letters: int) -> str:
+def _shortened(name: str, max_letters: int) -> str:
     """From the middle, as numbers often differ only at the end."""
-    name, half = one_line(name), most_letters // 2
-    return name if len(name) <= most_letters else f"{name[: half - 1]}…{name[-half:]}"
+    name, half = one_line(name), max_letters // 2
+    return name if len(name) <= max_letters else f"{name[: half - 1]}…{name[-half:]}"
 
 
 class Placer:
@@ -77,7 +77,7 @@ class Placer:
         obstacles, point_m = shapely.STRtree(keep_clear), self._panel.point_m
         first = len(self._taken)
         for name, shape, middle, radius_m in zip(names, shapes, *widest(shapes), strict=True):
-            words = _shortened(name, look.most_letters)
+            words = _shortened(name, look.max_letters)
             places = self._places(middle, words, look, radius_m)[1:]
             clear = np.ones(len(places), bool)
             with_margin = shapely.box(*(places + OUTWARDS * 2 * point_m).T)
@@ -93,11 +93,11 @@ class Placer:
     def within(self, named: Named, look: Look, crowded_too: bool = False) -> None:
         """A name that doesn't fit its shape is left out, or with `crowded_too` set nearby."""
         names, shapes = self._seen(named)
-        order = np.argsort(-shapely.area(shapes))[:MOST_LABELS]
+        order = np.argsort(-shapely.area(shapes))[:MAX_LABELS]
         names, shapes = names[order], shapes[order]
         first = len(self._taken)
         for name, shape, middle in zip(names, shapes, widest(shapes).middles, strict=True):
-            words = _shortened(name, look.most_letters)
+            words = _shortened(name, look.max_letters)
             places = self._places(middle, words, look)
             free = self._is_free(places)
             if crowded_too:

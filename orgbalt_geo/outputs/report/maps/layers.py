@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.path import Path
 
-from orgbalt_geo.arrays import Array, Flags, Shapes
+from orgbalt_geo.common.arrays import Array, Flags, Shapes
 from orgbalt_geo.inputs import backgrounds
 from orgbalt_geo.inputs.formats.pictures import View
 from orgbalt_geo.landscape.map_context import MapContext, Named
@@ -21,8 +21,8 @@ from orgbalt_geo.outputs.report.maps.panel import Panel
 from orgbalt_geo.outputs.report.maps.sheet import Sheet
 from orgbalt_geo.spatial import boxes
 
-MOST_VECTOR_POINTS = 60_000  # with more, the SVG holds the layer as an image
-MOST_OUTLINED_STANDS = 20_000  # more would only make the map grey
+MAX_VECTOR_POINTS = 60_000  # with more, the SVG holds the layer as an image
+MAX_OUTLINED_STANDS = 20_000  # more would only make the map grey
 FEW_STANDS = 400  # so few can have stronger borders
 SHAPES_PER_PATH = 2000
 HAIRLINE_POINTS = 0.2  # closes the gap that a viewer leaves between neighbours
@@ -59,7 +59,7 @@ def _thinned(panel: Panel, shapes: Shapes) -> Shapes:
 
 
 def _add(panel: Panel, paths: list[Path], **look: Any) -> None:
-    is_many = sum(map(len, paths)) > MOST_VECTOR_POINTS
+    is_many = sum(map(len, paths)) > MAX_VECTOR_POINTS
     # With one value of everything, matplotlib would draw a lone path as a marker, off its place.
     look["antialiaseds"] = [True, True]
     panel.add(PathCollection(paths, rasterized=is_many, joinstyle="round", **look))
@@ -122,13 +122,13 @@ def users_layers(sheet: Sheet, context: MapContext) -> None:
                 points, line = shapely.get_coordinates(lines, return_index=True)
                 segments = np.split(points, np.flatnonzero(np.diff(line)) + 1)
                 drawn = LineCollection(segments, colors=colour, linewidths=0.8, zorder=1)
-                drawn.set_rasterized(len(points) > MOST_VECTOR_POINTS)
+                drawn.set_rasterized(len(points) > MAX_VECTOR_POINTS)
                 panel.add(drawn)
                 sheet.key[name] = Line2D([], [], color=colour, linewidth=0.8)
             if (dimensions == 0).any():
                 x, y = shapely.get_coordinates(parts[dimensions == 0]).T
                 dots = Line2D(x, y, color=colour, zorder=1, **DOT)
-                dots.set_rasterized(len(x) > MOST_VECTOR_POINTS)
+                dots.set_rasterized(len(x) > MAX_VECTOR_POINTS)
                 panel.add(dots)
                 sheet.key.setdefault(name, Line2D([], [], color=colour, **DOT))
 
@@ -140,7 +140,7 @@ def ground(sheet: Sheet, context: MapContext) -> None:
     over_picture = bool(context.backgrounds.sheets)
     fill, line = ("none", "#3f4f38") if over_picture else (STAND_FILL, STAND_LINE)
     count, points = in_view(sheet.panels[0], stands.shapes).sum(), 0.3
-    if count > MOST_OUTLINED_STANDS:
+    if count > MAX_OUTLINED_STANDS:
         line = fill
     elif count <= FEW_STANDS:
         line, points = (line if over_picture else NEAR_STAND_LINE), 0.5
@@ -165,4 +165,4 @@ def regions(sheet: Sheet, layers: list[Named]) -> None:
         areas(sheet, layer.shapes, words, line=INK, points=0.8)
     placer = labels.Placer(sheet.panels[0])
     for layer in layers:
-        placer.within(layer, labels.REGION, crowded_too=len(layer.names) <= labels.MOST_LABELS)
+        placer.within(layer, labels.REGION, crowded_too=len(layer.names) <= labels.MAX_LABELS)

@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 from pyproj import CRS
 
-from orgbalt_geo.arrays import Array
+from orgbalt_geo.common.arrays import Array
 from orgbalt_geo.outputs.colours import MapClasses
 from orgbalt_geo.outputs.report.charts import WIDTH_INCHES, short
 from orgbalt_geo.outputs.report.document import Document
@@ -23,16 +23,15 @@ from orgbalt_geo.outputs.report.maps.panel import (
     text_line,
     width_points,
 )
-from orgbalt_geo.spatial import boxes
-from orgbalt_geo.spatial import crs as crss
+from orgbalt_geo.spatial import boxes, coordinate_systems
 from orgbalt_geo.spatial.boxes import Box
 
 # In inches. Everything is placed by hand, so that what a label covers is known before drawing.
 LEFT, RIGHT, BELOW, TITLE = 0.22, 0.04, 0.22, 0.2
 SCALES, KEY_ROW = 0.66, 0.19
-LEAST_HEIGHT, MOST_HEIGHT = 3.2, 6.6
+MIN_HEIGHT, MAX_HEIGHT = 3.2, 6.6
 KEY_COLUMNS, SWATCH, BESIDE_SWATCH, BETWEEN_COLUMNS = 3, 0.22, 0.09, 0.22
-MARGIN_SHARE, LEAST_SIDE_M = 0.06, 300
+MARGIN_SHARE, MIN_SIDE_M = 0.06, 300
 SMALL, KEY, HEADING = Font(7.5), Font(8), Font(9, "bold")
 COORDINATES = Font(7, colour="#444444")
 TICK_POINTS, GAP_POINTS = 2.5, 2
@@ -162,7 +161,9 @@ class Sheet:
         half, whole = (self.doc.exact(length_m / size_m * share) for share in (0.5, 1))
         for x, words in zip(edges, ["0", half, f"{whole} {unit}"], strict=True):
             self._text(x, y - 0.14, words)
-        names = dict.fromkeys([short(self.crs.name, 30), short(crss.label(self.crs), 30)])
+        names = dict.fromkeys(
+            [short(self.crs.name, 30), short(coordinate_systems.label(self.crs), 30)]
+        )
         self._text(left, y + 0.19, ", ".join(names), "left")
 
     def _north_arrow(self, y: float) -> None:
@@ -176,12 +177,10 @@ def single(doc: Document, crs: CRS, box: Box) -> Sheet:
     """One map as wide as the page, with a margin around the box."""
     west, south, east, north = box
     margin_m = 2 * MARGIN_SHARE * max(east - west, north - south)
-    width_m, height_m = (
-        max(side + margin_m, LEAST_SIDE_M) for side in (east - west, north - south)
-    )
+    width_m, height_m = (max(side + margin_m, MIN_SIDE_M) for side in (east - west, north - south))
     inches = WIDTH_INCHES - LEFT - RIGHT
-    width_m = max(width_m, height_m * inches / MOST_HEIGHT)
-    height_m = max(height_m, width_m * LEAST_HEIGHT / inches)
+    width_m = max(width_m, height_m * inches / MAX_HEIGHT)
+    height_m = max(height_m, width_m * MIN_HEIGHT / inches)
     x, y = boxes.centre(box)
     frame = (x - width_m / 2, y - height_m / 2, x + width_m / 2, y + height_m / 2)
     return Sheet(doc, crs, [frame], columns=1)

@@ -6,19 +6,19 @@ from functools import lru_cache
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array
+from orgbalt_geo.common.arrays import Array
 from orgbalt_geo.outputs.report.blocks import Cell, Table
 from orgbalt_geo.outputs.report.word import markup
 from orgbalt_geo.outputs.report.word.styles import StyleIds
 
 FONT_POINTS = (9, 8.5, 8, 7.5, 7)  # the first is that of the style
 PADDING_TWIPS = 70
-MOST_KEPT_WHOLE = 16  # rows; a longer table may go on over the page
+MAX_KEPT_WHOLE = 16  # rows; a longer table may go on over the page
 LONGEST_WORD_EM = 14  # a longer one, such as a path, is broken
 NARROW, WIDE = frozenset(" \u00a0.,:;'()/-fijlrtIīļĪ"), frozenset("mwMW%@")
 BOLD_WIDENING, SLACK = 1.05, 1.2
 # A small table is not stretched over the page, as the eye would lose its rows.
-MOST_STRETCH, LEAST_PAGE_SHARE = 1.6, 0.6
+MAX_STRETCH, MIN_PAGE_SHARE = 1.6, 0.6
 
 
 @lru_cache(maxsize=4096)
@@ -36,24 +36,24 @@ def _longest_word_em(text: str) -> float:
 
 def _fitted(table: Table, width_twips: int, widening: float) -> tuple[Array, float]:
     """Column widths in twips, and the largest font in points at which no word is broken."""
-    least_em, text_em, header_em = np.zeros((3, len(table.header)))
+    min_em, text_em, header_em = np.zeros((3, len(table.header)))
     for column, head in enumerate(table.header):
         texts = {row[column].text for row in table.rows}
-        least_em[column] = max(
+        min_em[column] = max(
             [BOLD_WIDENING * _longest_word_em(head.text), *map(_longest_word_em, texts)]
         )
-        text_em[column] = max([least_em[column], *map(_width_em, texts)])
+        text_em[column] = max([min_em[column], *map(_width_em, texts)])
         header_em[column] = max(text_em[column], BOLD_WIDENING * _width_em(head.text))
     room = width_twips - 2 * PADDING_TWIPS * len(table.header)
     em_per_point = room / markup.TWIPS_PER_POINT / widening
-    points = next((p for p in FONT_POINTS if least_em.sum() <= em_per_point / p), FONT_POINTS[-1])
+    points = next((p for p in FONT_POINTS if min_em.sum() <= em_per_point / p), FONT_POINTS[-1])
 
     # What is left goes to slack for another font, to the cells' text, and then to the headers.
     room_em = em_per_point / points
-    widths_em = least_em + 0.01
-    for wanted_em in (SLACK * least_em, text_em, header_em):
+    widths_em = min_em + 0.01
+    for wanted_em in (SLACK * min_em, text_em, header_em):
         widths_em = _widened(widths_em, wanted_em, room_em)
-    used = np.clip(MOST_STRETCH * widths_em.sum() / room_em, LEAST_PAGE_SHARE, 1)
+    used = np.clip(MAX_STRETCH * widths_em.sum() / room_em, MIN_PAGE_SHARE, 1)
     return np.floor(2 * PADDING_TWIPS + used * room * widths_em / widths_em.sum()), points
 
 
@@ -88,7 +88,7 @@ def xml(table: Table, ids: StyleIds, width_twips: int, widening: float) -> str:
         return f"<w:tr><w:trPr><w:cantSplit/>{repeat}</w:trPr>{content}</w:tr>"
 
     last = len(table.rows) - 1
-    kept = set(range(last)) if last < MOST_KEPT_WHOLE else {0, 1, last - 2, last - 1}
+    kept = set(range(last)) if last < MAX_KEPT_WHOLE else {0, 1, last - 2, last - 1}
     if table.footnote:
         kept.add(last)
     rows = [row(table.header, is_header=True, is_bold=True, keep=True)]

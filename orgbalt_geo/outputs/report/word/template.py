@@ -15,14 +15,14 @@ from docx.oxml import parse_xml
 from docx.oxml.exceptions import XmlchemyError
 from docx.shared import Mm
 
-from orgbalt_geo import disk
-from orgbalt_geo.errors import InputError
+from orgbalt_geo.common import disk
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.outputs.report.word import emptying, markup, styles
-from orgbalt_geo.words import phrase, tr
 
 TEMPLATE_TYPE = CONTENT_TYPE.WML_DOCUMENT_MAIN.replace(".document.", ".template.")
-MOST_UNPACKED_MB = 200
-LEAST_TEXT_MM = 80
+MAX_UNPACKED_MB = 200
+MIN_TEXT_MM = 80
 OLD_OR_ENCRYPTED = b"\xd0\xcf\x11\xe0"
 A4_MM = {"page_width": 210, "page_height": 297}
 MARGINS_MM = {"left_margin": 25, "right_margin": 20, "top_margin": 20, "bottom_margin": 20}
@@ -32,7 +32,9 @@ DAMAGE = (
     *(ValueError, TypeError, AttributeError, PythonDocxError, XmlchemyError),
 )
 STRICT_NAMESPACE = b"http://purl.oclc.org/ooxml/"
-REMEDY = phrase('Save it from Word as a .docx or .dotx file, or remove "template" from the job.')
+REMEDY = gettext_noop(
+    'Save it from Word as a .docx or .dotx file, or remove "template" from the job.'
+)
 
 
 class Blank(NamedTuple):
@@ -57,13 +59,13 @@ def blank(path: Path | None, language: str = "en", annex_form: str = "%1.") -> B
                 remedy=tr(REMEDY),
             )
         ) from None
-    if min(prepared.width_twips, prepared.height_twips) < Mm(LEAST_TEXT_MM).twips:
+    if min(prepared.width_twips, prepared.height_twips) < Mm(MIN_TEXT_MM).twips:
         raise InputError(
             tr(
                 "{file}: the template's page leaves under {limit} mm for the text. "
                 "Give it a larger page or smaller margins.",
                 file=path,
-                limit=LEAST_TEXT_MM,
+                limit=MIN_TEXT_MM,
             )
         )
     return prepared
@@ -109,13 +111,13 @@ def _opened(path: Path) -> WordFile:
 
 def _as_document(archive: zipfile.ZipFile, path: Path) -> io.BytesIO:
     """A checked copy. A .dotx file differs from a .docx file only in the type that it declares."""
-    if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_MB * 1e6:
+    if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_MB * 1e6:
         raise InputError(
             tr(
                 "{file}: the report's template holds over {limit} MB. Delete its text "
                 "and pictures, as only its styles, header and footer are used.",
                 file=path,
-                limit=MOST_UNPACKED_MB,
+                limit=MAX_UNPACKED_MB,
             )
         )
     copy = io.BytesIO()

@@ -5,11 +5,11 @@ import shapely
 from pyproj import CRS, Transformer
 
 from orgbalt_geo.inputs.formats.drawings import taking
-from orgbalt_geo.spatial import crs as crss
+from orgbalt_geo.spatial import coordinate_systems
 from tests.support import X, Y
 
 LKS = CRS(3059)
-WHERE = crss.Whereabouts(LKS, (X, Y, X + 1000, Y + 1000))
+WHERE = coordinate_systems.ReferenceExtent(LKS, (X, Y, X + 1000, Y + 1000))
 TO_DEGREES = Transformer.from_crs(3059, 4326, always_xy=True)
 
 
@@ -98,7 +98,9 @@ def take_file(file, sort="areas", layer=None, **options):
     wanted = taking.Wanted(sort, True, WHERE, **options)
     [(_, taken)] = taking.take_all([drawing], wanted, layer, drawing.crs or LKS)
     assert sum(tally.entities for tally in taken.account) == len(drawing.entities)
-    return taken._replace(shapes=crss.reproject(taken.shapes, drawing.crs or LKS, LKS))
+    return taken._replace(
+        shapes=coordinate_systems.reproject(taken.shapes, drawing.crs or LKS, LKS)
+    )
 
 
 def take(directory, drawing, sort="areas", layer=None, **options):

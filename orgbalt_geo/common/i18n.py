@@ -11,7 +11,7 @@ from pathlib import Path
 from string import Formatter
 from typing import NamedTuple
 
-LOCALE = Path(__file__).parent / "locale"
+LOCALE = Path(__file__).parents[1] / "locale"
 LANGUAGES = ("en", *sorted({path.parent.name for path in LOCALE.glob("*/*.po")}))
 
 _language = ContextVar("language", default="en")
@@ -79,7 +79,7 @@ def current_language() -> str:
 
 
 @contextmanager
-def speaking(language: str) -> Iterator[None]:
+def use_language(language: str) -> Iterator[None]:
     earlier = _language.set(language)
     try:
         yield
@@ -87,17 +87,17 @@ def speaking(language: str) -> Iterator[None]:
         _language.reset(earlier)
 
 
-def switch_to(language: str) -> None:
-    """For the rest of the enclosing `speaking`, so that a command's last error is covered too."""
+def set_language(language: str) -> None:
+    """For the rest of the enclosing `use_language`, so that a command's last error is covered too."""
     _language.set(language)
 
 
-def phrase(text: str) -> str:
+def gettext_noop(text: str) -> str:
     """Mark a text that is kept in English, and goes through `tr` only when it is shown."""
     return text
 
 
-def figure_text(value: object, spec: str = "") -> str:
+def format_number(value: object, spec: str = "") -> str:
     """As `format`, with the current language's marks in a number."""
     text = format(value, spec)
     return text.translate(number_marks(current_language())) if isinstance(value, Real) else text
@@ -105,7 +105,7 @@ def figure_text(value: object, spec: str = "") -> str:
 
 class _Blanks(Formatter):
     def format_field(self, value: object, format_spec: str) -> str:
-        return figure_text(value, format_spec)
+        return format_number(value, format_spec)
 
 
 def tr(text: str, /, **values: object) -> str:
@@ -123,7 +123,7 @@ def trn(one: str, many: str, n: int, /, **values: object) -> str:
     return _Blanks().format(plural(one, many, n, current_language()), n=n, **values)
 
 
-def reworded(text: str, forms: Iterable[str], language: str | None = None) -> str:
+def translate_by_pattern(text: str, forms: Iterable[str], language: str | None = None) -> str:
     """Translate a finished English text, such as a library's, by the first form that it fits."""
     language = language or current_language()
     for form in forms:

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from orgbalt_geo.arrays import Array, Flags, Ints
-from orgbalt_geo.classes import UNKNOWN
-from orgbalt_geo.words import phrase
+from orgbalt_geo.common.arrays import Array, Flags, Ints
+from orgbalt_geo.common.classes import UNKNOWN
+from orgbalt_geo.common.i18n import gettext_noop
 
 BLANKS = {"", "-", "–", "—", "na", "n/a", "nan", "null", "<null>"}
 # What spreadsheets show for a formula that failed, in any language, and for a column too narrow.
@@ -37,8 +37,8 @@ LENGTH_UNITS = {
 }
 METRES_IN = {"m": 1.0, "dm": 0.1, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "inch": 0.0254}
 
-MEND_ERROR_CELL = phrase("Mend the formula and save the file again, or type the value.")
-NOT_A_NUMBER = phrase(
+MEND_ERROR_CELL = gettext_noop("Mend the formula and save the file again, or type the value.")
+NOT_A_NUMBER = gettext_noop(
     "Write plain numbers, with no unit, no thousands separator and one decimal mark throughout."
 )
 

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo import problems
-from orgbalt_geo.classes import CLEARCUT, FOREST, UNKNOWN
+from orgbalt_geo.common import problems
+from orgbalt_geo.common.classes import CLEARCUT, FOREST, UNKNOWN
+from orgbalt_geo.common.problems import NOTE, Kind
 from orgbalt_geo.inputs.stands.inventory_years import YEARS_GROWN
 from orgbalt_geo.model import land as lands
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.land import Land
-from orgbalt_geo.problems import NOTE, Kind
 
 GROWN = Kind(NOTE, "Stands are grown, with no felling, from their inventory year to the start year")
 REGROWN = Kind(NOTE, "Clear-cuts of unknown species regenerate as birch")

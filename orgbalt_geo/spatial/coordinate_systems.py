@@ -9,10 +9,10 @@ import shapely
 from pyproj import CRS, Transformer
 from pyproj.exceptions import CRSError, ProjError
 
-from orgbalt_geo.arrays import Array, Shapes
-from orgbalt_geo.errors import InputError, clip
+from orgbalt_geo.common.arrays import Array, Shapes
+from orgbalt_geo.common.errors import InputError, clip
+from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.spatial.boxes import Box, centre, widened
-from orgbalt_geo.words import phrase, tr
 
 WGS84 = CRS(4326)
 BALTIC_REGION = (9.0, 53.0, 32.0, 71.0)  # degrees, with Finland
@@ -20,15 +20,15 @@ BALTIC_STATES = (20.5, 53.8, 28.5, 59.8)
 USUAL_SYSTEMS = {
     3059: "LKS-92",
     10306: "LKS-2020",
-    25884: phrase("Baltic TM, which is LKS-92 with northings 6,000,000 m larger"),
-    3301: phrase("Estonian"),
-    3346: phrase("Lithuanian"),
-    32634: phrase("UTM zone 34"),
-    32635: phrase("UTM zone 35"),
-    3857: phrase("web maps"),
-    4326: phrase("degrees"),
+    25884: gettext_noop("Baltic TM, which is LKS-92 with northings 6,000,000 m larger"),
+    3301: gettext_noop("Estonian"),
+    3346: gettext_noop("Lithuanian"),
+    32634: gettext_noop("UTM zone 34"),
+    32635: gettext_noop("UTM zone 35"),
+    3857: gettext_noop("web maps"),
+    4326: gettext_noop("degrees"),
 }
-MOST_AREA_DISTORTION = 0.02
+MAX_AREA_DISTORTION = 0.02
 AREA_OF_USE_MARGIN_DEGREES = 5
 SEGMENT_M = 100
 M2_PER_HA = 10_000
@@ -140,7 +140,7 @@ def working_crs(crs: CRS, box: Box) -> CRS:
     x, y = centre(box)
     if crs.is_projected:
         scale = area_scale(np.array([x]), np.array([y]), crs)[0]
-        if abs(scale - 1) < MOST_AREA_DISTORTION:
+        if abs(scale - 1) < MAX_AREA_DISTORTION:
             return crs
     longitude, latitude = transformer(crs, WGS84).transform(x, y)
     zone = int((longitude + 180) // 6) % 60 + 1
@@ -208,7 +208,7 @@ def swapped_axes(name: str) -> InputError:
     )
 
 
-class Whereabouts(NamedTuple):
+class ReferenceExtent(NamedTuple):
     """Where the stands lie. It settles the units and the axes of files that leave them open."""
 
     crs: CRS  # the working CRS

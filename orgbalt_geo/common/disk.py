@@ -12,8 +12,8 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from orgbalt_geo.errors import InputError
-from orgbalt_geo.words import phrase, reworded, tr
+from orgbalt_geo.common.errors import InputError
+from orgbalt_geo.common.i18n import gettext_noop, tr, translate_by_pattern
 
 Result = TypeVar("Result")
 
@@ -21,21 +21,21 @@ PAUSES_SECONDS = (0.05, 0.1, 0.25, 0.5, 1.0, 1.0)
 FULL_ERRNOS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 NEARLY_FULL_BYTES = 1_000_000
 SYSTEM_CAUSES = (
-    phrase("Permission denied"),
-    phrase("Access is denied"),
-    phrase("No space left on device"),
-    phrase("No such file or directory"),
-    phrase("Not a directory"),
-    phrase("Is a directory"),
-    phrase("Read-only file system"),
-    phrase("File name too long"),
+    gettext_noop("Permission denied"),
+    gettext_noop("Access is denied"),
+    gettext_noop("No space left on device"),
+    gettext_noop("No such file or directory"),
+    gettext_noop("Not a directory"),
+    gettext_noop("Is a directory"),
+    gettext_noop("Read-only file system"),
+    gettext_noop("File name too long"),
 )
 # As GDAL and SQLite word them.
 SAYS_FULL = re.compile(r"no space|disk (is )?full|not enough space|quota|file too large", re.I)
 SAYS_HELD = re.compile(r"permission denied|is locked|unable to open database", re.I)
 
 
-def patiently(action: Callable[[], Result]) -> Result:
+def retry_if_locked(action: Callable[[], Result]) -> Result:
     """Try again for a few seconds, since a virus scanner holds each new file for a moment."""
     for seconds in PAUSES_SECONDS:
         try:
@@ -47,7 +47,7 @@ def patiently(action: Callable[[], Result]) -> Result:
 
 def move(source: Path, target: Path) -> None:
     """A file replaces its target. For a folder there must be none."""
-    patiently(partial(os.rename if source.is_dir() else os.replace, source, target))
+    retry_if_locked(partial(os.rename if source.is_dir() else os.replace, source, target))
 
 
 def remove(path: Path) -> None:
@@ -66,7 +66,7 @@ def _delete(delete: Callable[[Path], None], path: Path) -> None:
     except PermissionError:
         if not path.is_symlink():
             path.chmod(stat.S_IRWXU)  # Windows deletes nothing that is read-only
-        patiently(partial(delete, path))
+        retry_if_locked(partial(delete, path))
 
 
 def is_held(file: Path) -> bool:
@@ -92,7 +92,7 @@ def as_os_error(error: Exception, path: Path) -> OSError:
 
 
 def cause_of(error: OSError) -> str:
-    return reworded((error.strerror or str(error)).rstrip("."), SYSTEM_CAUSES)
+    return translate_by_pattern((error.strerror or str(error)).rstrip("."), SYSTEM_CAUSES)
 
 
 def unreadable(path: Path, error: OSError) -> InputError:

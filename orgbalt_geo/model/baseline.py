@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgbalt_geo.arrays import Array, Ints
-from orgbalt_geo.classes import NO_FELLING
+from orgbalt_geo.common.arrays import Array, Ints
+from orgbalt_geo.common.classes import NO_FELLING
 from orgbalt_geo.model import forest, projection, sensitivity
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.forest import COMPONENTS, Accounting

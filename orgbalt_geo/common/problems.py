@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from orgbalt_geo.errors import InputError, clip, listing
-from orgbalt_geo.words import figure_text, tr, trn
+from orgbalt_geo.common.errors import InputError, clip, listing
+from orgbalt_geo.common.i18n import format_number, tr, trn
 
 DESCRIBING = ("severity", "file", "stand_id", "row", "column", "value", "cause", "remedy")
 COLUMNS = (*DESCRIBING, "stands", "area_ha")
 ERROR, SKIPPED, WARNING, NOTE = "error", "skipped", "warning", "note"
-MOST_VALUES = 8
-MOST_GROUPS = 30
-MOST_EXAMPLES = 3
+MAX_VALUES = 8
+MAX_GROUPS = 30
+MAX_EXAMPLES = 3
 SPAN_OF_YEARS = r"(\d{4})(?:-(\d{4}))?"
 DATED_CAUSES: set[str] = set()  # filled by `dated`
 
@@ -121,7 +121,7 @@ def extent(rows: pd.DataFrame) -> str:
     if count:
         parts.append(count_of_stands(count))
     if area > 0:
-        parts.append(figure_text(area, ",.1f" if area >= 0.95 else ".2g") + " ha")
+        parts.append(format_number(area, ",.1f" if area >= 0.95 else ".2g") + " ha")
     return ", ".join(parts)
 
 
@@ -129,7 +129,7 @@ def grouped(table: pd.DataFrame) -> list[str]:
     """One message for each file, column and cause."""
     messages = []
     groups = table.groupby(["file", "column", "cause", "remedy"], sort=False)
-    for (file, column, cause, remedy), rows in list(groups)[:MOST_GROUPS]:
+    for (file, column, cause, remedy), rows in list(groups)[:MAX_GROUPS]:
         cause, remedy = tr(cause), tr(remedy)
         if file:
             place = file
@@ -139,9 +139,9 @@ def grouped(table: pd.DataFrame) -> list[str]:
         else:
             sentence = cause
         messages.append(f"{sentence}{_values(rows)}.{_examples(rows)} {remedy}".rstrip())
-    if groups.ngroups > MOST_GROUPS:
+    if groups.ngroups > MAX_GROUPS:
         messages.append(
-            tr("There are {count} more kinds of problem.", count=groups.ngroups - MOST_GROUPS)
+            tr("There are {count} more kinds of problem.", count=groups.ngroups - MAX_GROUPS)
         )
     return messages
 
@@ -150,13 +150,13 @@ def _values(rows: pd.DataFrame) -> str:
     """Such as ": 13 (4 stands, 5.2 ha), 99 (1 stand, 0.4 ha)"."""
     values = rows["value"].unique()
     shown = []
-    for value in values[:MOST_VALUES]:
+    for value in values[:MAX_VALUES]:
         size = extent(rows[rows["value"] == value])
         words = [clip(value, 200), f"({size})" if size else ""]
         shown.append(" ".join(word for word in words if word))
     listed = ", ".join(shown)
-    if len(values) > MOST_VALUES:
-        listed += tr(" and {count} more", count=len(values) - MOST_VALUES)
+    if len(values) > MAX_VALUES:
+        listed += tr(" and {count} more", count=len(values) - MAX_VALUES)
     separator = ": " if any(values) else " "
     return (separator + listed).rstrip()
 
@@ -170,8 +170,8 @@ def _examples(rows: pd.DataFrame) -> str:
         tr("{stand} (row {row})", stand=row.stand_id, row=row.row)
         if row.stand_id
         else tr("row {row}", row=row.row)
-        for row in named.head(MOST_EXAMPLES).itertuples()
+        for row in named.head(MAX_EXAMPLES).itertuples()
     ]
-    if len(named) > MOST_EXAMPLES:
+    if len(named) > MAX_EXAMPLES:
         return tr(" See {examples} and others.", examples=listing(examples))
     return tr(" See {examples}.", examples=listing(examples))

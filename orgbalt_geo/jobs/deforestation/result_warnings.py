@@ -5,8 +5,9 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo import problems
-from orgbalt_geo.classes import ORGANIC, SPECIES
+from orgbalt_geo.common import problems
+from orgbalt_geo.common.classes import ORGANIC, SPECIES
+from orgbalt_geo.common.problems import NOTE, WARNING, Kind
 from orgbalt_geo.jobs.deforestation.balance import Assessment
 from orgbalt_geo.jobs.deforestation.depths import by_stand
 from orgbalt_geo.jobs.deforestation.hectare import replanting_plan
@@ -14,9 +15,8 @@ from orgbalt_geo.jobs.deforestation.keys import STUDY_SHARE, DeforestationJob
 from orgbalt_geo.landscape import pieces
 from orgbalt_geo.landscape.opening import ModelSetup
 from orgbalt_geo.model import replanting
-from orgbalt_geo.problems import NOTE, WARNING, Kind
 
-LEAST_T_CO2E = 0.05  # smaller differences are rounding
+MIN_T_CO2E = 0.05  # smaller differences are rounding
 
 UNUSED_TABLE = Kind(
     WARNING,
@@ -97,7 +97,7 @@ def _unused_tables(
 
 
 def _negative_impacts(assessed: Assessment) -> list[pd.DataFrame]:
-    rows = assessed.rows[assessed.rows["impact_t_co2e"] < -LEAST_T_CO2E * assessed.rows["area_ha"]]
+    rows = assessed.rows[assessed.rows["impact_t_co2e"] < -MIN_T_CO2E * assessed.rows["area_ha"]]
     kinds = (WORSE_SOIL_TODAY, DECLINING_STAND, FAST_REPLANTING)
     reasons = [rows["step:peat_in_place"] < 0, rows["forgone_sink_t_co2e"] < 0]
     reason = np.select(reasons, [0, 1], 2)
@@ -106,7 +106,7 @@ def _negative_impacts(assessed: Assessment) -> list[pd.DataFrame]:
 
 
 def _opposite(ours: float, tier1: float) -> bool:
-    return ours * tier1 < 0 and min(abs(ours), abs(tier1)) > LEAST_T_CO2E
+    return ours * tier1 < 0 and min(abs(ours), abs(tier1)) > MIN_T_CO2E
 
 
 def _second_opinion(summary: pd.DataFrame) -> list[pd.DataFrame]:

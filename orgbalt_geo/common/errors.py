@@ -4,7 +4,7 @@ import difflib
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from orgbalt_geo.words import tr
+from orgbalt_geo.common.i18n import tr
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -1,0 +1,1 @@
+"""What every part uses: classes of land, problems, typed text, languages and the disk."""
