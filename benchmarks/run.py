@@ -28,9 +28,9 @@ import yaml
 from benchmarks import country
 from orgbalt_geo.common import limits
 from orgbalt_geo.inputs import parameter_sets
-from orgbalt_geo.landscape.pieces import to_land
 from orgbalt_geo.model import forest, projection
 from orgbalt_geo.parameters import arrays
+from orgbalt_geo.pieces import to_land
 
 HERE = Path(__file__).parent
 DATA = Path(os.environ.get("BENCHMARK_DATA", HERE / "data"))

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 __version__ = "0.3.0"
 __all__ = ["InputError", "Results", "__version__", "load_job", "run"]
 
-_HOMES = {"InputError": "errors", "Results": "api", "load_job": "job_file", "run": "api"}
+_HOMES = {"InputError": "common.errors", "Results": "api", "load_job": "job_file", "run": "api"}
 
 
 def __getattr__(name: str) -> Any:

@@ -153,7 +153,7 @@ def check(job: JobLike, workers: int | None = 1, progress: bool = False) -> pd.D
         tempfile.TemporaryDirectory(prefix="orgbalt-", ignore_cleanup_errors=True) as scratch,
         Engine(Path(scratch), workers, None, progress) as engine,
     ):
-        return _calculate(checked, engine).outcome.problems
+        return _calculate(checked, engine).outcome.findings.table()
 
 
 def _with_input_errors(held: ResultsHeld, job: Job) -> InputError:

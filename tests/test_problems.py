@@ -49,4 +49,4 @@ def test_stands_outside_the_footprint_do_not_matter():
 def test_only_dated_notes_have_their_years_joined():
     notes = (DATINGS["estonia"].note, problems.Kind(problems.NOTE, "A class"))
     rows = [problems.of_file(note, "", value=v) for note in notes for v in ("2005", "2010-2012")]
-    assert list(problems.combine(rows)["value"]) == ["2005-2012", "2005", "2010-2012"]
+    assert list(problems.combine(rows).table()["value"]) == ["2005-2012", "2005", "2010-2012"]

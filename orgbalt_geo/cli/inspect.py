@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from pyproj import CRS
 
-from orgbalt_geo.common import problems, text
+from orgbalt_geo.common import text
 from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import gettext_noop, tr, trn
 from orgbalt_geo.inputs import contents, soil_maps
@@ -130,7 +130,7 @@ def _layer(path: Path, layer: str | None, scratch: Path) -> None:
         )
     else:
         say(tr("We would take it as {role}", role=tr(TAKEN_AS[role])))
-    terminal.found(problems.combine(source.problems))
+    terminal.found(source.findings.table())
 
 
 def _stands(source: Source, path: Path) -> None:
@@ -148,7 +148,7 @@ def _stands(source: Source, path: Path) -> None:
     for_trees = column_map.join.made_from if column_map.join else ()
     read = dict.fromkeys([*column_map.needed_columns(), *for_trees])
     say(tr("Columns that we would read: {columns}", columns=listing(read, MAX_COLUMNS)))
-    terminal.found(problems.combine(opening.remarks(source, column_map)))
+    terminal.found(opening.remarks(source, column_map).table())
 
 
 def _table(path: Path, sheet: str | None, scratch: Path) -> None:

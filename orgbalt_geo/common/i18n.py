@@ -88,7 +88,7 @@ def use_language(language: str) -> Iterator[None]:
 
 
 def set_language(language: str) -> None:
-    """For the rest of the enclosing `use_language`, so that a command's last error is covered too."""
+    """For the rest of the enclosing `use_language`, so that it covers a command's last error."""
     _language.set(language)
 
 

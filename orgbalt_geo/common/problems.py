@@ -1,6 +1,7 @@
-"""What was wrong with the input, and what was assumed, kept as rows of one table."""
+"""What was wrong with the input, what was assumed, and what was read."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -28,33 +29,90 @@ class Kind(NamedTuple):
     remedy: str = ""
 
 
+class InputRead(NamedTuple):
+    """One input as run.json records it."""
+
+    role: str
+    details: dict[str, object]
+    crs_operation: dict[str, object] | None = None
+
+
+@dataclass(frozen=True)
+class Findings:
+    """The problems that a step found, and the inputs that it read. Add them up with +."""
+
+    parts: tuple[pd.DataFrame, ...] = ()  # rows of `table`; joining them is left until it is needed
+    inputs: tuple[InputRead, ...] = ()
+
+    def __add__(self, other: "Findings") -> "Findings":
+        return Findings(self.parts + other.parts, self.inputs + other.inputs)
+
+    def table(self) -> pd.DataFrame:
+        """A row for each problem, with the COLUMNS. Those that name no stand are added up."""
+        filled = [part for part in self.parts if len(part)]
+        if not filled:
+            return of_file(Kind("", ""), "").parts[0].iloc[:0]
+        table = pd.concat(filled, ignore_index=True)
+        for name in ("row", "value"):
+            table[name] = table[name].astype(str)
+        general = (table["stand_id"] == "") & (table["row"] == "")
+        summed = _added_up(_with_joined_spans(table[general]))
+        return pd.concat([table[~general], summed], ignore_index=True)
+
+    def notes(self) -> "Findings":
+        """The assumptions alone."""
+        return Findings(tuple(part[part["severity"] == NOTE] for part in self.parts))
+
+    def without_notes(self) -> "Findings":
+        return Findings(tuple(part[part["severity"] != NOTE] for part in self.parts), self.inputs)
+
+    def has_errors(self) -> bool:
+        return any((part["severity"] == ERROR).any() for part in self.parts)
+
+    def stop_at_errors(self, on_invalid: str) -> "Findings":
+        """The same with their errors marked as skipped, if the job skips them. Or else it stops."""
+        table = self.table()
+        errors = table["severity"] == ERROR
+        if errors.any() and on_invalid == "stop":
+            hint = tr('To go on without these stands, set "on_invalid: skip".')
+            message = "\n".join([*grouped(table[errors]), hint])
+            raise InputError(message, self.without_notes().table())
+        table["severity"] = table["severity"].mask(errors, SKIPPED)
+        return Findings((table,), self.inputs)
+
+
+def combine(many: Iterable[Findings]) -> Findings:
+    return sum(many, Findings())
+
+
 def of_stands(
     kind: Kind,
     stands: pd.DataFrame,
     column: str = "",
     value: ArrayLike = "",
     area_ha: ArrayLike | None = None,
-) -> pd.DataFrame:
-    """A row for each of these stands; notes get one row for all of them.
+) -> Findings:
+    """A problem of each of these stands. A note is one problem for all of them.
 
     `value` is one text for all the stands, or one for each.
     """
     if not len(stands):
-        return pd.DataFrame()
+        return Findings()
     area = np.asarray(stands["area_ha"] if area_ha is None else area_ha)
     if kind.severity == NOTE:
-        count = stands["order"].nunique()
+        count = stands["stand_key"].nunique()
         return of_file(kind, "", column, str(value), area_ha=float(np.nansum(area)), stands=count)
     known = {name: stands[name].to_numpy() for name in ("file", "stand_id", "row")}
     details = {"column": column, "value": value, "stands": 1, "area_ha": area}
-    return pd.DataFrame({**kind._asdict(), **known, **details}, columns=list(COLUMNS))
+    return Findings((pd.DataFrame({**kind._asdict(), **known, **details}, columns=list(COLUMNS)),))
 
 
 def of_file(
     kind: Kind, file: str, column: str = "", value: str = "", area_ha: float = 0, stands: int = 0
-) -> pd.DataFrame:
+) -> Findings:
+    """A problem of a whole file, or with no file of the job."""
     row = (kind.severity, file, "", "", column, value, kind.cause, kind.remedy, stands, area_ha)
-    return pd.DataFrame([row], columns=list(COLUMNS))
+    return Findings((pd.DataFrame([row], columns=list(COLUMNS)),))
 
 
 def dated(note: Kind) -> Kind:
@@ -64,7 +122,7 @@ def dated(note: Kind) -> Kind:
 
 
 def span_of_years(first: int, last: int) -> str:
-    """A `dated` note's value. `combine` joins the spans of one cause into one."""
+    """A `dated` note's value. `Findings.table` joins the spans of one cause into one."""
     return str(first) if first == last else f"{first}-{last}"
 
 
@@ -77,19 +135,6 @@ def _with_joined_spans(rows: pd.DataFrame) -> pd.DataFrame:
     return rows
 
 
-def combine(parts: Iterable[pd.DataFrame]) -> pd.DataFrame:
-    """One table, in which rows that name no stand are added up."""
-    filled = [part for part in parts if len(part)]
-    if not filled:
-        return of_file(Kind("", ""), "").iloc[:0]
-    table = pd.concat(filled, ignore_index=True)
-    for name in ("row", "value"):
-        table[name] = table[name].astype(str)
-    general = (table["stand_id"] == "") & (table["row"] == "")
-    summed = _added_up(_with_joined_spans(table[general]))
-    return pd.concat([table[~general], summed], ignore_index=True)
-
-
 def _added_up(rows: pd.DataFrame) -> pd.DataFrame:
     """One row for those that are described alike. Grouping by eight columns would be slow."""
     descriptions = zip(*(rows[name].tolist() for name in DESCRIBING), strict=True)
@@ -97,16 +142,6 @@ def _added_up(rows: pd.DataFrame) -> pd.DataFrame:
     _, first = np.unique(group, return_index=True)
     sums = {name: rows[name].groupby(group).sum().to_numpy() for name in ("stands", "area_ha")}
     return rows.iloc[first].assign(**sums)
-
-
-def stop_at_errors(table: pd.DataFrame, on_invalid: str) -> pd.DataFrame:
-    """Stop at errors, unless the job says to skip the stands that have them."""
-    errors = table["severity"] == ERROR
-    if errors.any() and on_invalid == "stop":
-        found = table[table["severity"] != NOTE]
-        hint = tr('To go on without these stands, set "on_invalid: skip".')
-        raise InputError("\n".join([*grouped(table[errors]), hint]), found)
-    return table.assign(severity=table["severity"].mask(errors, SKIPPED))
 
 
 def count_of_stands(count: int) -> str:

@@ -13,8 +13,8 @@ from orgbalt_geo.common import problems, text
 from orgbalt_geo.common.arrays import Shapes
 from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import gettext_noop, tr
-from orgbalt_geo.inputs import findings
-from orgbalt_geo.inputs.findings import Findings
+from orgbalt_geo.common.problems import Findings
+from orgbalt_geo.inputs import provenance
 from orgbalt_geo.inputs.formats import features, openers, sources
 from orgbalt_geo.inputs.formats.drawings import taking
 from orgbalt_geo.inputs.formats.drawings.taking import AREAS, Wanted
@@ -52,7 +52,7 @@ class Area(NamedTuple):
 
 class Polygons(NamedTuple):
     shapes: Shapes  # one for each feature
-    problems: list[pd.DataFrame]
+    findings: Findings
 
 
 class Bands(NamedTuple):
@@ -126,7 +126,7 @@ def polygons(layer: Drawn) -> Polygons:
         for kind, at in ((REPAIRED, was_invalid), (EMPTY, empty))
         if at.any()
     ]
-    return Polygons(valid, found)
+    return Polygons(valid, problems.combine(found))
 
 
 def only(layer: Drawn, dimension: int) -> Shapes:
@@ -161,8 +161,8 @@ def read_area(
         for layer in read_drawn(spec, [], where, scratch, AREAS):
             areas = polygons(layer)
             shapes += list(areas.shapes)
-            found += findings.of_input(role, layer.source, [layer.sha256], where.crs)
-            found += Findings(areas.problems)
+            found += provenance.of_input(role, layer.source, [layer.sha256], where.crs)
+            found += areas.findings
     return Area(shapely.union_all(shapes), found)
 
 

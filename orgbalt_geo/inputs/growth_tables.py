@@ -9,8 +9,8 @@ import pandas as pd
 from orgbalt_geo.common.classes import WATERS
 from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.inputs import findings
-from orgbalt_geo.inputs.findings import Findings
+from orgbalt_geo.common.problems import Findings
+from orgbalt_geo.inputs import provenance
 from orgbalt_geo.inputs.formats.sources import Source
 from orgbalt_geo.inputs.formats.tables import Table, read_table
 from orgbalt_geo.inputs.stands import vocabulary
@@ -67,10 +67,10 @@ def own_table(spec: GrowthTable, factors: Factors) -> OwnTable:
     allometry = factors.species.allometry
     curve = yearly_curve(as_arrays(rows), species, water, allometry, factors.constants)
     source = Source(
-        spec.path.name, [], len(rows), read_as={"text": table.read_as}, problems=table.problems
+        spec.path.name, [], len(rows), read_as={"text": table.read_as}, findings=table.findings
     )
     content = rows.to_csv(index=False, lineterminator="\n")
-    return OwnTable(curve, rows, findings.of_input("growth table", source, [content]))
+    return OwnTable(curve, rows, provenance.of_input("growth table", source, [content]))
 
 
 def check_table_length(curve: Curve, needed_years: int) -> None:

@@ -7,8 +7,7 @@ from collections.abc import Mapping
 
 from orgbalt_geo.common import problems
 from orgbalt_geo.common.classes import FELLINGS
-from orgbalt_geo.common.problems import WARNING, Kind
-from orgbalt_geo.inputs.findings import Findings
+from orgbalt_geo.common.problems import WARNING, Findings, Kind
 from orgbalt_geo.model.factors import Curve
 from orgbalt_geo.parameters.edits import dotted
 from orgbalt_geo.parameters.sets import ParameterSet
@@ -40,7 +39,7 @@ def found(parameters: ParameterSet, curves: Mapping[str, Curve]) -> Findings:
         if felling_ages[name] >= curve.rotation_years + 1:
             value = f"{name}: {felling_ages[name]:g} > {curve.rotation_years}"
             told.append(problems.of_file(PAST_THE_TABLE, "curves.csv", "felling_age_years", value))
-    return Findings([*parameters.problems, *told])
+    return parameters.findings + problems.combine(told)
 
 
 def _unused_assortments(parameters: ParameterSet) -> list[str]:

@@ -214,4 +214,6 @@ def open_raster(path: Path, spec: Layer, classes: Iterable[str] = ()) -> GisSour
     if nodata and text.key(nodata) in map(text.key, classes):
         found.append(problems.of_file(CLASS_IS_NODATA, path.name, value=nodata))
     read_as = {"crs": coordinate_systems.label(crs)}
-    return GisSource(path.name, [], 1, path, crs=crs, box=box, read_as=read_as, problems=found)
+    return GisSource(
+        path.name, [], 1, path, crs=crs, box=box, read_as=read_as, findings=problems.combine(found)
+    )

@@ -9,6 +9,7 @@ import pandas as pd
 from orgbalt_geo.common import text
 from orgbalt_geo.common.errors import InputError, choices, clip, listing
 from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.problems import Findings
 from orgbalt_geo.inputs.formats.tables import TEXT_TABLES, WORKBOOKS, Table, read_table
 from orgbalt_geo.inputs.formats.yaml_files import read_yaml
 from orgbalt_geo.parameters import sources
@@ -81,7 +82,7 @@ def _from_folder(folder: Path) -> ParameterSet:
     base = _base_name(folder)
     tables = dict(built_in(base).tables)
     read_as: dict[str, str] = {}
-    found: list[pd.DataFrame] = []
+    found = Findings()
     for path in sorted(folder.iterdir()):
         is_hidden = path.name.startswith(("~", "."))  # Excel's lock files start with ~
         if is_hidden or path.suffix.lower() not in (*TEXT_TABLES[:2], *WORKBOOKS):
@@ -106,7 +107,7 @@ def _from_folder(folder: Path) -> ParameterSet:
             )
         cells = read_table(path, [*SCHEMAS[name].keys, *tables[name].columns])
         read_as[name] = cells.read_as
-        found += cells.problems
+        found += cells.findings
         # Checking every cell is slow, and most tables are as they were exported.
         if path.read_bytes() != built_in(base).exported(name):
             edited = _edited_rows(cells, name, tables[name])

@@ -14,9 +14,8 @@ from orgbalt_geo.common import problems, text
 from orgbalt_geo.common.arrays import Array, Flags, Shapes
 from orgbalt_geo.common.errors import InputError, clip, listing
 from orgbalt_geo.common.i18n import gettext_noop, tr
-from orgbalt_geo.common.problems import NOTE, WARNING, Kind
-from orgbalt_geo.inputs import drawings, findings
-from orgbalt_geo.inputs.findings import Findings
+from orgbalt_geo.common.problems import NOTE, WARNING, Findings, Kind
+from orgbalt_geo.inputs import drawings, provenance
 from orgbalt_geo.inputs.formats import features, openers, rasters
 from orgbalt_geo.inputs.formats.drawings.taking import Wanted
 from orgbalt_geo.inputs.formats.sources import GisSource
@@ -149,7 +148,7 @@ def read(
     valid, was_invalid = repair.repaired(shapes)
     near = shapely.intersects(valid, area)
     if was_invalid[near].any():
-        found += Findings([problems.of_file(REPAIRED, name)])
+        found += problems.of_file(REPAIRED, name)
     trimmed = overlaps.without_overlaps(valid[near], np.flatnonzero(near)).shapes
     return _as_map(name, trimmed, depth_m[near], found)
 
@@ -224,8 +223,10 @@ def _features(
     if not known.all():
         told.append((NO_DEPTH, tr("row {rows}", rows=listing(rows[~known], 5))))
 
-    found = Findings([problems.of_file(kind, source.name, column, value) for kind, value in told])
-    found += findings.of_input(
+    found = problems.combine(
+        problems.of_file(kind, source.name, column, value) for kind, value in told
+    )
+    found += provenance.of_input(
         "peat depth", source, [read.sha256], where.crs, column=column, unit=unit
     )
     shapes = coordinate_systems.reproject(read.shapes[known], source.crs, where.crs)
@@ -417,10 +418,10 @@ def _from_rasters(
             )
             depths_m.append(levels.means * metres)
             digests.append(features.sha256(levels.cells_read))
-        found += Findings(
-            [problems.of_file(kind, source.name, value=value) for kind, value in told]
+        found += problems.combine(
+            problems.of_file(kind, source.name, value=value) for kind, value in told
         )
-        found += findings.of_input("peat depth", source, digests, where.crs, unit=unit)
+        found += provenance.of_input("peat depth", source, digests, where.crs, unit=unit)
     patches = repair.repaired(np.concatenate(shapes)).shapes
     if len(opened) > 1:
         order = np.repeat(np.arange(len(shapes)), [len(some) for some in shapes])

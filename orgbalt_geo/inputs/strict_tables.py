@@ -14,10 +14,10 @@ from orgbalt_geo.common import problems, text
 from orgbalt_geo.common.arrays import Array, Flags, Ints, Shapes
 from orgbalt_geo.common.errors import InputError, choices, clip, listing
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.common.problems import WARNING, Kind
-from orgbalt_geo.inputs.findings import Findings, of_input
+from orgbalt_geo.common.problems import WARNING, Findings, Kind
 from orgbalt_geo.inputs.formats import features, openers, sources, tables
 from orgbalt_geo.inputs.overlay_layers import REPAIRED
+from orgbalt_geo.inputs.provenance import of_input
 from orgbalt_geo.inputs.stands import vocabulary
 from orgbalt_geo.inputs.stands.opening import near_misses
 from orgbalt_geo.keys.layers import Rows
@@ -85,7 +85,7 @@ class StrictTable:
     def findings(self, role: str, working_crs: CRS | None) -> Findings:
         """That the table was read, and the problems of the columns asked for so far."""
         read = of_input(role, self.source, [self._sha256], working_crs)
-        return read + Findings(tuple(self._problems))
+        return read + self._problems
 
     def refuse(
         self, wrong: Flags | pd.Series, cause: str, remedy: str = "", column: str = ""
@@ -154,7 +154,7 @@ class StrictTable:
     def or_default(self, name: str, values: Array, default: float) -> Array:
         """Blanks take the default, and the results say so."""
         if np.isnan(values).any():
-            self._problems.append(problems.of_file(DEFAULTED, self.name, name, f"{default:g}"))
+            self._problems += problems.of_file(DEFAULTED, self.name, name, f"{default:g}")
         return np.nan_to_num(values, nan=default)
 
     def years(self, name: str, required: bool = False, skip: Flags | bool = False) -> Array:
@@ -234,7 +234,7 @@ class StrictTable:
     def _note_rows(self, kind: Kind, rows: Flags, area_ha: float = 0) -> None:
         if rows.any():
             listed = tr("row {rows}", rows=listing(self.cells.index[rows], 5))
-            self._problems.append(problems.of_file(kind, self.name, value=listed, area_ha=area_ha))
+            self._problems += problems.of_file(kind, self.name, value=listed, area_ha=area_ha)
 
 
 def _their_names(

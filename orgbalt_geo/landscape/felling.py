@@ -9,16 +9,17 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from orgbalt_geo import pieces
 from orgbalt_geo.common import problems
 from orgbalt_geo.common.arrays import Array, Flags, ratio
 from orgbalt_geo.common.classes import ALL_FELLING
 from orgbalt_geo.common.errors import InputError
 from orgbalt_geo.common.i18n import format_number, gettext_noop, tr
-from orgbalt_geo.common.problems import NOTE, WARNING, Kind
+from orgbalt_geo.common.problems import NOTE, WARNING, Findings, Kind
 from orgbalt_geo.engine import stored
 from orgbalt_geo.keys.harvest import HarvestTarget
 from orgbalt_geo.keys.jobs import GroupedJob
-from orgbalt_geo.landscape import pieces, uncertainty
+from orgbalt_geo.landscape import uncertainty
 from orgbalt_geo.landscape.opening import ModelSetup
 from orgbalt_geo.landscape.partitions import Partition
 from orgbalt_geo.model import felling_queue, sensitivity
@@ -66,7 +67,7 @@ OverPartitions = Callable[[str, Callable[[Partition], Path]], Iterable[Path]]
 class Felling(NamedTuple):
     pace: Pace
     tables: dict[str, pd.DataFrame]
-    problems: list[pd.DataFrame]
+    findings: Findings
 
 
 def uses_lots(job: GroupedJob) -> bool:
@@ -90,7 +91,7 @@ def stored_queue(schedule: pd.DataFrame) -> Queue:
 def plan(job: GroupedJob, setup: ModelSetup, over: OverPartitions, scratch: Path) -> Felling:
     """A volume or a share of the increment takes a survey of all the stands."""
     if not isinstance(job.harvest, HarvestTarget):
-        return Felling(pace_without_target(job, setup.factors), {}, [])
+        return Felling(pace_without_target(job, setup.factors), {}, Findings())
     schedule = _schedule(_wanted(job.harvest, job.period), setup, over, scratch, NO_STEP)
     table = pd.DataFrame(
         {
@@ -186,36 +187,36 @@ def _share_to_thin(schedule: Schedule) -> float:
     return round(CUT_BACK_THINNING_SHARE * float(ratio(wanted_m3, thinning_m3)[over].min()), 3)
 
 
-def _warnings(schedule: Schedule, period: range) -> list[pd.DataFrame]:
+def _warnings(schedule: Schedule, period: range) -> Findings:
     wanted_m3, harvest_m3 = schedule.wanted_m3, schedule.harvest_m3
     missed = np.abs(harvest_m3 - wanted_m3) > NEAR_SHARE * wanted_m3
     short = missed & schedule.ran_out & (harvest_m3 < wanted_m3)
     found = [
-        *_by_year(TOO_LITTLE_RIPE, period, short),
-        *_by_year(UNEVEN, period, missed & ~short),
-        *above_increment(np.minimum(harvest_m3, wanted_m3), schedule.increment_m3, period),
+        _by_year(TOO_LITTLE_RIPE, period, short),
+        _by_year(UNEVEN, period, missed & ~short),
+        above_increment(np.minimum(harvest_m3, wanted_m3), schedule.increment_m3, period),
     ]
     if (share := schedule.queue.thinned_share) < 1:
         found.append(problems.of_file(LESS_THINNING, "", value=format_number(share, ".1%")))
-    return found
+    return problems.combine(found)
 
 
-def above_increment(harvest_m3: Array, increment_m3: Array, period: range) -> list[pd.DataFrame]:
+def above_increment(harvest_m3: Array, increment_m3: Array, period: range) -> Findings:
     return _by_year(ABOVE_INCREMENT, period, harvest_m3 > FAR_ABOVE_INCREMENT * increment_m3)
 
 
-def _by_year(kind: Kind, period: range, years: Flags) -> list[pd.DataFrame]:
-    return [problems.of_file(kind, "", value=str(year)) for year in np.array(period)[years]]
+def _by_year(kind: Kind, period: range, years: Flags) -> Findings:
+    return problems.combine(
+        problems.of_file(kind, "", value=str(year)) for year in np.array(period)[years]
+    )
 
 
-def pace_notes(pace: Pace, partition: Partition) -> list[pd.DataFrame]:
+def pace_notes(pace: Pace, partition: Partition) -> Findings:
     if not isinstance(pace, ShareOfRipe):
-        return []
+        return Findings()
     land = pieces.to_land(partition.pieces)
     may_fell = land.wooded & (land.harvest == ALL_FELLING)
-    rows = partition.pieces.loc[may_fell, ["order", "area_ha"]]
-    return [
-        problems.of_stands(
-            DEFAULT_PACE, rows, value=format_number(pace.yearly_share * 100, "g") + "%"
-        )
-    ]
+    rows = partition.pieces.loc[may_fell, ["stand_key", "area_ha"]]
+    return problems.of_stands(
+        DEFAULT_PACE, rows, value=format_number(pace.yearly_share * 100, "g") + "%"
+    )

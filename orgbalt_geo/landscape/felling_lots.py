@@ -6,9 +6,9 @@ A lot comes from what the stand is or where it lies, never from its place in the
 import numpy as np
 import pandas as pd
 
+from orgbalt_geo import pieces
 from orgbalt_geo.common.arrays import Array, Ints
 from orgbalt_geo.common.classes import NO_FELLING
-from orgbalt_geo.landscape import pieces
 from orgbalt_geo.landscape.partitions import Partition
 from orgbalt_geo.landscape.scratch_files import BOUNDS
 
@@ -20,8 +20,8 @@ GOLDEN_STEP = (5**0.5 - 1) / 2  # its multiples spread evenly between 0 and 1
 def with_lots(partition: Partition) -> Partition:
     """A polygon is felled whole. A row of areas becomes equal parts, each with its own lot."""
     table = partition.pieces
-    if partition.shapes is not None:
-        lot = _of_polygons(partition.stands)[table["parent"].to_numpy()]
+    if len(partition.stands.shapes):
+        lot = _of_polygons(partition.stands.table)[table["parent"].to_numpy()]
         return partition._replace(pieces=table.assign(**{LOT: lot, PARTS: 1}))
     land = pieces.to_land(table)
     # More parts follow the wanted harvest more closely, and take longer.
@@ -47,7 +47,7 @@ def as_rows(table: pd.DataFrame) -> pd.DataFrame:
     """The reverse of `in_parts`."""
     if PARTS not in table:
         return table
-    rows = table[(table[PARTS] == 1) | ~table["order"].duplicated()].reset_index(drop=True)
+    rows = table[(table[PARTS] == 1) | ~table["stand_key"].duplicated()].reset_index(drop=True)
     return rows.assign(area_ha=rows["area_ha"] * rows[PARTS])
 
 

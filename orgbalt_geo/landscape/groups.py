@@ -7,16 +7,16 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from orgbalt_geo import pieces
 from orgbalt_geo.common import limits, problems, text
-from orgbalt_geo.common.arrays import Ints, Words
+from orgbalt_geo.common.arrays import Ints
 from orgbalt_geo.common.classes import NAMES
 from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.common.problems import WARNING, Kind
+from orgbalt_geo.common.problems import WARNING, Findings, Kind
 from orgbalt_geo.inputs import overlay_layers
 from orgbalt_geo.inputs.overlay_layers import OverlayLayer
 from orgbalt_geo.keys.jobs import GroupedJob
-from orgbalt_geo.landscape import pieces
 from orgbalt_geo.landscape.opening import AreaTables, StandMap, require_map
 
 OWN_GROUPS = (*NAMES, "site_index", "site_type", "land_category", "stand_id")
@@ -75,7 +75,7 @@ def _column(name: str, stands: AreaTables | StandMap) -> str:
     )
 
 
-def of_pieces(group_by: GroupBy, table: pd.DataFrame, regions: list[Words]) -> Groups:
+def of_pieces(group_by: GroupBy, table: pd.DataFrame, regions: list[pd.Series]) -> Groups:
     """`regions` holds the pieces' labels in each layer of regions."""
     labels = {}
     for name in group_by.columns:
@@ -84,7 +84,7 @@ def of_pieces(group_by: GroupBy, table: pd.DataFrame, regions: list[Words]) -> G
         else:
             labels[name] = table[name if name in OWN_GROUPS else f"group:{name}"]
     for layer, region in zip(group_by.regions, regions, strict=True):
-        labels[layer.columns[0]] = pd.Series(region, dtype="str").fillna(OUTSIDE)
+        labels[layer.columns[0]] = region.fillna(OUTSIDE)
     if not labels:
         return Groups(pd.DataFrame({"group": [ALL]}), np.zeros(len(table), np.intp))
     by_piece = pd.DataFrame(labels).replace("", BLANK)
@@ -93,15 +93,13 @@ def of_pieces(group_by: GroupBy, table: pd.DataFrame, regions: list[Words]) -> G
     return Groups(keys, by_piece.groupby(list(by_piece), sort=False).ngroup().to_numpy())
 
 
-def outside_regions(
-    group_by: GroupBy, table: pd.DataFrame, regions: list[Words]
-) -> list[pd.DataFrame]:
+def outside_regions(group_by: GroupBy, table: pd.DataFrame, regions: list[pd.Series]) -> Findings:
     found = []
     for layer, region in zip(group_by.regions, regions, strict=True):
-        outside_ha = table["area_ha"].to_numpy()[pd.isna(region)].sum()
+        outside_ha = table["area_ha"].to_numpy()[region.isna()].sum()
         if outside_ha > 0:
             found.append(problems.of_file(NO_REGION, layer.name, area_ha=outside_ha))
-    return found
+    return problems.combine(found)
 
 
 def check_count(keys: pd.DataFrame) -> None:

@@ -7,9 +7,9 @@ from orgbalt_geo.common import problems
 from orgbalt_geo.common.classes import CLEARCUT, FOREST, UNKNOWN
 from orgbalt_geo.common.problems import NOTE, Kind
 from orgbalt_geo.inputs.stands.inventory_years import YEARS_GROWN
-from orgbalt_geo.model import land as lands
 from orgbalt_geo.model.factors import Factors
-from orgbalt_geo.model.land import Land
+from orgbalt_geo.model.land import grown_unfelled
+from orgbalt_geo.pieces import Pieces, to_land
 
 GROWN = Kind(NOTE, "Stands are grown, with no felling, from their inventory year to the start year")
 REGROWN = Kind(NOTE, "Clear-cuts of unknown species regenerate as birch")
@@ -19,26 +19,19 @@ MOVING_ON = (
 )
 
 
-def due(pieces: pd.DataFrame) -> pd.Series:
-    """The pieces that have years to grow. Trees outside forest stay as they are."""
-    wooded = pieces["land_use"].isin((FOREST, CLEARCUT))
-    return wooded & ~pieces["invalid"] & (pieces[YEARS_GROWN] > 0)
-
-
-def grown(pieces: pd.DataFrame, land: Land, factors: Factors) -> pd.DataFrame:
-    """The pieces in the start year. `land` is those that are `due`."""
-    where = due(pieces).to_numpy()
-    later = lands.grown_unfelled(land, pieces[YEARS_GROWN].to_numpy()[where], factors)
-    columns = {name: pieces[name].to_numpy(copy=True) for name in MOVING_ON}
+def in_start_year(table: pd.DataFrame, factors: Factors) -> Pieces:
+    """The pieces, grown to the start year. Trees outside forest stay as they are."""
+    if not table[YEARS_GROWN].any():
+        return Pieces(table)
+    wooded = table["land_use"].isin((FOREST, CLEARCUT))
+    is_due = (wooded & ~table["invalid"] & (table[YEARS_GROWN] > 0)).to_numpy()
+    due = table[is_due]
+    later = grown_unfelled(to_land(due), due[YEARS_GROWN].to_numpy(), factors)
+    columns = {name: table[name].to_numpy(copy=True) for name in MOVING_ON}
     for name, values in columns.items():
-        values[where] = getattr(later, name)
-    columns["has_trees"] = pieces["has_trees"].to_numpy() | where
-    columns[YEARS_GROWN] = np.where(where, pieces[YEARS_GROWN], 0).astype(np.int16)
-    return pieces.assign(**columns)
-
-
-def growth_notes(due_pieces: pd.DataFrame) -> list[pd.DataFrame]:
-    return [
-        problems.of_stands(GROWN, due_pieces),
-        problems.of_stands(REGROWN, due_pieces[due_pieces["species"] == UNKNOWN]),
-    ]
+        values[is_due] = getattr(later, name)
+    columns["has_trees"] = table["has_trees"].to_numpy() | is_due
+    columns[YEARS_GROWN] = np.where(is_due, table[YEARS_GROWN], 0).astype(np.int16)
+    notes = problems.of_stands(GROWN, due)
+    notes += problems.of_stands(REGROWN, due[due["species"] == UNKNOWN])
+    return Pieces(table.assign(**columns), findings=notes)

@@ -9,17 +9,19 @@ from pyproj import CRS
 
 from orgbalt_geo.common import problems
 from orgbalt_geo.common.arrays import Array, Ints, Shapes
+from orgbalt_geo.common.problems import Findings
 from orgbalt_geo.engine import Engine
-from orgbalt_geo.inputs import findings
-from orgbalt_geo.inputs.findings import Findings
+from orgbalt_geo.inputs import provenance
 from orgbalt_geo.inputs.formats import features
 from orgbalt_geo.inputs.stands import parsing
-from orgbalt_geo.landscape import pieces
+from orgbalt_geo.landscape import cutting
 from orgbalt_geo.landscape.opening import StandMap
-from orgbalt_geo.landscape.pieces import WithShapes
 from orgbalt_geo.landscape.staging import StagedLayer
+from orgbalt_geo.pieces import Pieces
 from orgbalt_geo.spatial import boxes, coordinate_systems, overlay, repair
 from orgbalt_geo.spatial.boxes import Box
+
+CellsByFile = dict[int, pd.DataFrame]  # as they were read, by the number of the file
 
 
 class Surroundings(NamedTuple):
@@ -30,60 +32,49 @@ class Surroundings(NamedTuple):
     partition_size: int
 
 
-class NearbyStands(NamedTuple):
-    table: pd.DataFrame
+class Gaps(NamedTuple):
+    """By zone: the ground that no stand covers."""
+
     shapes: Shapes
-    findings: Findings  # without the notes on single stands, which `reading_notes` gives
-    cells: dict[int, pd.DataFrame]  # as they were read, by the number of the file
+    area_ha: Array
 
 
-class ZonedStands(NamedTuple):
-    """A row for each stand within each zone."""
+def read_stands(stands: StandMap, zones: Shapes) -> tuple[Pieces, CellsByFile]:
+    """The stands that reach into a zone, without overlaps. No others are checked.
 
-    table: pd.DataFrame  # the stand's columns, with `zone`
-    shapes: Shapes
-    uncovered: Shapes  # by zone: the ground that no stand covers
-    uncovered_ha: Array
-
-
-def read_stands(stands: StandMap, zones: Shapes) -> NearbyStands:
-    """Only stands that reach into a zone are checked, as the others don't matter."""
+    What was assumed in reading single stands is left to `reading_notes`, which takes the cells.
+    """
     box: Box = tuple(shapely.total_bounds(zones))
     parsed, cells, found = [], {}, Findings()
     for file in stands.files:
         source, column_map = file.source, file.column_map
         near = coordinate_systems.reproject_box(box, stands.crs, source.crs)
         if source.box is None or source.lies_outside(near):
-            found += Findings(source.problems)  # what a download lacks may lie anywhere
+            found += source.findings  # what a download lacks may lie anywhere
             continue
         read = features.read_gis(source, column_map.needed_columns(), box=near)
         rows = _rows_to_check(read.shapes, source.crs, near, zones, stands.crs)
         chosen = read._replace(cells=read.cells.iloc[rows], shapes=read.shapes[rows], wkb=None)
         parsed.append(parsing.from_polygons(chosen, file, stands.rules, stands.crs, {}))
         cells[file.number] = chosen.cells
-        told = problems.combine(parsed[-1].problems)
-        found += Findings([told[told["severity"] != problems.NOTE]])
-        found += findings.of_input(
+        found += parsed[-1].findings.without_notes()
+        found += provenance.of_input(
             "stands", source, [read.sha256], stands.crs, register=column_map.register
         )
-    if not any(len(one.table) for one in parsed):
-        return NearbyStands(pd.DataFrame(), np.zeros(0, object), found, cells)
+    if not any(parsed):
+        return Pieces(findings=found), cells
     table = pd.concat([one.table for one in parsed], ignore_index=True)
-    shapes = np.concatenate([one.shapes for one in parsed])
-    once = pieces.remove_overlaps(table, shapes, np.ones(len(table), bool), stands.crs)
-    return NearbyStands(once.table, once.shapes, found + Findings(once.problems), cells)
+    every = Pieces(table, np.concatenate([one.shapes for one in parsed]), found)
+    return cutting.remove_overlaps(every, np.ones(len(every), bool), stands.crs), cells
 
 
-def reading_notes(
-    near: NearbyStands, stands: StandMap, counted: pd.DataFrame
-) -> list[pd.DataFrame]:
+def reading_notes(cells: CellsByFile, stands: StandMap, counted: pd.DataFrame) -> Findings:
     """What was assumed in reading the stands of the `counted` pieces, with those pieces' area."""
-    area_ha, notes = counted.groupby("order")["area_ha"].sum(), []
-    for number, cells in near.cells.items():
-        own_ha = area_ha.reindex(number * features.ROWS_PER_FILE + cells.index).to_numpy()
+    area_ha, notes = counted.groupby("stand_key")["area_ha"].sum(), Findings()
+    for number, rows in cells.items():
+        own_ha = area_ha.reindex(number * features.ROWS_PER_FILE + rows.index).to_numpy()
         if (used := own_ha > 0).any():
-            file = stands.files[number]
-            notes.append(parsing.notes(cells[used], file, stands.rules, own_ha[used]))
+            notes += parsing.notes(rows[used], stands.files[number], stands.rules, own_ha[used])
     return notes
 
 
@@ -100,7 +91,8 @@ def _rows_to_check(shapes: Shapes, own_crs: CRS, near: Box, zones: Shapes, crs: 
     return np.unique(np.concatenate([inside, not_areas, empty]))
 
 
-def within(zones: Shapes, stands: NearbyStands, crs: CRS) -> ZonedStands:
+def within(zones: Shapes, stands: Pieces, crs: CRS) -> tuple[Pieces, Gaps]:
+    """A piece for each stand within each zone, and the ground that no stand covers."""
     stand, zone, common = overlay.intersections(stands.shapes, zones)
     order = np.lexsort((stand, zone))
     stand, zone, common = stand[order], zone[order], common[order]
@@ -124,33 +116,29 @@ def within(zones: Shapes, stands: NearbyStands, crs: CRS) -> ZonedStands:
     kept = area_ha > 0
     table = stands.table.take(stand[kept]).assign(area_ha=area_ha[kept], zone=zone[kept])
     uncovered = [shapely.union_all(gaps[~hairline & (gap_zone == n)]) for n in range(len(zones))]
-    return ZonedStands(
-        table=table.reset_index(drop=True),
-        shapes=common[kept],
-        uncovered=np.array(uncovered),
-        uncovered_ha=np.bincount(gap_zone, gap_ha * ~hairline, len(zones)).astype(float),
-    )
+    uncovered_ha = np.bincount(gap_zone, gap_ha * ~hairline, len(zones)).astype(float)
+    zoned = Pieces(table.reset_index(drop=True), common[kept], stands.findings)
+    return zoned, Gaps(np.array(uncovered), uncovered_ha)
 
 
-def cut(zoned: ZonedStands, around: Surroundings, engine: Engine, stage: str) -> WithShapes:
-    """The pieces of these stands, each with `parent`: its row among them.
+def cut(stands: Pieces, around: Surroundings, engine: Engine, stage: str) -> Pieces:
+    """The stands' pieces by the site layers, with the findings of this cut alone.
 
-    They are split by the site layers in tasks, and the parts of one stand stay in one task.
+    They are cut in tasks, and the parts of one stand stay in one task.
     """
-    task = pd.factorize(zoned.table["order"])[0] // around.partition_size
+    task = pd.factorize(stands.table["stand_key"])[0] // around.partition_size
     rows = [np.flatnonzero(task == number) for number in range(task.max() + 1)]
-    items = [WithShapes(zoned.table.take(at), zoned.shapes[at], []) for at in rows]
+    items = [Pieces(stands.table.take(at), stands.shapes[at]) for at in rows]
     done = engine.map(stage, _cut_task, around, items)
     parent = np.concatenate([at[one.table["parent"]] for at, one in zip(rows, done, strict=True)])
     order = np.argsort(parent, kind="stable")
     table = pd.concat([one.table for one in done]).assign(parent=parent)
-    return WithShapes(
+    return Pieces(
         table=table.take(order).reset_index(drop=True),
         shapes=np.concatenate([one.shapes for one in done])[order],
-        problems=[problem for one in done for problem in one.problems],
+        findings=problems.combine(one.findings for one in done),
     )
 
 
-def _cut_task(around: Surroundings, stands: WithShapes) -> WithShapes:
-    rules, crs = around.stands.rules, around.stands.crs
-    return pieces.cut_shapes(stands.table, stands.shapes, around.site_layers, rules, crs)
+def _cut_task(around: Surroundings, stands: Pieces) -> Pieces:
+    return cutting.cut_shapes(stands, around.site_layers, around.stands.rules, around.stands.crs)

@@ -9,10 +9,11 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
+from orgbalt_geo.common import problems
 from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.problems import Findings
 from orgbalt_geo.inputs import growth_tables, idle_parameters, overlay_layers, parameter_sets
-from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.inputs.formats.sources import GisSource, Source
 from orgbalt_geo.inputs.overlay_layers import OverlayLayer
 from orgbalt_geo.inputs.stands import opening as stand_files
@@ -102,7 +103,7 @@ def open_job(job: StandJob, scratch: Path) -> Opened:
     for spec in job.stand_layers:  # a mistake is told even if no stand of that layer is needed
         site_types.site(spec.defaults, "stands: defaults")
     stands = _stands(job, _named_apart(stand_files.in_order(layers)), rules, scratch)
-    found = sum(map(stand_files.findings_of, layers), Findings())
+    found = problems.combine(map(stand_files.findings_of, layers))
     found += idle_parameters.found(parameters, factors.curves)
     own = growth_tables.own_tables(job.growth_tables, factors)
     setup = model_setup(job, parameters, factors, own.curves)

@@ -9,19 +9,19 @@ import pyarrow as pa
 import shapely
 from numpy.typing import ArrayLike
 
-from orgbalt_geo.common.arrays import Array, Flags, Ints, Shapes
+from orgbalt_geo.common.arrays import Array, Flags, Ints
 from orgbalt_geo.engine import stored
 from orgbalt_geo.landscape import groups, scratch_files
 from orgbalt_geo.model.felling_pace import Pace
 from orgbalt_geo.model.sensitivity import Step
+from orgbalt_geo.pieces import Pieces
 
 GRID_COLUMNS = ("x", "y", "size_m", "stands", "area_ha", "t_co2e")
 
 
 class Partition(NamedTuple):
     number: int
-    stands: pd.DataFrame  # of a map: with the bounds that they had before overlaps were removed
-    shapes: Shapes | None  # by stand; None for a table of areas
+    stands: Pieces  # before they are cut; those of a table of areas have no shapes
     pieces: pd.DataFrame  # the valid ones, sorted by `parent`: their row in `stands`
     keys: pd.DataFrame  # the groups present
     group: Ints  # by piece: its row in `keys`
@@ -32,7 +32,8 @@ class Partition(NamedTuple):
     stepped_paces: dict[Step, Pace]  # of the intervals' reruns, where they need their own
 
     def wkb(self, stand_rows: Ints) -> pa.Array | None:
-        return pa.array(self.stands["wkb"]).take(stand_rows) if "wkb" in self.stands else None
+        table = self.stands.table
+        return pa.array(table["wkb"]).take(stand_rows) if "wkb" in table else None
 
     def largest_pieces(self) -> Ints:
         """For each stand that has pieces, the position of its largest."""
@@ -49,9 +50,9 @@ class Partition(NamedTuple):
 
     def on_grid(self, stand_rows: Ints, area_ha: Array, t_co2e: Array) -> pd.DataFrame:
         """Stands added up on a coarse grid, from which a map of any size is drawn."""
-        if self.shapes is None:
+        if not len(self.stands.shapes):
             return pd.DataFrame(columns=GRID_COLUMNS, dtype=float)
-        bounds, size_m = shapely.bounds(self.shapes[stand_rows]), self.grid_cell_m
+        bounds, size_m = shapely.bounds(self.stands.shapes[stand_rows]), self.grid_cell_m
         centres = (bounds[:, :2] + bounds[:, 2:]) / 2
         x, y = (centres // size_m * size_m).T
         cells = pd.DataFrame(

@@ -83,16 +83,16 @@ def reach(files: Sequence[ScratchFile], partition: Box) -> Box | None:
     return (*bounds[:2].min(axis=1), *bounds[2:].max(axis=1)) if bounds.size else None
 
 
-def read(files: Sequence[ScratchFile], box: Box) -> tuple[pd.DataFrame, Shapes]:
-    """The features whose bounds meet `box`, in the order of the input."""
+def read(files: Sequence[ScratchFile], box: Box, sorted_by: str) -> tuple[pd.DataFrame, Shapes]:
+    """The features whose bounds meet `box`, with their shapes."""
     tables = []
     for path in _meeting(files, box):
         with pa.memory_map(str(path)) as file:
             table = pa.ipc.open_file(file).read_all()
             tables.append(table.take(np.flatnonzero(meets(_bounds(table), box))))
     if not tables:
-        return pd.DataFrame({"order": np.zeros(0, int)}), np.zeros(0, object)
-    table = pa.concat_tables([t.select(tables[0].column_names) for t in tables]).sort_by("order")
+        return pd.DataFrame({sorted_by: np.zeros(0, int)}), np.zeros(0, object)
+    table = pa.concat_tables([t.select(tables[0].column_names) for t in tables]).sort_by(sorted_by)
     return to_frame(table), shapely.from_wkb(
         table["wkb"].to_numpy(zero_copy_only=False), on_invalid="fix"
     )

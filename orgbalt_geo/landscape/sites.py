@@ -21,7 +21,7 @@ from orgbalt_geo.common.classes import (
     WET,
 )
 from orgbalt_geo.common.i18n import gettext_noop
-from orgbalt_geo.common.problems import ERROR, NOTE, WARNING, Kind
+from orgbalt_geo.common.problems import ERROR, NOTE, WARNING, Findings, Kind
 from orgbalt_geo.inputs.overlay_layers import BETWEEN, OverlayLayer, SoilMapLayer
 from orgbalt_geo.inputs.stands.column_maps import SITE_COLUMNS
 from orgbalt_geo.inputs.stands.estimates import Estimate
@@ -30,6 +30,7 @@ from orgbalt_geo.inputs.stands.vocabulary import SITE_ATTRIBUTES
 from orgbalt_geo.landscape import soil_map_notes
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.soil import wet_class
+from orgbalt_geo.pieces import Pieces
 
 Site = dict[str, Ints]
 
@@ -80,22 +81,17 @@ LAYER_FOREST = Kind(
 PENDING_FAULT = ("fault_file", "fault_row", "fault_column", "fault_value")
 
 
-class Settled(NamedTuple):
-    table: pd.DataFrame  # pieces at fault are marked `invalid`
-    problems: list[pd.DataFrame]
-
-
 class _Mapped(NamedTuple):
     site: Site
     origin: Words  # the layers and classes that had a say
     soil_map_peat: Flags  # a known soil map made it organic, and such maps show no drainage
-    problems: list[pd.DataFrame]
+    findings: Findings
 
 
 def resolve_site_classes(
     table: pd.DataFrame, layers: list[OverlayLayer], labels: list[Words], rules: ReadingRules
-) -> Settled:
-    """`labels` are each site layer's, by piece."""
+) -> Pieces:
+    """The pieces with their site classes; those at fault are `invalid`. `labels` are by layer."""
     mapped = _mapped_sites(table, layers, labels, rules)
     known, remarks = _land_use(table, mapped.site)
     for name in SITE_COLUMNS:
@@ -106,13 +102,13 @@ def resolve_site_classes(
     invalid, faults = _faults(site, table, mapped.site)
 
     spent = [*(f"assumed_{name}" for name in SITE_COLUMNS), *PENDING_FAULT]
-    settled = table.drop(columns=spent).assign(
+    resolved = table.drop(columns=spent).assign(
         site_layers=pd.array(mapped.origin, dtype="str"),
         **{name: values.astype(np.int8) for name, values in site.items()},
         estimated=estimated,
         invalid=invalid,
     )
-    return Settled(settled, [*mapped.problems, *remarks, *faults])
+    return Pieces(resolved, findings=mapped.findings + remarks + faults)
 
 
 def _mapped_sites(
@@ -137,22 +133,28 @@ def _mapped_sites(
             changed_ha = area_ha[differs.any(axis=1)].sum()
             found.append(problems.of_file(PEAT_RECLASSED, layer.name, area_ha=changed_ha))
         used = ((mapped == UNKNOWN) & (given != UNKNOWN)).any(axis=1)
-        told = [f"{layer.name}: {name}; ".replace(BETWEEN, " ") for name in names]
-        origin[used] += np.array(told, object)[position[used]]
+        origins = [f"{layer.name}: {name}; ".replace(BETWEEN, " ") for name in names]
+        origin[used] += np.array(origins, object)[position[used]]
         undecided = mapped[:, soil] == UNKNOWN
         mapped = np.where(mapped == UNKNOWN, given, mapped)
         if isinstance(layer, SoilMapLayer):
             soil_map_peat |= undecided & (given[:, soil] == ORGANIC)
             own_peat = undecided & (table["soil"].to_numpy() == ORGANIC)
             under = pd.DataFrame({"label": label, "ha": area_ha, "own_peat_ha": area_ha * own_peat})
-            found += soil_map_notes.of_pieces(layer, dict(zip(names, sites, strict=True)), under)
+            by_label = dict(zip(names, sites, strict=True))
+            found.append(soil_map_notes.of_pieces(layer, by_label, under))
             continue
         for index, site in enumerate(sites):
             if site is None:
                 unlisted_ha = area_ha[position == index].sum()
                 name, header = names[index] or "(empty)", "".join(layer.columns)
                 found.append(problems.of_file(UNLISTED, layer.name, header, name, unlisted_ha))
-    return _Mapped(dict(zip(SITE_ATTRIBUTES, mapped.T, strict=True)), origin, soil_map_peat, found)
+    return _Mapped(
+        dict(zip(SITE_ATTRIBUTES, mapped.T, strict=True)),
+        origin,
+        soil_map_peat,
+        problems.combine(found),
+    )
 
 
 def _differs_from_stand_peat(table: pd.DataFrame, given: Ints) -> Flags:
@@ -176,13 +178,13 @@ def _has_one_kind_of_peat(layer: OverlayLayer) -> bool:
     return len({tuple(site) for site in layer.classes.values() if site[soil] == ORGANIC}) == 1
 
 
-def _by_stand(kind: Kind, pieces: pd.DataFrame, column: str = "") -> pd.DataFrame:
-    stands = pieces.drop_duplicates("order")
-    area_ha = pieces.groupby("order", sort=False)["area_ha"].sum()
+def _by_stand(kind: Kind, pieces: pd.DataFrame, column: str = "") -> Findings:
+    stands = pieces.drop_duplicates("stand_key")
+    area_ha = pieces.groupby("stand_key", sort=False)["area_ha"].sum()
     return problems.of_stands(kind, stands, column, stands["fault_value"].to_numpy(), area_ha)
 
 
-def _land_use(table: pd.DataFrame, mapped: Site) -> tuple[Site, list[pd.DataFrame]]:
+def _land_use(table: pd.DataFrame, mapped: Site) -> tuple[Site, Findings]:
     own, has_trees = table["land_use"].to_numpy(), table["has_trees"].to_numpy()
     relabelled = (mapped["land_use"] != UNKNOWN) & (mapped["land_use"] != own)
     bare = relabelled & (mapped["land_use"] == FOREST) & ~has_trees
@@ -196,7 +198,7 @@ def _land_use(table: pd.DataFrame, mapped: Site) -> tuple[Site, list[pd.DataFram
     built = (land_use == SETTLEMENT) & (table["above_t_c_ha"].to_numpy() > 0)
     if built.any():
         found.append(_by_stand(SETTLED_TREES, table[built]))
-    return {"land_use": land_use, "management": management}, found
+    return {"land_use": land_use, "management": management}, problems.combine(found)
 
 
 def _filled_in(
@@ -234,17 +236,17 @@ def _filled_in(
     return site, estimated
 
 
-def _faults(site: Site, table: pd.DataFrame, mapped: Site) -> tuple[Flags, list[pd.DataFrame]]:
+def _faults(site: Site, table: pd.DataFrame, mapped: Site) -> tuple[Flags, Findings]:
     # An unreadable code matters unless the site layers have said all that it would have.
     said_all = np.all([mapped[name] != UNKNOWN for name in SITE_COLUMNS], axis=0)
     unreadable = (table["fault_column"] != "").to_numpy(bool) & ~said_all
     unreadable &= mapped["soil"] != MINERAL
-    untold = table[unreadable & ~text.error_cells(table["fault_value"])]
+    unknown_codes = table[unreadable & ~text.error_cells(table["fault_value"])]
     found = [
         _by_stand(
             UNKNOWN_SITE_CODE, rows.assign(file=rows["fault_file"], row=rows["fault_row"]), column
         )
-        for column, rows in untold.groupby("fault_column")
+        for column, rows in unknown_codes.groupby("fault_column")
     ]
 
     use, invalid = site["land_use"], table["invalid"].to_numpy()
@@ -256,4 +258,4 @@ def _faults(site: Site, table: pd.DataFrame, mapped: Site) -> tuple[Flags, list[
         NO_TREES: ~invalid & (use == FOREST) & ~table["has_trees"].to_numpy(),
     }
     found += [_by_stand(kind, table[wrong]) for kind, wrong in faults.items() if wrong.any()]
-    return np.logical_or.reduce([invalid, unreadable, *faults.values()]), found
+    return np.logical_or.reduce([invalid, unreadable, *faults.values()]), problems.combine(found)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from orgbalt_geo.common import problems
 from orgbalt_geo.common.classes import MINERAL, ORGANIC, POOR, RICH, UNKNOWN
-from orgbalt_geo.common.problems import NOTE, WARNING, Kind
+from orgbalt_geo.common.problems import NOTE, WARNING, Findings, Kind
 from orgbalt_geo.inputs.overlay_layers import SoilMapLayer
 from orgbalt_geo.inputs.stands.vocabulary import SITE_ATTRIBUTES
 
@@ -32,7 +32,7 @@ PEAT_OVERRIDDEN = Kind(
 
 def of_pieces(
     layer: SoilMapLayer, site_of_label: Mapping[str, list[int] | None], pieces: pd.DataFrame
-) -> list[pd.DataFrame]:
+) -> Findings:
     """`pieces` has each one's label, its ha, and the own_peat_ha that the map may override."""
     area_ha: dict[tuple[Kind, str], float] = defaultdict(float)
     for row in pieces.groupby("label").sum().itertuples():
@@ -43,9 +43,9 @@ def of_pieces(
         if reading == AS_MINERAL and row.own_peat_ha > 0:
             area_ha[PEAT_OVERRIDDEN, code] += row.own_peat_ha
     column = ", ".join(layer.columns)
-    return [
+    return problems.combine(
         problems.of_file(kind, layer.name, column, code, ha) for (kind, code), ha in area_ha.items()
-    ]
+    )
 
 
 def _reading(site: list[int] | None) -> Kind:

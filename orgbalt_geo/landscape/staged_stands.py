@@ -3,14 +3,11 @@
 from pathlib import Path
 from typing import NamedTuple
 
-import pandas as pd
-
 from orgbalt_geo.common import problems
 from orgbalt_geo.common.i18n import gettext_noop
-from orgbalt_geo.common.problems import WARNING, Kind
+from orgbalt_geo.common.problems import WARNING, Findings, Kind
 from orgbalt_geo.engine import Engine
-from orgbalt_geo.inputs import findings
-from orgbalt_geo.inputs.findings import Findings
+from orgbalt_geo.inputs import provenance
 from orgbalt_geo.inputs.formats import features
 from orgbalt_geo.inputs.stands import parsing
 from orgbalt_geo.landscape import scratch_files
@@ -40,7 +37,7 @@ class _Slice(NamedTuple):
 class _StagedSlice(NamedTuple):
     file: ScratchFile
     sha256: str
-    problems: list[pd.DataFrame]
+    findings: Findings
 
 
 def stage(stands: AreaTables | StandMap, carried: list[str], engine: Engine) -> StagedStands:
@@ -53,14 +50,16 @@ def stage(stands: AreaTables | StandMap, carried: list[str], engine: Engine) -> 
     reading = _Reading(stands, carried, engine.folder)
     staged = engine.map(gettext_noop("Reading stands"), _stage_slice, reading, slices)
 
-    found = Findings([problem for result in staged for problem in result.problems])
+    found = problems.combine(result.findings for result in staged)
     crs = stands.crs if isinstance(stands, StandMap) else None
     for file in stands.files:
         digests = [staged[one.number].sha256 for one in slices if one.file == file.number]
         register = file.column_map.register
-        found += findings.of_input("stands", file.source, digests, crs, register=register)
+        found += provenance.of_input("stands", file.source, digests, crs, register=register)
         lacking = [name for name in carried if file.column(name) is None]
-        found += Findings([problems.of_file(NO_GROUP, file.source.name, name) for name in lacking])
+        found += problems.combine(
+            problems.of_file(NO_GROUP, file.source.name, name) for name in lacking
+        )
     return StagedStands([result.file for result in staged], found)
 
 
@@ -78,9 +77,9 @@ def _stage_slice(reading: _Reading, part: _Slice) -> _StagedSlice:
         rows = features.read(file.source, columns, part.rows)
         listed = parsing.from_table(rows.cells, file, stands.rules, carried)
         staged = scratch_files.write(listed.table, None, path)
-        return _StagedSlice(staged, rows.sha256, listed.problems)
+        return _StagedSlice(staged, rows.sha256, listed.findings)
     gis_file = stands.files[part.file]
     polygons = features.read_gis(gis_file.source, columns, part.rows)
     mapped = parsing.from_polygons(polygons, gis_file, stands.rules, stands.crs, carried)
     staged = scratch_files.write(mapped.table, mapped.shapes, path)
-    return _StagedSlice(staged, polygons.sha256, mapped.problems)
+    return _StagedSlice(staged, polygons.sha256, mapped.findings)

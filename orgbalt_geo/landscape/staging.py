@@ -14,10 +14,9 @@ from orgbalt_geo.common import problems, text
 from orgbalt_geo.common.arrays import Ints, Shapes, Words
 from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import gettext_noop, tr
-from orgbalt_geo.common.problems import NOTE, WARNING, Kind
+from orgbalt_geo.common.problems import NOTE, WARNING, Findings, Kind
 from orgbalt_geo.engine import Engine
-from orgbalt_geo.inputs import findings
-from orgbalt_geo.inputs.findings import Findings
+from orgbalt_geo.inputs import provenance
 from orgbalt_geo.inputs.formats import features, rasters
 from orgbalt_geo.inputs.overlay_layers import BETWEEN, EMPTY, REPAIRED, OverlayLayer
 from orgbalt_geo.landscape import scratch_files
@@ -75,7 +74,7 @@ class _StagedPortion(NamedTuple):
     file: ScratchFile
     labels: set[str]
     sha256: str
-    problems: list[pd.DataFrame]
+    findings: Findings
 
 
 def stage(layers: Sequence[OverlayLayer], area: Geometry, crs: CRS, engine: Engine) -> Staged:
@@ -89,11 +88,11 @@ def stage(layers: Sequence[OverlayLayer], area: Geometry, crs: CRS, engine: Engi
     for number, layer in enumerate(layers):
         own = [one for one in done if one.portion.layer == number]
         staged.append(StagedLayer(layer, [one.file for one in own]))
-        found += Findings([problem for one in own for problem in one.problems])
-        found += Findings(_label_problems(layer, own))
+        found += problems.combine(one.findings for one in own)
+        found += _label_problems(layer, own)
         for index, source in enumerate(layer.sources):
             digests = [one.sha256 for one in own if one.portion.source == index]
-            found += findings.of_input("layer", source, digests, crs)
+            found += provenance.of_input("layer", source, digests, crs)
     return Staged(staged, found)
 
 
@@ -170,7 +169,7 @@ def _stage_portion(reading: _Reading, numbered: tuple[int, _Portion]) -> _Staged
     parts, origin = repair.subdivide(valid)
     table = pd.DataFrame(
         {
-            "order": portion.source * features.ROWS_PER_FILE + read.rows[near][origin],
+            "rank": portion.source * features.ROWS_PER_FILE + read.rows[near][origin],
             "label": pd.array(read.labels[near][origin], dtype="str"),
         }
     )
@@ -183,16 +182,16 @@ def _stage_portion(reading: _Reading, numbered: tuple[int, _Portion]) -> _Staged
     if empty.any():
         rows = listing(read.rows[empty], 5)
         found.append(problems.of_file(EMPTY, source.name, value=tr("row {rows}", rows=rows)))
-    return _StagedPortion(portion, file, set(read.labels), read.sha256, found)
+    return _StagedPortion(portion, file, set(read.labels), read.sha256, problems.combine(found))
 
 
-def _label_problems(layer: OverlayLayer, staged: list[_StagedPortion]) -> list[pd.DataFrame]:
+def _label_problems(layer: OverlayLayer, staged: list[_StagedPortion]) -> Findings:
     found = []
     if not any(one.file.rows for one in staged):
         found.append(problems.of_file(ELSEWHERE, layer.name))
     seen = {label for one in staged for label in one.labels}
     if not layer.classes or not seen:
-        return found
+        return problems.combine(found)
     listed = {text.key(name) for name in layer.classes}
     matching = sorted(label for label in seen if text.key(label) in listed)
     read_whole = len(layer.sources) == 1 and all(one.portion.box is None for one in staged)
@@ -209,18 +208,18 @@ def _label_problems(layer: OverlayLayer, staged: list[_StagedPortion]) -> list[p
     folded = [label for label in matching if label not in layer.classes and not label.isdigit()]
     if folded:
         found.append(problems.of_file(SPELLINGS, layer.name, value=listing(folded)))
-    return found
+    return problems.combine(found)
 
 
 def near(staged: StagedLayer, shapes: Shapes) -> NearbyPolygons:
     """The layer's polygons around these shapes, trimmed so that none overlap."""
-    table, polygons = scratch_files.read(staged.files, tuple(shapely.total_bounds(shapes)))
+    table, polygons = scratch_files.read(staged.files, tuple(shapely.total_bounds(shapes)), "rank")
     if not len(table):
         return NearbyPolygons(overlay.Classes(polygons, np.zeros(0, int)), [], clash=False)
     needed = np.unique(shapely.STRtree(polygons).query(shapes)[1])
     table, polygons = table.iloc[needed], polygons[needed]
     codes, labels = pd.factorize(table["label"])
-    trimmed, later, earlier = overlaps.without_overlaps(polygons, table["order"].to_numpy())
+    trimmed, later, earlier = overlaps.without_overlaps(polygons, table["rank"].to_numpy())
     lost_m2 = shapely.area(polygons[later]) - shapely.area(trimmed[later])
     clash = ((codes[later] != codes[earlier]) & (lost_m2 > overlay.SLIVER_M2)).any()
     return NearbyPolygons(overlay.Classes(trimmed, codes), list(labels), bool(clash))

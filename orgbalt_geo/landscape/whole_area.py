@@ -15,21 +15,20 @@ import shapely
 from shapely import Geometry
 
 from orgbalt_geo.common import problems
-from orgbalt_geo.common.arrays import Array, Ints, Shapes
+from orgbalt_geo.common.arrays import Array, Ints
 from orgbalt_geo.common.classes import ALL_FELLING, ORGANIC
 from orgbalt_geo.common.errors import InputError
 from orgbalt_geo.common.i18n import gettext_noop, tr
-from orgbalt_geo.common.problems import NOTE, Kind
+from orgbalt_geo.common.problems import NOTE, Findings, Kind
 from orgbalt_geo.engine import Engine
-from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.inputs.formats.arrow_cells import to_frame
 from orgbalt_geo.inputs.overlay_layers import OverlayLayer
 from orgbalt_geo.keys.jobs import GroupedJob
 from orgbalt_geo.landscape import (
+    cutting,
     felling,
     felling_lots,
     groups,
-    pieces,
     scratch_files,
     staged_stands,
     staging,
@@ -37,11 +36,11 @@ from orgbalt_geo.landscape import (
 from orgbalt_geo.landscape.groups import GroupBy, Groups
 from orgbalt_geo.landscape.opening import AreaTables, Opened, StandMap
 from orgbalt_geo.landscape.partitions import Partition
-from orgbalt_geo.landscape.pieces import Pieces
 from orgbalt_geo.landscape.scratch_files import ScratchFile
 from orgbalt_geo.landscape.staging import StagedLayer
 from orgbalt_geo.model.felling_pace import WHEN_RIPE, Pace
 from orgbalt_geo.model.sensitivity import Step
+from orgbalt_geo.pieces import Pieces
 from orgbalt_geo.spatial.boxes import Box, widened
 
 Result = TypeVar("Result")
@@ -70,7 +69,6 @@ class WholeArea(Generic[Result]):
     results: list[Result]  # by partition
     key_rows: list[Ints]  # by partition: the rows of its groups in `keys`
     findings: Findings
-    problems: pd.DataFrame
     felling_tables: dict[str, pd.DataFrame]
 
     def total(self, of_result: Callable[[Result], Array]) -> Array:
@@ -95,18 +93,11 @@ class _Work(Generic[Result]):
     stepped_paces: dict[Step, Pace] = field(default_factory=dict)
 
 
-class _Loaded(NamedTuple):
-    stands: pd.DataFrame
-    shapes: Shapes | None
-    pieces: Pieces
-    problems: list[pd.DataFrame]  # of the stands
-
-
 @dataclass(frozen=True)
 class _Done(Generic[Result]):
     """What a task returns. It has no result if nothing could be calculated."""
 
-    problems: list[pd.DataFrame]
+    findings: Findings
     keys: pd.DataFrame
     areas: GroupAreas
     result: Result | None
@@ -135,7 +126,7 @@ def run(
 
     stop_at_errors = job.on_invalid == "stop"
     # Such a run goes on without calculating, to stop when all the problems are known.
-    will_stop = stop_at_errors and (found.problem_table()["severity"] == problems.ERROR).any()
+    will_stop = stop_at_errors and found.has_errors()
     work = _Work(
         stands=stands,
         files=staged.files,
@@ -154,7 +145,7 @@ def run(
         done = engine.map(stage, _partition_task, replace(surveying, calculate=survey), numbered)
         return [one.result for one in done if one.result is not None]
 
-    fellings = felling.Felling(WHEN_RIPE, {}, [])
+    fellings = felling.Felling(WHEN_RIPE, {}, Findings())
     if not will_stop:
         fellings = felling.plan(job, opened.setup, over_partitions, engine.folder)
         stepped = felling.stepped_paces(job, opened.setup, over_partitions, engine.folder)
@@ -162,8 +153,8 @@ def run(
     done = engine.map(
         gettext_noop("Calculating"), _partition_task, replace(work, pace=fellings.pace), numbered
     )
-    found += Findings([problem for one in done for problem in one.problems])
-    told = found.stop_at_errors(job.on_invalid)
+    found += problems.combine(one.findings for one in done)
+    found = found.stop_at_errors(job.on_invalid)
     if not any(one.areas.area_ha.any() for one in done):
         raise InputError(
             tr(
@@ -171,10 +162,10 @@ def run(
                 "calculate. Correct the stands.",
                 file=stands.files[0].source.name,
             ),
-            told[told["severity"] != NOTE],
+            found.without_notes().table(),
         )
-    told = problems.combine([told, *fellings.problems])
-    return _added_up([one for one in done if len(one.keys)], found, told, fellings.tables)
+    found += fellings.findings
+    return _added_up([one for one in done if len(one.keys)], found, fellings.tables)
 
 
 def _area(stands: StandMap, files: list[ScratchFile]) -> Geometry:
@@ -191,43 +182,39 @@ def _grid_cell_m(stands: AreaTables | StandMap) -> float:
     return max(round(side_m / GRID_CELLS_ACROSS, -2), MIN_GRID_CELL_M)
 
 
-def _load(work: _Work[Result], number: int, place: Box) -> _Loaded:
-    """A table of areas has no map, so its partitions are its slices."""
+def _load(work: _Work[Result], number: int, place: Box) -> tuple[Pieces, Pieces]:
+    """A partition's stands, and their pieces. A table of areas is partitioned by its slices."""
     if isinstance(work.stands, AreaTables):
         table = to_frame(scratch_files.read_table(work.files[number].path))
-        return _Loaded(table, None, pieces.uncut(table, work.stands.rules), [])
-    nothing = Pieces(pd.DataFrame(), [], [])
+        return Pieces(table), cutting.uncut(table, work.stands.rules)
     reach = scratch_files.reach(work.files, place)
     if reach is None:
-        return _Loaded(pd.DataFrame(), None, nothing, [])
-    table, shapes = scratch_files.read(work.files, reach)
-    wanted = scratch_files.centred_in(table, place)
-    once = pieces.remove_overlaps(table, shapes, wanted, work.stands.crs)
-    if not len(once.table):
-        return _Loaded(once.table, once.shapes, nothing, once.problems)
+        return Pieces(), Pieces()
+    near = Pieces(*scratch_files.read(work.files, reach, "stand_key"))
+    wanted = scratch_files.centred_in(near.table, place)
+    stands = cutting.remove_overlaps(near, wanted, work.stands.crs)
+    if not stands:
+        return stands, Pieces()
     count = len(work.stands.site_layers)
     site_layers, others = work.layers[:count], work.layers[count:]
-    stands = once.table.drop(columns=list(scratch_files.BOUNDS))
-    cut = pieces.cut_areas(stands, once.shapes, site_layers, others, work.stands.rules)
-    return _Loaded(once.table, once.shapes, cut, once.problems)
+    to_cut = replace(stands, table=stands.table.drop(columns=list(scratch_files.BOUNDS)))
+    return stands, cutting.cut_areas(to_cut, site_layers, others, work.stands.rules)
 
 
 def _partition_task(work: _Work[Result], numbered: tuple[int, Box]) -> _Done[Result]:
     number, place = numbered
-    loaded = _load(work, number, place)
-    table = loaded.pieces.table
-    if not len(table):
-        return _Done(loaded.problems, pd.DataFrame(), GroupAreas(*np.zeros((4, 0))), None)
-    region_count = len(work.group_by.regions)
-    regions, bands = loaded.pieces.labels[:region_count], loaded.pieces.labels[region_count:]
+    stands, cut = _load(work, number, place)
+    if not cut:
+        return _Done(stands.findings, pd.DataFrame(), GroupAreas(*np.zeros((4, 0))), None)
+    labels = cut.table.filter(regex="^label:")
+    table = cut.table.drop(columns=list(labels))
+    by_layer, region_count = [labels[name] for name in labels], len(work.group_by.regions)
+    regions, bands = by_layer[:region_count], by_layer[region_count:]
     grouped = groups.of_pieces(work.group_by, table, regions)
     restricted = (table["harvest"].to_numpy() != ALL_FELLING) & table["has_trees"].to_numpy()
-    found = [
-        *loaded.problems,
-        *groups.outside_regions(work.group_by, table, regions),
-        problems.of_stands(RESTRICTED, table.loc[restricted, ["order", "area_ha"]]),
-        *loaded.pieces.problems,
-    ]
+    found = stands.findings + groups.outside_regions(work.group_by, table, regions)
+    found += problems.of_stands(RESTRICTED, table.loc[restricted, ["stand_key", "area_ha"]])
+    found += cut.findings
 
     result = None
     valid = ~table["invalid"].to_numpy()
@@ -235,12 +222,11 @@ def _partition_task(work: _Work[Result], numbered: tuple[int, Box]) -> _Done[Res
     if work.calculate and worth_calculating:
         partition = Partition(
             number=number,
-            stands=loaded.stands,
-            shapes=loaded.shapes,
+            stands=stands,
             pieces=table[valid].reset_index(drop=True),
             keys=grouped.keys,
             group=grouped.of_piece[valid],
-            in_band=[pd.notna(labels)[valid] for labels in bands],
+            in_band=[band.notna().to_numpy()[valid] for band in bands],
             grid_cell_m=work.grid_cell_m,
             scratch=work.scratch,
             pace=work.pace,
@@ -271,7 +257,6 @@ def _areas(table: pd.DataFrame, grouped: Groups) -> GroupAreas:
 def _added_up(
     done: list[_Done[Result]],
     found: Findings,
-    told: pd.DataFrame,
     felling_tables: dict[str, pd.DataFrame],
 ) -> WholeArea[Result]:
     every = pd.concat([one.keys for one in done], ignore_index=True)
@@ -286,7 +271,6 @@ def _added_up(
         results=[one.result for one in done if one.result is not None],
         key_rows=[own for own, one in zip(rows, done, strict=True) if one.result is not None],
         findings=found,
-        problems=told,
         felling_tables=felling_tables,
     )
 

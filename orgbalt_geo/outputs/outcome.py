@@ -14,8 +14,7 @@ import shapely
 from pyproj import CRS
 
 from orgbalt_geo.common.arrays import Array, Ints, Shapes
-from orgbalt_geo.common.problems import NOTE
-from orgbalt_geo.inputs.findings import Provenance
+from orgbalt_geo.common.problems import NOTE, Findings
 from orgbalt_geo.keys.jobs import Job
 from orgbalt_geo.landscape import scratch_files
 from orgbalt_geo.landscape.map_context import MapContext
@@ -139,8 +138,8 @@ class Outcome:
     tables: dict[str, pd.DataFrame]  # each becomes a CSV file; the first is the summary
     annual: Annual
     layers: dict[str, ResultLayer]  # the first also becomes results.parquet
-    problems: pd.DataFrame  # with the notes
-    provenance: Provenance
+    findings: Findings
+    crs: CRS | None  # the working one
     parameters: ParameterSet
     tables_used: Sequence[str]  # of the parameter set
     long_tables: dict[str, ResultLayer] = field(default_factory=dict)  # each becomes a Parquet file
@@ -150,14 +149,13 @@ class Outcome:
 
     def all_tables(self) -> Mapping[str, pd.DataFrame]:
         """The job's own tables, and the three that every job has."""
-        is_note = self.problems["severity"] == NOTE
-        notes = self.problems.loc[
-            is_note, ["cause", "file", "column", "value", "stands", "area_ha"]
-        ]
+        found = self.findings.table()
+        is_note = found["severity"] == NOTE
+        notes = found.loc[is_note, ["cause", "file", "column", "value", "stands", "area_ha"]]
         tables = {
             **self.tables,
             "annual": self.annual if self.annual.is_long else self.annual.frame(),
-            "problems": self.problems[~is_note].reset_index(drop=True),
+            "problems": found[~is_note].reset_index(drop=True),
             "assumptions": notes.reset_index(drop=True),
         }
         return _TablesOnDemand(tables) if self.annual.is_long else tables

@@ -15,6 +15,7 @@ from orgbalt_geo import __version__
 from orgbalt_geo.common import disk
 from orgbalt_geo.common.i18n import gettext_noop
 from orgbalt_geo.engine import Engine
+from orgbalt_geo.inputs import provenance
 from orgbalt_geo.keys.jobs import Job
 from orgbalt_geo.outputs import annual, geotiff, gis, tables
 from orgbalt_geo.outputs.folder import PRODUCT, checksum
@@ -48,7 +49,7 @@ def describe_run(job: Job, outcome: Outcome, assumptions: pd.DataFrame) -> dict[
             "sha256": parameters.sha256(),
             "read_as": parameters.read_as,
         },
-        **outcome.provenance._asdict(),
+        **provenance.described(outcome.findings, outcome.crs),
         "assumptions": json.loads(assumptions.to_json(orient="records")),
     }
 

@@ -11,6 +11,7 @@ import pandas as pd
 import yaml
 
 from orgbalt_geo.common import text
+from orgbalt_geo.common.problems import Findings
 from orgbalt_geo.parameters.schema import SCHEMAS, Schema
 
 SETS = Path(__file__).parent / "sets"
@@ -26,7 +27,7 @@ class ParameterSet:
     tables: dict[str, pd.DataFrame]  # each indexed by its keys, as text
     read_as: dict[str, str] = field(default_factory=dict)  # for each of the user's files
     unread_files: list[str] = field(default_factory=list)  # though named like tables
-    problems: list[pd.DataFrame] = field(default_factory=list)  # found in reading the files
+    findings: Findings = Findings()  # found in reading the files
 
     def is_built_in(self, table: str) -> bool:
         """An edit makes a new frame, so a table that nobody edited is the base's own."""

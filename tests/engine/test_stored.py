@@ -10,8 +10,8 @@ import pyarrow as pa
 import pytest
 import shapely
 
+from orgbalt_geo.common.problems import Findings, InputRead
 from orgbalt_geo.engine import stored
-from orgbalt_geo.inputs.findings import Findings, InputRead
 
 
 def again(value, folder):

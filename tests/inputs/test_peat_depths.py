@@ -28,12 +28,12 @@ def depths(found):
 
 
 def remarks(found, kind):
-    table = found.findings.problem_table()
+    table = found.findings.table()
     return table.loc[table["cause"] == kind.cause, ["column", "value"]].to_numpy().tolist()
 
 
 def warnings(found):
-    table = found.findings.problem_table()
+    table = found.findings.table()
     return set(table.loc[table["severity"] == "warning", "cause"])
 
 

@@ -10,7 +10,7 @@ import shapely
 from pyproj import CRS, Transformer
 
 import orgbalt_geo
-from orgbalt_geo.common import problems, text
+from orgbalt_geo.common import text
 from orgbalt_geo.inputs.points import coordinates, lists, placing
 from orgbalt_geo.keys.layers import Layer
 from orgbalt_geo.spatial.coordinate_systems import ReferenceExtent
@@ -60,7 +60,7 @@ def check(source, ids=("T1", "T2")):
 
 
 def causes(source):
-    return set(problems.combine(source.problems)["cause"])
+    return set(source.findings.table()["cause"])
 
 
 @pytest.mark.parametrize(
@@ -208,7 +208,7 @@ def test_hidden_points_get_a_warning(opened, tmp_path, suffix):
     rows = [["turbine", "E", "N"], *([f"T{n + 1}", *xy] for n, xy in enumerate(POINTS.tolist()))]
     source = opened(save_book(tmp_path / f"t.{suffix}", rows, hidden_rows=[2], hidden_columns=[0]))
     check(source)
-    assert list(problems.combine(source.problems)["value"]) == ["row 3", "turbine"]
+    assert list(source.findings.table()["value"]) == ["row 3", "turbine"]
 
 
 def test_an_order_that_nothing_settles_is_refused(opened):

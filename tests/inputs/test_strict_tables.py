@@ -20,4 +20,4 @@ def test_a_span_of_years_gets_a_warning(tmp_path):
     spec = Rows.model_validate([{"year": "2019/2020"}, {"year": "12.05.2021"}])
     table = StrictTable(spec, ["year"], tmp_path)
     assert list(table.years("year")) == [2019, 2021]
-    assert list(table.findings("strata", None).problem_table()["value"]) == ["row 1"]
+    assert list(table.findings("strata", None).table()["value"]) == ["row 1"]

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from orgbalt_geo import jobs
+from orgbalt_geo.common.problems import Findings
 from orgbalt_geo.inputs import parameter_sets
-from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.jobs.kind import JobKind
 from orgbalt_geo.keys.jobs import Job
 from orgbalt_geo.outputs import terminal
@@ -29,8 +29,8 @@ def run(job, engine):
         tables={"summary": summary},
         annual=Annual(summary[["group"]], years, [("land", "dead_wood")], emitted),
         layers={"fires": ResultLayer([layer_part(summary)])},
-        problems=Findings().problem_table(),
-        provenance=Findings().provenance(None),
+        findings=Findings(),
+        crs=None,
         parameters=parameter_sets.load(job.parameters),
         tables_used=(),
     )

@@ -1,19 +1,17 @@
 """A vector file on its way to GDAL: checked, copied where need be, counted and measured."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
 import numpy as np
-import pandas as pd
 import pyogrio
 from pyogrio.errors import GeometryError
 
 from orgbalt_geo.common import gdal_paths, problems
 from orgbalt_geo.common.arrays import Array
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.common.problems import NOTE, Kind
+from orgbalt_geo.common.problems import NOTE, Findings, Kind
 from orgbalt_geo.inputs.formats import extents, files, geojson, gml, mapinfo, shapefiles, signatures
 from orgbalt_geo.inputs.formats.extents import Extent
 
@@ -48,7 +46,7 @@ class Dataset(NamedTuple):
     read_as: dict[str, Any] = {}
     rows: int | None = None  # as counted without GDAL
     features_offered: float = 0
-    problems: Sequence[pd.DataFrame] = ()
+    findings: Findings = Findings()
 
 
 class LayerEntry(NamedTuple):
@@ -65,7 +63,7 @@ def prepare(path: Path, encoding: str | None, scratch: Path) -> Dataset:
         options = shapefiles.open_options(path)
         notes = _encoding_notes(path, encoding, is_stated)
         read_as = {"text": f"{encoding}, {reason}"}
-        return Dataset(path, "", options, encoding, read_as, problems=notes)
+        return Dataset(path, "", options, encoding, read_as, findings=notes)
     if suffix in GEOJSON:
         copy = files.scratch_folder(path, scratch) / path.name
         prefix, encoding, rows, offered = geojson.write_copy(path, encoding, copy)
@@ -82,13 +80,13 @@ def prepare(path: Path, encoding: str | None, scratch: Path) -> Dataset:
         notes = _encoding_notes(path, encoding, bool(given))
         path = mapinfo.with_charset(path, encoding, scratch)
         # GDAL gives the text in UTF-8, whatever the header names.
-        return Dataset(path, "", {}, "utf-8", read_as, mapinfo.rows(path), problems=notes)
+        return Dataset(path, "", {}, "utf-8", read_as, mapinfo.rows(path), findings=notes)
     return Dataset(path)
 
 
-def _encoding_notes(path: Path, encoding: str | None, is_stated: bool) -> list[pd.DataFrame]:
+def _encoding_notes(path: Path, encoding: str | None, is_stated: bool) -> Findings:
     is_assumed = encoding == "cp1257" and not is_stated
-    return [problems.of_file(ASSUMED_ENCODING, path.name)] if is_assumed else []
+    return problems.of_file(ASSUMED_ENCODING, path.name) if is_assumed else Findings()
 
 
 def layers(dataset: Dataset) -> list[LayerEntry]:

@@ -85,7 +85,7 @@ def as_classes(source: Source, columns: Mapping[str, Collection[str]]) -> Source
         if domain:
             note = problems.of_file(DESCRIBED, source.name, column, meanings(domain))
             source = _described(source, {column: domain})
-            source = replace(source, problems=[*source.problems, note])
+            source = replace(source, findings=source.findings + note)
     return source
 
 

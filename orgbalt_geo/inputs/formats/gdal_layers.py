@@ -54,7 +54,7 @@ def open_chosen_layer(dataset: Dataset, wanted: str | None, geometry: bool | Non
     source = open_dataset(dataset, chosen[0])
     if len(fitting) > 1:
         note = problems.of_file(REGISTER_LAYER_TAKEN, path.name, value=chosen[0])
-        return replace(source, problems=[*source.problems, note])
+        return replace(source, findings=source.findings + note)
     return source
 
 
@@ -97,7 +97,7 @@ def open_dataset(dataset: Dataset, layer: str) -> Source:
         has_geometry=has_geometry,
         marks={"."} if info["driver"] == "GML" else None,
         read_as={"layer": layer, **dataset.read_as},
-        problems=dataset.problems,
+        findings=dataset.findings,
         gdal_name=info["gdal_name"],
         gdal_options=dataset.options,
         features_offered=dataset.features_offered - in_other_layers,

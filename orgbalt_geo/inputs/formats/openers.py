@@ -127,7 +127,10 @@ def _with_choice_of_files_told(
         kind = READ_TOGETHER if is_alike else UNLIKE_FILES
         found.append(problems.of_file(kind, path.name, value=listing(s.name for s in filled)))
     first = next(iter(filled), None)
-    return [replace(s, problems=[*s.problems, *found]) if s is first else s for s in sources]
+    return [
+        replace(s, findings=s.findings + problems.combine(found)) if s is first else s
+        for s in sources
+    ]
 
 
 def _files_of_layer(paths: list[Path], layer: str, scratch: Path) -> list[Path]:
@@ -192,7 +195,7 @@ def _open_file(
         table = tables.read_table(path, expected, spec.layer, spec.encoding)
         refuse_totals(table)
         source = from_frame(table.cells, path.name)
-        source = replace(source, merged=table.merged, problems=table.problems)
+        source = replace(source, merged=table.merged, findings=table.findings)
         read_as = {"text": table.read_as}
         return replace(source, frame=table.cells, marks={table.usual_mark}, read_as=read_as)
     with reading(path.name):
@@ -236,7 +239,7 @@ def _open_drawings(paths: list[Path], spec: Layer, wanted: taking.Wanted) -> lis
             shapes=taken.shapes,
             marks={"."},
             read_as={"layer": spec.layer, "taken": wanted.sort, "scaled_by": taken.factor},
-            problems=taken.problems,
+            findings=taken.findings,
         )
         sources.append(source)
     return sources
@@ -250,6 +253,6 @@ def _with_cut_downloads_told(sources: list[Source]) -> list[Source]:
         rows = sum(page.rows for page in sources if page.features_offered == offered)
         if rows < offered:
             problem = downloads.cut_short(source.name, rows, offered)
-            source = replace(source, problems=[*source.problems, problem])
+            source = replace(source, findings=source.findings + problem)
         told.append(source)
     return told

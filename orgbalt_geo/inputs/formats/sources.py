@@ -1,7 +1,7 @@
 """An opened layer or table, as every reader of inputs gets it."""
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -18,6 +18,7 @@ from orgbalt_geo.common import text
 from orgbalt_geo.common.arrays import Shapes
 from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.problems import Findings
 from orgbalt_geo.inputs.formats import extents
 from orgbalt_geo.spatial import boxes, coordinate_systems
 from orgbalt_geo.spatial.boxes import Box
@@ -49,7 +50,7 @@ class Source:
     shapes: Shapes | None = None
     marks: set[str] | None = None  # the decimal mark to assume if its numbers show none
     read_as: dict[str, Any] = field(default_factory=dict)  # for run.json
-    problems: Sequence[pd.DataFrame] = ()  # found on opening it
+    findings: Findings = Findings()  # found on opening it
     merged: dict[str, list[int]] = field(default_factory=dict)  # as in a workbook's Table
     gdal_name: str = ""  # what pyogrio is given in place of the path
     gdal_options: dict[str, str] = field(default_factory=dict)

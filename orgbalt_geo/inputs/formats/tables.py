@@ -13,7 +13,7 @@ from orgbalt_geo.common import limits, problems, text
 from orgbalt_geo.common.arrays import Array
 from orgbalt_geo.common.errors import InputError, clip, listing
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.common.problems import NOTE, WARNING, Kind
+from orgbalt_geo.common.problems import NOTE, WARNING, Findings, Kind
 from orgbalt_geo.inputs.formats import headers, sheets, sources, text_files, workbooks
 from orgbalt_geo.inputs.formats.headers import Fit, Header, Known
 from orgbalt_geo.inputs.formats.sheets import HEADER_SEARCH_ROWS, Cell, CellRows, Sheet
@@ -54,7 +54,7 @@ class Table:
     usual_mark: str = "."  # by its separator
     # By column, the rows whose cell is merged with the one above.
     merged: dict[str, list[int]] = field(default_factory=dict)
-    problems: Sequence[pd.DataFrame] = ()  # what was chosen, hidden or left out in reading it
+    findings: Findings = Findings()  # what was chosen, hidden or left out in reading it
 
     def column(self, name: str) -> pd.Series | None:
         for header in self.cells.columns:
@@ -175,7 +175,7 @@ def read_grid(
 
 def reading_problems(
     file: str, grid: Grid, header: Header, is_used: Callable[[str], bool]
-) -> list[pd.DataFrame]:
+) -> Findings:
     """What was chosen, what is read though hidden, and what is left out. `is_used` takes labels."""
     body = {
         n: row for n, row in enumerate(grid.rows) if n > header.last and not sheets.is_blank(row)
@@ -210,7 +210,7 @@ def reading_problems(
     ]
     if unheaded:
         found.append((NO_HEADING, listing(unheaded, 5)))
-    return [problems.of_file(kind, file, value=value) for kind, value in found]
+    return problems.combine(problems.of_file(kind, file, value=value) for kind, value in found)
 
 
 def _is_data(row: Sequence[object], header: Header) -> bool:

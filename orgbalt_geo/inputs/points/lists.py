@@ -72,9 +72,9 @@ def read_list(path: Path, sheet: str | None = None, encoding: str | None = None)
 
     remarks = tables.reading_problems(path.name, grid, header, is_used)
     for kind, value in _layout_remarks(grid, header, angles, found):
-        remarks.append(problems.of_file(kind, path.name, value=value))
+        remarks += problems.of_file(kind, path.name, value=value)
     return found._replace(
-        table=replace(found.table, problems=remarks),
+        table=replace(found.table, findings=remarks),
         whole_headings=_whole_headings(grid, header),
         titles=[" ".join(map(text.label, row)) for row in rows[: header.first]],
     )

@@ -14,7 +14,7 @@ from orgbalt_geo.common import problems, text
 from orgbalt_geo.common.arrays import Array
 from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.common.problems import NOTE, WARNING, Kind
+from orgbalt_geo.common.problems import NOTE, WARNING, Findings, Kind
 from orgbalt_geo.inputs.formats import files, openers, tables
 from orgbalt_geo.inputs.formats.sources import GisSource
 from orgbalt_geo.inputs.formats.tables import Table
@@ -120,7 +120,7 @@ def _source(
         "east": reading.east_column,
         "north": reading.north_column,
     }
-    remarks = [*table.problems, *_remarks(points, reading, crs)]
+    remarks = table.findings + _remarks(points, reading, crs)
     if id_as and points.id_column:
         own = table.column(id_as)
         is_one_model = own is not None and text.labels(own).nunique() == 1  # such as "V162"
@@ -129,7 +129,7 @@ def _source(
         cells = cells.assign(**{id_as if own is None else str(own.name): ids})
         read_as["ids"] = str(ids.name)
         if ids is not own:
-            remarks.append(problems.of_file(IDS, table.name, value=str(ids.name)))
+            remarks += problems.of_file(IDS, table.name, value=str(ids.name))
     east, north = reading.east, reading.north
     return ListSource(
         table.name,
@@ -141,7 +141,7 @@ def _source(
         shapes=shapely.points(east, north),
         marks=table.marks,
         read_as=read_as,
-        problems=remarks,
+        findings=remarks,
         whole_headings=points.whole_headings,
         titles=points.titles,
     )
@@ -274,7 +274,7 @@ def _refuse_swapped_rows(table: Table, reading: _Reading, where: ReferenceExtent
         )
 
 
-def _remarks(points: PointList, reading: _Reading, given_crs: CRS | None) -> list[pd.DataFrame]:
+def _remarks(points: PointList, reading: _Reading, given_crs: CRS | None) -> Findings:
     table, pair = points.table, reading.pair
     told: list[tuple[Kind, str]] = []
     if not pair.is_stated:
@@ -295,4 +295,4 @@ def _remarks(points: PointList, reading: _Reading, given_crs: CRS | None) -> lis
         told.append((FAR, tr("row {rows}", rows=listing(table.cells.index[far], 5))))
     if len(points.pairs) > 1:
         told.append((PAIR_TAKEN, f"{reading.east_column}, {reading.north_column}"))
-    return [problems.of_file(kind, table.name, value=value) for kind, value in told]
+    return problems.combine(problems.of_file(kind, table.name, value=value) for kind, value in told)

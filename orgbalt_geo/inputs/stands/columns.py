@@ -10,7 +10,7 @@ from orgbalt_geo.common import problems, text
 from orgbalt_geo.common.arrays import Array, Flags, Ints
 from orgbalt_geo.common.classes import UNKNOWN
 from orgbalt_geo.common.i18n import gettext_noop, tr
-from orgbalt_geo.common.problems import ERROR, Kind
+from orgbalt_geo.common.problems import ERROR, Findings, Kind
 from orgbalt_geo.inputs.stands import vocabulary
 from orgbalt_geo.inputs.stands.column_maps import ColumnMap
 
@@ -32,7 +32,7 @@ class Decoded(NamedTuple):
 class StandColumns:
     """Reads a layer's columns by our names (`ours`), and keeps the faults that turn up.
 
-    `stands` names each row for problems.csv: file, stand_id, row, order and area_ha.
+    `stands` names each row for problems.csv: file, stand_id, row, stand_key and area_ha.
     """
 
     def __init__(self, cells: pd.DataFrame, column_map: ColumnMap, stands: pd.DataFrame) -> None:
@@ -41,7 +41,7 @@ class StandColumns:
         self.stands = stands
         self.count = len(cells)
         self.marks = column_map.marks or column_map.decimal_marks(cells)
-        self.problems: list[pd.DataFrame] = []
+        self.findings = Findings()
         self.invalid = np.zeros(self.count, bool)  # rows with an error so far
         self.ignored = np.zeros(self.count, bool)  # faults in these rows don't matter
 
@@ -153,7 +153,7 @@ class StandColumns:
         else:
             shown = self.labels(ours)[where].to_numpy()
         stands = self.stands[where] if kind.severity == problems.NOTE else self.placed(ours, where)
-        self.problems.append(problems.of_stands(kind, stands, self.name(ours), shown))
+        self.findings += problems.of_stands(kind, stands, self.name(ours), shown)
         if kind.severity == ERROR:
             self.invalid |= where
 
@@ -179,7 +179,7 @@ class StandColumns:
                 stands = self._in_their_file(theirs, where)
                 shown = text.labels(self.cells[theirs][where]).to_numpy()
                 heading = self._heading(theirs)
-                self.problems.append(problems.of_stands(ERROR_CELL, stands, heading, shown))
+                self.findings += problems.of_stands(ERROR_CELL, stands, heading, shown)
                 self.invalid |= where
 
     def _heading(self, theirs: str) -> str:

@@ -8,7 +8,7 @@ import pandas as pd
 from orgbalt_geo.common import problems
 from orgbalt_geo.common.arrays import Ints
 from orgbalt_geo.common.i18n import gettext_noop
-from orgbalt_geo.common.problems import NOTE, Kind
+from orgbalt_geo.common.problems import NOTE, Findings, Kind
 
 
 class Estimate(IntEnum):
@@ -85,12 +85,12 @@ def described(estimated: Ints) -> pd.Series:
     return pd.Series(pd.array(texts, dtype="str").take(position))
 
 
-def notes(pieces: pd.DataFrame) -> list[pd.DataFrame]:
+def notes(pieces: pd.DataFrame) -> Findings:
     """One note for each kind of estimate that these pieces needed."""
-    pieces = pieces[["file", "stand_id", "row", "order", "area_ha", "estimated"]]
+    pieces = pieces[["file", "stand_id", "row", "stand_key", "area_ha", "estimated"]]
     found = []
     for estimate, cause in NOTES.items():
         affected = (pieces["estimated"].to_numpy() & estimate) > 0
         if affected.any():
             found.append(problems.of_stands(Kind(NOTE, cause), pieces[affected]))
-    return found
+    return problems.combine(found)

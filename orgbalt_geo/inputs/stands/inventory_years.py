@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from orgbalt_geo.common import limits, problems, text
-from orgbalt_geo.common.problems import ERROR, NOTE, Kind
+from orgbalt_geo.common.problems import ERROR, NOTE, Findings, Kind
 from orgbalt_geo.inputs.stands.columns import StandColumns
 
 YEARS_GROWN = "years_grown"  # from the inventory to the start of the job
@@ -93,13 +93,13 @@ def _dates_as_years(cells: pd.Series) -> pd.Series:
     return pd.Series(np.array(years, object)[position], cells.index)
 
 
-def register_notes(pieces: pd.DataFrame) -> list[pd.DataFrame]:
+def register_notes(pieces: pd.DataFrame) -> Findings:
     """For each register, the span of its years among the pieces that are not grown from them."""
     used = (pieces[REGISTER_YEAR] > 0) & ~pieces["invalid"]
-    dated = pieces.loc[used, ["order", "area_ha", REGISTER_YEAR, DATED_BY]]
+    dated = pieces.loc[used, ["stand_key", "area_ha", REGISTER_YEAR, DATED_BY]]
     notes = []
     for number, dating in enumerate(DATINGS.values()):
         if len(own := dated[dated[DATED_BY] == number]):
             years = problems.span_of_years(own[REGISTER_YEAR].min(), own[REGISTER_YEAR].max())
             notes.append(problems.of_stands(dating.note, own, dating.column, years))
-    return notes
+    return problems.combine(notes)

@@ -10,7 +10,7 @@ from orgbalt_geo.common import problems, text
 from orgbalt_geo.common.arrays import Ints
 from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.common.problems import WARNING, Kind
+from orgbalt_geo.common.problems import WARNING, Findings, Kind
 from orgbalt_geo.inputs.formats import features, tables
 from orgbalt_geo.inputs.formats.sources import Source
 from orgbalt_geo.inputs.stands.column_maps import (
@@ -188,24 +188,26 @@ def _check_stand_values_agree(table: TableToJoin, keys: pd.Series, columns: set[
             )
 
 
-def replaced_columns(layer: Source, column_map: ColumnMap) -> list[pd.DataFrame]:
+def replaced_columns(layer: Source, column_map: ColumnMap) -> Findings:
     """A warning if the job's table takes the place of columns that the layer has."""
     join = column_map.join
     if join is None or not join.required:
-        return []
+        return Findings()
     in_table = [name for name in join.rows.columns if name not in column_map.unread]
     replaced = dict.fromkeys(filter(None, map(layer.column, in_table)))
-    return [problems.of_file(IN_BOTH, layer.name, value=listing(replaced))] if replaced else []
+    return (
+        problems.of_file(IN_BOTH, layer.name, value=listing(replaced)) if replaced else Findings()
+    )
 
 
-def unmatched(stands: list[tuple[Source, ColumnMap]], table: Source) -> list[pd.DataFrame]:
+def unmatched(stands: list[tuple[Source, ColumnMap]], table: Source) -> Findings:
     """Warnings of rows that match no stand, or stands with different ids that match one row.
 
     A mistyped id would take one element from a stand, and nothing else would show it.
     """
     first_join = stands[0][1].join
     if first_join is None or not first_join.required:
-        return []
+        return Findings()
     parts = []
     for source, column_map in stands:
         if join := column_map.join:
@@ -216,8 +218,8 @@ def unmatched(stands: list[tuple[Source, ColumnMap]], table: Source) -> list[pd.
     keys = keys[~keys.index.duplicated()]
     left_over = first_join.rows.index.difference(pd.Index(keys))
     alike = keys.index[keys.duplicated(keep=False) & keys.isin(first_join.rows.index)]
-    return [
+    return problems.combine(
         problems.of_file(kind, table.name, value=listing(names))
         for kind, names in ((UNMATCHED, left_over), (ALIKE_IDS, alike))
         if len(names)
-    ]
+    )

@@ -7,14 +7,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-import pandas as pd
-
 from orgbalt_geo.common import problems, text
 from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import gettext_noop, tr
-from orgbalt_geo.common.problems import NOTE, WARNING, Kind
-from orgbalt_geo.inputs import findings
-from orgbalt_geo.inputs.findings import Findings
+from orgbalt_geo.common.problems import NOTE, WARNING, Findings, Kind
+from orgbalt_geo.inputs import provenance
 from orgbalt_geo.inputs.formats import domains, features, openers
 from orgbalt_geo.inputs.formats.sources import Source
 from orgbalt_geo.inputs.stands import joins, matching, registers
@@ -92,7 +89,7 @@ def open_stands(spec: StandLayer, scratch: Path) -> OpenedStands:
         source = matching.with_coded_values(layer, spec, _is_register(spec, layer, table))
         column_map = matching.column_map_of(source, spec, table)
         source = domains.as_names(source, column_map.unread)  # stands may be grouped by these
-        source = replace(source, problems=[*source.problems, *_guesses(source, spec, column_map)])
+        source = replace(source, findings=source.findings + _guesses(source, spec, column_map))
         files.append(StandFile(number, source, column_map))
     return OpenedStands(files, table)
 
@@ -103,7 +100,7 @@ def _is_register(spec: StandLayer, layer: Source, table: Source | None) -> bool:
     return any(recognised(source) != OWN_LAYOUT for source in (layer, table) if source)
 
 
-def _guesses(source: Source, spec: StandLayer, column_map: ColumnMap) -> list[pd.DataFrame]:
+def _guesses(source: Source, spec: StandLayer, column_map: ColumnMap) -> Findings:
     """Notes of what the job left open, and warnings where the reading is in doubt."""
     found = []
     if not spec.register_name and column_map.register != OWN_LAYOUT:
@@ -118,7 +115,7 @@ def _guesses(source: Source, spec: StandLayer, column_map: ColumnMap) -> list[pd
             found.append(problems.of_file(OTHER_UNIT, source.name, theirs, ours))
         elif ours == "peat_depth_m" and ours not in renamed and text.key(theirs) != ours:
             found.append(problems.of_file(UNIT_CUT_OFF, source.name, theirs))
-    return found
+    return problems.combine(found)
 
 
 def _has_other_unit(ours: str, theirs: str) -> bool:
@@ -147,15 +144,15 @@ def findings_of(opened: OpenedStands) -> Findings:
     """What the headers and the joined table show, before any stand is read."""
     found = Findings()
     for file in opened.files:
-        found += Findings(remarks(file.source, file.column_map))
-        found += Findings(joins.replaced_columns(file.source, file.column_map))
+        found += remarks(file.source, file.column_map)
+        found += joins.replaced_columns(file.source, file.column_map)
     if table := opened.joined_table:
-        found += Findings(joins.unmatched([(f.source, f.column_map) for f in opened.files], table))
-        found += findings.of_input("table", table, [features.read(table, table.columns).sha256])
+        found += joins.unmatched([(f.source, f.column_map) for f in opened.files], table)
+        found += provenance.of_input("table", table, [features.read(table, table.columns).sha256])
     return found
 
 
-def remarks(source: Source, column_map: ColumnMap) -> list[pd.DataFrame]:
+def remarks(source: Source, column_map: ColumnMap) -> Findings:
     """Point out unread columns that the user may have meant to be read."""
     if column_map.register == OWN_LAYOUT:
         return _own_near_misses(source.name, column_map)
@@ -166,10 +163,10 @@ def remarks(source: Source, column_map: ColumnMap) -> list[pd.DataFrame]:
     for column in column_map.unread:
         if text.key(column) in OWN_COLUMNS and text.key(column) != "area_ha":
             found.append(problems.of_file(SHADOWED, source.name, column))
-    return found
+    return problems.combine(found)
 
 
-def _own_near_misses(file: str, column_map: ColumnMap) -> list[pd.DataFrame]:
+def _own_near_misses(file: str, column_map: ColumnMap) -> Findings:
     """A name that ends in one digit may also be meant for a further tree element."""
     taken = {*column_map.columns, "area_ha", "stand_id"}
     unmapped = [name for name in (*STAND_COLUMNS, *ELEMENT_COLUMNS) if name not in taken]
@@ -178,14 +175,14 @@ def _own_near_misses(file: str, column_map: ColumnMap) -> list[pd.DataFrame]:
         wanted = list(unmapped)
         if digit := ENDS_IN_RANK.search(column):
             wanted += [element_column(name, max(int(digit[0]), 2)) for name in ELEMENT_COLUMNS]
-        found += near_misses(file, [column], wanted)
-    return found
+        found.append(near_misses(file, [column], wanted))
+    return problems.combine(found)
 
 
-def near_misses(file: str, unread: Collection[str], wanted: Collection[str]) -> list[pd.DataFrame]:
+def near_misses(file: str, unread: Collection[str], wanted: Collection[str]) -> Findings:
     """A warning for each unread column whose name is close to a wanted one."""
     found = []
     for column in unread:
         if closest := difflib.get_close_matches(text.key(column), wanted, n=1, cutoff=0.8):
             found.append(problems.of_file(NEAR_MISS, file, column, closest[0]))
-    return found
+    return problems.combine(found)

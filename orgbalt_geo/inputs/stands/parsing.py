@@ -1,4 +1,7 @@
-"""From features to the stand table: one row per stand, in classes and numbers that are checked."""
+"""From features to the stand table: one row per stand, in classes and numbers that are checked.
+
+Stands at fault stay in the table, marked `invalid`.
+"""
 
 from typing import NamedTuple
 
@@ -7,10 +10,10 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
-from orgbalt_geo.common import problems, text
-from orgbalt_geo.common.arrays import Array, Ints, Shapes
+from orgbalt_geo.common import text
+from orgbalt_geo.common.arrays import Array, Ints
 from orgbalt_geo.common.classes import UNKNOWN
-from orgbalt_geo.common.problems import ERROR, NOTE, WARNING, Kind
+from orgbalt_geo.common.problems import ERROR, NOTE, WARNING, Findings, Kind
 from orgbalt_geo.inputs.formats import tables
 from orgbalt_geo.inputs.formats.features import ROWS_PER_FILE, GisFeatures
 from orgbalt_geo.inputs.formats.sources import GisSource, Source
@@ -23,6 +26,7 @@ from orgbalt_geo.inputs.stands.soils import read_soils
 from orgbalt_geo.inputs.stands.trees import read_trees
 from orgbalt_geo.inputs.stands.vocabulary import SITE_ATTRIBUTES, SiteTypes
 from orgbalt_geo.model.factors import Factors
+from orgbalt_geo.pieces import Pieces
 from orgbalt_geo.spatial import coordinate_systems, repair, wkb
 
 EMPTY = Kind(WARNING, "The geometry is empty or has no area, so the stand counts for nothing")
@@ -51,22 +55,9 @@ class ReadingRules(NamedTuple):
     years: JobYears
 
 
-class Stands(NamedTuple):
-    """Stands at fault stay in the table, marked `invalid`."""
-
-    table: pd.DataFrame
-    problems: list[pd.DataFrame]
-
-
-class MappedStands(NamedTuple):
-    table: pd.DataFrame
-    shapes: Shapes  # valid, in the working CRS
-    problems: list[pd.DataFrame]
-
-
 def from_table(
     cells: pd.DataFrame, file: StandFile[Source], rules: ReadingRules, carried: Carried
-) -> Stands:
+) -> Pieces:
     """Stands whose area is a column. The `carried` columns come along as text."""
     columns = _stand_columns(cells, file)
     area_ha = columns.numbers("area_ha", rules.most["area_ha"])
@@ -79,7 +70,7 @@ def from_table(
 
     _check_joined(columns, cells)
     table = _stand_table(columns, rules, carried)
-    return Stands(table[table["area_ha"] > 0], columns.problems)
+    return Pieces(table[table["area_ha"] > 0], findings=columns.findings)
 
 
 def from_polygons(
@@ -88,7 +79,7 @@ def from_polygons(
     rules: ReadingRules,
     crs: CRS,
     carried: Carried,
-) -> MappedStands:
+) -> Pieces:
     """Stands whose area is measured on their shapes, in the working `crs`."""
     columns = _stand_columns(read.cells, file)
     shapes, was_invalid = repair.repaired(
@@ -108,18 +99,17 @@ def from_polygons(
 
     _check_joined(columns, read.cells)
     table = _stand_table(columns, rules, carried)
-    return MappedStands(table[area_ha > 0], shapes[area_ha > 0], columns.problems)
+    return Pieces(table[area_ha > 0], shapes[area_ha > 0], columns.findings)
 
 
 def notes(
     cells: pd.DataFrame, file: StandFile[Source], rules: ReadingRules, area_ha: Array
-) -> pd.DataFrame:
+) -> Findings:
     """What is assumed in reading these rows, of which only `area_ha` counts."""
     columns = _stand_columns(cells, file)
     columns.stands["area_ha"] = area_ha
     _stand_table(columns, rules, {})
-    found = problems.combine(columns.problems)
-    return found[found["severity"] == NOTE]
+    return columns.findings.notes()
 
 
 def ids_and_soils(
@@ -149,7 +139,7 @@ def _stand_columns(cells: pd.DataFrame, file: StandFile[Source]) -> StandColumns
             "file": file.source.name,
             "stand_id": _stand_ids(cells, file.column_map, rows).array,
             "row": rows,
-            "order": file.number * ROWS_PER_FILE + rows,
+            "stand_key": file.number * ROWS_PER_FILE + rows,
             "area_ha": 0.0,
         }
     )

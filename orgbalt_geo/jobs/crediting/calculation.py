@@ -5,7 +5,6 @@ from orgbalt_geo.common.arrays import Array
 from orgbalt_geo.common.problems import NOTE, Kind
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.inputs import idle_parameters, parameter_sets
-from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.jobs.crediting import emissions, forecast, mixes, monitoring, tables, yields
 from orgbalt_geo.jobs.crediting.emissions import Flows
 from orgbalt_geo.jobs.crediting.keys import CreditingJob
@@ -26,7 +25,7 @@ def run(job: CreditingJob, engine: Engine) -> Outcome:
     parameters = parameter_sets.load(job.parameters, job.overrides)
     methodology = from_parameters(parameters, job.gwp)
     constants = methodology.constants
-    notes = Findings([problems.of_file(NO_CERTIFICATE, "")])
+    notes = problems.of_file(NO_CERTIFICATE, "")
     notes += idle_parameters.found(parameters, methodology.factors.curves)
 
     # The strata, and what is expected to grow on them with planting and without.
@@ -80,8 +79,8 @@ def run(job: CreditingJob, engine: Engine) -> Outcome:
         tables=results,
         annual=tables.annual(summary, strata.years, flows),
         layers={"strata": tables.strata_layer(summary, strata.areas)},
-        problems=(findings + notes).problem_table(),
-        provenance=findings.provenance(strata.areas.crs),
+        findings=findings + notes,
+        crs=strata.areas.crs,
         parameters=parameters,
         map_context=context,
         tables_used=PARAMETER_TABLES,

@@ -8,8 +8,7 @@ import numpy as np
 from orgbalt_geo.common import problems
 from orgbalt_geo.common.arrays import Array
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.common.problems import NOTE, Kind
-from orgbalt_geo.inputs.findings import Findings
+from orgbalt_geo.common.problems import NOTE, Findings, Kind
 from orgbalt_geo.inputs.strict_tables import AREA_ALLOWANCE, StrictTable, spellings
 from orgbalt_geo.jobs.crediting.methodology import Methodology
 from orgbalt_geo.jobs.crediting.strata import Strata
@@ -94,4 +93,4 @@ def _area_shares(strata: Strata) -> Array:
 
 
 def _note(kind: Kind) -> Findings:
-    return Findings([problems.of_file(kind, "")])
+    return problems.of_file(kind, "")

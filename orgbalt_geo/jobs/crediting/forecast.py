@@ -7,8 +7,7 @@ import numpy as np
 
 from orgbalt_geo.common import problems
 from orgbalt_geo.common.arrays import Array, Ints
-from orgbalt_geo.common.problems import NOTE, Kind
-from orgbalt_geo.inputs.findings import Findings
+from orgbalt_geo.common.problems import NOTE, Findings, Kind
 from orgbalt_geo.jobs.crediting.methodology import (
     BIOMASS,
     DEAD_WOOD,
@@ -57,7 +56,7 @@ def of_strata(
     baseline[:, SOIL] = _soil_t_c_ha(strata, "natural_soil_t_c_ha_yr", required="soil" in pools)
 
     counted = np.isin(POOLS, ["biomass", *pools])[:, None]
-    return Forecast(Changes(project * counted, baseline * counted), Findings(notes))
+    return Forecast(Changes(project * counted, baseline * counted), problems.combine(notes))
 
 
 def _ages(years: range, first_year: int) -> Ints:

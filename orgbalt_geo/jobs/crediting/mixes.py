@@ -7,8 +7,7 @@ from typing import NamedTuple
 from orgbalt_geo.common import problems, text
 from orgbalt_geo.common.errors import choices
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.common.problems import NOTE, WARNING, Kind
-from orgbalt_geo.inputs.findings import Findings
+from orgbalt_geo.common.problems import NOTE, WARNING, Findings, Kind
 from orgbalt_geo.jobs.crediting import yields
 from orgbalt_geo.jobs.crediting.methodology import Methodology
 from orgbalt_geo.jobs.crediting.strata import Strata
@@ -42,7 +41,7 @@ def read(
     notes = [problems.of_file(BUILT_IN, "", value=name) for name in sorted(used - set(own_tables))]
     unused = [name for name in own_tables if name not in used]
     notes += [problems.of_file(UNUSED_TABLE, "yield_tables", value=name) for name in unused]
-    return Mixes(planted, natural, Findings(notes))
+    return Mixes(planted, natural, problems.combine(notes))
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,7 @@ from orgbalt_geo.common import problems
 from orgbalt_geo.common.arrays import Array, Flags
 from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.common.problems import NOTE, Kind
-from orgbalt_geo.inputs.findings import Findings
+from orgbalt_geo.common.problems import NOTE, Findings, Kind
 from orgbalt_geo.jobs.crediting import plots, samples
 from orgbalt_geo.jobs.crediting.keys import CreditingJob, Monitoring
 from orgbalt_geo.jobs.crediting.methodology import BIOMASS, POOLS, Changes, Methodology
@@ -95,7 +94,7 @@ def credited(
         for number, pool in enumerate(POOLS)
         if pool in job.pools and unsampled[:, number].any()
     ]
-    return Credited(changes, measured, Findings(notes))
+    return Credited(changes, measured, problems.combine(notes))
 
 
 def _samples(

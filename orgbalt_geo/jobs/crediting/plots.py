@@ -10,8 +10,7 @@ import shapely
 from orgbalt_geo.common import problems
 from orgbalt_geo.common.arrays import Array, Ints
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.common.problems import NOTE, WARNING, Kind
-from orgbalt_geo.inputs.findings import Findings
+from orgbalt_geo.common.problems import NOTE, WARNING, Findings, Kind
 from orgbalt_geo.inputs.strict_tables import StrictTable
 from orgbalt_geo.jobs.crediting import rounds
 from orgbalt_geo.jobs.crediting.keys import Monitoring
@@ -64,7 +63,7 @@ def read(settings: Monitoring, strata: Strata, methodology: Methodology, scratch
 
     notes = _empty_plots(plots, strata, rows.name)
     if np.isnan(dbh_cm).any():
-        notes += Findings([problems.of_file(ON_WHOLE_PLOT, trees.name)])
+        notes += problems.of_file(ON_WHOLE_PLOT, trees.name)
     crs = strata.areas.crs
     return Plots(
         table=plots,
@@ -110,7 +109,7 @@ def sampling(
                 "status": status,
             }
         )
-    return pd.DataFrame(table), Findings(warnings)
+    return pd.DataFrame(table), problems.combine(warnings)
 
 
 def _stratum_of_plots(rows: StrictTable, strata: Strata) -> Ints:
@@ -213,4 +212,4 @@ def _empty_plots(plots: pd.DataFrame, strata: Strata, file: str) -> Findings:
     planted = ~plots["control"] & (plots["year"] > strata.planting_year[plots["stratum"]])
     by_year = plots.loc[planted & (plots["trees_ha"] == 0), "year"].value_counts()
     counts = [f"{year}: {count}" for year, count in by_year.items()]
-    return Findings([problems.of_file(EMPTY_PLOTS, file, value=count) for count in counts])
+    return problems.combine(problems.of_file(EMPTY_PLOTS, file, value=count) for count in counts)

@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from orgbalt_geo.common import problems
-from orgbalt_geo.common.problems import WARNING, Kind
-from orgbalt_geo.inputs.findings import Findings
+from orgbalt_geo.common.problems import WARNING, Findings, Kind
 from orgbalt_geo.inputs.strict_tables import StrictTable
 from orgbalt_geo.jobs.crediting import rounds
 from orgbalt_geo.jobs.crediting.rounds import ROUND
@@ -76,4 +75,4 @@ def soil(spec: Rows, strata: Strata, constants: Constants, scratch: Path, k_met:
         for stratum, depths_cm in profiles.groupby("stratum")["depth_cm"]
         if np.ptp(depths_cm) > 1e-6
     ]
-    return Samples(profiles, rows.findings("soil", strata.areas.crs), Findings(uneven))
+    return Samples(profiles, rows.findings("soil", strata.areas.crs), problems.combine(uneven))

@@ -9,8 +9,7 @@ import pandas as pd
 from orgbalt_geo.common import problems, text
 from orgbalt_geo.common.arrays import Array, Flags, Ints
 from orgbalt_geo.common.i18n import gettext_noop, tr
-from orgbalt_geo.common.problems import WARNING, Kind
-from orgbalt_geo.inputs.findings import Findings
+from orgbalt_geo.common.problems import WARNING, Findings, Kind
 from orgbalt_geo.inputs.stands import vocabulary
 from orgbalt_geo.inputs.strict_tables import Areas, StrictTable, spellings
 from orgbalt_geo.keys.layers import Rows
@@ -148,7 +147,7 @@ def applicability(strata: Strata, planted: list[Mix], constants: Constants) -> A
     binding = table[table["condition"] != RECOMMENDED]
     failing = list(binding.loc[binding["status"] == FAILED, "stratum"].unique())
     notes = [problems.of_file(INAPPLICABLE, "", value=name) for name in failing]
-    return Applicability(table, failing, Findings(notes))
+    return Applicability(table, failing, problems.combine(notes))
 
 
 def _of_land(rows: StrictTable) -> list[Condition]:

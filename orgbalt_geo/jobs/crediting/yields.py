@@ -9,7 +9,7 @@ from orgbalt_geo.common import text
 from orgbalt_geo.common.arrays import Array
 from orgbalt_geo.common.classes import SPECIES
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.inputs.findings import Findings
+from orgbalt_geo.common.problems import Findings
 from orgbalt_geo.inputs.strict_tables import StrictTable
 from orgbalt_geo.jobs.crediting.methodology import Methodology
 from orgbalt_geo.jobs.crediting.strata import Strata

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from orgbalt_geo import pieces
 from orgbalt_geo.common.arrays import Array, Shapes
 from orgbalt_geo.common.classes import ORGANIC
 from orgbalt_geo.common.i18n import gettext_noop
@@ -13,8 +14,7 @@ from orgbalt_geo.inputs.stands import estimates
 from orgbalt_geo.jobs.deforestation import hectare
 from orgbalt_geo.jobs.deforestation.footprints import SHARED
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
-from orgbalt_geo.jobs.deforestation.survey import Survey, counted_pieces
-from orgbalt_geo.landscape import pieces
+from orgbalt_geo.jobs.deforestation.zoning import Zoning, is_counted
 from orgbalt_geo.landscape.opening import ModelSetup
 from orgbalt_geo.model import clearing, replanting
 from orgbalt_geo.model.deforestation import ACTIVITIES
@@ -30,7 +30,7 @@ SERIES = [
 ]
 CLASS_COLUMNS = ("land_use", "species", "soil", "water", "nutrients")
 DESCRIBING = (
-    *("order", "assumed", "land_category", "site_type", "site_index"),
+    *("stand_key", "assumed", "land_category", "site_type", "site_index"),
     *("age", "height_m", "diameter_cm"),
 )
 DRAINAGE_COUNTS_IN = (
@@ -72,15 +72,15 @@ class _Calculated(NamedTuple):
 
 
 def assess(
-    survey: Survey,
+    zoning: Zoning,
     job: DeforestationJob,
     setup: ModelSetup,
     engine: Engine,
     stage: str = gettext_noop("Calculating"),
 ) -> Assessment:
-    is_counted = counted_pieces(survey.pieces)
-    table = survey.pieces[is_counted].reset_index(drop=True)
-    names = list(survey.zones["scenario"].unique())
+    counted = zoning.pieces.where(is_counted(zoning.pieces.table))
+    table = counted.table
+    names = list(zoning.zones["scenario"].unique())
 
     size = job.partition_size
     chunks = [table[at : at + size] for at in range(0, len(table), size)]
@@ -90,11 +90,11 @@ def assess(
     in_net = [activity != "substitution" for activity, _ in SERIES]
     forgone = np.sum([one.forgone_t_co2e for one in done], axis=0)
     check_finite(forgone, job.parameters)
-    rows = _by_turbine(table, amounts, survey.zones, setup.factors)
+    rows = _by_turbine(table, amounts, zoning.zones, setup.factors)
     return Assessment(
         pieces=table,
         rows=rows,
-        shapes=survey.shapes[is_counted][rows["piece"]],
+        shapes=counted.shapes[rows["piece"]],
         annual=Annual(pd.DataFrame({"scenario": names}), job.period, SERIES, annual_t_co2e),
         yearly=Yearly(annual_t_co2e[..., in_net].sum(axis=2), *forgone),
     )

@@ -1,6 +1,5 @@
 """The steps of a deforestation job."""
 
-from orgbalt_geo.common import problems
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.jobs.deforestation import (
     balance,
@@ -9,9 +8,9 @@ from orgbalt_geo.jobs.deforestation import (
     reading,
     result_warnings,
     study_tables,
-    survey,
     tables,
     trace,
+    zoning,
 )
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.jobs.deforestation.planning import compensation, cost_map, payback, siting
@@ -21,13 +20,13 @@ from orgbalt_geo.parameters.schema import LAND_TABLES
 
 def run(job: DeforestationJob, engine: Engine) -> Outcome:
     inputs = reading.read(job, engine)
-    told = inputs.findings.stop_at_errors(job.on_invalid)
-    survey.check_something_is_left(inputs.survey, told)
+    found = inputs.findings.stop_at_errors(job.on_invalid)
+    zoning.check_something_is_left(inputs.zoning, found)
     setup, crs = inputs.setup, inputs.crs
 
-    assessed = balance.assess(inputs.survey, job, setup, engine)
+    assessed = balance.assess(inputs.zoning, job, setup, engine)
     turbines = tables.turbines(assessed.rows, inputs.layouts, job)
-    summary = tables.summary(assessed.rows, turbines, inputs.survey, job)
+    summary = tables.summary(assessed.rows, turbines, inputs.zoning, job)
     all_tables = {
         "summary": summary,
         "balance": tables.balance(assessed.rows),
@@ -46,7 +45,7 @@ def run(job: DeforestationJob, engine: Engine) -> Outcome:
     if job.cost_map:
         column = f"{job.cost_map.objective}_t_co2e_ha"
         emitting = cost_map.with_emissions(inputs.mapped, job.afforestation.share, job, setup)
-        all_layers["cost_map"] = cost_map.layer(emitting, column, crs)
+        all_layers["cost_map"] = cost_map.layer(emitting, inputs.mapped.shapes, column, crs)
         rasters["cost_map"] = Raster(all_layers["cost_map"], column, job.cost_map.cell_m)
     if job.siting:
         search = siting.Search(job, job.siting, setup, inputs.site_data, inputs.exclusions)
@@ -67,8 +66,8 @@ def run(job: DeforestationJob, engine: Engine) -> Outcome:
         rasters=rasters,
         trace=trace.layer(assessed),
         map_context=inputs.map_context,
-        problems=problems.combine([told, *result_warnings.found(assessed, summary, job, setup)]),
-        provenance=inputs.findings.provenance(crs),
+        findings=found + result_warnings.of_results(assessed, summary, job, setup),
+        crs=crs,
         parameters=setup.parameters,
         tables_used=LAND_TABLES,
     )

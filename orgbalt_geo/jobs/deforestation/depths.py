@@ -12,10 +12,10 @@ from orgbalt_geo.common.arrays import Shapes
 from orgbalt_geo.common.classes import MINERAL, ORGANIC, UNKNOWN
 from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import gettext_noop, tr
-from orgbalt_geo.common.problems import NOTE, WARNING, Kind
+from orgbalt_geo.common.problems import NOTE, WARNING, Findings, Kind
 from orgbalt_geo.inputs.peat_depths import DepthMap
-from orgbalt_geo.landscape import pieces
-from orgbalt_geo.landscape.pieces import WithShapes
+from orgbalt_geo.landscape import cutting
+from orgbalt_geo.pieces import Pieces
 from orgbalt_geo.spatial import overlay
 
 OF_STAND, BY_DEFAULT = gettext_noop("the stand's own column"), gettext_noop("the job's default")
@@ -46,7 +46,7 @@ class Depths(NamedTuple):
     min_peat_m: float  # that is expected to be mapped as organic soil
 
 
-def applied(cut: WithShapes, depths: Depths, crs: CRS) -> WithShapes:
+def applied(cut: Pieces, depths: Depths, crs: CRS) -> Pieces:
     """With `peat_depth_m`, NaN if unknown, and its origin. Peat is split where it changes."""
     table, shapes = cut.table.assign(peat_depth_from="", far_from_probes=False), cut.shapes
     table.loc[table["peat_depth_m"].notna(), "peat_depth_from"] = OF_STAND
@@ -60,7 +60,7 @@ def applied(cut: WithShapes, depths: Depths, crs: CRS) -> WithShapes:
     if depths.default_m is not None:
         unknown = (table["soil"] == ORGANIC) & table["peat_depth_m"].isna()
         table.loc[unknown, ["peat_depth_m", "peat_depth_from"]] = depths.default_m, BY_DEFAULT
-    return cut._replace(table=table, shapes=shapes)
+    return Pieces(table, shapes, cut.findings)
 
 
 def _split(
@@ -75,7 +75,7 @@ def _split(
     depth_m, far = classes[code].T
     mapped = code != UNKNOWN
     parts = parts.assign(
-        area_ha=parts["area_ha"] * pieces.true_shares(cut, crs),
+        area_ha=parts["area_ha"] * cutting.true_shares(cut, crs),
         peat_depth_m=np.where(mapped, depth_m, parts["peat_depth_m"]),
         peat_depth_from=np.where(mapped, layer.method, parts["peat_depth_from"]),
         far_from_probes=mapped & (far > 0),
@@ -83,8 +83,9 @@ def _split(
     return parts, cut.shapes
 
 
-def remarks(table: pd.DataFrame, shapes: Shapes, depths: Depths) -> list[pd.DataFrame]:
-    """On the valid pieces under the layouts."""
+def remarks(counted: Pieces, depths: Depths) -> Findings:
+    """Warnings and notes on the depths of the pieces that count."""
+    table, shapes = counted.table, counted.shapes
     peat, layer = table[table["soil"] == ORGANIC], depths.layer
     origin = peat["peat_depth_from"]
     is_mineral = ((table["soil"] == MINERAL) & table["cleared"]).to_numpy()
@@ -102,18 +103,20 @@ def remarks(table: pd.DataFrame, shapes: Shapes, depths: Depths) -> list[pd.Data
                 for name, area_ha in by_scenario.items()
             ]
     is_shallow = (peat["peat_depth_m"] < depths.min_peat_m) & (origin != BY_DEFAULT)
-    return [
-        *found,
-        by_stand(DEEP_MINERAL, table[is_mineral & is_deep]),
-        by_stand(SHALLOW_ORGANIC, peat[is_shallow]),
-    ]
+    return problems.combine(
+        [
+            *found,
+            by_stand(DEEP_MINERAL, table[is_mineral & is_deep]),
+            by_stand(SHALLOW_ORGANIC, peat[is_shallow]),
+        ]
+    )
 
 
-def by_stand(kind: Kind, table: pd.DataFrame) -> pd.DataFrame:
+def by_stand(kind: Kind, table: pd.DataFrame) -> Findings:
     """A problem for each stand in each scenario."""
     if table.empty:
-        return pd.DataFrame()
-    keys = ["scenario", "order", "file", "stand_id", "row"]
+        return Findings()
+    keys = ["scenario", "stand_key", "file", "stand_id", "row"]
     stands = table.groupby(keys, sort=False, as_index=False)["area_ha"].sum()
     return problems.of_stands(kind, stands, value=stands["scenario"].to_numpy())
 

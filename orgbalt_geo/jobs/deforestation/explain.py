@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from orgbalt_geo import pieces
 from orgbalt_geo.common.classes import (
     FOREST,
     MANAGEMENTS,
@@ -17,7 +18,6 @@ from orgbalt_geo.common.classes import (
 from orgbalt_geo.common.i18n import format_number, tr
 from orgbalt_geo.jobs.deforestation import balance, explain_turbine, hectare, trace
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
-from orgbalt_geo.landscape import pieces
 from orgbalt_geo.landscape.opening import ModelSetup
 from orgbalt_geo.model import clearing, replanting
 from orgbalt_geo.model.deforestation import Cleared

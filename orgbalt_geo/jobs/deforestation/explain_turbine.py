@@ -4,11 +4,11 @@ import re
 
 import pandas as pd
 
+from orgbalt_geo import pieces
 from orgbalt_geo.common.i18n import format_number, tr
 from orgbalt_geo.jobs.deforestation import balance, trace
 from orgbalt_geo.jobs.deforestation.footprints import SHARED
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
-from orgbalt_geo.landscape import pieces
 from orgbalt_geo.landscape.opening import ModelSetup
 from orgbalt_geo.outputs import terminal
 from orgbalt_geo.outputs.explanation import stands

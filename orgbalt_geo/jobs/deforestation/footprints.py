@@ -13,10 +13,9 @@ from orgbalt_geo.common import problems, text
 from orgbalt_geo.common.arrays import Shapes
 from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.common.problems import NOTE, WARNING, Kind
-from orgbalt_geo.inputs import findings
+from orgbalt_geo.common.problems import NOTE, WARNING, Findings, Kind
+from orgbalt_geo.inputs import provenance
 from orgbalt_geo.inputs.drawings import Drawn, bands, only, polygons, read_drawn
-from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.inputs.formats.drawings.entities import NAME
 from orgbalt_geo.inputs.formats.drawings.taking import Sort, Wanted
 from orgbalt_geo.inputs.formats.sources import GisSource
@@ -115,29 +114,29 @@ def read_footprint(
     point_ids: list[str] = []  # they may lie in several files
     files: list[str] = []  # by shape
     centres: list[Geometry | None] = []  # by shape, if it was given as a point
-    found: list[pd.DataFrame] = []
+    found: list[Findings] = []
     inputs = Findings()
     for spec, layer in read:
         names = layer.cells.get(column, pd.Series(SHARED, layer.cells.index))
         if isinstance(spec, TurbinePoints):
             areas, names = _pads(layer, spec), _point_ids(layer, column, point_ids)
             point_ids += list(names)
-            found += _repeated_points(layer, names)
+            found.append(_repeated_points(layer, names))
             if column not in layer.cells:
-                found += _numbering(layer, names, scenario.shared)
+                found.append(_numbering(layer, names, scenario.shared))
         elif isinstance(spec, Lines):
             if layer.is_drawing and text.key(column) in CAPTIONS:
                 names = _owners(names, ids)
             areas, names = bands(layer, spec.width_m, names)
         else:
             areas, of_areas = polygons(layer)
-            found += of_areas
+            found.append(of_areas)
         filled = shapely.area(areas) > 0
         shapes.append(areas[filled])
         ids += list(names[filled])
         files += [layer.source.name] * filled.sum()
         centres += list(layer.shapes) if isinstance(spec, TurbinePoints) else [None] * filled.sum()
-        inputs += findings.of_input(
+        inputs += provenance.of_input(
             "footprint", layer.source, [layer.sha256], where.crs, scenario=name
         )
     if not ids:
@@ -161,11 +160,11 @@ def read_footprint(
             if _sort(spec) == "areas" and column not in layer.cells
         ]
     footprint = Footprint(np.concatenate(shapes), turbines, first)
-    found += _doubtful_ids(footprint, files, np.array(centres, object))
-    return footprint, inputs + Findings(found)
+    found.append(_doubtful_ids(footprint, files, np.array(centres, object)))
+    return footprint, inputs + problems.combine(found)
 
 
-def _doubtful_ids(footprint: Footprint, files: list[str], centres: Shapes) -> list[pd.DataFrame]:
+def _doubtful_ids(footprint: Footprint, files: list[str], centres: Shapes) -> Findings:
     """Warnings of ids that may make the number of turbines wrong. The arguments are by shape."""
     turbines = np.array(footprint.turbines)
     point, ground = shapely.STRtree(footprint.shapes).query(centres, "within")
@@ -182,30 +181,35 @@ def _doubtful_ids(footprint: Footprint, files: list[str], centres: Shapes) -> li
         UNLIKE: turbine_ids.unlike_the_others(footprint.ids),
         ON_OTHER_GROUND: [turbine for turbine in footprint.ids if turbine in on_other],
     }
-    return [
+    return problems.combine(
         problems.of_file(kind, listing(dict.fromkeys(np.array(files)[turbines == id_])), value=id_)
         for kind, ids in doubts.items()
         for id_ in ids
-    ]
+    )
 
 
-def _numbering(layer: Drawn, ids: pd.Series, shared: list[str]) -> list[pd.DataFrame]:
+def _numbering(layer: Drawn, ids: pd.Series, shared: list[str]) -> Findings:
     """Remarks on the points that we numbered, and on the names that they have in the file."""
     captions = layer.cells.get(NAME, pd.Series("", layer.cells.index)).to_numpy()
     is_numbered = (captions != ids.to_numpy()) | (not layer.is_drawing)
     if not is_numbered.any():
-        return []
+        return Findings()
     file = layer.source.name
     found = [problems.of_file(NUMBERED, file, value=listing(ids[is_numbered]))]
     if layer.is_drawing:
         repeated = dict.fromkeys(filter(None, captions[is_numbered]))
-        return found + [problems.of_file(REPEATED_LABEL, file, value=label) for label in repeated]
+        return problems.combine(
+            found + [problems.of_file(REPEATED_LABEL, file, value=label) for label in repeated]
+        )
     unlike = turbine_ids.unlike_the_others(list(captions))
-    return found + [
-        problems.of_file(UNLIKE, file, value=f"{id_} ({caption})")
-        for id_, caption in zip(ids, captions, strict=True)
-        if caption in unlike and text.key(id_) not in map(text.key, shared)
-    ]
+    return problems.combine(
+        found
+        + [
+            problems.of_file(UNLIKE, file, value=f"{id_} ({caption})")
+            for id_, caption in zip(ids, captions, strict=True)
+            if caption in unlike and text.key(id_) not in map(text.key, shared)
+        ]
+    )
 
 
 def _unused(shared: list[str], layers: list[Drawn], column: str, point_ids: list[str]) -> list[str]:
@@ -214,12 +218,12 @@ def _unused(shared: list[str], layers: list[Drawn], column: str, point_ids: list
     return [id_ for id_ in shared if text.key(id_) not in keys]
 
 
-def _repeated_points(layer: Drawn, ids: pd.Series) -> list[pd.DataFrame]:
+def _repeated_points(layer: Drawn, ids: pd.Series) -> Findings:
     """They would add to the number of turbines, and so to the farm's electricity."""
     is_repeated = pd.DataFrame(shapely.get_coordinates(layer.shapes)).duplicated().to_numpy()
     if not is_repeated.any():
-        return []
-    return [problems.of_file(SAME_POINT, layer.source.name, value=listing(ids[is_repeated]))]
+        return Findings()
+    return problems.of_file(SAME_POINT, layer.source.name, value=listing(ids[is_repeated]))
 
 
 def _sort(spec: DrawnLayer) -> Sort:

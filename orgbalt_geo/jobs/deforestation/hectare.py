@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from orgbalt_geo import pieces
 from orgbalt_geo.common.arrays import Array, Ints
 from orgbalt_geo.common.classes import DRAINED, MINERAL, ORGANIC
 from orgbalt_geo.inputs.growth_tables import check_table_length
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
-from orgbalt_geo.landscape import pieces
 from orgbalt_geo.landscape.opening import ModelSetup
 from orgbalt_geo.model import baseline, deforestation, forest, peat, projection, replanting
 from orgbalt_geo.model.baseline import ForgoneSink

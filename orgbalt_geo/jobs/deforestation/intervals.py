@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from orgbalt_geo import pieces
 from orgbalt_geo.common.arrays import TINY, Array, Ints
 from orgbalt_geo.common.classes import ORGANIC
 from orgbalt_geo.jobs.deforestation import balance, hectare
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
-from orgbalt_geo.landscape import pieces, uncertainty
+from orgbalt_geo.landscape import uncertainty
 from orgbalt_geo.landscape.opening import ModelSetup
 from orgbalt_geo.landscape.uncertainty import Ranges, Total
 from orgbalt_geo.model import baseline, clearing, deforestation, sensitivity, soil_sensitivity

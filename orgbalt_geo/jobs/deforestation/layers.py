@@ -18,7 +18,7 @@ IDENTITY = ("scenario", "turbine", "stand_id", *CLASS_COLUMNS)
 def of_layouts(
     assessed: Assessment, turbines: pd.DataFrame, inputs: Inputs, job: DeforestationJob
 ) -> dict[str, ResultLayer]:
-    crs, zones = inputs.crs, inputs.survey.zones
+    crs, zones = inputs.crs, inputs.zoning.zones
     cleared = assessed.rows["cleared"].to_numpy()
     pieces = layer_part(_pieces(assessed.rows[cleared]), assessed.shapes[cleared])
     grounds = [

@@ -4,7 +4,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 import shapely
 from shapely import Geometry
 
@@ -12,10 +11,9 @@ from orgbalt_geo.common import problems
 from orgbalt_geo.common.arrays import Array, Shapes
 from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.common.problems import WARNING, Kind
-from orgbalt_geo.inputs import drawings, findings, peat_depths
+from orgbalt_geo.common.problems import WARNING, Findings, Kind
+from orgbalt_geo.inputs import drawings, peat_depths, provenance
 from orgbalt_geo.inputs.drawings import Drawn
-from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.inputs.formats.drawings.taking import Sort, Wanted
 from orgbalt_geo.jobs.deforestation.footprints import Footprint, read_footprint
 from orgbalt_geo.jobs.deforestation.keys import Excavation, Scenario
@@ -61,7 +59,7 @@ def read_layout(
     if scenario.replant:
         area = drawings.read_area("replanting", scenario.replant, where, scratch)
         replant = area.shape
-        found += area.findings + Findings(_outside(name, area, footprint))
+        found += area.findings + _outside(name, area, footprint)
 
     dug = []
     for spec in scenario.excavation:
@@ -73,7 +71,7 @@ def read_layout(
     return Layout(footprint, replant, Excavations(np.array(dug, object), depths_m)), found
 
 
-def _outside(name: str, replant: drawings.Area, footprint: Footprint) -> list[pd.DataFrame]:
+def _outside(name: str, replant: drawings.Area, footprint: Footprint) -> Findings:
     file = str(replant.findings.inputs[0].details["file"])
     outside_m2 = replant.shape.difference(shapely.union_all(footprint.shapes)).area
     if replant.shape.area - outside_m2 < SLIVER_M2:
@@ -87,8 +85,8 @@ def _outside(name: str, replant: drawings.Area, footprint: Footprint) -> list[pd
             )
         )
     if outside_m2 > MAX_SHARE_OUTSIDE * replant.shape.area:
-        return [problems.of_file(REPLANT_OUTSIDE, file, "", name, outside_m2 / M2_PER_HA)]
-    return []
+        return problems.of_file(REPLANT_OUTSIDE, file, "", name, outside_m2 / M2_PER_HA)
+    return Findings()
 
 
 def _excavation(
@@ -97,7 +95,7 @@ def _excavation(
     sort: Sort = "points" if spec.radius_m else "lines" if spec.width_m else "areas"
     cleared, dug, found = shapely.union_all(footprint.shapes), [], Findings()
     for layer in drawings.read_drawn(spec, [], where, scratch, Wanted(sort)):
-        shapes, told = _dug_ground(layer, spec)
+        shapes, of_layer = _dug_ground(layer, spec)
         outside_m2 = shapely.area(shapely.difference(shapes, cleared))
         beyond = outside_m2 > np.maximum(MAX_SHARE_OUTSIDE * shapely.area(shapes), SLIVER_M2)
         file, outside_ha = layer.source.name, outside_m2.sum() / M2_PER_HA
@@ -114,9 +112,9 @@ def _excavation(
                 )
             )
         if outside_m2.sum() > SLIVER_M2:
-            told.append(problems.of_file(DUG_OUTSIDE, file, "", name, outside_ha))
-        found += Findings(told)
-        found += findings.of_input(
+            of_layer += problems.of_file(DUG_OUTSIDE, file, "", name, outside_ha)
+        found += of_layer
+        found += provenance.of_input(
             "excavation", layer.source, [layer.sha256], where.crs, scenario=name
         )
         dug += list(shapes)

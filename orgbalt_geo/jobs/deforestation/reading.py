@@ -9,20 +9,20 @@ from pyproj import CRS
 from shapely import Geometry
 
 from orgbalt_geo.common.i18n import gettext_noop, tr
+from orgbalt_geo.common.problems import Findings
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.inputs import drawings, peat_depths
-from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.jobs.deforestation import uncovered
 from orgbalt_geo.jobs.deforestation.depths import Depths
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.jobs.deforestation.layouts import Layout, read_layout
 from orgbalt_geo.jobs.deforestation.planning import areas, compensation, cost_map, payback, siting
-from orgbalt_geo.jobs.deforestation.planning.areas import AreaPieces
-from orgbalt_geo.jobs.deforestation.survey import SiteData, Survey, survey
+from orgbalt_geo.jobs.deforestation.zoning import SiteData, Zoning, find_pieces
 from orgbalt_geo.landscape import map_context, opening, staging, uncertainty
 from orgbalt_geo.landscape.map_context import MapContext
 from orgbalt_geo.landscape.nearby import Surroundings
 from orgbalt_geo.landscape.opening import ModelSetup, StandMap
+from orgbalt_geo.pieces import Pieces
 
 
 class Inputs(NamedTuple):
@@ -32,9 +32,9 @@ class Inputs(NamedTuple):
     ranges: uncertainty.Ranges | None
     layouts: dict[str, Layout]
     site_data: SiteData
-    survey: Survey
-    mapped: AreaPieces  # in the area of the cost map
-    searched: AreaPieces  # within the turbines' reach
+    zoning: Zoning
+    mapped: Pieces  # in the area of the cost map
+    searched: Pieces  # within the turbines' reach
     exclusions: Geometry
     map_context: MapContext | None
     findings: Findings
@@ -74,8 +74,8 @@ def read(job: DeforestationJob, engine: Engine) -> Inputs:
     site_data, of_site = _site_data(job, stands, reach, engine)
     found += of_site
 
-    surveyed = survey(layouts, job, site_data, engine)
-    found += surveyed.findings
+    zoning = find_pieces(layouts, job, site_data, engine)
+    found += zoning.pieces.findings
     mapped = areas.pieces_in(map_areas, site_data, found, engine, gettext_noop("Mapping"))
     found += mapped.findings
     searched = areas.pieces_in(search_areas, site_data, found, engine, gettext_noop("Searching"))
@@ -90,7 +90,7 @@ def read(job: DeforestationJob, engine: Engine) -> Inputs:
         ranges=ranges,
         layouts=layouts,
         site_data=site_data,
-        survey=surveyed,
+        zoning=zoning,
         mapped=mapped,
         searched=searched,
         exclusions=exclusions,

@@ -5,14 +5,14 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from orgbalt_geo import pieces
 from orgbalt_geo.common import problems
 from orgbalt_geo.common.classes import ORGANIC, SPECIES
-from orgbalt_geo.common.problems import NOTE, WARNING, Kind
+from orgbalt_geo.common.problems import NOTE, WARNING, Findings, Kind
 from orgbalt_geo.jobs.deforestation.balance import Assessment
 from orgbalt_geo.jobs.deforestation.depths import by_stand
 from orgbalt_geo.jobs.deforestation.hectare import replanting_plan
 from orgbalt_geo.jobs.deforestation.keys import STUDY_SHARE, DeforestationJob
-from orgbalt_geo.landscape import pieces
 from orgbalt_geo.landscape.opening import ModelSetup
 from orgbalt_geo.model import replanting
 
@@ -72,44 +72,48 @@ NO_LIFE_CYCLE = Kind(
 )
 
 
-def found(
+def of_results(
     assessed: Assessment, summary: pd.DataFrame, job: DeforestationJob, setup: ModelSetup
-) -> list[pd.DataFrame]:
-    return [
-        *_unused_tables(assessed, job, setup),
-        *_negative_impacts(assessed),
-        *_second_opinion(summary),
-        *_replanting_share(assessed, job),
-        *_peat(assessed, job, setup),
-        *_planning(job),
-    ]
+) -> Findings:
+    return problems.combine(
+        [
+            _unused_tables(assessed, job, setup),
+            _negative_impacts(assessed),
+            _second_opinion(summary),
+            _replanting_share(assessed, job),
+            _peat(assessed, job, setup),
+            _planning(job),
+        ]
+    )
 
 
-def _unused_tables(
-    assessed: Assessment, job: DeforestationJob, setup: ModelSetup
-) -> list[pd.DataFrame]:
+def _unused_tables(assessed: Assessment, job: DeforestationJob, setup: ModelSetup) -> Findings:
     land = pieces.to_land(assessed.pieces[assessed.pieces["cleared"]])
     kinds = replanting.plantings(land, replanting_plan(job), setup.factors, setup.own_curves).kinds
     own = setup.own_curves.values()
     used = {curve.species for curve in own if any(curve is kind.curve for kind in kinds)}
     unused = sorted({curve.species for curve in own} - used)
-    return [problems.of_file(UNUSED_TABLE, "growth_tables", value=SPECIES[n]) for n in unused]
+    return problems.combine(
+        problems.of_file(UNUSED_TABLE, "growth_tables", value=SPECIES[n]) for n in unused
+    )
 
 
-def _negative_impacts(assessed: Assessment) -> list[pd.DataFrame]:
+def _negative_impacts(assessed: Assessment) -> Findings:
     rows = assessed.rows[assessed.rows["impact_t_co2e"] < -MIN_T_CO2E * assessed.rows["area_ha"]]
     kinds = (WORSE_SOIL_TODAY, DECLINING_STAND, FAST_REPLANTING)
     reasons = [rows["step:peat_in_place"] < 0, rows["forgone_sink_t_co2e"] < 0]
     reason = np.select(reasons, [0, 1], 2)
     named = assessed.pieces.take(rows["piece"]).assign(area_ha=rows["area_ha"].to_numpy())
-    return [by_stand(kind, named[reason == number]) for number, kind in enumerate(kinds)]
+    return problems.combine(
+        by_stand(kind, named[reason == number]) for number, kind in enumerate(kinds)
+    )
 
 
 def _opposite(ours: float, tier1: float) -> bool:
     return ours * tier1 < 0 and min(abs(ours), abs(tier1)) > MIN_T_CO2E
 
 
-def _second_opinion(summary: pd.DataFrame) -> list[pd.DataFrame]:
+def _second_opinion(summary: pd.DataFrame) -> Findings:
     told, totals = [], summary.set_index("scenario")
     for name in ("impact", "net"):
         column = f"{name}_t_co2e"
@@ -120,19 +124,19 @@ def _second_opinion(summary: pd.DataFrame) -> list[pd.DataFrame]:
         for one, other in combinations(totals.index, 2):
             if _opposite(ours[one] - ours[other], tier1[one] - tier1[other]):
                 told.append(problems.of_file(TIER1_ORDER, "", column, f"{one}, {other} ({column})"))
-    return told
+    return problems.combine(told)
 
 
-def _replanting_share(assessed: Assessment, job: DeforestationJob) -> list[pd.DataFrame]:
+def _replanting_share(assessed: Assessment, job: DeforestationJob) -> Findings:
     by_share = [name for name, scenario in job.scenarios.items() if not scenario.replant]
     rows = assessed.rows[assessed.rows["scenario"].isin(by_share)]
     area_ha = rows["replanted_area_ha"].sum()
     if job.afforestation.share == STUDY_SHARE and area_ha:
-        return [problems.of_file(STUDY_REPLANTING, "", area_ha=area_ha)]
-    return []
+        return problems.of_file(STUDY_REPLANTING, "", area_ha=area_ha)
+    return Findings()
 
 
-def _peat(assessed: Assessment, job: DeforestationJob, setup: ModelSetup) -> list[pd.DataFrame]:
+def _peat(assessed: Assessment, job: DeforestationJob, setup: ModelSetup) -> Findings:
     told = []
     if floored_ha := assessed.rows["drainage_floored_ha"].sum():
         told.append(problems.of_file(DRAINAGE_FLOOR, "", area_ha=floored_ha))
@@ -143,13 +147,13 @@ def _peat(assessed: Assessment, job: DeforestationJob, setup: ModelSetup) -> lis
             if getattr(job.peat, key) is None:
                 value = f"{key} {setup.factors.constants[f'peat_{key}']:g}"
                 told.append(problems.of_file(PEAT_DEFAULT, "", value=value))
-    return told
+    return problems.combine(told)
 
 
-def _planning(job: DeforestationJob) -> list[pd.DataFrame]:
+def _planning(job: DeforestationJob) -> Findings:
     told = []
     if job.siting and (job.excavates or job.drainage_distance_m):
         told.append(problems.of_file(ROUGH_SITING, ""))
     if job.payback and not job.payback.life_cycle_t_co2e_mw:
         told.append(problems.of_file(NO_LIFE_CYCLE, ""))
-    return told
+    return problems.combine(told)

@@ -6,14 +6,14 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from orgbalt_geo import pieces
 from orgbalt_geo.common.arrays import Ints
 from orgbalt_geo.jobs.deforestation.balance import Assessment
 from orgbalt_geo.jobs.deforestation.footprints import SHARED
 from orgbalt_geo.jobs.deforestation.hectare import IMPACTS, TIER1, TOTALS
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.jobs.deforestation.layouts import Layout
-from orgbalt_geo.jobs.deforestation.survey import Survey
-from orgbalt_geo.landscape import pieces
+from orgbalt_geo.jobs.deforestation.zoning import Zoning
 
 DRAINAGE = ("drained_area_ha", "drainage_t_co2e")
 BESIDE_TOTALS = ("first_year_t_co2e", "clearing_without_replanting_t_co2e", "forgone_sink_t_co2e")
@@ -53,17 +53,17 @@ def turbines(
 
 
 def summary(
-    rows: pd.DataFrame, by_turbine: pd.DataFrame, survey: Survey, job: DeforestationJob
+    rows: pd.DataFrame, by_turbine: pd.DataFrame, zoning: Zoning, job: DeforestationJob
 ) -> pd.DataFrame:
     columns = ["area_ha", "organic_area_ha", "carbon_loss_t_c", "tree_carbon_t_c", *_amounts(job)]
     table = sums_by(rows, [], columns).set_index("scenario")
     counts = (by_turbine["turbine"] != SHARED).groupby(by_turbine["scenario"]).sum()
     table.insert(0, "turbines", counts)
-    zones = survey.zones[survey.zones["cleared"]]
+    zones = zoning.zones[zoning.zones["cleared"]]
     table.insert(3, "uncovered_area_ha", zones.groupby("scenario")["uncovered_area_ha"].sum())
-    skipped = survey.pieces[survey.pieces["invalid"] & survey.pieces["cleared"]]
+    skipped = zoning.pieces.table.query("invalid and cleared")
     left_out = skipped.groupby("scenario")
-    table["skipped_stands"] = left_out["order"].nunique().reindex(table.index, fill_value=0)
+    table["skipped_stands"] = left_out["stand_key"].nunique().reindex(table.index, fill_value=0)
     table["skipped_area_ha"] = left_out["area_ha"].sum().reindex(table.index, fill_value=0.0)
     table = table.join(sums_by(rows, [], IMPACT_COLUMNS).set_index("scenario"))
     table["assumed_area_ha"] = (rows["area_ha"] * rows["assumed"]).groupby(rows["scenario"]).sum()
@@ -142,7 +142,7 @@ def impact_by_year(assessed: Assessment) -> pd.DataFrame:
 
 def stands(rows: pd.DataFrame, job: DeforestationJob) -> pd.DataFrame:
     """Every stand that a layout clears or drains, with the classes of its largest piece."""
-    keys = ["scenario", "order"]
+    keys = ["scenario", "stand_key"]
     by_stand = rows.groupby(keys, sort=False)
     largest = (rows["area_ha"] + rows["drained_area_ha"]).groupby(by_stand.ngroup()).idxmax()
     table = rows.loc[largest].set_index(keys)
@@ -157,7 +157,7 @@ def stands(rows: pd.DataFrame, job: DeforestationJob) -> pd.DataFrame:
     amounts += ["net_t_co2e", "forgone_sink_t_co2e", "impact_t_co2e"]
     table = described.join(by_stand[amounts].sum()).join(table["stand_file"]).reset_index()
     scenario = pd.factorize(table["scenario"])[0]
-    return table.take(np.lexsort((table.pop("order"), scenario))).reset_index(drop=True)
+    return table.take(np.lexsort((table.pop("stand_key"), scenario))).reset_index(drop=True)
 
 
 def _turbines_by_stand(rows: pd.DataFrame, stand: Ints) -> list[str]:

@@ -16,8 +16,9 @@ from orgbalt_geo.inputs.formats.sources import GisSource
 from orgbalt_geo.inputs.stands import opening, parsing
 from orgbalt_geo.inputs.stands.column_maps import OWN_COLUMNS, StandFile
 from orgbalt_geo.keys.layers import StandLayer
-from orgbalt_geo.landscape.nearby import ZonedStands
+from orgbalt_geo.landscape.nearby import Gaps
 from orgbalt_geo.landscape.opening import StandMap
+from orgbalt_geo.pieces import Pieces
 from orgbalt_geo.spatial import boxes
 
 NAME = "uncovered"
@@ -38,10 +39,10 @@ def assumed_stand(given: dict[str, str], stands: StandMap, scratch: Path) -> pd.
     parsed = parsing.from_polygons(
         read, StandFile(0, source, file.column_map), stands.rules, stands.crs, {}
     )
-    found = problems.combine(parsed.problems).assign(file=NAME, stand_id="", row="", stands=0)
+    found = parsed.findings.table().assign(file=NAME, stand_id="", row="", stands=0)
     if (errors := found["severity"] == ERROR).any():
         raise InputError("\n".join(problems.grouped(found[errors].assign(area_ha=0.0))))
-    return parsed.table.assign(file=NAME, order=len(stands.files) * ROWS_PER_FILE)
+    return parsed.table.assign(file=NAME, stand_key=len(stands.files) * ROWS_PER_FILE)
 
 
 def _check_keys(given: dict[str, str]) -> None:
@@ -63,18 +64,13 @@ def _check_keys(given: dict[str, str]) -> None:
         raise InputError(f"{NAME}:" + tr(' the key "{key}" is missing. Add it.', key="land_use"))
 
 
-def filled(zoned: ZonedStands, stand: pd.DataFrame | None) -> ZonedStands:
-    """The column `assumed` marks the rows that fill the gaps."""
+def filled(zoned: Pieces, gaps: Gaps, stand: pd.DataFrame | None) -> tuple[Pieces, Gaps]:
+    """The pieces with the assumed `stand` in every gap, and the gaps that are left."""
     table = zoned.table.assign(assumed=False)
-    zone = np.flatnonzero(zoned.uncovered_ha > 0)
+    zone = np.flatnonzero(gaps.area_ha > 0)
     if stand is None or not len(zone):
-        return zoned._replace(table=table)
-    gaps = stand.iloc[[0] * len(zone)].assign(
-        area_ha=zoned.uncovered_ha[zone], zone=zone, assumed=True
-    )
-    return ZonedStands(
-        table=pd.concat([table, gaps], ignore_index=True),
-        shapes=np.append(zoned.shapes, zoned.uncovered[zone]),
-        uncovered=np.full(len(zoned.uncovered), shapely.Polygon()),
-        uncovered_ha=np.zeros(len(zoned.uncovered)),
-    )
+        return Pieces(table, zoned.shapes), gaps
+    added = stand.iloc[[0] * len(zone)].assign(area_ha=gaps.area_ha[zone], zone=zone, assumed=True)
+    table = pd.concat([table, added], ignore_index=True)
+    no_gaps = Gaps(np.full(len(gaps.shapes), shapely.Polygon()), np.zeros(len(gaps.shapes)))
+    return Pieces(table, np.append(zoned.shapes, gaps.shapes[zone])), no_gaps

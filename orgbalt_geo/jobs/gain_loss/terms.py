@@ -3,13 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from orgbalt_geo.common import problems
 from orgbalt_geo.common.arrays import Array, Flags
 from orgbalt_geo.common.i18n import gettext_noop, tr
-from orgbalt_geo.common.problems import NOTE, Kind
-from orgbalt_geo.inputs.findings import Findings
+from orgbalt_geo.common.problems import NOTE, Findings, Kind
 from orgbalt_geo.inputs.strict_tables import AREA_ALLOWANCE, StrictTable
 from orgbalt_geo.jobs.gain_loss.defaults import Defaults
 from orgbalt_geo.model import gain_loss
@@ -76,7 +74,7 @@ def read(rows: StrictTable, area_ha: Array, parameters: ParameterSet) -> TermsRe
     return TermsRead(
         terms=gain_loss.Terms(*(by_name[name].or_zero() for name in gain_loss.Terms._fields)),
         used={column.name: column.values for column in columns},
-        findings=Findings(_notes(rows.name, columns, area_ha)),
+        findings=_notes(rows.name, columns, area_ha),
     )
 
 
@@ -166,9 +164,9 @@ def _fill(
     return Filled(name, values, missing, note=DEFAULTED if by else TAKEN_AS_ZERO)
 
 
-def _notes(file: str, columns: list[Filled], area_ha: Array) -> list[pd.DataFrame]:
-    return [
+def _notes(file: str, columns: list[Filled], area_ha: Array) -> Findings:
+    return problems.combine(
         problems.of_file(column.note, file, column.name, area_ha=area_ha[column.missing].sum())
         for column in columns
         if column.missing.any()
-    ]
+    )

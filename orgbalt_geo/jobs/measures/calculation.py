@@ -9,7 +9,6 @@ from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.common.problems import NOTE, WARNING, Kind
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.inputs import overlay_layers
-from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.jobs.measures import applying, stands, tables
 from orgbalt_geo.jobs.measures.applying import Plan
 from orgbalt_geo.jobs.measures.keys import MeasuresJob
@@ -71,8 +70,8 @@ def run(job: MeasuresJob, engine: Engine) -> Outcome:
         annual=Annual(added_up.keys, job.period, tables.SERIES, added_up.annual_t_co2e),
         layers=layers,
         trace=ResultLayer([result.trace for result in results]),
-        problems=problems.combine([area.problems, *warnings]),
-        provenance=area.findings.provenance(opened.crs),
+        findings=problems.combine([area.findings, *warnings]),
+        crs=opened.crs,
         parameters=opened.setup.parameters,
         map_context=context,
         tables_used=MEASURES_TABLES,
@@ -87,6 +86,6 @@ def _cover(plan: Plan, opened: Opened, engine: Engine) -> WholeArea[Assessed]:
         for width_m in plan.widths_m:
             bands.append(overlay_layers.open_band(job.watercourses, engine.folder, width_m))
     if job.growth_tables:
-        note = Findings([problems.of_file(TIMING_ONLY, "")])
+        note = problems.of_file(TIMING_ONLY, "")
         opened = opened._replace(findings=opened.findings + note)
     return whole_area.run(job, opened, partial(stands.assess, plan), engine, bands)

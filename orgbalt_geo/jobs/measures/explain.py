@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from orgbalt_geo import pieces
 from orgbalt_geo.common.classes import MANAGEMENTS, ORGANIC
 from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.jobs.measures import applying
@@ -13,7 +14,7 @@ from orgbalt_geo.jobs.measures.effects import Case, Effect
 from orgbalt_geo.jobs.measures.keys import MeasuresJob
 from orgbalt_geo.jobs.measures.rules import Rule
 from orgbalt_geo.jobs.measures.tables import REWETTING
-from orgbalt_geo.landscape import felling_lots, pieces
+from orgbalt_geo.landscape import felling_lots
 from orgbalt_geo.model.factors import Curve
 from orgbalt_geo.model.forest import SUBSTITUTION
 from orgbalt_geo.outputs.explanation import stands

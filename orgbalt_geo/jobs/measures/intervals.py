@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from orgbalt_geo import pieces
 from orgbalt_geo.common.arrays import Array, Ints
 from orgbalt_geo.jobs.measures import applying
 from orgbalt_geo.jobs.measures.applying import AMOUNTS, Applied, Plan
-from orgbalt_geo.landscape import felling, pieces
+from orgbalt_geo.landscape import felling
 from orgbalt_geo.landscape.partitions import Partition
 from orgbalt_geo.model import sensitivity
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from orgbalt_geo import pieces
 from orgbalt_geo.common.arrays import Array, Flags, Ints
 from orgbalt_geo.jobs.measures import applying, intervals
 from orgbalt_geo.jobs.measures.applying import (
@@ -16,7 +17,7 @@ from orgbalt_geo.jobs.measures.applying import (
     Applied,
     Plan,
 )
-from orgbalt_geo.landscape import felling, pieces
+from orgbalt_geo.landscape import felling
 from orgbalt_geo.landscape.partitions import Partition, for_trace
 from orgbalt_geo.model.forest import COMPONENTS
 from orgbalt_geo.outputs.outcome import layer_part

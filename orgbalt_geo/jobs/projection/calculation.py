@@ -6,7 +6,7 @@ import pandas as pd
 
 from orgbalt_geo.common import problems
 from orgbalt_geo.common.classes import SPECIES
-from orgbalt_geo.common.problems import WARNING, Kind
+from orgbalt_geo.common.problems import WARNING, Findings, Kind
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.jobs.projection import inventory, stands, tables
 from orgbalt_geo.jobs.projection.keys import ProjectionJob
@@ -54,11 +54,11 @@ def run(job: ProjectionJob, engine: Engine) -> Outcome:
     forest_m3 = area.total(lambda result: result.forest_m3)
     all_tables["forest_by_year"] = tables.forest_by_year(keys, job.period, forest_m3)
     open_t_co2e = area.total(lambda result: result.open_t_co2e)
-    all_tables["inventory"], cautions = inventory.of_groups(
+    all_tables["inventory"], warnings = inventory.of_groups(
         keys, job.period, annual_t_co2e, open_t_co2e, setup.factors.gwp
     )
     all_tables |= area.felling_tables
-    cautions += _overcutting(job, all_tables["forest_by_year"])
+    warnings += _overcutting(job, all_tables["forest_by_year"])
 
     layer = ResultLayer(
         [result.stands for result in area.results],
@@ -67,52 +67,47 @@ def run(job: ProjectionJob, engine: Engine) -> Outcome:
         grid=pd.concat([result.grid for result in area.results], ignore_index=True),
     )
     yearly = [result.stands_yearly for result in area.results if result.stands_yearly]
-    notes = problems.combine([note for result in area.results for note in result.notes])
+    notes = problems.combine(result.notes for result in area.results)
+    found = area.findings + notes + warnings + _unused(setup.own_curves, notes.table())
     return Outcome(
         tables=all_tables | opened.growth_table_copies,
         annual=Annual(keys, job.period, tables.SERIES, annual_t_co2e),
         layers={"stands": layer},
         long_tables={"stands_yearly": ResultLayer(yearly)} if yearly else {},
         trace=ResultLayer([result.trace for result in area.results]),
-        problems=problems.combine(
-            [
-                area.problems,
-                notes,
-                *cautions,
-                *_unused(setup.own_curves, notes),
-                *_other_signs(keys, summary),
-            ]
-        ),
-        provenance=area.findings.provenance(opened.crs),
+        findings=found + _other_signs(keys, summary),
+        crs=opened.crs,
         parameters=setup.parameters,
         map_context=context,
         tables_used=LAND_TABLES,
     )
 
 
-def _unused(own: OwnCurves, notes: pd.DataFrame) -> list[pd.DataFrame]:
+def _unused(own: OwnCurves, notes: pd.DataFrame) -> Findings:
     used = set(notes.loc[notes["cause"] == stands.ON_OWN_TABLE.cause, "value"])
     unused = {SPECIES[species] for species, _ in own} - used
-    return [problems.of_file(UNUSED_TABLE, "growth_tables", value=name) for name in sorted(unused)]
+    return problems.combine(
+        problems.of_file(UNUSED_TABLE, "growth_tables", value=name) for name in sorted(unused)
+    )
 
 
-def _overcutting(job: ProjectionJob, forest_by_year: pd.DataFrame) -> list[pd.DataFrame]:
+def _overcutting(job: ProjectionJob, forest_by_year: pd.DataFrame) -> Findings:
     """A wanted harvest was judged when it was planned."""
     yearly = forest_by_year.groupby("year")[["harvest_m3", "increment_m3"]].sum()
     harvest_m3, increment_m3 = yearly.to_numpy().T
     if isinstance(job.harvest, HarvestTarget) or increment_m3.max() < SMALL_FOREST_INCREMENT_M3:
-        return []
+        return Findings()
     return felling.above_increment(harvest_m3, increment_m3, job.period)
 
 
-def _other_signs(keys: pd.DataFrame, summary: pd.DataFrame) -> list[pd.DataFrame]:
+def _other_signs(keys: pd.DataFrame, summary: pd.DataFrame) -> Findings:
     """For the total, and for each group if there are several."""
     figures = summary[["net_t_co2e", stands.TIER1, "area_ha"]]
     rows = [("total", figures.sum().to_numpy())]
     if len(keys) > 1:
         rows += zip(groups.labels(keys), figures.to_numpy(), strict=True)
-    return [
+    return problems.combine(
         problems.of_file(OTHER_SIGN, "", value=name, area_ha=area_ha)
         for name, (ours, tier1, area_ha) in rows
         if second_opinion.signs_differ(ours, tier1)
-    ]
+    )

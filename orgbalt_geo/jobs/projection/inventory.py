@@ -8,7 +8,7 @@ import pandas as pd
 from orgbalt_geo.common import problems
 from orgbalt_geo.common.arrays import Array
 from orgbalt_geo.common.classes import FOREST, LAND_USES
-from orgbalt_geo.common.problems import WARNING, Kind
+from orgbalt_geo.common.problems import WARNING, Findings, Kind
 from orgbalt_geo.landscape.groups import ALL, clear_of
 from orgbalt_geo.model.factors import Gwp
 from orgbalt_geo.model.forest import COMPONENTS
@@ -51,17 +51,17 @@ POOLS = (
 
 def of_groups(
     keys: pd.DataFrame, period: range, annual_t_co2e: Array, open_t_co2e: Array, gwp: Gwp
-) -> tuple[pd.DataFrame, list[pd.DataFrame]]:
+) -> tuple[pd.DataFrame, Findings]:
     """The table, and a warning if it is too long to be given by group."""
     all_open = open_t_co2e.sum(axis=1, keepdims=True)
     only_open = np.isclose(annual_t_co2e, all_open, rtol=1e-11, atol=0)
     forest_t_co2e = np.where(only_open, 0, annual_t_co2e - all_open)
     series = np.count_nonzero(forest_t_co2e.any(axis=1)) + np.count_nonzero(open_t_co2e)
     if series * len(period) <= MAX_ROWS:
-        return _table(keys, period, forest_t_co2e, open_t_co2e, gwp), []
+        return _table(keys, period, forest_t_co2e, open_t_co2e, gwp), Findings()
     forest_t_co2e, open_t_co2e = forest_t_co2e.sum(axis=0)[None], open_t_co2e.sum(axis=0)[None]
     whole = _table(pd.DataFrame({"group": [ALL]}), period, forest_t_co2e, open_t_co2e, gwp)
-    return whole, [problems.of_file(NOT_BY_GROUP, "")]
+    return whole, problems.of_file(NOT_BY_GROUP, "")
 
 
 def _table(

@@ -6,15 +6,16 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from orgbalt_geo import pieces
 from orgbalt_geo.common import problems
 from orgbalt_geo.common.arrays import Array, Ints
 from orgbalt_geo.common.classes import LAND_USES, NO_FELLING, SPECIES, UNKNOWN
-from orgbalt_geo.common.problems import NOTE, Kind
+from orgbalt_geo.common.problems import NOTE, Findings, Kind
 from orgbalt_geo.inputs.growth_tables import check_table_length
 from orgbalt_geo.inputs.stands import estimates
 from orgbalt_geo.jobs.projection import intervals
 from orgbalt_geo.jobs.projection.keys import ProjectionJob
-from orgbalt_geo.landscape import felling, pieces, second_opinion
+from orgbalt_geo.landscape import felling, second_opinion
 from orgbalt_geo.landscape.inventory_update import REGROWN
 from orgbalt_geo.landscape.opening import ModelSetup
 from orgbalt_geo.landscape.partitions import Partition, for_trace
@@ -45,7 +46,7 @@ class Projected(NamedTuple):
     stands_yearly: Path | None
     trace: Path
     grid: pd.DataFrame
-    notes: list[pd.DataFrame]
+    notes: Findings
 
 
 def project(
@@ -168,8 +169,8 @@ def _by_stand_and_year(
     return pd.DataFrame(columns)
 
 
-def _notes(table: pd.DataFrame, land: Land, own: OwnCurves) -> list[pd.DataFrame]:
-    table = table[["file", "stand_id", "row", "order", "area_ha"]]
+def _notes(table: pd.DataFrame, land: Land, own: OwnCurves) -> Findings:
+    table = table[["file", "stand_id", "row", "stand_key", "area_ha"]]
     found = [
         problems.of_stands(REGROWN, table[land.wooded & (land.species == UNKNOWN)]),
         problems.of_stands(TREES_OUTSIDE, table[~land.wooded & (land.volume_m3_ha > 0)]),
@@ -178,4 +179,4 @@ def _notes(table: pd.DataFrame, land: Land, own: OwnCurves) -> list[pd.DataFrame
     for species in np.unique(land.growing_species[tabled]):
         rows = table[tabled & (land.growing_species == species)]
         found.append(problems.of_stands(ON_OWN_TABLE, rows, value=SPECIES[species]))
-    return found
+    return problems.combine(found)

@@ -5,14 +5,13 @@ from collections.abc import Callable, Mapping
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo import __version__
+from orgbalt_geo import __version__, pieces
 from orgbalt_geo.common import text
 from orgbalt_geo.common.arrays import Array
 from orgbalt_geo.common.classes import UNKNOWN
 from orgbalt_geo.common.i18n import current_language, format_number, gettext_noop, tr
 from orgbalt_geo.inputs.stands import estimates
 from orgbalt_geo.inputs.stands.inventory_years import YEARS_GROWN
-from orgbalt_geo.landscape import pieces
 from orgbalt_geo.model import biomass
 from orgbalt_geo.model.forest import COMPONENTS, SUBSTITUTION
 from orgbalt_geo.outputs import terminal
@@ -69,10 +68,10 @@ def show_pieces(
             years=cite.job.years,
         )
     )
-    if (count := table["order"].nunique()) > 1:
+    if (count := table["stand_key"].nunique()) > 1:
         say(tr("{count} stands have this id. Each is shown, and the total is of all.", count=count))
     total = 0.0
-    for _, rows in table.groupby("order"):
+    for _, rows in table.groupby("stand_key"):
         _input(cite, rows.iloc[0])
         for number, row in rows.iterrows():
             heading(
@@ -105,15 +104,15 @@ def show_stored(rows: pd.DataFrame, column: str, where: str = "") -> None:
     )
 
 
-def show_agreement(stored: StoredRun, recalculate_pieces: float, in_results: float) -> None:
-    if np.isclose(recalculate_pieces, in_results, rtol=1e-9, atol=1e-6):
+def show_agreement(stored: StoredRun, recalculated: float, in_results: float) -> None:
+    if np.isclose(recalculated, in_results, rtol=1e-9, atol=1e-6):
         say(tr("Worked again here, it is the same."))
     else:
         say(
             tr(
-                "Worked again here, the sum is {recalculate_pieces:,.3f}, which DIFFERS. The run was "
+                "Worked again here, the sum is {recalculated:,.3f}, which DIFFERS. The run was "
                 "made by version {package_version}, and this is {version}.",
-                recalculate_pieces=recalculate_pieces,
+                recalculated=recalculated,
                 package_version=stored.description["package_version"],
                 version=__version__,
             )

@@ -75,9 +75,10 @@ class StoredRun(NamedTuple):
         path = self.folder / "trace.parquet"
         filters = [(name, "==", value) for name, value in equal.items()]
         try:
-            return pq.read_table(path, columns=columns, filters=filters or None).to_pandas()
+            table = pq.read_table(path, columns=columns, filters=filters or None).to_pandas()
         except (OSError, ValueError):
             raise _changed(path) from None
+        return table.rename(columns={"order": "stand_key"})  # its name before release 0.3
 
     def pieces_of(self, stand_id: str) -> pd.DataFrame:
         ids = self.trace(["stand_id"])["stand_id"]

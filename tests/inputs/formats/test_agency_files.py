@@ -105,7 +105,7 @@ def wfs_answer(path, srs="urn:ogc:def:crs:EPSG::3059", north_first=True, header=
 def test_the_axes_rows_and_ids_of_a_wfs_answer(tmp_path, srs, north_first):
     source = opened(wfs_answer(tmp_path / "s.gml", srs, north_first), tmp_path)
     read = features.read(source, ["kods"])
-    assert source.crs.to_epsg() == 3059 and not source.problems
+    assert source.crs.to_epsg() == 3059 and source.findings.table().empty
     assert source.box == read.shapes[0].bounds == (X, Y, X + 200, Y + 100)
     assert read.cells["kods"].to_dict() == {1: "007", 2: "010"}
 

@@ -155,7 +155,7 @@ def test_it_is_told_once_unless_all_pages_are_there(tmp_path):
     cut = told(run_project(tmp_path / "page0.geojson"), "cut short")
     assert list(cut["value"]) == ["1 of 2 features"]
     pages = open_gis_layer(Layer(path=tmp_path), tmp_path / ".s")
-    causes = [cause for page in pages for problem in page.problems for cause in problem["cause"]]
+    causes = [cause for page in pages for cause in page.findings.table()["cause"]]
     assert causes == [READ_TOGETHER.cause]
 
 

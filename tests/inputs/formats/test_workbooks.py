@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import orgbalt_geo
-from orgbalt_geo.common import limits, problems
+from orgbalt_geo.common import limits
 from orgbalt_geo.inputs.formats import tables
 from orgbalt_geo.inputs.formats.tables import read_table
 from orgbalt_geo.inputs.strict_tables import StrictTable
@@ -199,7 +199,7 @@ def test_xml_entities_are_refused(tmp_path):
 
 
 def remarks(table):
-    return dict(problems.combine(table.problems)[["cause", "value"]].to_numpy())
+    return dict(table.findings.table()[["cause", "value"]].to_numpy())
 
 
 def test_hidden_rows_and_columns_are_read_with_a_warning(path):
@@ -229,5 +229,5 @@ def test_hidden_rows_are_told_for_stands_and_strict_tables(tmp_path):
     areas = [[*HEADER, "area_ha", "nutrients"], [*A, 1, "rich"], [*B, 1, "rich"]]
     stands = project(save_book(tmp_path / "a.xlsx", areas, hidden_rows=[2]))
     joined = clear_joined(path)
-    for found in (strict.problem_table(), stands.tables["problems"], joined.tables["problems"]):
+    for found in (strict.table(), stands.tables["problems"], joined.tables["problems"]):
         assert tables.HIDDEN_ROWS.cause in set(found["cause"])

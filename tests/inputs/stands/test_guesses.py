@@ -17,8 +17,8 @@ ESTONIAN = {"kasvukoht_kood": "JM", "peapuuliik_kood": "KU", "keskm_vanus": 40, 
 def remarks(scratch, **keys):
     """The severity and value of each thing that opening the stands tells."""
     opened = opening.open_stands(StandLayer.model_validate(keys), scratch / ".scratch")
-    found = [problem for file in opened.files for problem in file.source.problems]
-    table = problems.combine([*found, *opening.findings_of(opened).problems])
+    found = [file.source.findings for file in opened.files]
+    table = problems.combine([*found, opening.findings_of(opened)]).table()
     return list(zip(table["severity"], table["value"], strict=True))
 
 
@@ -83,7 +83,7 @@ def years_told(stands, tmp_path):
     """The column and value of each note of a register's years, and the stands' ages."""
     clear(stands, pad(0, 0, 400, 100), tmp_path / "out", start_year=2025, years=1)
     pieces = pd.read_parquet(tmp_path / "out/trace.parquet")
-    notes = problems.combine(inventory_years.register_notes(pieces.assign(invalid=False)))
+    notes = inventory_years.register_notes(pieces.assign(invalid=False)).table()
     return list(zip(notes["column"], notes["value"], strict=True)), list(pieces["age"])
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from orgbalt_geo.common import problems
-from orgbalt_geo.common.problems import Kind
+from orgbalt_geo.common.problems import Findings, Kind
 from orgbalt_geo.inputs.formats.drawings import rules
 from orgbalt_geo.inputs.formats.drawings.entities import Drawing, Entity
 
@@ -32,16 +32,9 @@ def tallies(drawing: Drawing, ruled: dict[Entity, Kind]) -> list[Tally]:
     ]
 
 
-def as_problems(name: str, account: list[Tally]) -> list[pd.DataFrame]:
+def as_problems(name: str, account: list[Tally]) -> Findings:
     """A row for each line of the account, with a value such as "2 TEXT (WTG)"."""
-    if not account:
-        return []
-    rows = problems.of_file(rules.AS_AREAS, name).iloc[[0] * len(account)]
-    return [
-        rows.assign(
-            severity=[tally.rule.severity for tally in account],
-            cause=[tally.rule.cause for tally in account],
-            remedy=[tally.rule.remedy for tally in account],
-            value=[f"{tally.entities} {tally.type} ({tally.layer})" for tally in account],
-        )
-    ]
+    rows = [(*tally.rule, f"{tally.entities} {tally.type} ({tally.layer})") for tally in account]
+    own = pd.DataFrame(rows, columns=["severity", "cause", "remedy", "value"])
+    [blank] = problems.of_file(rules.AS_AREAS, name).parts  # a drawing may have thousands of lines
+    return Findings((blank.iloc[[0] * len(own)].reset_index(drop=True).assign(**own),))

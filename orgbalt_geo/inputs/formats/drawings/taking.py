@@ -14,7 +14,7 @@ from orgbalt_geo.common import limits, problems, text
 from orgbalt_geo.common.arrays import Shapes
 from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import gettext_noop, tr
-from orgbalt_geo.common.problems import Kind
+from orgbalt_geo.common.problems import Findings, Kind
 from orgbalt_geo.inputs.formats.drawings import (
     account,
     areas,
@@ -73,7 +73,7 @@ class Taken(NamedTuple):
     shapes: Shapes
     cells: pd.DataFrame  # indexed by row
     account: list[Tally]
-    problems: list[pd.DataFrame]  # the account, and remarks on the whole
+    findings: Findings  # the account, and remarks on the whole
     factor: float  # what the coordinates were multiplied by
 
 
@@ -142,15 +142,15 @@ def take(
     figures = [picked.figures[index] for index in kept]
     cells = _cells(drawing, figures, [names[index] for index in kept])
     told = _remarks(drawing, figures, wanted, layer, fit.factor)
-    told += [problems.of_file(kind, name, value=value) for kind, value in on_labels]
+    told += problems.combine(problems.of_file(kind, name, value=value) for kind, value in on_labels)
     if choice.is_hidden and figures:
-        told.append(problems.of_file(rules.ALL_HIDDEN, name, value=layer or ""))
+        told += problems.of_file(rules.ALL_HIDDEN, name, value=layer or "")
     if nameless := choosing.nameless_blocks(drawing, seen, wanted.leave_out):
-        told.append(problems.of_file(rules.NAMELESS_BLOCKS, name, value=listing(nameless)))
+        told += problems.of_file(rules.NAMELESS_BLOCKS, name, value=listing(nameless))
     shapes = shapes_of(figures)
     if fit.factor != 1:
         shapes = shapely.transform(shapes, lambda coordinates: coordinates * fit.factor)
-    return Taken(shapes, cells, tallies, [*told, *account.as_problems(name, tallies)], fit.factor)
+    return Taken(shapes, cells, tallies, told + account.as_problems(name, tallies), fit.factor)
 
 
 def has_probes(
@@ -288,7 +288,7 @@ def _cells(drawing: Drawing, figures: list[Figure], names: list[str]) -> pd.Data
 
 def _remarks(
     drawing: Drawing, figures: list[Figure], wanted: Wanted, layer: str | None, factor: float
-) -> list[pd.DataFrame]:
+) -> Findings:
     remarks = []
     layers = list(dict.fromkeys(figure.first.layer for figure in figures))
     if drawing.format == "DXF" and len(layers) > 1 and choosing.is_whole(drawing, layer):
@@ -300,7 +300,9 @@ def _remarks(
         remarks.append((rules.OTHER_UNIT, tr(units.WORDS[factor])))
     elif drawing.declared_unit_m not in (None, 1):
         remarks.append((rules.UNIT_IGNORED, tr(units.WORDS[drawing.declared_unit_m or 1])))
-    return [problems.of_file(kind, drawing.name, value=value) for kind, value in remarks]
+    return problems.combine(
+        problems.of_file(kind, drawing.name, value=value) for kind, value in remarks
+    )
 
 
 def take_all(
@@ -311,15 +313,15 @@ def take_all(
     name = drawings[0].name
     taken = [(drawing, take(drawing, wanted, layer, crs)) for drawing in drawings]
     filled = [(drawing, one) for drawing, one in taken if len(one.shapes)]
-    told = [problem for _, one in taken if not len(one.shapes) for problem in one.problems]
+    told = problems.combine(one.findings for _, one in taken if not len(one.shapes))
     if not filled:
-        causes = problems.grouped(problems.combine(told)) or [tr("It is empty.")]
+        causes = problems.grouped(told.table()) or [tr("It is empty.")]
         advice = tr(
             'Give areas under "footprint", lines under "roads" and points under "turbines".'
         )
         raise InputError("\n".join([f"{name}: {tr(NONE_TO_READ[wanted.sort])} {advice}", *causes]))
     if len(filled) > 1 and wanted.is_layout:
         files = listing(drawing.name for drawing, _ in filled)
-        told.append(problems.of_file(rules.SEVERAL_FILES, name, value=files))
+        told += problems.of_file(rules.SEVERAL_FILES, name, value=files)
     drawing, first = filled[0]
-    return [(drawing, first._replace(problems=[*first.problems, *told])), *filled[1:]]
+    return [(drawing, first._replace(findings=first.findings + told)), *filled[1:]]

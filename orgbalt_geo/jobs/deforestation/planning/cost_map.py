@@ -4,26 +4,27 @@ from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import shapely
 from pyproj import CRS
 
+from orgbalt_geo import pieces
 from orgbalt_geo.common import limits
-from orgbalt_geo.common.arrays import Array
+from orgbalt_geo.common.arrays import Array, Shapes
 from orgbalt_geo.common.classes import ORGANIC
 from orgbalt_geo.common.errors import InputError
 from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.problems import Findings
 from orgbalt_geo.inputs.drawings import Area, read_area
-from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.jobs.deforestation import hectare
 from orgbalt_geo.jobs.deforestation.balance import CLASS_COLUMNS
 from orgbalt_geo.jobs.deforestation.footprints import Footprint
 from orgbalt_geo.jobs.deforestation.keys import CostMap, DeforestationJob
-from orgbalt_geo.jobs.deforestation.planning.areas import AreaPieces
-from orgbalt_geo.landscape import pieces
 from orgbalt_geo.landscape.opening import ModelSetup
 from orgbalt_geo.model import baseline
 from orgbalt_geo.outputs.outcome import Colouring, ResultLayer, layer_part
 from orgbalt_geo.parameters.edits import check_finite
+from orgbalt_geo.pieces import Pieces
 from orgbalt_geo.spatial.coordinate_systems import ReferenceExtent
 
 DEFAULT_MARGIN_M = 500
@@ -55,8 +56,8 @@ def area(
 
 
 def with_emissions(
-    found: AreaPieces, replanted_share: Array | float, job: DeforestationJob, setup: ModelSetup
-) -> AreaPieces:
+    found: Pieces, replanted_share: Array | float, job: DeforestationJob, setup: ModelSetup
+) -> pd.DataFrame:
     """With the figures per hectare that a run would give each piece, if nothing were dug."""
     table = found.table.assign(replanted_share=replanted_share, excavation_m=0.0)
     totals = hectare.clear(table, job, setup).totals()
@@ -70,16 +71,15 @@ def with_emissions(
     )
     impact_t_co2e_ha = totals["net_t_co2e"] + sink.t_co2e_ha.sum(axis=0)
     check_finite(impact_t_co2e_ha, job.parameters)
-    shown = table[["zone", "stand_id", "area_ha"]].assign(
+    return table[["zone", "stand_id", "area_ha"]].assign(
         **{name: pieces.named(table, name) for name in CLASS_COLUMNS},
         net_t_co2e_ha=totals["net_t_co2e"],
         net_with_substitution_t_co2e_ha=totals["net_with_substitution_t_co2e"],
         impact_t_co2e_ha=impact_t_co2e_ha,
         peat_depth_m=table["peat_depth_m"].where(table["soil"] == ORGANIC),
     )
-    return found._replace(table=shown)
 
 
-def layer(emitting: AreaPieces, column: str, crs: CRS) -> ResultLayer:
-    part = layer_part(emitting.table.drop(columns="zone"), emitting.shapes)
+def layer(emitting: pd.DataFrame, shapes: Shapes, column: str, crs: CRS) -> ResultLayer:
+    part = layer_part(emitting.drop(columns="zone"), shapes)
     return ResultLayer([part], crs, Colouring(column))

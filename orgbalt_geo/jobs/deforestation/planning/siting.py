@@ -18,10 +18,10 @@ from orgbalt_geo.jobs.deforestation.footprints import SHARED, Footprint
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob, Siting
 from orgbalt_geo.jobs.deforestation.layouts import Layout
 from orgbalt_geo.jobs.deforestation.planning import cost_map
-from orgbalt_geo.jobs.deforestation.planning.areas import AreaPieces
-from orgbalt_geo.jobs.deforestation.survey import SiteData, survey
+from orgbalt_geo.jobs.deforestation.zoning import SiteData, find_pieces
 from orgbalt_geo.landscape.opening import ModelSetup
 from orgbalt_geo.outputs.outcome import ResultLayer, layer_part
+from orgbalt_geo.pieces import Pieces
 from orgbalt_geo.spatial import pad_moves
 from orgbalt_geo.spatial.coordinate_systems import M2_PER_HA
 from orgbalt_geo.spatial.repair import polygons_only
@@ -77,7 +77,7 @@ def search_areas(settings: Siting, footprints: Mapping[str, Footprint]) -> list[
 def run(
     search: Search,
     all_layouts: Mapping[str, Layout],
-    searched: AreaPieces,
+    searched: Pieces,
     summary: pd.DataFrame,
     engine: Engine,
 ) -> Sited:
@@ -86,8 +86,8 @@ def run(
     emitting = cost_map.with_emissions(searched, shares[searched.table["zone"]], job, search.setup)
     rows, totals, layers = [], [], {}
     for number, (name, layout) in enumerate(all_layouts.items()):
-        own = (emitting.table["zone"] == number).to_numpy()
-        terrains = _terrains(emitting.table[own], emitting.shapes[own], layout, search.exclusions)
+        own = (emitting["zone"] == number).to_numpy()
+        terrains = _terrains(emitting[own], searched.shapes[own], layout, search.exclusions)
         drawn = {one: summary[f"{one}_t_co2e"][number] for one in OBJECTIVES}
         moves = _moves(search, name, layout, terrains, drawn, engine, number + 1)
 
@@ -107,10 +107,10 @@ def run(
                 "impact_saving_t_co2e": drawn["impact"] - moves.sited_t_co2e["impact"],
             }
         )
-    scenario = np.array(list(all_layouts), object)[emitting.table["zone"]]
-    emitting = emitting._replace(table=emitting.table.assign(scenario=scenario))
+    scenario = np.array(list(all_layouts), object)[emitting["zone"]]
+    emitting = emitting.assign(scenario=scenario)
     column = f"{search.settings.objective}_t_co2e_ha"
-    layers["search_area"] = cost_map.layer(emitting, column, crs)
+    layers["search_area"] = cost_map.layer(emitting, searched.shapes, column, crs)
     tables = {"siting": pd.concat(rows, ignore_index=True), "siting_totals": pd.DataFrame(totals)}
     return Sited(tables, layers)
 
@@ -155,9 +155,9 @@ def _moves(
     objective = settings.objective
     found = pad_moves.search(pads, terrains[objective], settings.max_move_m, settings.min_spacing_m)
     moved = {name: _moved(layout, found.shifts_m)}
-    surveyed = survey(moved, job, search.site_data, engine, f"Overlaying {number}")
-    surveyed.findings.stop_at_errors(job.on_invalid)
-    assessed = balance.assess(surveyed, job, search.setup, engine, f"Calculating {number}")
+    zoning = find_pieces(moved, job, search.site_data, engine, f"Overlaying {number}")
+    zoning.pieces.findings.stop_at_errors(job.on_invalid)
+    assessed = balance.assess(zoning, job, search.setup, engine, f"Calculating {number}")
     sited = {one: float(assessed.rows[f"{one}_t_co2e"].sum()) for one in OBJECTIVES}
     if sited[objective] > drawn_t_co2e[objective] + pad_moves.MIN_SAVING:
         nothing = dict.fromkeys(OBJECTIVES, np.zeros(len(pads)))

@@ -1,5 +1,6 @@
 """The annexes with the affected stands, the turbines' ground and the settings."""
 
+from orgbalt_geo import pieces
 from orgbalt_geo.jobs.deforestation import uncovered
 from orgbalt_geo.jobs.deforestation.report import maps
 from orgbalt_geo.jobs.deforestation.report.scenarios import (
@@ -7,7 +8,6 @@ from orgbalt_geo.jobs.deforestation.report.scenarios import (
     each,
     has_forest,
 )
-from orgbalt_geo.landscape import pieces
 from orgbalt_geo.outputs.report import settings
 from orgbalt_geo.outputs.report.document import Document
 

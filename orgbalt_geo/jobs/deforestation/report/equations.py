@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from orgbalt_geo import pieces
 from orgbalt_geo.common.classes import (
     FOREST,
     MANAGEMENTS,
@@ -20,7 +21,6 @@ from orgbalt_geo.jobs.deforestation.report.scenarios import (
     replants,
     tonnes,
 )
-from orgbalt_geo.landscape import pieces
 from orgbalt_geo.model import clearing, soil
 from orgbalt_geo.outputs.report import charts, coefficients
 from orgbalt_geo.outputs.report.document import Document

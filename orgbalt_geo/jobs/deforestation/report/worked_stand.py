@@ -5,9 +5,9 @@ from copy import deepcopy
 import numpy as np
 import pandas as pd
 
+from orgbalt_geo import pieces
 from orgbalt_geo.common.classes import SPECIES
 from orgbalt_geo.jobs.deforestation.report.scenarios import Run, tonnes
-from orgbalt_geo.landscape import pieces
 from orgbalt_geo.model import baseline, biomass
 from orgbalt_geo.model import land as lands
 from orgbalt_geo.model.factors import Factors

@@ -120,4 +120,4 @@ def under(taken, rule):
 
 
 def remarks(taken, kind):
-    return [v for rows in taken.problems for v in rows["value"][rows["cause"] == kind.cause]]
+    return [v for rows in taken.findings.parts for v in rows["value"][rows["cause"] == kind.cause]]

@@ -1,19 +1,19 @@
 """Find the pieces under each layout, and the ground that no stand covers."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import pandas as pd
 import shapely
 
 from orgbalt_geo.common import problems
-from orgbalt_geo.common.arrays import Flags, Shapes
+from orgbalt_geo.common.arrays import Flags
 from orgbalt_geo.common.classes import ORGANIC, WET
 from orgbalt_geo.common.errors import InputError
 from orgbalt_geo.common.i18n import gettext_noop, tr
-from orgbalt_geo.common.problems import NOTE, WARNING, Kind
+from orgbalt_geo.common.problems import NOTE, WARNING, Findings, Kind
 from orgbalt_geo.engine import Engine
-from orgbalt_geo.inputs.findings import Findings
 from orgbalt_geo.jobs.deforestation import depths, layouts, uncovered
 from orgbalt_geo.jobs.deforestation.depths import Depths
 from orgbalt_geo.jobs.deforestation.footprints import Footprint
@@ -22,6 +22,7 @@ from orgbalt_geo.jobs.deforestation.layouts import Layout
 from orgbalt_geo.landscape import nearby
 from orgbalt_geo.landscape.nearby import Surroundings
 from orgbalt_geo.landscape.opening import StandMap
+from orgbalt_geo.pieces import Pieces
 from orgbalt_geo.spatial import boxes, coordinate_systems, overlay, zones
 from orgbalt_geo.spatial.coordinate_systems import M2_PER_HA
 
@@ -44,26 +45,25 @@ class SiteData(NamedTuple):
     assumed_stand: pd.DataFrame | None  # for ground that no stand covers
 
 
-class Survey(NamedTuple):
-    """The pieces under every layout, before anything is calculated."""
+class Zoning(NamedTuple):
+    """The ground under and beside every layout, before anything is calculated."""
 
     zones: pd.DataFrame  # OF_ZONE, shape, turbines, uncovered_shape and uncovered_area_ha
-    pieces: pd.DataFrame  # with zone, OF_ZONE, and `invalid` for those that are skipped
-    shapes: Shapes
-    findings: Findings
+    pieces: Pieces  # with those that don't count
 
 
-def survey(
+def find_pieces(
     all_layouts: Mapping[str, Layout],
     job: DeforestationJob,
     site_data: SiteData,
     engine: Engine,
     stage: str = gettext_noop("Overlaying"),
-) -> Survey:
+) -> Zoning:
+    """The zones of each layout, and the pieces in them."""
     footprints = {name: layout.footprint for name, layout in all_layouts.items()}
     table, around = _zones(all_layouts, job), site_data.around
-    stands = nearby.read_stands(around.stands, table["shape"].to_numpy())
-    if not len(stands.table):
+    stands, cells = nearby.read_stands(around.stands, table["shape"].to_numpy())
+    if not stands:
         stands.findings.stop_at_errors("stop")
     for name, footprint in footprints.items():
         own = table.loc[(table["scenario"] == name) & table["cleared"], "shape"].to_numpy()
@@ -71,44 +71,40 @@ def survey(
         if not (shared_m2 >= overlay.SLIVER_M2).any():
             raise _misses_the_stands(name, footprint, around.stands)
 
-    zoned = nearby.within(table["shape"].to_numpy(), stands, around.stands.crs)
-    zoned = uncovered.filled(zoned, site_data.assumed_stand)
-    table = table.assign(uncovered_shape=zoned.uncovered, uncovered_area_ha=zoned.uncovered_ha)
+    zoned, gaps = nearby.within(table["shape"].to_numpy(), stands, around.stands.crs)
+    zoned, gaps = uncovered.filled(zoned, gaps, site_data.assumed_stand)
+    table = table.assign(uncovered_shape=gaps.shapes, uncovered_area_ha=gaps.area_ha)
     cut = nearby.cut(zoned, around, engine, stage)
     cut = depths.applied(cut, site_data.depths, around.stands.crs)
-    pieces = cut.table.join(table[OF_ZONE].take(cut.table["zone"]).reset_index(drop=True))
-    parent = pieces.pop("parent").to_numpy()
+    of_zone = table[OF_ZONE].take(cut.table["zone"]).reset_index(drop=True)
+    cut = replace(cut, table=cut.table.join(of_zone))
 
-    counted = counted_pieces(pieces)
-    depths.check_dug(pieces[counted])
-    of_counted = cut.problems
-    if counted.any() and not counted.all():
+    counted = cut.where(is_counted(cut.table))
+    depths.check_dug(counted.table)
+    notes = cut.findings.notes()
+    if 0 < len(counted) < len(cut):
         # Assumptions are listed for the ground that counts, so that ground is cut again alone.
-        rows = zoned.table.take(parent[counted]).assign(area_ha=pieces["area_ha"][counted].array)
-        again = zoned._replace(table=rows, shapes=cut.shapes[counted])
-        of_counted = nearby.cut(again, around, engine, f"{stage} with assumptions").problems
-    found = [
-        *nearby.reading_notes(stands, around.stands, pieces[counted]),
-        *_uncovered(table, footprints),
-        *(rows[rows["severity"] != NOTE] for rows in cut.problems if len(rows)),
-        *(rows[rows["severity"] == NOTE] for rows in of_counted if len(rows)),
-        *depths.remarks(pieces[counted], cut.shapes[counted], site_data.depths),
-        problems.of_stands(ASSUMED, pieces[counted & pieces["assumed"]]),
-    ]
-    return Survey(table, pieces, cut.shapes, stands.findings + Findings(found))
+        rows = zoned.table.take(counted.table["parent"])
+        again = Pieces(rows.assign(area_ha=counted.table["area_ha"].array), counted.shapes)
+        notes = nearby.cut(again, around, engine, f"{stage} with assumptions").findings.notes()
+    found = stands.findings + nearby.reading_notes(cells, around.stands, counted.table)
+    found += _uncovered(table, footprints) + cut.findings.without_notes() + notes
+    found += depths.remarks(counted, site_data.depths)
+    found += problems.of_stands(ASSUMED, counted.table[counted.table["assumed"]])
+    return Zoning(table, Pieces(cut.table.drop(columns="parent"), cut.shapes, found))
 
 
-def counted_pieces(pieces: pd.DataFrame) -> Flags:
+def is_counted(pieces: pd.DataFrame) -> Flags:
     """Which pieces are valid, and either cleared or undrained peat beside the works."""
     drainable = (pieces["soil"] == ORGANIC) & (pieces["water"] == WET)
     return (~pieces["invalid"] & (pieces["cleared"] | drainable)).to_numpy(bool)
 
 
-def check_something_is_left(surveyed: Survey, told: pd.DataFrame) -> None:
-    """`told` holds the problems, by which stands have been skipped."""
-    pieces = surveyed.pieces
+def check_something_is_left(zoning: Zoning, found: Findings) -> None:
+    """Raise InputError if every stand under a layout is skipped, with the problems `found`."""
+    pieces = zoning.pieces.table
     with_ground = set(pieces.loc[pieces["cleared"] & ~pieces["invalid"], "scenario"])
-    for name in surveyed.zones["scenario"].unique():
+    for name in zoning.zones["scenario"].unique():
         if name not in with_ground:
             raise InputError(
                 tr(
@@ -116,7 +112,7 @@ def check_something_is_left(surveyed: Survey, told: pd.DataFrame) -> None:
                     "calculate. Correct the stands.",
                     scenario=name,
                 ),
-                told[told["severity"] != NOTE],
+                found.without_notes().table(),
             )
 
 
@@ -138,13 +134,13 @@ def _zones(all_layouts: Mapping[str, Layout], job: DeforestationJob) -> pd.DataF
     return pd.DataFrame(cleared + beside, columns=[*OF_ZONE, "shape", "turbines"])
 
 
-def _uncovered(table: pd.DataFrame, footprints: Mapping[str, Footprint]) -> list[pd.DataFrame]:
+def _uncovered(table: pd.DataFrame, footprints: Mapping[str, Footprint]) -> Findings:
     found = []
     bare_ha = table.groupby(["scenario", "cleared"], sort=False)["uncovered_area_ha"].sum()
     for (name, cleared), area_ha in bare_ha[bare_ha * M2_PER_HA >= overlay.SLIVER_M2].items():
         kind = UNCOVERED if cleared else UNCOVERED_BAND
         found.append(problems.of_file(kind, footprints[name].source.name, "", name, area_ha))
-    return found
+    return problems.combine(found)
 
 
 def _misses_the_stands(name: str, footprint: Footprint, stands: StandMap) -> InputError:
