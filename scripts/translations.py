@@ -7,32 +7,30 @@
 """
 
 import argparse
-import ast
 import csv
-import importlib
-import re
-from collections.abc import Iterator
+import io
+from collections.abc import Iterator, Mapping
+from contextlib import redirect_stderr
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 from babel.messages.catalog import Catalog, Message
+from babel.messages.extract import extract_from_file
 from babel.messages.pofile import read_po, write_po
 
 from orgbalt_geo import jobs
 from orgbalt_geo.cli.reproduce import PUBLISHED
 from orgbalt_geo.common.i18n import LOCALE
-from orgbalt_geo.common.problems import Kind
 from orgbalt_geo.outputs import catalogue
 from orgbalt_geo.parameters import sets
 
 PACKAGE = LOCALE.parent
-SINGULAR_CALLS = ("tr", "gettext_noop", "translate", "t")
-PLURAL_CALLS = ("trn", "n")
-# A report passes its texts around unmarked, so there all that looks like prose is taken.
-PROSE = re.compile(r"[A-Z][a-z]|.*\b[a-z]{2,} [a-z]{2,}\b|.*\{\w+\}")
-WITHOUT_PROSE = ("page", "charts", "literature")  # styles, and titles that stay as they are
-SHEET_NAMES = LOCALE / "lv" / "files.po"
+# The calls that mark a text, with the places of their texts among the arguments. Babel takes one
+# text from a call, so a Kind's cause and its remedy need a pass each.
+KEYWORDS = {"tr": (1,), "trn": (1, 2), "gettext_noop": (1,), "Kind": (3,)}
+CAUSE_KEYWORDS = {"Kind": (2,)}
+SHEET_NAMES = LOCALE / "lv" / "report.po"
 COPIED_GROWTH_TABLE = "growth_table"  # a sheet's name, which the code has only with a number
 SHOWN_OF_MEASURES = ("name", "caveat", "report_caveat", "caveat_label")
 # Parameter folders of release 0.1 still have this name for LVC309.
@@ -52,62 +50,26 @@ class Text(NamedTuple):
         return self.context, self.english
 
 
-def _literal(node: ast.AST) -> str:
-    return node.value if isinstance(node, ast.Constant) and isinstance(node.value, str) else ""
+def modules() -> list[Path]:
+    return sorted(PACKAGE.rglob("*.py"))
 
 
-def called(node: ast.AST) -> str:
-    """The name of the function or method that a node calls, if it is a call."""
-    function = getattr(node, "func", None)
-    return str(getattr(function, "id", "") or getattr(function, "attr", ""))
-
-
-@cache
-def modules() -> dict[Path, ast.Module]:
-    paths = sorted(PACKAGE.rglob("*.py"))
-    return {path: ast.parse(path.read_text(encoding="utf-8")) for path in paths}
-
-
-def _marked(tree: ast.Module, file: str) -> Iterator[Text]:
-    for node in ast.walk(tree):
-        if not isinstance(node, ast.Call) or not node.args or not _literal(node.args[0]):
-            continue
-        if called(node) in PLURAL_CALLS:
-            yield Text(file, _literal(node.args[0]), plural=_literal(node.args[1]))
-        elif called(node) in SINGULAR_CALLS:
-            is_trimmed = called(node) in ("tr", "gettext_noop")
-            yield Text(file, _literal(node.args[0]).strip(None if is_trimmed else ""))
-
-
-def _prose(node: ast.AST) -> Iterator[Text]:
-    is_docstring = isinstance(node, ast.Expr) and _literal(node.value)
-    if is_docstring or isinstance(node, ast.JoinedStr | ast.Raise) or called(node) in PLURAL_CALLS:
-        return
-    if PROSE.match(_literal(node)):
-        yield Text("report", _literal(node))
-    for child in node.values if isinstance(node, ast.Dict) else ast.iter_child_nodes(node):
-        yield from _prose(child)
-
-
-def _of_problems(path: Path) -> Iterator[Text]:
-    """A remedy may be put together from parts, so the module's own values are read."""
-    name = ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts)
-    for value in vars(importlib.import_module(name)).values():
-        for kind in value.values() if isinstance(value, dict) else [value]:
-            if isinstance(kind, Kind):
-                yield Text("report", kind.cause)
-                yield Text("messages", kind.remedy)
+def _marked(path: Path, keywords: Mapping[str, tuple[int, ...]], file: str) -> Iterator[Text]:
+    with redirect_stderr(io.StringIO()):  # Babel warns of every f-string that fills a blank
+        found = extract_from_file("python", path, keywords)
+    for _, text, _, _ in found:
+        if isinstance(text, str):
+            yield Text(file, text.strip())  # as `tr` looks it up
+        else:
+            yield Text(file, text[0], plural=text[1])
 
 
 def _of_code() -> Iterator[Text]:
-    for path, tree in modules().items():
+    for path in modules():
         place = path.relative_to(PACKAGE).as_posix()
-        file = "report" if "report" in place else "explain" if "expla" in place else "messages"
-        yield from _marked(tree, "qgis" if "qgis" in place else file)
-        if "report" in (path.parent.name, path.stem) and path.stem not in WITHOUT_PROSE:
-            yield from _prose(tree)
-        if any(called(node) == "Kind" for node in ast.walk(tree)):
-            yield from _of_problems(path)
+        file = next((name for name in ("qgis", "report") if name in place), "messages")
+        yield from _marked(path, KEYWORDS, file)
+        yield from _marked(path, CAUSE_KEYWORDS, "report")
 
 
 def _rows(path: Path) -> list[dict[str, str]]:
@@ -116,6 +78,7 @@ def _rows(path: Path) -> list[dict[str, str]]:
 
 
 def _of_data() -> Iterator[Text]:
+    """The texts that are in data files, where no call can mark them."""
     for name, column in catalogue.columns().items():
         yield Text("columns", column.label, f"column {name}")
         yield Text("columns", column.description, f"column {name}")
@@ -134,16 +97,14 @@ def _of_data() -> Iterator[Text]:
     yield from (Text("messages", name.capitalize()) for name in jobs.KINDS)
 
 
-@cache
-def _literals() -> set[str]:
-    return {_literal(node) for tree in modules().values() for node in ast.walk(tree)}
-
-
 def _of_sheets() -> Iterator[Text]:
     """A job names its tables as it runs, so the Latvian entries serve as the list of sheets."""
+    code = "".join(path.read_text(encoding="utf-8") for path in modules())
     for entry in _read(SHEET_NAMES):
-        if entry.context == "sheet" and entry.id in {*_literals(), COPIED_GROWTH_TABLE}:
-            yield Text("files", str(entry.id), "sheet")
+        if entry.context == "sheet" and (
+            f'"{entry.id}"' in code or entry.id == COPIED_GROWTH_TABLE
+        ):
+            yield Text("report", str(entry.id), "sheet")
 
 
 @cache
@@ -178,12 +139,7 @@ def missing(language: str) -> list[Text]:
 
 
 def unused(language: str) -> list[str]:
-    """Single words reach a report in many ways, so any text in the code counts as a use."""
-    return [
-        f"{path.name}: {key[1]!r}"
-        for path, key, _ in entries(language)
-        if key not in texts() and key[1] not in _literals()
-    ]
+    return [f"{path.name}: {key[1]!r}" for path, key, _ in entries(language) if key not in texts()]
 
 
 def add_missing(language: str) -> None:

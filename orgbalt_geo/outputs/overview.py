@@ -11,6 +11,7 @@ from xlsxwriter.format import Format
 
 from orgbalt_geo.common import i18n
 from orgbalt_geo.common.errors import clip
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.outputs import catalogue
 from orgbalt_geo.outputs.report.blocks import (
     Cell,
@@ -47,14 +48,14 @@ def write(
     shown = main + [b for b in doc.blocks if isinstance(b, Table) and b.key in doc.key_tables]
     page = _Page(book, name, doc.language, max([2, *(len(table.header) for table in shown)]))
 
-    page.text(doc.title or doc.t(doc.kind), "title")
+    page.text(doc.title or doc.kind, "title")
     if doc.title:
-        page.text(doc.t(doc.kind), "small")
+        page.text(doc.kind, "small")
     period = f"{years[0]}–{years[-1]}" if len(years) > 1 else str(years[0])
-    for label, value in [(doc.t("Period"), period), *doc.cover]:
+    for label, value in [(tr("Period"), period), *doc.cover]:
         if isinstance(value, str):
             page.pair(label, value)
-    page.text(doc.t("Summary"), "heading")
+    page.text(tr("Summary"), "heading")
     for block in blocks:
         if isinstance(block, Paragraph):
             page.text(_plain(doc, block), block.style)
@@ -63,27 +64,25 @@ def write(
         page.table(table)
         if set(range(MAX_ROWS, len(table.rows))) - table.total_rows or table.footnote:
             page.text(
-                doc.t(
-                    "Only the first rows are shown. All are in {file}.", file=f"{table.name}.csv"
-                ),
+                tr("Only the first rows are shown. All are in {file}.", file=f"{table.name}.csv"),
                 "small",
             )
 
     if explained := _explained(main):
-        page.text(doc.t("What the figures mean"), "heading")
+        page.text(tr("What the figures mean"), "heading")
     for column in explained:
         meaning = typeset(catalogue.column(column, doc.language).description)
         page.pair(doc.heading_of(column), meaning)
-    page.text(doc.t("Checks"), "heading")
+    page.text(tr("Checks"), "heading")
     for label, table_name in (
-        (doc.t("Kinds of warning"), "problems"),
-        (doc.t("Kinds of assumption"), "assumptions"),
+        (tr("Kinds of warning"), "problems"),
+        (tr("Kinds of assumption"), "assumptions"),
     ):
         count, sheet = tables[table_name]["cause"].nunique(), sheet_name(table_name, doc.language)
-        listed = doc.t("{count}, on the sheet “{sheet}”", count=count, sheet=sheet)
+        listed = tr("{count}, on the sheet “{sheet}”", count=count, sheet=sheet)
         page.pair(label, listed if count else "0")
     page.text(
-        doc.t("The figures here are rounded as in the report. The other sheets hold them in full."),
+        tr("The figures here are rounded as in the report. The other sheets hold them in full."),
         "small",
     )
 

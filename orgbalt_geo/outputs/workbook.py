@@ -8,7 +8,7 @@ from typing import NamedTuple
 import pandas as pd
 import xlsxwriter
 
-from orgbalt_geo.common import i18n
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.outputs import catalogue, overview
 from orgbalt_geo.outputs.outcome import Annual
 from orgbalt_geo.outputs.overview import as_text, sheet_name
@@ -53,8 +53,8 @@ def write(tables: Mapping[str, pd.DataFrame], annual: Annual, doc: Document, pat
         for name, (table, row_count) in sheets.items():
             sheet = book.add_worksheet(sheet_name(name, language))
             if row_count > MAX_ROWS:
-                note = i18n.translate("All {count} rows are in {file}.", language)
-                sheet.write_string(0, 0, note.format(count=row_count, file=f"{name}.csv"))
+                note = tr("All {count} rows are in {file}.", count=row_count, file=f"{name}.csv")
+                sheet.write_string(0, 0, note)
                 continue
             sheet.freeze_panes(1, 0)
             sheet.set_row(0, 48)

@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 from python_calamine import CalamineWorkbook
 
+from orgbalt_geo.common.i18n import use_language
 from orgbalt_geo.outputs.overview import sheet_name
 from orgbalt_geo.outputs.report import sections as shared
 from orgbalt_geo.outputs.report import settings
@@ -100,6 +101,7 @@ def test_a_large_map_is_aggregated(tmp_path, monkeypatch):
     assert "The growing stock goes from 1,332 m³" in page  # 5 ha of 26 m2 times 10.25 m
 
 
+@use_language("lv")
 def test_settings_are_in_words():
     doc = Document("lv", "", "")
     assert settings.in_words(doc, ["litter", "soil"], {}) == "Zemsega, Augsne"

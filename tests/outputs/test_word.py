@@ -16,6 +16,7 @@ from lxml import etree
 from PIL import Image
 
 from orgbalt_geo import api
+from orgbalt_geo.common.i18n import tr, use_language
 from orgbalt_geo.keys.jobs import DocumentKeys
 from orgbalt_geo.outputs.report.blocks import Cell
 from orgbalt_geo.outputs.report.document import Document
@@ -39,19 +40,22 @@ ORDER = {
 
 
 def written(folder, language="en", text="Birch", rows=3, **keys):
-    doc = Document(language, text, "Greenhouse gas projection")
-    doc.cover = [("Author", doc.gap("Name the author")), ("Client", text)]
-    doc.heading("Summary")
-    doc.verbatim(text)
-    header = [Cell("Stand"), *(Cell(f"Emission {n}", "t_co2e") for n in range(9))]
-    cells = [[Cell("00000000002-18-16-0"), *[Cell("12,345", "t_co2e")] * 9]] * rows
-    doc.cells_table("stands", text, header, cells, total_rows=[rows - 1])
-    doc.picture("map", text, None)
-    doc.subheading("The balance")
-    doc.verbatim("One point", "item")
-    doc.annex("Settings and provenance")
-    Image.new("RGB", (30, 90)).save(folder / "map.png")
-    writing.write(doc, {"map": folder / "map.png"}, DocumentKeys(**keys), folder / "report.docx")
+    with use_language(language):
+        doc = Document(language, text, tr("Greenhouse gas projection"))
+        doc.cover = [("Author", doc.gap(tr("Name the author"))), ("Client", text)]
+        doc.heading(tr("Summary"))
+        doc.say(text)
+        header = [Cell("Stand"), *(Cell(f"Emission {n}", "t_co2e") for n in range(9))]
+        cells = [[Cell("00000000002-18-16-0"), *[Cell("12,345", "t_co2e")] * 9]] * rows
+        doc.cells_table("stands", text, header, cells, total_rows=[rows - 1])
+        doc.picture("map", text, None)
+        doc.subheading(tr("The balance"))
+        doc.say("One point", "item")
+        doc.annex(tr("Settings and provenance"))
+        Image.new("RGB", (30, 90)).save(folder / "map.png")
+        writing.write(
+            doc, {"map": folder / "map.png"}, DocumentKeys(**keys), folder / "report.docx"
+        )
     return docx.Document(folder / "report.docx")
 
 

@@ -9,6 +9,7 @@ import pytest
 import yaml
 from python_calamine import CalamineWorkbook
 
+from orgbalt_geo.common.i18n import translate, use_language
 from orgbalt_geo.outputs import overview, workbook
 from orgbalt_geo.outputs.report.blocks import Cell
 from orgbalt_geo.outputs.report.document import Document
@@ -32,24 +33,25 @@ def sheets(results, doc, path):
 def test_the_first_sheet_is_the_summary_on_one_page(results, tmp_path, language, names):
     doc = Document(language, "=1+1", "Greenhouse gas projection", key_tables=["balance"])
     doc.heading("Summary")
-    doc.verbatim("<r>The answer</r>", "lead")
+    doc.say("<r>The answer</r>", "lead")
     totals = pd.DataFrame({"scenario": ["007"], "area_ha": [1234.567], "net_t_co2e": [-12345.6]})
     doc.table("summary", "Totals", totals)
     doc.heading("Results")
-    doc.verbatim("A detail")
+    doc.say("A detail")
     step = [Cell("Trees"), Cell(doc.percent(0.25), "area_share")]
     doc.cells_table("balance", "Steps", [Cell("Item"), Cell("A", "key")], [step])
 
-    found = sheets(results, doc, tmp_path / "results.xlsx")
+    with use_language(language):
+        found = sheets(results, doc, tmp_path / "results.xlsx")
 
     assert list(found)[:2] == names
     rows = {row[0].strip(): row[1:] for row in found[names[0]]}
     assert list(rows)[0] == "=1+1" and "<r>The answer</r>" in rows and "A detail" not in rows
-    assert rows[doc.t("Period")][0] == "2025–2074"
+    assert rows[translate("Period", language)][0] == "2025–2074"
     assert rows["007"] == [1234.57, -12346] and rows["Trees"][0] == 0.25
     assert rows[doc.heading_of("net_t_co2e")][0].endswith(".")  # its meaning
     assumed = results.assumptions["cause"].nunique()
-    assert rows[doc.t("Kinds of assumption")][0].split(",")[0] == str(assumed)
+    assert rows[translate("Kinds of assumption", language)][0].split(",")[0] == str(assumed)
     with zipfile.ZipFile(tmp_path / "results.xlsx") as archive:
         xml = archive.read("xl/worksheets/sheet1.xml").decode()
     assert 'fitToPage="1"' in xml and 'tabSelected="1"' in xml and "<f>" not in xml

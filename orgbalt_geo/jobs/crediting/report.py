@@ -1,5 +1,6 @@
 """The report of a crediting job."""
 
+from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.jobs.crediting.keys import CreditingJob
 from orgbalt_geo.jobs.crediting.tables import AMOUNTS
 from orgbalt_geo.outputs.outcome import FinishedRun
@@ -8,59 +9,67 @@ from orgbalt_geo.outputs.report.document import Document
 
 UNITS = ("measured_units_t_co2e", "forecast_units_t_co2e", "units_t_co2e")
 SETTINGS = {
-    "periods": "Crediting periods, years",
-    "guaranteed_years": "Years for which the forest is guaranteed",
-    "pools": "Pools beside the trees",
-    "baseline": "Baseline",
-    "leakage_t_co2e": "Leakage, t CO2e",
+    "periods": gettext_noop("Crediting periods, years"),
+    "guaranteed_years": gettext_noop("Years for which the forest is guaranteed"),
+    "pools": gettext_noop("Pools beside the trees"),
+    "baseline": gettext_noop("Baseline"),
+    "leakage_t_co2e": gettext_noop("Leakage, t CO₂e"),
 }
-KEYWORDS = {"modelled": "Modelled", "control_plots": "Control plots"}
+KEYWORDS = {"modelled": gettext_noop("Modelled"), "control_plots": gettext_noop("Control plots")}
 
 
 def build(run: FinishedRun[CreditingJob]) -> Document:
-    doc = frame.begin(run, "Carbon units from reforestation")
+    doc = frame.begin(run, tr("Carbon units from reforestation"))
     tables, years = run.tables, sections.period(run)
     summary, total = tables["summary"], tables["summary"].sum(numeric_only=True)
-    doc.heading("Summary", new_page=True)
+    doc.heading(tr("Summary"), new_page=True)
     doc.say(
-        "Over {years}, reforesting {area} ha comes to {units} carbon units of one t CO2e each. Of "
-        "these, {measured} rest on measurements and {forecast} on the forecast.",
+        tr(
+            "Over {years}, reforesting {area} ha comes to {units} carbon units of one t CO₂e "
+            "each. Of these, {measured} rest on measurements and {forecast} on the forecast.",
+            years=years,
+            area=doc.number(total["area_ha"]),
+            units=doc.number(total["units_t_co2e"]),
+            measured=doc.number(total[UNITS[0]]),
+            forecast=doc.number(total[UNITS[1]]),
+        ),
         "lead",
-        years=years,
-        area=total["area_ha"],
-        units=total["units_t_co2e"],
-        measured=total[UNITS[0]],
-        forecast=total[UNITS[1]],
     )
-    doc.say("This is a calculation under a draft methodology, not a certification.", "caution")
+    doc.say(tr("This is a calculation under a draft methodology, not a certification."), "caution")
     for row in summary[summary["status"] == "failed"].itertuples():
-        text = (
-            "Stratum {name} fails a condition of the methodology, so its {units} units could not "
-            "be issued."
+        doc.say(
+            tr(
+                "Stratum {name} fails a condition of the methodology, so its {units} units could "
+                "not be issued.",
+                name=row.stratum,
+                units=doc.number(row.units_t_co2e),
+            ),
+            "caution",
         )
-        doc.say(text, "caution", name=row.stratum, units=row.units_t_co2e)
     doc.table(
         "summary",
-        doc.t("From removals to units"),
+        tr("From removals to units"),
         summary,
         ["stratum", "area_ha", *AMOUNTS],
         across=True,
     )
 
     frame.project_and_data(doc, run)
-    doc.heading("Method")
+    doc.heading(tr("Method"))
     doc.say(
-        "The calculation follows the draft methodology no. 0010 for reforestation (Izrael "
-        "Institute 2023). The units are the project's removal less that of the baseline, and "
-        "less emissions from fire and fuel, leakage and a discount. Measurements replace the "
-        "forecast for the years that they cover."
+        tr(
+            "The calculation follows the draft methodology no. 0010 for reforestation (Izrael "
+            "Institute 2023). The units are the project's removal less that of the baseline, and "
+            "less emissions from fire and fuel, leakage and a discount. Measurements replace the "
+            "forecast for the years that they cover."
+        )
     )
 
-    doc.heading("Units by period and year")
-    doc.say("The units are given for each crediting period and for each year.")
+    doc.heading(tr("Units by period and year"))
+    doc.say(tr("The units are given for each crediting period and for each year."))
     doc.table(
         "periods",
-        doc.t("Units in each crediting period"),
+        tr("Units in each crediting period"),
         tables["periods"],
         ["stratum", "period", "first_year", "last_year", *UNITS],
         total=True,
@@ -71,28 +80,30 @@ def build(run: FinishedRun[CreditingJob]) -> Document:
         for name in (*AMOUNTS[:2], "units_t_co2e", "planned_units_t_co2e")
     }
     figure = charts.lines(doc, yearly["year"], {"": series}, doc.unit("t CO2e"))
-    doc.picture("cumulative", doc.t("Cumulative removals and units"), figure)
-    doc.table(
-        "units", doc.t("Units in each year"), yearly, ["year", *AMOUNTS[:2], *UNITS], total=True
-    )
+    doc.picture("cumulative", tr("Cumulative removals and units"), figure)
+    doc.table("units", tr("Units in each year"), yearly, ["year", *AMOUNTS[:2], *UNITS], total=True)
 
-    doc.heading("Applicability")
+    doc.heading(tr("Applicability"))
     doc.say(
-        "Some of the methodology's conditions can be checked from the data. The developer must "
-        "declare the others."
+        tr(
+            "Some of the methodology's conditions can be checked from the data. The developer "
+            "must declare the others."
+        )
     )
     conditions = tables["applicability"]
     grouped = conditions.groupby(["condition", "status"], sort=False, as_index=False).agg(
         {"stratum": ", ".join}
     )
-    doc.table("applicability", doc.t("The methodology's conditions"), grouped)
+    doc.table("applicability", tr("The methodology's conditions"), grouped)
     if "sampling" in tables:
-        doc.heading("Monitoring")
+        doc.heading(tr("Monitoring"))
         doc.say(
-            "The stocks come from the sample plots, whose number and sampling error are set "
-            "against the methodology's limits."
+            tr(
+                "The stocks come from the sample plots, whose number and sampling error are set "
+                "against the methodology's limits."
+            )
         )
-        doc.table("stocks", doc.t("Measured carbon stocks"), tables["stocks"])
+        doc.table("stocks", tr("Measured carbon stocks"), tables["stocks"])
         columns = [
             "stratum",
             "year",
@@ -103,12 +114,12 @@ def build(run: FinishedRun[CreditingJob]) -> Document:
             "tree_error_share",
             "status",
         ]
-        doc.table("sampling", doc.t("Plots and the sampling error"), tables["sampling"], columns)
+        doc.table("sampling", tr("Plots and the sampling error"), tables["sampling"], columns)
     if "boundaries" in tables:
-        doc.heading("Map")
-        doc.say("The coordinates of every vertex are in boundaries.csv.")
-        sections.layer_map(doc, run.outcome, "strata", doc.t("Units per hectare"))
-    doc.heading("Warnings")
+        doc.heading(tr("Map"))
+        doc.say(tr("The coordinates of every vertex are in boundaries.csv."))
+        sections.layer_map(doc, run.outcome, "strata", tr("Units per hectare"))
+    doc.heading(tr("Warnings"))
     frame.warnings(doc, run)
     frame.end(doc, run, [literature.METHODOLOGY_0010], SETTINGS, KEYWORDS)
     return doc

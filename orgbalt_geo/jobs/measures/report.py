@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.jobs.measures.applying import FORGONE, TIER1
 from orgbalt_geo.jobs.measures.keys import MeasuresJob
 from orgbalt_geo.jobs.measures.tables import NO_OPPORTUNITY_COST, has_second_opinion
@@ -16,27 +17,31 @@ NET_PER_TONNE = "net_cost_eur_t_co2e"
 COSTS = ("cost_eur", "income_eur", FORGONE, "net_cost_eur", "cost_eur_t_co2e", NET_PER_TONNE)
 UNPROVED = "unproved"  # a caveat_label
 SETTINGS = {
-    "uptake": "Share of the eligible land that is treated, unless a measure has its own",
-    "phase_in_years": "Years over which a measure is brought in, unless it has its own",
-    "potential": "Kind of potential",
-    "portfolio": "The portfolio chooses by",
+    "uptake": gettext_noop(
+        "Share of the eligible land that is treated, unless a measure has its own"
+    ),
+    "phase_in_years": gettext_noop(
+        "Years over which a measure is brought in, unless it has its own"
+    ),
+    "potential": gettext_noop("Kind of potential"),
+    "portfolio": gettext_noop("The portfolio chooses by"),
 }
 KEYWORDS = {
-    "actual": "From the stands as they are",
-    "theoretical": "Theoretical, from bare land",
-    "largest_reduction": "The largest reduction",
-    "lowest_cost": "The lowest net cost per tonne",
+    "actual": gettext_noop("From the stands as they are"),
+    "theoretical": gettext_noop("Theoretical, from bare land"),
+    "largest_reduction": gettext_noop("The largest reduction"),
+    "lowest_cost": gettext_noop("The lowest net cost per tonne"),
 }
 
 
 def build(run: Run) -> Document:
-    doc = frame.begin(run, "Potential of mitigation measures")
+    doc = frame.begin(run, tr("Potential of mitigation measures"))
     whole = run.tables["measures"]
     names = {r.measure: f"{r.measure} {doc.word('name', r.name)}" for r in whole.itertuples()}
     _summary(doc, run, names)
     frame.project_and_data(doc, run)
     _method(doc, run)
-    doc.heading("Results")
+    doc.heading(tr("Results"))
     _potentials(doc, run, names)
     if len(run.tables["abatement_curve"]):
         _portfolio(doc, run, names)
@@ -47,49 +52,61 @@ def build(run: Run) -> Document:
 
 def _summary(doc: Document, run: Run, names: dict[str, str]) -> None:
     whole, curve = run.tables["measures"], run.tables["abatement_curve"]
-    doc.heading("Summary", new_page=True)
+    doc.heading(tr("Summary"), new_page=True)
     if curve.empty:
-        doc.say("None of the measures reduces emissions on this land.", "lead")
+        doc.say(tr("None of the measures reduces emissions on this land."), "lead")
     else:
         doc.say(
-            "With at most one measure on each piece of land, {area} ha would save about "
-            "{saved} t CO2e over {years}.",
+            tr(
+                "With at most one measure on each piece of land, {area} ha would save about "
+                "{saved} t CO₂e over {years}.",
+                area=doc.number(curve["treated_area_ha"].sum()),
+                saved=doc.headline(curve["reduction_t_co2e"].sum()),
+                years=sections.period(run),
+            ),
             "lead",
-            area=curve["treated_area_ha"].sum(),
-            saved=doc.headline(curve["reduction_t_co2e"].sum()),
-            years=sections.period(run),
         )
         if has_second_opinion(whole):
-            text = "With IPCC Tier 1 factors for organic soil the same choice saves {saved} t CO2e."
-            doc.add(text, saved=doc.headline(curve[TIER1].sum()))
-        doc.say(
-            "Each piece of land gets the measure with the lowest net cost per tonne."
-            if run.job.portfolio == "lowest_cost"
-            else "Each piece of land gets the measure with the largest reduction."
+            doc.add(
+                tr(
+                    "With IPCC Tier 1 factors for organic soil the same choice saves {saved} t "
+                    "CO₂e.",
+                    saved=doc.headline(curve[TIER1].sum()),
+                )
+            )
+        if run.job.portfolio == "lowest_cost":
+            doc.say(tr("Each piece of land gets the measure with the lowest net cost per tonne."))
+        else:
+            doc.say(tr("Each piece of land gets the measure with the largest reduction."))
+        doc.add(
+            tr(
+                "The discounted cost is {cost} EUR, and the income {income} EUR.",
+                cost=doc.number(curve["cost_eur"].sum()),
+                income=doc.number(curve["income_eur"].sum()),
+            )
         )
         doc.add(
-            "The discounted cost is {cost} EUR, and the income {income} EUR.",
-            cost=curve["cost_eur"].sum(),
-            income=curve["income_eur"].sum(),
-        )
-        doc.add(
-            "The income that the land would have had without them, {forgone} EUR, brings the "
-            "net cost to {net} EUR.",
-            forgone=curve[FORGONE].sum(),
-            net=curve["net_cost_eur"].sum(),
+            tr(
+                "The income that the land would have had without them, {forgone} EUR, brings the "
+                "net cost to {net} EUR.",
+                forgone=doc.number(curve[FORGONE].sum()),
+                net=doc.number(curve["net_cost_eur"].sum()),
+            )
         )
         _best_alone(doc, whole, names)
         columns = ["measure", "name", "treated_area_ha", "reduction_t_co2e", "net_cost_eur"]
-        title = doc.t("The portfolio, cheapest first")
+        title = tr("The portfolio, cheapest first")
         doc.table(
             "abatement_curve", title, curve, [*columns, NET_PER_TONNE, "caveat_label"], total=True
         )
     if len(unpriced := whole[whole["note"].str.contains(NO_OPPORTUNITY_COST, regex=False)]):
         doc.say(
-            "The net cost of {measures} is too low, as it leaves out what the farmland earns "
-            "today. Give it as opportunity_cost_eur_ha_yr in the job file.",
+            tr(
+                "The net cost of {measures} is too low, as it leaves out what the farmland earns "
+                "today. Give it as opportunity_cost_eur_ha_yr in the job file.",
+                measures=", ".join(unpriced["measure"]),
+            ),
             "caution",
-            measures=", ".join(unpriced["measure"]),
         )
     summary = run.tables["summary"]
     once = summary[summary["measure"] == summary["measure"].iloc[0]]
@@ -99,103 +116,127 @@ def _summary(doc: Document, run: Run, names: dict[str, str]) -> None:
 def _best_alone(doc: Document, whole: pd.DataFrame, names: dict[str, str]) -> None:
     best = whole.loc[whole["reduction_t_co2e"].idxmax()]
     if best["reduction_t_co2e"] <= 0:
-        doc.say("No measure would save emissions if it were applied to all its eligible land.")
+        doc.say(tr("No measure would save emissions if it were applied to all its eligible land."))
         return
     doc.say(
-        "On its own, {name} would save most: {saved} t CO2e.",
-        name=names[best["measure"]],
-        saved=doc.headline(best["reduction_t_co2e"]),
+        tr(
+            "On its own, {name} would save most: {saved} t CO₂e.",
+            name=names[best["measure"]],
+            saved=doc.headline(best["reduction_t_co2e"]),
+        )
     )
     if best["caveat_label"]:
-        text = "OrgBalt's caveat on that measure is “{caveat}”."
-        doc.add(text, caveat=doc.word("caveat_label", best["caveat_label"]))
+        doc.add(
+            tr(
+                "OrgBalt's caveat on that measure is “{caveat}”.",
+                caveat=doc.word("caveat_label", best["caveat_label"]),
+            )
+        )
 
 
 def _method(doc: Document, run: Run) -> None:
     land_model.method(doc, run)
     doc.say(
-        "A measure's reduction is the baseline's emission less its own, on the land that meets "
-        "its conditions. A negative reduction means that the measure raises emissions."
+        tr(
+            "A measure's reduction is the baseline's emission less its own, on the land that "
+            "meets its conditions. A negative reduction means that the measure raises emissions."
+        )
     )
     doc.add(
-        "With a measure and without it, forest follows a growth table with its own fellings, "
-        "whatever the stand's stock. The growth and felling described above set only the start "
-        "of measures that wait for a final felling."
+        tr(
+            "With a measure and without it, forest follows a growth table with its own fellings, "
+            "whatever the stand's stock. The growth and felling described above set only the "
+            "start of measures that wait for a final felling."
+        )
     )
     if run.job.potential == "theoretical":
         doc.add(
-            "The potential is theoretical: it counts every hectare from bare land, whatever "
-            "the age of its stand."
+            tr(
+                "The potential is theoretical: it counts every hectare from bare land, whatever "
+                "the age of its stand."
+            )
         )
     rate = run.job.discount_rate
     if rate is None:
         rate = run.outcome.parameters.tables["constants"]["value"]["discount_rate"]
     doc.add(
-        "Costs and income are discounted at {rate} a year, and tonnes are not.",
-        rate=f"{doc.exact(100 * rate)}%",
+        tr(
+            "Costs and income are discounted at {rate} a year, and tonnes are not.",
+            rate=f"{doc.exact(100 * rate)}%",
+        )
     )
 
 
 def _potentials(doc: Document, run: Run, names: dict[str, str]) -> None:
     whole, summary = run.tables["measures"], run.tables["summary"]
     reductions = [*REDUCTIONS, TIER1] if has_second_opinion(whole) else list(REDUCTIONS)
-    doc.subheading("The potential of each measure")
-    doc.say("Measures compete for land, so these potentials can't be added up.")
+    doc.subheading(tr("The potential of each measure"))
+    doc.say(tr("Measures compete for land, so these potentials can't be added up."))
     columns = ["measure", "eligible_area_ha", "treated_area_ha", *reductions, "caveat_label"]
-    title = doc.t("Reductions over {years}", years=sections.period(run))
+    title = tr("Reductions over {years}", years=sections.period(run))
     doc.table("measures", title, whole, columns)
     figure = charts.ranked(doc, list(names.values()), whole["reduction_t_co2e"], doc.unit("t CO2e"))
-    doc.picture("potentials", doc.t("Reductions without substitution"), figure)
+    doc.picture("potentials", tr("Reductions without substitution"), figure)
     if len(summary) > len(whole):
         columns = [*run.outcome.annual.keys, "eligible_area_ha", *reductions, "cost_eur"]
-        doc.table("summary", doc.t("Reductions by group"), summary, columns)
+        doc.table("summary", tr("Reductions by group"), summary, columns)
     if len(noted := whole[whole["note"] != ""]):
-        doc.say("Read each figure with the note on its measure.")
-        doc.table("measures", doc.t("Notes on the measures"), noted, ["measure", "note"])
+        doc.say(tr("Read each figure with the note on its measure."))
+        doc.table("measures", tr("Notes on the measures"), noted, ["measure", "note"])
     doc.say(
-        "Living trees can be counted by their gains and losses, or by the change in their "
-        "stock. The reduction differs with the choice."
+        tr(
+            "Living trees can be counted by their gains and losses, or by the change in their "
+            "stock. The reduction differs with the choice."
+        )
     )
     methods = ["measure", *whole.filter(regex="gain_loss|stock_difference")]
-    doc.table("measures", doc.t("The two ways to count living trees"), whole, methods)
+    doc.table("measures", tr("The two ways to count living trees"), whole, methods)
     doc.say(
-        "The net cost is the measure's cost less its income, plus the income that the land "
-        "would have had without it."
+        tr(
+            "The net cost is the measure's cost less its income, plus the income that the land "
+            "would have had without it."
+        )
     )
-    doc.table("measures", doc.t("Discounted costs and income"), whole, ["measure", *COSTS])
+    doc.table("measures", tr("Discounted costs and income"), whole, ["measure", *COSTS])
 
 
 def _portfolio(doc: Document, run: Run, names: dict[str, str]) -> None:
     curve = run.tables["abatement_curve"]
-    doc.subheading("The portfolio")
+    doc.subheading(tr("The portfolio"))
     doc.say(
-        "The curve has the measures of the portfolio, cheapest first. A bar's width is its "
-        "reduction, and its height the net cost per tonne."
+        tr(
+            "The curve has the measures of the portfolio, cheapest first. A bar's width is its "
+            "reduction, and its height the net cost per tonne."
+        )
     )
     units = doc.heading_of("cumulative_reduction_t_co2e"), doc.heading_of("net_cost_eur_t_co2e")
     whole = run.tables["measures"].set_index("measure").loc[curve["measure"]].reset_index()
     figure = charts.cost_curve(doc, _bars(doc, curve, whole), units)
-    doc.picture("abatement_curve", doc.t("The marginal abatement cost curve"), figure)
+    doc.picture("abatement_curve", tr("The marginal abatement cost curve"), figure)
     doc.say(
-        "The label in brackets is the OrgBalt report's caveat, and hatched bars are "
-        "measures that it calls unproved. A dagger (†) marks a measure whose reduction "
-        "changes sign with IPCC Tier 1 factors, on all its land or on the part chosen here.",
+        tr(
+            "The label in brackets is the OrgBalt report's caveat, and hatched bars are measures "
+            "that it calls unproved. A dagger (†) marks a measure whose reduction changes sign "
+            "with IPCC Tier 1 factors, on all its land or on the part chosen here."
+        ),
         "small",
     )
     for part, overall_t_co2e in zip(curve.itertuples(), whole["reduction_t_co2e"], strict=True):
         if overall_t_co2e < 0:
             doc.say(
-                "On all its land, {name} would raise emissions by {raised} t CO2e. Its effect "
-                "differs with the soil, the trees and their age, and the portfolio takes it only on"
-                " the {area} ha where it saves {saved} t CO2e.",
-                name=names[part.measure],
-                raised=-overall_t_co2e,
-                area=part.treated_area_ha,
-                saved=part.reduction_t_co2e,
+                tr(
+                    "On all its land, {name} would raise emissions by {raised} t CO₂e. Its effect "
+                    "differs with the soil, the trees and their age, and the portfolio takes it "
+                    "only on the {area} ha where it saves {saved} t CO₂e.",
+                    name=names[part.measure],
+                    raised=doc.number(-overall_t_co2e),
+                    area=doc.number(part.treated_area_ha),
+                    saved=doc.number(part.reduction_t_co2e),
+                )
             )
     if run.outcome.layers["portfolio"].crs:
-        doc.say("The map shows where the portfolio saves most.")
-        title = doc.t("The portfolio's reduction per eligible hectare")
+        doc.say(tr("The map shows where the portfolio saves most."))
+        title = tr("The portfolio's reduction per eligible hectare")
         sections.layer_map(doc, run.outcome, "portfolio", title)
 
 

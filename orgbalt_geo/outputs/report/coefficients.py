@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 import pandas as pd
 
 from orgbalt_geo.common.classes import SITE_INDICES
+from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.keys.jobs import Job
 from orgbalt_geo.outputs.outcome import FinishedRun
 from orgbalt_geo.outputs.report.document import Document, typeset
@@ -13,19 +14,19 @@ from orgbalt_geo.parameters import sources
 from orgbalt_geo.parameters.sets import ParameterSet
 
 GASES = {
-    "co2_t_ha_yr": "CO2, t/ha/yr",
-    "doc_t_co2_ha_yr": "Dissolved carbon, t CO2/ha/yr",
-    "ch4_kg_ha_yr": "CH4, kg/ha/yr",
-    "ditch_ch4_kg_ha_yr": "CH4 of ditches, kg/ha/yr",
-    "ditch_share": "Share of ditches",
-    "n2o_kg_ha_yr": "N2O, kg/ha/yr",
+    "co2_t_ha_yr": gettext_noop("CO₂, t/ha/yr"),
+    "doc_t_co2_ha_yr": gettext_noop("Dissolved carbon, t CO₂/ha/yr"),
+    "ch4_kg_ha_yr": gettext_noop("CH₄, kg/ha/yr"),
+    "ditch_ch4_kg_ha_yr": gettext_noop("CH₄ of ditches, kg/ha/yr"),
+    "ditch_share": gettext_noop("Share of ditches"),
+    "n2o_kg_ha_yr": gettext_noop("N₂O, kg/ha/yr"),
 }
 KEY_WORDS = {
-    "part": "Part",
-    "land": "Land",
-    "any": "Any",
-    "above": "Above ground",
-    "below": "Below ground",
+    "part": gettext_noop("Part"),
+    "land": gettext_noop("Land"),
+    "any": gettext_noop("Any"),
+    "above": gettext_noop("Above ground"),
+    "below": gettext_noop("Below ground"),
 }
 
 
@@ -50,17 +51,17 @@ def rows_of(
         return
     shown = {}
     for name, keys in rows.index.to_frame().drop(columns="zone", errors="ignore").items():
-        heading = doc.t(KEY_WORDS[name]) if name in KEY_WORDS else doc.label(name)
+        heading = tr(KEY_WORDS[name]) if name in KEY_WORDS else doc.label(name)
         if name == "site_index":
             keys = [SITE_INDICES[int(index)] for index in keys]
         shown[heading] = [
-            doc.t(KEY_WORDS[key]) if key in KEY_WORDS else doc.word("species", key) for key in keys
+            tr(KEY_WORDS[key]) if key in KEY_WORDS else doc.word("species", key) for key in keys
         ]
     for name in columns:
-        heading = doc.t(columns[name]) if isinstance(columns, Mapping) else name
+        heading = tr(columns[name]) if isinstance(columns, Mapping) else name
         shown[heading] = rows[name].to_numpy()
-    footnote = doc.t("Source: {source}.", source=source(doc, rows["source"]))
-    doc.plain_table(table, doc.t(title), pd.DataFrame(shown), footnote)
+    footnote = tr("Source: {source}.", source=source(doc, rows["source"]))
+    doc.plain_table(table, title, pd.DataFrame(shown), footnote)
 
 
 def single_values(
@@ -69,23 +70,25 @@ def single_values(
     """`labels` gives each constant's name in English words."""
     rows = parameters.tables["constants"].loc[list(labels)]
     shown = {
-        doc.label("parameter"): [doc.t(label) for label in labels.values()],
+        doc.label("parameter"): [tr(label) for label in labels.values()],
         doc.label("value"): rows["value"].to_numpy(),
         doc.label("unit"): [doc.unit(unit) for unit in rows["unit"]],
         doc.label("source"): [source(doc, [text]) for text in rows["source"]],
     }
-    doc.plain_table("constants", doc.t(title), pd.DataFrame(shown))
+    doc.plain_table("constants", title, pd.DataFrame(shown))
 
 
 def warming(doc: Document, parameters: ParameterSet, report: str) -> None:
     """Goes on with the last paragraph."""
     ch4, n2o = parameters.tables["gwp"].loc[report, ["ch4", "n2o"]]
     doc.add(
-        "Methane and nitrous oxide are given as CO2 equivalents with the 100-year warming "
-        "potentials {ch4} and {n2o}, from the IPCC report {report}.",
-        ch4=doc.exact(ch4),
-        n2o=doc.exact(n2o),
-        report=report,
+        tr(
+            "Methane and nitrous oxide are given as CO₂ equivalents with the 100-year warming "
+            "potentials {ch4} and {n2o}, from the IPCC report {report}.",
+            ch4=doc.exact(ch4),
+            n2o=doc.exact(n2o),
+            report=report,
+        )
     )
 
 
@@ -96,14 +99,16 @@ def sources_of(doc: Document, run: FinishedRun[Job]) -> None:
     for name in _tables_used(run):
         works = dict.fromkeys(_work(doc, text) for text in parameters.tables[name]["source"])
         rows.append((f"{name}.csv", "; ".join(works)))
-    doc.annex("Parameters and their sources")
+    doc.annex(tr("Parameters and their sources"))
     doc.say(
-        "The parameter set is {name}. Every value, with its unit and source, is in the folder "
-        "parameters beside this report.",
-        name=parameters.name,
+        tr(
+            "The parameter set is {name}. Every value, with its unit and source, is in the folder "
+            "parameters beside this report.",
+            name=parameters.name,
+        )
     )
     table = pd.DataFrame(rows, columns=[doc.label("file"), doc.label("source")])
-    doc.plain_table("sources", doc.t("Sources of the parameter tables"), table)
+    doc.plain_table("sources", tr("Sources of the parameter tables"), table)
 
 
 def _work(doc: Document, source: str) -> str:

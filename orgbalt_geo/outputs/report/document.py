@@ -3,7 +3,6 @@
 import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from string import Formatter
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,6 +11,7 @@ import pandas as pd
 from orgbalt_geo.common import i18n
 from orgbalt_geo.common.classes import SITE_INDICES
 from orgbalt_geo.common.errors import clip
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.outputs import catalogue
 from orgbalt_geo.outputs.report import numbers
 from orgbalt_geo.outputs.report.blocks import (
@@ -34,9 +34,11 @@ if TYPE_CHECKING:
 MAX_ROWS = 150
 MAX_ACROSS = 6
 SUBSCRIPTS = {"CO2": "CO₂", "CH4": "CH₄", "N2O": "N₂O", "m3": "m³", "m2": "m²"}
+REF_PLACE = "{ref}"
 
 
 def typeset(text: str) -> str:
+    """With CO₂ for CO2 and so on. It is for our texts that plain files show too, such as units."""
     for plain, proper in SUBSCRIPTS.items():
         text = text.replace(plain, proper)
     return text
@@ -44,35 +46,27 @@ def typeset(text: str) -> str:
 
 @dataclass
 class Document:
-    """Only our own texts are translated and typeset. The values put into them stay as they are.
+    """A report's blocks. Its methods take finished text, so make it under `use_language`.
 
     A table or figure is mentioned at the end of the paragraph before it.
     """
 
     language: str
     title: str  # the user's
-    kind: str  # what kind of report it is, in English
+    kind: str  # what kind of report it is
     cover: list[tuple[str, Inline]] = field(default_factory=list)  # such as the author and date
     blocks: list[Block] = field(default_factory=list)
     key_tables: list[str] = field(default_factory=list)  # shown with the summary in the workbook
 
     # Words and numbers.
 
-    def t(self, text: str, /, **values: object) -> str:
-        shown = {name: self._shown(value) for name, value in values.items()}
-        return typeset(i18n.translate(text, self.language)).format(**shown)
-
-    def n(self, one: str, many: str, count: int) -> str:
-        """Such as "3 turbines". The texts have the blank {n}."""
-        return i18n.plural(one, many, count, self.language).format(n=self.number(count, 0))
-
     def gap(self, text: str) -> Gap:
-        return Gap(f"[{self.t(text)}]")
+        return Gap(f"[{text}]")
 
     def listed(self, names: Sequence[str]) -> str:
         if len(names) < 2:
             return "".join(names)
-        return self.t("{some} and {last}", some=", ".join(names[:-1]), last=names[-1])
+        return tr("{some} and {last}", some=", ".join(names[:-1]), last=names[-1])
 
     def number(self, value: float, digits: int | None = None) -> str:
         return numbers.written(value, digits, self.language)
@@ -92,9 +86,6 @@ class Document:
         """A parameter, in full."""
         digits = "" if np.isnan(value) else np.format_float_positional(value, 10, trim="-")
         return digits.replace("-", "−").translate(i18n.number_marks(self.language))
-
-    def _shown(self, value: object) -> object:
-        return self.number(value) if isinstance(value, float) else value
 
     def label(self, column: str) -> str:
         return catalogue.column(column, self.language).label
@@ -120,56 +111,50 @@ class Document:
 
     def label_form(self, block: Table | Picture) -> str:
         """The label with the blank {number} left in it."""
-        form = "Table {number}" if isinstance(block, Table) else "Figure {number}"
-        return i18n.translate(form, self.language).replace(" ", NO_BREAK)
+        blank = "{number}"
+        if isinstance(block, Table):
+            return tr("Table {number}", number=blank).replace(" ", NO_BREAK)
+        return tr("Figure {number}", number=blank).replace(" ", NO_BREAK)
 
     # Headings and text.
 
-    def heading(self, text: str, /, new_page: bool = False) -> None:
+    def heading(self, text: str, new_page: bool = False) -> None:
         count = sum(number[:-1].isdigit() for number in self._section_numbers())
-        self.blocks.append(Heading(self.t(text), 1, f"{count + 1}.", new_page))
+        self.blocks.append(Heading(text, 1, f"{count + 1}.", new_page))
 
-    def subheading(self, text: str, /, **values: object) -> None:
+    def subheading(self, text: str) -> None:
         headings = [block for block in self.blocks if isinstance(block, Heading)]
         start = max(n for n, heading in enumerate(headings) if heading.level == 1)
         section = headings[start].number
         number = f"{section}{len(headings) - start}." if section[:-1].isdigit() else ""
-        self.blocks.append(Heading(self.t(text, **values), 2, number))
+        self.blocks.append(Heading(text, 2, number))
 
     def unnumbered(self, text: str) -> None:
-        self.blocks.append(Heading(self.t(text)))
+        self.blocks.append(Heading(text))
 
     def annex(self, text: str) -> None:
         count = sum(not number[:-1].isdigit() for number in self._section_numbers())
-        number = self.t("Annex {number}.", number=count + 1)
-        self.blocks.append(Heading(self.t(text), 1, number, new_page=True))
+        number = tr("Annex {number}.", number=count + 1)
+        self.blocks.append(Heading(text, 1, number, new_page=True))
 
     def _section_numbers(self) -> list[str]:
         """Such as "1.", "2." and "Annex 1."."""
         headings = [block for block in self.blocks if isinstance(block, Heading)]
         return [one.number for one in headings if one.level == 1 and one.number]
 
-    def say(self, text: str, style: Style = "", /, **values: object) -> None:
-        """Begin a paragraph. A value may be a `Ref` or a `Gap`."""
-        self.blocks.append(Paragraph(self._parts(text, values), style))
-
-    def add(self, text: str, /, **values: object) -> None:
-        """Go on with the last paragraph."""
-        last = next(block for block in reversed(self.blocks) if isinstance(block, Paragraph))
-        last.parts += [" ", *self._parts(text, values)]
-
-    def verbatim(self, text: Inline, style: Style = "") -> None:
+    def say(self, text: str | Gap, style: Style = "") -> None:
+        """Begin a paragraph."""
         self.blocks.append(Paragraph([text], style))
 
-    def _parts(self, text: str, values: Mapping[str, object]) -> list[Inline]:
-        parts: list[Inline] = []
-        template = typeset(i18n.translate(text, self.language))
-        for literal, name, _, _ in Formatter().parse(template):
-            parts.append(literal)
-            if name:
-                value = values[name]
-                parts.append(value if isinstance(value, Ref | Gap) else str(self._shown(value)))
-        return parts
+    def say_with_ref(self, text: str, key: str) -> None:
+        """Begin a paragraph in which REF_PLACE becomes a link to a table or figure."""
+        before, _, after = text.partition(REF_PLACE)
+        self.blocks.append(Paragraph([before, Ref(key), after]))
+
+    def add(self, text: str) -> None:
+        """Go on with the last paragraph."""
+        last = next(block for block in reversed(self.blocks) if isinstance(block, Paragraph))
+        last.parts += [" ", text]
 
     def _last_paragraph(self) -> Paragraph:
         """The section's last paragraph of running text. A section that has none is given one."""
@@ -178,7 +163,7 @@ class Document:
                 break
             if isinstance(block, Paragraph) and block.style in ("", "lead"):
                 return block
-        self.say("The results are shown below.")
+        self.say(tr("The results are shown below."))
         return self._last_paragraph()
 
     # Tables and figures.
@@ -273,16 +258,14 @@ class Document:
             else:
                 cells.append(self._cells(pd.Series([*shown, last], name=column)))
         if has_total:
-            cells[0][-1] = Cell(self.t("Total"))
+            cells[0][-1] = Cell(tr("Total"))
         header = [
             Cell(self.heading_of(column), own[0].column if own else "")
             for column, own in zip(frame, cells, strict=True)
         ]
         footnote = ""
         if len(frame) > max_rows:
-            footnote = self.t(
-                "All {count} rows are in {file}.", count=len(frame), file=f"{name}.csv"
-            )
+            footnote = tr("All {count} rows are in {file}.", count=len(frame), file=f"{name}.csv")
         if across:
             rows = [
                 [Cell(head.text), *(cell._replace(column=cell.column or "key") for cell in own)]

@@ -7,6 +7,7 @@ import pandas as pd
 
 from orgbalt_geo.common import i18n, problems
 from orgbalt_geo.common.errors import listing
+from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.keys.jobs import Job
 from orgbalt_geo.outputs.outcome import FinishedRun
 from orgbalt_geo.outputs.report import coefficients, settings
@@ -14,92 +15,99 @@ from orgbalt_geo.outputs.report.blocks import Cell
 from orgbalt_geo.outputs.report.document import Document, typeset
 
 ROLES = {
-    "stands": "Stands",
-    "stands in the search area": "Stands in the search area",
-    "table": "Data joined to the stands",
-    "layer": "Soil map or other layer",
-    "footprint": "Footprint",
-    "replanting": "Ground to replant",
-    "excavation": "Excavation",
-    "peat depth": "Peat depth",
-    "search area": "Search area",
-    "exclusions": "Excluded areas",
-    "growth table": "Growth table",
+    "stands": gettext_noop("Stands"),
+    "stands in the search area": gettext_noop("Stands in the search area"),
+    "table": gettext_noop("Data joined to the stands"),
+    "layer": gettext_noop("Soil map or other layer"),
+    "footprint": gettext_noop("Footprint"),
+    "replanting": gettext_noop("Ground to replant"),
+    "excavation": gettext_noop("Excavation"),
+    "peat depth": gettext_noop("Peat depth"),
+    "search area": gettext_noop("Search area"),
+    "exclusions": gettext_noop("Excluded areas"),
+    "growth table": gettext_noop("Growth table"),
 }
-OTHER_ROLE = "Input table"
+OTHER_ROLE = gettext_noop("Input table")
 REGISTERS = {
-    "latvia": "the State Forest Register of Latvia",
-    "estonia": "the Estonian forest register",
-    "finland": "the stand data of the Finnish Forest Centre",
-    "parcels": "the declared farm parcels of Latvia",
+    "latvia": gettext_noop("the State Forest Register of Latvia"),
+    "estonia": gettext_noop("the Estonian forest register"),
+    "finland": gettext_noop("the stand data of the Finnish Forest Centre"),
+    "parcels": gettext_noop("the declared farm parcels of Latvia"),
 }
-OWN_DATA = "a layer or table prepared by the user"
+OWN_DATA = gettext_noop("a layer or table prepared by the user")
 
 
 def begin(run: FinishedRun[Job], kind: str) -> Document:
     doc, keys = Document(run.job.language, run.job.name, kind), run.job.document
     made = date.fromisoformat(run.description["finished"][:10])
     doc.cover = [
-        (doc.t("Location"), keys.location or doc.gap("Give the location")),
-        (doc.t("Client"), keys.client or doc.gap("Name the client")),
-        (doc.t("Author"), keys.author or doc.gap("Name the author")),
-        (doc.t("Date"), f"{made:%d.%m.%Y}." if doc.language == "lv" else made.isoformat()),
+        (tr("Location"), keys.location or doc.gap(tr("Give the location"))),
+        (tr("Client"), keys.client or doc.gap(tr("Name the client"))),
+        (tr("Author"), keys.author or doc.gap(tr("Name the author"))),
+        (tr("Date"), f"{made:%d.%m.%Y}." if doc.language == "lv" else made.isoformat()),
     ]
     return doc
 
 
 def project(doc: Document, run: FinishedRun[Job]) -> None:
-    about = "Describe the project: its purpose, its developer and its stage"
-    doc.verbatim(run.job.document.description or doc.gap(about))
+    doc.say(
+        run.job.document.description
+        or doc.gap(tr("Describe the project: its purpose, its developer and its stage"))
+    )
 
 
 def data(doc: Document, run: FinishedRun[Job]) -> None:
     """What was read, and what had to be assumed."""
     inputs = run.description["inputs"]
     registers = dict.fromkeys(entry["register"] for entry in inputs if "register" in entry)
-    doc.say("The calculation rests on the files listed below.")
+    doc.say(tr("The calculation rests on the files listed below."))
     if registers:
-        names = list(dict.fromkeys(doc.t(REGISTERS.get(name, OWN_DATA)) for name in registers))
-        doc.add("The source of the stands is {names}.", names=doc.listed(names))
+        names = list(dict.fromkeys(tr(REGISTERS.get(name, OWN_DATA)) for name in registers))
+        doc.add(tr("The source of the stands is {names}.", names=doc.listed(names)))
     if crs := run.description["crs"]:
         doc.add(
-            "Areas are measured on the shapes themselves, in {crs}, and are corrected for the "
-            "scale of the map.",
-            crs=crs,
+            tr(
+                "Areas are measured on the shapes themselves, in {crs}, and are corrected for the "
+                "scale of the map.",
+                crs=crs,
+            )
         )
     read = [
-        (doc.t(ROLES.get(entry["role"], OTHER_ROLE)), entry["file"], entry.get("crs", "–"))
+        (tr(ROLES.get(entry["role"], OTHER_ROLE)), entry["file"], entry.get("crs", "–"))
         for entry in inputs
     ]
-    header = [doc.t("Use"), doc.label("file"), doc.t("Coordinate system")]
+    header = [tr("Use"), doc.label("file"), tr("Coordinate system")]
     if read:
         table = pd.DataFrame(list(dict.fromkeys(read)), columns=header)
-        doc.plain_table("inputs", doc.t("The input data"), table)
-    origin = "Say who supplied these data, and when"
-    doc.verbatim(run.job.document.data or doc.gap(origin))
+        doc.plain_table("inputs", tr("The input data"), table)
+    doc.say(run.job.document.data or doc.gap(tr("Say who supplied these data, and when")))
 
     assumed = run.tables["assumptions"]
     if assumed.empty:
-        doc.say("No value was missing from the data, so none had to be estimated.")
+        doc.say(tr("No value was missing from the data, so none had to be estimated."))
         return
     doc.say(
-        "Where the data lack a value, it is estimated or assumed by a fixed rule. Each rule "
-        "that was used is listed with the land that it concerns."
+        tr(
+            "Where the data lack a value, it is estimated or assumed by a fixed rule. Each rule "
+            "that was used is listed with the land that it concerns."
+        )
     )
-    _by_cause(doc, "assumptions", doc.t("What was estimated or assumed"), assumed)
+    _by_cause(doc, "assumptions", tr("What was estimated or assumed"), assumed)
 
 
 def warnings(doc: Document, run: FinishedRun[Job]) -> None:
     """Every warning of the terminal."""
     found = run.tables["problems"]
     if found.empty:
-        doc.say("The checks of the data and the results gave no warning.")
+        doc.say(tr("The checks of the data and the results gave no warning."))
         return
     doc.say(
-        "The checks of the data and the results gave the warnings below. The file problems.csv "
-        "names each stand concerned."
+        tr(
+            "The checks of the data and the results gave the warnings below. The file "
+            "problems.csv names each stand concerned."
+        )
     )
-    _by_cause(doc, "problems", doc.t("Warnings"), found)
+    _by_cause(doc, "problems", tr("Warnings"), found)
 
 
 def _by_cause(doc: Document, name: str, title: str, table: pd.DataFrame) -> None:
@@ -124,7 +132,7 @@ def _by_cause(doc: Document, name: str, title: str, table: pd.DataFrame) -> None
                 ),
             ]
         )
-    header = [Cell(doc.label("cause")), Cell(doc.t("File or value"))]
+    header = [Cell(doc.label("cause")), Cell(tr("File or value"))]
     header += [Cell(doc.heading_of(column), column) for column in ("stands", "area_ha")]
     filled = [n for n in range(len(header)) if any(row[n].text for row in rows)]
     doc.cells_table(
@@ -133,13 +141,13 @@ def _by_cause(doc: Document, name: str, title: str, table: pd.DataFrame) -> None
 
 
 def references(doc: Document, cited: Iterable[str]) -> None:
-    doc.unnumbered("References")
+    doc.unnumbered(tr("References"))
     for reference in sorted(cited):
-        doc.verbatim(reference, "reference")
+        doc.say(reference, "reference")
 
 
 def project_and_data(doc: Document, run: FinishedRun[Job]) -> None:
-    doc.heading("The project and its data")
+    doc.heading(tr("The project and its data"))
     project(doc, run)
     data(doc, run)
 
@@ -152,8 +160,8 @@ def end(
     values: Mapping[str, str] = {},
 ) -> None:
     """The last sections of a shorter report. `labels` and `values` are as in `settings.annex`."""
-    doc.heading("Conclusions")
-    doc.verbatim(doc.gap("Add the author's conclusions"))
+    doc.heading(tr("Conclusions"))
+    doc.say(doc.gap(tr("Add the author's conclusions")))
     references(doc, cited)
     coefficients.sources_of(doc, run)
     settings.annex(doc, run, labels, values)

@@ -76,7 +76,7 @@ def write(make_document: Callable[[], Document], folder: Path) -> Drawn:
     page = template.render(
         language=doc.language,
         title=doc.title,
-        kind=doc.t(doc.kind),
+        kind=doc.kind,
         blocks=[(type(block).__name__, block) for block in doc.blocks],
         images=images,
         doc=doc,

@@ -3,6 +3,7 @@
 import pandas as pd
 import shapely
 
+from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.keys.jobs import Job, StandJob
 from orgbalt_geo.landscape.groups import ALL
 from orgbalt_geo.landscape.map_context import Named
@@ -26,12 +27,12 @@ def period(run: FinishedRun[Job]) -> str:
 
 def skipped(doc: Document, stands: float, area_ha: float, prefix: str = "") -> None:
     if stands:
-        text = doc.t(
+        text = tr(
             "Stands left out because of problems: {count}, with {area} ha.",
             count=int(stands),
-            area=area_ha,
+            area=doc.number(area_ha),
         )
-        doc.verbatim(prefix + text, "caution")
+        doc.say(prefix + text, "caution")
 
 
 def interval(run: FinishedRun[Job], quantity: str, name: str | None = None) -> pd.Series | None:
@@ -56,7 +57,7 @@ def add_interval(doc: Document, row: pd.Series | None) -> None:
     """Goes on with the last paragraph."""
     if row is not None:
         low, high = (doc.headline(row[end], half_width(row)) for end in ("p2_5", "p97_5"))
-        doc.add("Its 95% interval is from {low} to {high} t CO2e.", low=low, high=high)
+        doc.add(tr("Its 95% interval is from {low} to {high} t CO₂e.", low=low, high=high))
 
 
 def layer_map(doc: Document, outcome: Outcome, name: str, title: str) -> None:
@@ -74,7 +75,7 @@ def layer_map(doc: Document, outcome: Outcome, name: str, title: str) -> None:
         x, y, size_m = cells[["x", "y", "size_m"]].to_numpy().T
         names, values = None, (cells["t_co2e"] / cells["area_ha"]).to_numpy()
         shapes = shapely.box(x, y, x + size_m, y + size_m)
-        title += doc.t(", as means of {size} m cells", size=doc.number(size_m[0], 0))
+        title += tr(", as means of {size} m cells", size=doc.number(size_m[0], 0))
     context, classes = outcome.map_context, map_classes(values, layer.colour_by.high_is_good)
     sheet = single(doc, layer.crs, tuple(shapely.total_bounds(shapes)))
     if context:
@@ -93,27 +94,31 @@ def layer_map(doc: Document, outcome: Outcome, name: str, title: str) -> None:
 def uncertainty(doc: Document, run: FinishedRun[StandJob], quantity: str) -> None:
     if run.job.uncertainty is None:
         doc.say(
-            "No interval was calculated for this report. The factors for growth, dead wood "
-            "and soil are each uncertain by tens of per cent, so the summary and the "
-            "conclusions round their figures to two significant digits."
+            tr(
+                "No interval was calculated for this report. The factors for growth, dead wood "
+                "and soil are each uncertain by tens of per cent, so the summary and the "
+                "conclusions round their figures to two significant digits."
+            )
         )
         return
     table, drivers = run.tables["uncertainty"], run.tables["sensitivity"]
     table = table[table["quantity"] == quantity]
     doc.say(
-        "The intervals come from random simulations, {draws} in all, in which the soil "
-        "factors, biomass, carbon stocks and growth vary within their ranges. A factor has "
-        "the same value everywhere within one simulation. The ranges of the soil's gases "
-        "are IPCC's, and many of the others are assumptions. Errors in single stands and "
-        "in the soil map are not covered.",
-        draws=doc.number(run.job.uncertainty.draws, 0),
+        tr(
+            "The intervals come from random simulations, {draws} in all, in which the soil "
+            "factors, biomass, carbon stocks and growth vary within their ranges. A factor has "
+            "the same value everywhere within one simulation. The ranges of the soil's gases are "
+            "IPCC's, and many of the others are assumptions. Errors in single stands and in the "
+            "soil map are not covered.",
+            draws=doc.number(run.job.uncertainty.draws, 0),
+        )
     )
     shown = table[:MAX_INTERVALS]
     names = [doc.word("group", name) for name in shown["scenario"]]
     if len(shown) > 1:
         ends = shown["p2_5"], shown["p50"], shown["p97_5"]
         figure = charts.intervals(doc, names, *ends, doc.heading_of(quantity))
-        doc.picture("uncertainty", doc.t("Medians and 95% intervals"), figure)
+        doc.picture("uncertainty", tr("Medians and 95% intervals"), figure)
     table = table.assign(scenario=[doc.word("group", name) for name in table["scenario"]])
     doc.table(
         "uncertainty", doc.heading_of(quantity), table, ["scenario", "mean", "p2_5", "p50", "p97_5"]
@@ -123,16 +128,24 @@ def uncertainty(doc: Document, run: FinishedRun[StandJob], quantity: str) -> Non
         which = drivers["scenario"].iloc[0]
         top = drivers[drivers["scenario"] == which][:MAX_FACTORS]
         names = [_factor_name(doc, name) for name in top["factor"]]
+        if len(table) == 1 or which == ALL:
+            text = gettext_noop(
+                "The factor that matters most is “{name}”, which gives {share} of the variance."
+            )
+        else:
+            text = gettext_noop(
+                "For {scenario}, the factor that matters most is “{name}”, which gives {share} of "
+                "the variance."
+            )
         doc.say(
-            "The factor that matters most is “{name}”, which gives {share} of the variance."
-            if len(table) == 1 or which == ALL
-            else "For {scenario}, the factor that matters most is “{name}”, which gives {share} "
-            "of the variance.",
-            scenario=which,
-            name=names[0],
-            share=doc.percent(top["variance_share"].iloc[0]),
+            tr(
+                text,
+                scenario=which,
+                name=names[0],
+                share=doc.percent(top["variance_share"].iloc[0]),
+            )
         )
-        title = doc.t("The parameters that matter most: {name}", name=doc.word("group", which))
+        title = tr("The parameters that matter most: {name}", name=doc.word("group", which))
         _ranges(doc, run, top, names, title)
 
 
@@ -148,7 +161,7 @@ def _ranges(
         unit = "%" if is_relative else f" {doc.unit(one.unit)}"
         span = Cell(f"{low} … +{high}{unit}", "range")
         rows.append([Cell(name), span, Cell(doc.percent(share), "variance_share")])
-    header = [Cell(doc.label("factor")), Cell(doc.t("95% range"), "range")]
+    header = [Cell(doc.label("factor")), Cell(tr("95% range"), "range")]
     header.append(Cell(doc.label("variance_share"), "variance_share"))
     doc.cells_table("sensitivity", title, header, rows)
 

@@ -4,38 +4,39 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.keys.jobs import Job
 from orgbalt_geo.outputs.outcome import FinishedRun
 from orgbalt_geo.outputs.report.document import Document
 
 # A key inside a section is written as "section.key".
 SHARED_LABELS = {
-    "start_year": "First year",
-    "years": "Length of the period, years",
-    "inventory_year": "Year of the inventory",
-    "parameters": "Parameter set",
-    "gwp": "Global warming potentials (IPCC report)",
-    "climate_zone": "Climate zone for IPCC's factors",
-    "living_biomass": "Living trees are counted by",
-    "organic_soil": "Organic soil whose emission today is counted",
-    "burn_residues": "Logging residues are collected for fuel",
-    "on_invalid": "Stands with errors",
-    "uncertainty.draws": "Number of random simulations",
-    "uncertainty.seed": "Seed of the random numbers",
-    "uncertainty.only": "The only factors that vary",
+    "start_year": gettext_noop("First year"),
+    "years": gettext_noop("Length of the period, years"),
+    "inventory_year": gettext_noop("Year of the inventory"),
+    "parameters": gettext_noop("Parameter set"),
+    "gwp": gettext_noop("Global warming potentials (IPCC report)"),
+    "climate_zone": gettext_noop("Climate zone for IPCC's factors"),
+    "living_biomass": gettext_noop("Living trees are counted by"),
+    "organic_soil": gettext_noop("Organic soil whose emission today is counted"),
+    "burn_residues": gettext_noop("Logging residues are collected for fuel"),
+    "on_invalid": gettext_noop("Stands with errors"),
+    "uncertainty.draws": gettext_noop("Number of random simulations"),
+    "uncertainty.seed": gettext_noop("Seed of the random numbers"),
+    "uncertainty.only": gettext_noop("The only factors that vary"),
 }
 FROM_PARAMETERS = {"parameters": "name", "gwp": "gwp"}
 SHARED_VALUES = {
-    "True": "Yes",
-    "False": "No",
-    "temperate": "Temperate",
-    "boreal": "Boreal",
-    "gain_loss": "Gains less losses",
-    "stock_difference": "The change in their stock",
-    "all": "All of it",
-    "drained_minus_wet": "Drained soil, less what it would emit if wet",
-    "stop": "They stop the run",
-    "skip": "They are left out",
+    "True": gettext_noop("Yes"),
+    "False": gettext_noop("No"),
+    "temperate": gettext_noop("Temperate"),
+    "boreal": gettext_noop("Boreal"),
+    "gain_loss": gettext_noop("Gains less losses"),
+    "stock_difference": gettext_noop("The change in their stock"),
+    "all": gettext_noop("All of it"),
+    "drained_minus_wet": gettext_noop("Drained soil, less what it would emit if wet"),
+    "stop": gettext_noop("They stop the run"),
+    "skip": gettext_noop("They are left out"),
 }
 
 
@@ -55,29 +56,40 @@ def annex(
         section, _, inner = key.partition(".")
         value = (job.get(section) or {}).get(inner) if inner else job.get(section)
         if value not in (None, "", [], {}):
-            rows.append((doc.t(label), in_words(doc, value, {**SHARED_VALUES, **values})))
+            rows.append((tr(label), in_words(doc, value, {**SHARED_VALUES, **values})))
     for name, value in job["overrides"].items():
-        label = doc.t("Parameter {name}, set by the user", name=name)
+        label = tr("Parameter {name}, set by the user", name=name)
         rows.append((label, in_words(doc, value, {})))
 
-    doc.annex("Settings and provenance")
+    doc.annex(tr("Settings and provenance"))
     doc.say(
-        "The calculation was made with the program orgbalt-geo {version}. The file "
-        "run.json holds the whole job and a checksum of the data used, and the folder "
-        "parameters holds every parameter with its unit and source. With the same files "
-        "and settings, a run gives the same figures.",
-        version=about["package_version"],
+        tr(
+            "The calculation was made with the program orgbalt-geo {version}. The file run.json "
+            "holds the whole job and a checksum of the data used, and the folder parameters holds "
+            "every parameter with its unit and source. With the same files and settings, a run "
+            "gives the same figures.",
+            version=about["package_version"],
+        )
     )
-    header = [doc.t("Setting"), doc.label("value")]
-    doc.plain_table("settings", doc.t("Settings of the job"), pd.DataFrame(rows, columns=header))
+    header = [tr("Setting"), doc.label("value")]
+    doc.plain_table("settings", tr("Settings of the job"), pd.DataFrame(rows, columns=header))
     for move in about["crs_operations"]:
         if move["operation"] != "none":
-            text = "The file {layer} was converted from {old} to {new}."
-            doc.say(text, "small", layer=move["layer"], old=move["from"], new=move["to"])
+            doc.say(
+                tr(
+                    "The file {layer} was converted from {old} to {new}.",
+                    layer=move["layer"],
+                    old=move["from"],
+                    new=move["to"],
+                ),
+                "small",
+            )
     doc.say(
-        "The program makes the sentences of this report from its results. Their wording "
-        "and its translations were written by a language model, so the author should read "
-        "them before signing.",
+        tr(
+            "The program makes the sentences of this report from its results. Their wording and "
+            "its translations were written by a language model, so the author should read them "
+            "before signing."
+        ),
         "small",
     )
 
@@ -91,5 +103,5 @@ def in_words(doc: Document, value: object, keywords: Mapping[str, str]) -> str:
     if isinstance(value, float):
         return doc.exact(value)
     if str(value) in keywords:
-        return doc.t(keywords[str(value)])
+        return tr(keywords[str(value)])
     return doc.word("species", value)  # any class of ours, or else as it was typed

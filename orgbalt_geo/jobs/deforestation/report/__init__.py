@@ -1,5 +1,6 @@
 """The report on a wind farm, as an annex to its environmental impact assessment."""
 
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.jobs.deforestation.report import (
     alternatives,
     annexes,
@@ -17,7 +18,7 @@ from orgbalt_geo.outputs.report.document import Document
 
 
 def build(run: Run) -> Document:
-    doc = frame.begin(run, "The impact of land-use change on greenhouse gas emissions")
+    doc = frame.begin(run, tr("The impact of land-use change on greenhouse gas emissions"))
     summary.write(doc, run)
     project.write(doc, run)
     method.write(doc, run)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from orgbalt_geo.common.i18n import tr, trn
 from orgbalt_geo.jobs.deforestation.keys import Compensation, Payback, Siting
 from orgbalt_geo.jobs.deforestation.report import maps
 from orgbalt_geo.jobs.deforestation.report.scenarios import Run, Scenario, each, tonnes
@@ -17,20 +18,24 @@ SMALL_SHARE = 0.05  # of the impact, for a difference with no interval
 
 def write(doc: Document, run: Run) -> None:
     job, several = run.job, len(run.job.scenarios) > 1
-    doc.heading("Alternatives and mitigation")
+    doc.heading(tr("Alternatives and mitigation"))
     doc.say(
-        "The alternative of not building is the baseline of every figure here, so its impact "
-        "is zero."
+        tr(
+            "The alternative of not building is the baseline of every figure here, so its impact "
+            "is zero."
+        )
     )
     if several:
         _compared(doc, run)
     else:
-        doc.add("Only one layout has been assessed.")
+        doc.add(tr("Only one layout has been assessed."))
     if job.cost_map:
-        doc.subheading("Where clearing would emit least")
+        doc.subheading(tr("Where clearing would emit least"))
         doc.say(
-            "The map shows what a hectare would emit if it were cleared, without drainage or "
-            "excavation. It is also in the file cost_map.tif."
+            tr(
+                "The map shows what a hectare would emit if it were cleared, without drainage or "
+                "excavation. It is also in the file cost_map.tif."
+            )
         )
         title = doc.label(f"{job.cost_map.objective}_t_co2e_ha")
         doc.picture("cost_map", title, maps.cost_map(doc, run))
@@ -44,46 +49,57 @@ def write(doc: Document, run: Run) -> None:
 
 def verdict(doc: Document, run: Run, style: Style = "") -> None:
     """Whether the two best layouts really differ."""
-    best, second = sorted(each(doc, run), key=lambda one: one.totals["impact_t_co2e"])[:2]
+    best, second = sorted(each(run), key=lambda one: one.totals["impact_t_co2e"])[:2]
     gap = second.totals["impact_t_co2e"] - best.totals["impact_t_co2e"]
     if gap < 0.5:
-        doc.say("{best} and {second} emit the same.", style, best=best.name, second=second.name)
+        doc.say(tr("{best} and {second} emit the same.", best=best.name, second=second.name), style)
         return
     first, later = sorted((best, second), key=lambda one: one.number)
     differences = uncertainty.difference_names(list(run.job.scenarios))
     paired = sections.interval(run, "impact_t_co2e", differences[first.name, later.name])
     doc.say(
-        "Scenario {best} has the smallest impact, about {gap} t CO2e less than scenario {second}.",
+        tr(
+            "Scenario {best} has the smallest impact, about {gap} t CO₂e less than scenario "
+            "{second}.",
+            best=best.name,
+            gap=doc.headline(gap, sections.half_width(paired)),
+            second=second.name,
+        ),
         style,
-        best=best.name,
-        gap=doc.headline(gap, sections.half_width(paired)),
-        second=second.name,
     )
     if paired is not None:
         share = paired["above_zero_share" if later is second else "below_zero_share"]
         if share >= CLEAR_SHARE:
             doc.add(
-                "The difference is real: it holds in {share} of the simulations.",
-                share=doc.percent(share),
+                tr(
+                    "The difference is real: it holds in {share} of the simulations.",
+                    share=doc.percent(share),
+                )
             )
         else:
             doc.add(
-                "The difference is not certain: it holds in only {share} of the simulations.",
-                share=doc.percent(share),
+                tr(
+                    "The difference is not certain: it holds in only {share} of the simulations.",
+                    share=doc.percent(share),
+                )
             )
     elif gap < SMALL_SHARE * abs(second.totals["impact_t_co2e"]):
-        doc.add("The difference is small, and has not been tested against the uncertainty.")
+        doc.add(tr("The difference is small, and has not been tested against the uncertainty."))
     if best.totals["impact_tier1_t_co2e"] > second.totals["impact_tier1_t_co2e"]:
-        doc.add("With IPCC's Tier 1 factors for peat, the order is the opposite.")
+        doc.add(tr("With IPCC's Tier 1 factors for peat, the order is the opposite."))
     if _with_left_out_t_co2e(best) > _with_left_out_t_co2e(second):
-        doc.add("If the ground that is left out emits like the rest, the order is the opposite.")
+        doc.add(
+            tr("If the ground that is left out emits like the rest, the order is the opposite.")
+        )
     counts = best.totals["turbines"], second.totals["turbines"]
     if all(counts) and counts[0] != counts[1]:
         doc.add(
-            "Their numbers of turbines differ, and per turbine the impacts are about "
-            "{best} and {second} t.",
-            best=doc.headline(best.totals["impact_t_co2e"] / counts[0]),
-            second=doc.headline(second.totals["impact_t_co2e"] / counts[1]),
+            tr(
+                "Their numbers of turbines differ, and per turbine the impacts are about {best} "
+                "and {second} t.",
+                best=doc.headline(best.totals["impact_t_co2e"] / counts[0]),
+                second=doc.headline(second.totals["impact_t_co2e"] / counts[1]),
+            )
         )
 
 
@@ -93,7 +109,7 @@ def _with_left_out_t_co2e(one: Scenario) -> float:
 
 
 def _compared(doc: Document, run: Run) -> None:
-    doc.subheading("The layouts compared")
+    doc.subheading(tr("The layouts compared"))
     verdict(doc, run)
     summary = run.tables["summary"]
     per_turbine = summary["impact_t_co2e"] / summary["turbines"].where(summary["turbines"] > 0)
@@ -101,42 +117,49 @@ def _compared(doc: Document, run: Run) -> None:
         impact_per_turbine_t_co2e=per_turbine,
         impact_t_co2e_ha=summary["impact_t_co2e"] / summary["area_ha"],
     )
-    doc.table("summary", doc.t("The scenarios compared"), table)
+    doc.table("summary", tr("The scenarios compared"), table)
 
 
 def _siting(doc: Document, run: Run, keys: Siting) -> None:
-    doc.subheading("Positions that emit less")
+    doc.subheading(tr("Positions that emit less"))
     doc.say(
-        "Each turbine's pad was moved, by at most {reach} m, to where it would emit least, "
-        "keeping {spacing} m between turbines. The moved layout was then calculated in "
-        "full. Wind yield and changes to roads and cables are not modelled, so the moves "
-        "are suggestions for the designer.",
-        reach=keys.max_move_m,
-        spacing=keys.min_spacing_m,
+        tr(
+            "Each turbine's pad was moved, by at most {reach} m, to where it would emit least, "
+            "keeping {spacing} m between turbines. The moved layout was then calculated in full. "
+            "Wind yield and changes to roads and cables are not modelled, so the moves are "
+            "suggestions for the designer.",
+            reach=doc.number(keys.max_move_m),
+            spacing=doc.number(keys.min_spacing_m),
+        )
     )
     if keys.objective == "net":
-        doc.add("The search looked for the lowest net, so a move may raise the impact.")
+        doc.add(tr("The search looked for the lowest net, so a move may raise the impact."))
     if run.job.excavates or run.job.drainage_distance_m:
         doc.add(
-            "Excavated peat and drainage count only in the full calculation. The search and the "
-            "tables of single moves leave them out, so a move may save more or less than is shown."
+            tr(
+                "Excavated peat and drainage count only in the full calculation. The search and "
+                "the tables of single moves leave them out, so a move may save more or less than "
+                "is shown."
+            )
         )
     columns = ["scenario", "impact_t_co2e", "sited_impact_t_co2e", "impact_saving_t_co2e"]
-    title = doc.t("Savings, confirmed by a full run")
+    title = tr("Savings, confirmed by a full run")
     doc.table("siting_totals", title, run.tables["siting_totals"], [*columns, "saving_t_co2e"])
-    for one in each(doc, run):
+    for one in each(run):
         moves, totals = one.rows("siting"), one.rows("siting_totals").iloc[0]
         doc.say(
-            "In scenario {name}, the moves would change the impact from {before} to "
-            "{after} t CO2e.",
-            name=one.name,
-            before=tonnes(doc, totals["impact_t_co2e"]),
-            after=tonnes(doc, totals["sited_impact_t_co2e"]),
+            tr(
+                "In scenario {name}, the moves would change the impact from {before} to {after} t "
+                "CO₂e.",
+                name=one.name,
+                before=tonnes(doc, totals["impact_t_co2e"]),
+                after=tonnes(doc, totals["sited_impact_t_co2e"]),
+            )
         )
-        title = doc.t("Moves within the ground searched") + one.suffix
+        title = tr("Moves within the ground searched") + one.suffix
         doc.picture(f"siting_{one.number}", title, maps.siting(doc, one))
         shown = _without_empty_notes(moves[["turbine", "moved_m", "impact_saving_t_co2e", "note"]])
-        doc.table("siting", doc.t("Each turbine's move") + one.suffix, shown, total=True)
+        doc.table("siting", tr("Each turbine's move") + one.suffix, shown, total=True)
 
 
 def _without_empty_notes(table: pd.DataFrame) -> pd.DataFrame:
@@ -144,55 +167,66 @@ def _without_empty_notes(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _payback(doc: Document, run: Run, keys: Payback) -> None:
-    doc.subheading("Payback")
+    doc.subheading(tr("Payback"))
     grid = keys.grid_g_co2e_kwh
     factors = [doc.exact(g) + (f" ({year})" if len(grid) > 1 else "") for year, g in grid.items()]
     doc.say(
-        "The turbines are taken to run at {share} of their capacity, over a life of "
-        "{years}, and to replace electricity that emits {grid} g CO2e/kWh. These figures "
-        "are the user's. The avoided emissions are no part of the land totals.",
-        share=doc.percent(keys.capacity_factor),
-        years=doc.n("{n} year", "{n} years", keys.operating_years),
-        grid=doc.listed(factors),
+        tr(
+            "The turbines are taken to run at {share} of their capacity, over a life of {years}, "
+            "and to replace electricity that emits {grid} g CO₂e/kWh. These figures are the "
+            "user's. The avoided emissions are no part of the land totals.",
+            share=doc.percent(keys.capacity_factor),
+            years=trn("{n} year", "{n} years", keys.operating_years),
+            grid=doc.listed(factors),
+        )
     )
     if not keys.life_cycle_t_co2e_mw:
         doc.add(
-            "The turbines' own emissions are not counted, so only those of the land are repaid."
+            tr("The turbines' own emissions are not counted, so only those of the land are repaid.")
         )
-    for one in each(doc, run):
+    for one in each(run):
         year = one.rows("payback")["impact_payback_year"].iloc[0]
         if year.isdigit():
             doc.add(
-                "Scenario {name} has paid back its emissions from {year}.", name=one.name, year=year
+                tr(
+                    "Scenario {name} has paid back its emissions from {year}.",
+                    name=one.name,
+                    year=year,
+                )
             )
         else:
             doc.add(
-                "Scenario {name} does not pay back its emissions within the period.", name=one.name
+                tr(
+                    "Scenario {name} does not pay back its emissions within the period.",
+                    name=one.name,
+                )
             )
     columns = ["scenario", "capacity_mw", "electricity_gwh", "impact_t_co2e", "life_cycle_t_co2e"]
     columns += ["avoided_t_co2e", "impact_land_g_co2e_kwh", "impact_total_g_co2e_kwh"]
-    title = doc.t("Emissions per unit of electricity, and payback")
+    title = tr("Emissions per unit of electricity, and payback")
     doc.table(
         "payback", title, run.tables["payback"], [*columns, "impact_payback_year"], across=True
     )
     curves = {
         one.name: one.rows("payback_yearly")["impact_balance_t_co2e"].to_numpy()
-        for one in each(doc, run)
+        for one in each(run)
     }
     figure = charts.lines(doc, np.array(run.job.period), {"": curves}, doc.unit("t CO2e"))
-    doc.picture("payback", doc.t("Cumulative emissions minus those avoided"), figure)
+    doc.picture("payback", tr("Cumulative emissions minus those avoided"), figure)
 
 
 def _compensation(doc: Document, run: Run, keys: Compensation) -> None:
-    doc.subheading("Compensating afforestation")
+    doc.subheading(tr("Compensating afforestation"))
     doc.say(
-        "Planting one of these areas in {start} would cancel the impact that arises up to the end "
-        "of {year}, after the risk deduction and without substitution. Later emissions are not "
-        "covered. The new forest follows the growth tables of site class I, so on poorer ground "
-        "more land is needed.",
-        start=run.job.start_year,
-        year=keys.by_year,
+        tr(
+            "Planting one of these areas in {start} would cancel the impact that arises up to the "
+            "end of {year}, after the risk deduction and without substitution. Later emissions "
+            "are not covered. The new forest follows the growth tables of site class I, so on "
+            "poorer ground more land is needed.",
+            start=run.job.start_year,
+            year=keys.by_year,
+        )
     )
     columns = ["scenario", "species", "impact_to_cancel_t_co2e", "removal_t_co2e_ha"]
     table = run.tables["compensation"][[*columns, "impact_compensation_area_ha", "note"]]
-    doc.table("compensation", doc.t("Area to plant, by species"), _without_empty_notes(table))
+    doc.table("compensation", tr("Area to plant, by species"), _without_empty_notes(table))

@@ -1,6 +1,7 @@
 """The annexes with the affected stands, the turbines' ground and the settings."""
 
 from orgbalt_geo import pieces
+from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.jobs.deforestation import uncovered
 from orgbalt_geo.jobs.deforestation.report import maps
 from orgbalt_geo.jobs.deforestation.report.scenarios import (
@@ -13,24 +14,26 @@ from orgbalt_geo.outputs.report.document import Document
 
 MAX_STANDS = 700
 SETTINGS = {
-    "afforestation.share": "Share of cleared forest to replant, where no layer gives it",
-    "afforestation.delay_years": "Years until planting begins",
-    "afforestation.planting_years": "Years of planting",
-    "afforestation.risk_deduction": "Deduction for risk",
-    "afforestation.growth": "Growth of the new forest",
-    "uncovered": "Assumed where there is no stand",
-    "peat.depth_m": "Default depth of peat, m",
-    "peat.bulk_density_t_m3": "Bulk density of peat, t/m3",
-    "peat.carbon_share": "Share of carbon in peat",
-    "drainage_distance_m": "Distance that the works drain, m",
-    "siting.objective": "What siting minimises",
-    "payback.life_cycle_t_co2e_mw": "The turbines' own emissions, t CO2e/MW",
-    "compensation.land": "Land for compensating afforestation",
-    "compensation.soil": "Its soil",
+    "afforestation.share": gettext_noop(
+        "Share of cleared forest to replant, where no layer gives it"
+    ),
+    "afforestation.delay_years": gettext_noop("Years until planting begins"),
+    "afforestation.planting_years": gettext_noop("Years of planting"),
+    "afforestation.risk_deduction": gettext_noop("Deduction for risk"),
+    "afforestation.growth": gettext_noop("Growth of the new forest"),
+    "uncovered": gettext_noop("Assumed where there is no stand"),
+    "peat.depth_m": gettext_noop("Default depth of peat, m"),
+    "peat.bulk_density_t_m3": gettext_noop("Bulk density of peat, t/m³"),
+    "peat.carbon_share": gettext_noop("Share of carbon in peat"),
+    "drainage_distance_m": gettext_noop("Distance that the works drain, m"),
+    "siting.objective": gettext_noop("What siting minimises"),
+    "payback.life_cycle_t_co2e_mw": gettext_noop("The turbines' own emissions, t CO₂e/MW"),
+    "compensation.land": gettext_noop("Land for compensating afforestation"),
+    "compensation.soil": gettext_noop("Its soil"),
 }
 KEYWORDS = {
-    "study": "By the tables of site class I",
-    "site_class": "By the ground's own site class",
+    "study": gettext_noop("By the tables of site class I"),
+    "site_class": gettext_noop("By the ground's own site class"),
 }
 
 
@@ -44,18 +47,20 @@ def write(doc: Document, run: Run) -> None:
 
 
 def _stands(doc: Document, run: Run) -> None:
-    doc.annex("The affected stands")
+    doc.annex(tr("The affected stands"))
     doc.say(
-        "Area, volume and impact are those of the part of each stand that the works affect. A "
-        "stand with several soils is shown with that of its largest part. The file stands.csv "
-        "has more on each."
+        tr(
+            "Area, volume and impact are those of the part of each stand that the works affect. A "
+            "stand with several soils is shown with that of its largest part. The file stands.csv "
+            "has more on each."
+        )
     )
-    for one in each(doc, run):
+    for one in each(run):
         rows = one.rows("stands")
         rows = rows.assign(
             species=rows["species"].where(rows["species"] != "", rows["land_use"]),
             stand_id=pieces.distinct_ids(rows["stand_id"], rows["stand_file"]).replace(
-                uncovered.NAME, doc.t("no stand")
+                uncovered.NAME, tr("no stand")
             ),
         )
         columns = ["stand_id", "under_turbines", "species", "age_years", "site_index", "site_type"]
@@ -64,17 +69,19 @@ def _stands(doc: Document, run: Run) -> None:
         if not one.has_forest and not rows["volume_m3"].any():
             columns = [name.replace("species", "land_use") for name in columns]
             columns.remove("volume_m3")
-        title = doc.t("The affected stands") + one.suffix
+        title = tr("The affected stands") + one.suffix
         doc.table("stands", title, rows, columns, total=True, max_rows=MAX_STANDS)
 
 
 def _close_ups(doc: Document, run: Run) -> None:
-    doc.annex("The ground of each turbine")
+    doc.annex(tr("The ground of each turbine"))
     doc.say(
-        "Each map shows one turbine's ground, coloured by its impact per hectare, among the "
-        "stands that it reaches into."
+        tr(
+            "Each map shows one turbine's ground, coloured by its impact per hectare, among the "
+            "stands that it reaches into."
+        )
     )
-    for one in each(doc, run):
+    for one in each(run):
         for number, (turbines, figure) in enumerate(maps.close_ups(doc, one), start=1):
-            title = doc.t("Close-up: {names}", names=", ".join(turbines)) + one.suffix
+            title = tr("Close-up: {names}", names=", ".join(turbines)) + one.suffix
             doc.picture(f"close_up_{one.number}_{number}", title, figure)

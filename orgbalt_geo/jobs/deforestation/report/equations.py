@@ -12,6 +12,7 @@ from orgbalt_geo.common.classes import (
     UNKNOWN,
     WATERS,
 )
+from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.jobs.deforestation.hectare import peat_t_co2_ha_per_m
 from orgbalt_geo.jobs.deforestation.report import worked_stand
 from orgbalt_geo.jobs.deforestation.report.scenarios import (
@@ -29,53 +30,57 @@ from orgbalt_geo.parameters.tier1 import tier1_key
 
 MAX_AGES = 10
 FOREST_CONSTANTS = {
-    "wood_carbon_share": "Carbon in dry wood",
-    "forest_litter_t_c_ha": "Carbon in litter",
-    "forest_ground_vegetation_t_c_ha": "Carbon in ground plants",
-    "cleared_dead_wood_scale": "Scale on the tabled dead wood",
-    "max_relative_basal_area": "Largest basal area",
-    "max_mortality_share": "Largest mortality",
-    "equations_from_age_years": "Age from which the equations hold",
+    "wood_carbon_share": gettext_noop("Carbon in dry wood"),
+    "forest_litter_t_c_ha": gettext_noop("Carbon in litter"),
+    "forest_ground_vegetation_t_c_ha": gettext_noop("Carbon in ground plants"),
+    "cleared_dead_wood_scale": gettext_noop("Scale on the tabled dead wood"),
+    "max_relative_basal_area": gettext_noop("Largest basal area"),
+    "max_mortality_share": gettext_noop("Largest mortality"),
+    "equations_from_age_years": gettext_noop("Age from which the equations hold"),
 }
 MINERAL_CONSTANTS = {
-    "mineral_soil_t_c_ha": "Carbon in mineral soil",
-    "mineral_soil_loss_share": "Share of it that is lost",
+    "mineral_soil_t_c_ha": gettext_noop("Carbon in mineral soil"),
+    "mineral_soil_loss_share": gettext_noop("Share of it that is lost"),
 }
 PEAT_CONSTANTS = {
-    "settlement_co2_t_ha_yr": "CO2 from built-on peat",
-    "settlement_ditch_ch4_kg_ha_yr": "CH4 from its ditches",
-    "settlement_ditch_share": "Share of ditches",
-    "settlement_n2o_kg_ha_yr": "N2O from built-on peat",
+    "settlement_co2_t_ha_yr": gettext_noop("CO₂ from built-on peat"),
+    "settlement_ditch_ch4_kg_ha_yr": gettext_noop("CH₄ from its ditches"),
+    "settlement_ditch_share": gettext_noop("Share of ditches"),
+    "settlement_n2o_kg_ha_yr": gettext_noop("N₂O from built-on peat"),
 }
 TIER1_GASES = {
-    "co2_t_c_ha_yr": "CO2, t C/ha/yr",
-    "doc_t_c_ha_yr": "Dissolved carbon, t C/ha/yr",
-    "ch4_kg_ha_yr": "CH4, kg/ha/yr",
-    "ch4_kg_c_ha_yr": "CH4, kg C/ha/yr",
-    "ditch_ch4_kg_ha_yr": "CH4 of ditches, kg/ha/yr",
-    "n2o_kg_n_ha_yr": "N2O, kg N/ha/yr",
+    "co2_t_c_ha_yr": gettext_noop("CO₂, t C/ha/yr"),
+    "doc_t_c_ha_yr": gettext_noop("Dissolved carbon, t C/ha/yr"),
+    "ch4_kg_ha_yr": gettext_noop("CH₄, kg/ha/yr"),
+    "ch4_kg_c_ha_yr": gettext_noop("CH₄, kg C/ha/yr"),
+    "ditch_ch4_kg_ha_yr": gettext_noop("CH₄ of ditches, kg/ha/yr"),
+    "n2o_kg_n_ha_yr": gettext_noop("N₂O, kg N/ha/yr"),
 }
 
 
 def write(doc: Document, run: Run) -> None:
     table = run.outcome.trace.frame() if run.outcome.trace else pd.DataFrame()
     cleared = table[table["cleared"]]
-    doc.annex("Equations and coefficients")
+    doc.annex(tr("Equations and coefficients"))
     doc.say(
-        "The figures are per hectare, and each piece's are multiplied by its area. Only the "
-        "coefficients that this run used are listed."
+        tr(
+            "The figures are per hectare, and each piece's are multiplied by its area. Only the "
+            "coefficients that this run used are listed."
+        )
     )
-    doc.say("impact = clearing + replanting + forgone sink", "equation")
+    doc.say(tr("impact = clearing + replanting + forgone sink"), "equation")
     doc.say(
-        "clearing = 44/12 × (trees + ground plants + dead wood + litter + loss from mineral "
-        "soil) + organic soil",
+        tr(
+            "clearing = 44/12 × (trees + ground plants + dead wood + litter + loss from mineral "
+            "soil) + organic soil"
+        ),
         "equation",
     )
     labels = FOREST_CONSTANTS if has_forest(run) else {}
     labels = labels | (MINERAL_CONSTANTS if (cleared["soil"] != ORGANIC).any() else {})
     labels = labels | (PEAT_CONSTANTS if has_peat(run) else {})
-    doc.say("Several stocks and factors are the same everywhere.")
-    coefficients.single_values(doc, run.outcome.parameters, "Single values", labels)
+    doc.say(tr("Several stocks and factors are the same everywhere."))
+    coefficients.single_values(doc, run.outcome.parameters, tr("Single values"), labels)
     _open_land(doc, run, cleared)
     if has_forest(run):
         _trees(doc, run, cleared)
@@ -92,59 +97,67 @@ def _open_land(doc: Document, run: Run, cleared: pd.DataFrame) -> None:
         doc,
         run.outcome.parameters,
         "open_land",
-        "Vegetation outside forest",
+        tr("Vegetation outside forest"),
         set(pieces.named(cleared, "management")),
-        {"vegetation_t_c_ha": "Carbon, t C/ha"},
+        {"vegetation_t_c_ha": gettext_noop("Carbon, t C/ha")},
     )
 
 
 def _trees(doc: Document, run: Run, cleared: pd.DataFrame) -> None:
     parameters = run.outcome.parameters
     species = {SPECIES[one["species"]] for elements in cleared["elements"] for one in elements}
-    doc.subheading("Trees and dead wood")
+    doc.subheading(tr("Trees and dead wood"))
     doc.say(
-        "The dry mass M of an element's mean tree, in kg, follows from its height H in m and "
-        "its diameter D in cm. It is multiplied by the number of trees N and by the share of "
-        "carbon. If N is not given, it follows from the basal area G in m2/ha."
+        tr(
+            "The dry mass M of an element's mean tree, in kg, follows from its height H in m and "
+            "its diameter D in cm. It is multiplied by the number of trees N and by the share of "
+            "carbon. If N is not given, it follows from the basal area G in m²/ha."
+        )
     )
-    doc.verbatim("M = k × exp(a + b × D / (D + m) + c × H + d × ln H + e × ln D)", "equation")
-    doc.verbatim("N = G / (π × (D / 200)²)", "equation")
+    doc.say("M = k × exp(a + b × D / (D + m) + c × H + d × ln H + e × ln D)", "equation")
+    doc.say("N = G / (π × (D / 200)²)", "equation")
     wanted = {(name, part) for name in species for part in ("above", "below")}
-    title = "Coefficients of the biomass equation"
+    title = tr("Coefficients of the biomass equation")
     coefficients.rows_of(doc, parameters, "biomass", title, wanted, list("abcdemk"))
 
     forest = cleared[(cleared["land_use"] == FOREST) & cleared["dead_wood_carbon_t_ha"].isna()]
     if len(forest):
-        doc.say("Dead wood is the tabled stock times the scale given above. Clear-cuts have none.")
+        doc.say(
+            tr("Dead wood is the tabled stock times the scale given above. Clear-cuts have none.")
+        )
         coefficients.rows_of(
             doc,
             parameters,
             "start_stocks",
-            "Dead wood, before scaling",
+            tr("Dead wood, before scaling"),
             set(zip(pieces.named(forest, "species"), pieces.named(forest, "water"), strict=True)),
-            {"dead_wood_t_c_ha": "Carbon, t C/ha"},
+            {"dead_wood_t_c_ha": gettext_noop("Carbon, t C/ha")},
         )
 
 
 def _growth(doc: Document, run: Run, wooded: pd.DataFrame) -> None:
     parameters = run.outcome.parameters
     species = {SPECIES[code] for code in pieces.to_land(wooded).growing_species}
-    doc.subheading("Growth")
+    doc.subheading(tr("Growth"))
     doc.say(
-        "Each year a stand's volume changes by its increment Z less its mortality R, both in "
-        "m3/ha. They depend on its age A, its site class B (0 for Ia, 1 for I, and so on) and "
-        "its basal area G. Height follows the site class, and younger stands follow a growth "
-        "table. Trees that die become dead wood, which decays."
+        tr(
+            "Each year a stand's volume changes by its increment Z less its mortality R, both in "
+            "m³/ha. They depend on its age A, its site class B (0 for Ia, 1 for I, and so on) and "
+            "its basal area G. Height follows the site class, and younger stands follow a growth "
+            "table. Trees that die become dead wood, which decays."
+        )
     )
-    doc.verbatim("Z = a1 × A^a2 × a3^B × G^a4", "equation")
-    doc.verbatim("R = A × G / (a + b × A + c × G)", "equation")
-    title = "Coefficients of the increment"
+    doc.say("Z = a1 × A^a2 × a3^B × G^a4", "equation")
+    doc.say("R = A × G / (a + b × A + c × G)", "equation")
+    title = tr("Coefficients of the increment")
     coefficients.rows_of(doc, parameters, "increment", title, species, ["a1", "a2", "a3", "a4"])
-    title = "Coefficients of the mortality"
+    title = tr("Coefficients of the mortality")
     coefficients.rows_of(doc, parameters, "mortality", title, species, ["a", "b", "c"])
     doc.say(
-        "Managed forest is felled when it reaches the age or the diameter for its species and "
-        "site class, unless felling is restricted. It is thinned when it grows too dense."
+        tr(
+            "Managed forest is felled when it reaches the age or the diameter for its species and "
+            "site class, unless felling is restricted. It is thinned when it grows too dense."
+        )
     )
     land = pieces.to_land(wooded)
     classes = zip(land.growing_species, land.site_index, strict=True)
@@ -152,18 +165,20 @@ def _growth(doc: Document, run: Run, wooded: pd.DataFrame) -> None:
         doc,
         parameters,
         "final_felling",
-        "Final felling",
+        tr("Final felling"),
         {(SPECIES[code], str(index)) for code, index in classes},
-        {"age_years": "Age, years", "diameter_cm": "Diameter, cm"},
+        {"age_years": gettext_noop("Age, years"), "diameter_cm": gettext_noop("Diameter, cm")},
     )
 
 
 def _replanting(doc: Document, run: Run) -> None:
-    doc.subheading("Replanting")
+    doc.subheading(tr("Replanting"))
     doc.say(
-        "The removal by a replanted hectare depends on the years that it has to grow. Each "
-        "year's planting is followed to the end of the period, and the sum is reduced for "
-        "risk."
+        tr(
+            "The removal by a replanted hectare depends on the years that it has to grow. Each "
+            "year's planting is followed to the end of the period, and the sum is reduced for "
+            "risk."
+        )
     )
     yearly = run.tables["planted_hectare"].pivot(
         index="age_years", columns="species", values="net_t_co2e_ha"
@@ -172,7 +187,7 @@ def _replanting(doc: Document, run: Run) -> None:
     figure = charts.lines(
         doc, yearly.index, {"": curves}, doc.unit("t CO2e/ha"), doc.heading_of("age_years")
     )
-    title = doc.t("One replanted hectare, cumulative, before the risk deduction")
+    title = tr("One replanted hectare, cumulative, before the risk deduction")
     if len(curves) == 1:
         title += f" ({next(iter(curves)).lower()})"
     doc.picture("planted_hectare", title, figure)
@@ -181,34 +196,42 @@ def _replanting(doc: Document, run: Run) -> None:
     ages = range(oldest, oldest - plan.planting_years, -1)
     if 1 < plan.planting_years <= min(oldest, MAX_AGES):
         doc.say(
-            "At the end of the period the plantings have the ages below. Their mean removal, "
-            "less the deduction for risk, is the figure per replanted hectare."
+            tr(
+                "At the end of the period the plantings have the ages below. Their mean removal, "
+                "less the deduction for risk, is the figure per replanted hectare."
+            )
         )
         table = running.loc[list(ages)].rename(columns=lambda n: doc.word("species", n))
         table = table.reset_index(names=doc.heading_of("age_years"))
-        title = doc.t("Removal since planting, t CO2e/ha")
+        title = tr("Removal since planting, t CO₂e/ha")
         doc.plain_table("planted_hectare", title, table, digits=0)
 
 
 def _peat(doc: Document, run: Run, table: pd.DataFrame) -> None:
     job, parameters = run.job, run.outcome.parameters
     factors = to_factors(parameters, job.gwp, job.climate_zone)
-    doc.subheading("Organic soil")
+    doc.subheading(tr("Organic soil"))
     doc.say(
-        "The yearly balance of a peat soil is the sum of its gases, less the carbon that "
-        "plants put into it. Under forest that input is worked out from the stand. Built-on "
-        "peat has none."
+        tr(
+            "The yearly balance of a peat soil is the sum of its gases, less the carbon that "
+            "plants put into it. Under forest that input is worked out from the stand. Built-on "
+            "peat has none."
+        )
     )
     doc.say(
-        "balance = CO2 + dissolved carbon + CH4 × (1 − ditches) + CH4 of ditches × ditches + "
-        "N2O − 44/12 × input",
+        tr(
+            "balance = CO₂ + dissolved carbon + CH₄ × (1 − ditches) + CH₄ of ditches × ditches + "
+            "N₂O − 44/12 × input"
+        ),
         "equation",
     )
     if table["peat_depth_m"].notna().any():
         doc.say(
-            "A hectare of peat holds {stock} t CO2 for each metre of depth. The added emission "
-            "ends when the CO2 of built-on peat has used that up.",
-            stock=tonnes(doc, peat_t_co2_ha_per_m(job, factors)),
+            tr(
+                "A hectare of peat holds {stock} t CO₂ for each metre of depth. The added "
+                "emission ends when the CO₂ of built-on peat has used that up.",
+                stock=tonnes(doc, peat_t_co2_ha_per_m(job, factors)),
+            )
         )
 
     today = pieces.to_land(table)
@@ -227,11 +250,11 @@ def _peat(doc: Document, run: Run, table: pd.DataFrame) -> None:
             fields.add(MANAGEMENTS[management])
             tier1.add((row["tier1_land"], row["tier1_water"], NUTRIENTS[nutrients]))
     if parameters.tables["methods"].loc["soil_factors", "value"] != "tier1":
-        title = "Emission factors of peat under forest"
+        title = tr("Emission factors of peat under forest")
         coefficients.rows_of(doc, parameters, "forest_soil", title, forest, coefficients.GASES)
-        title = "Emission factors of peat outside forest"
-        columns = coefficients.GASES | {"plant_input_t_c_ha_yr": "Input, t C/ha/yr"}
+        title = tr("Emission factors of peat outside forest")
+        columns = coefficients.GASES | {"plant_input_t_c_ha_yr": gettext_noop("Input, t C/ha/yr")}
         coefficients.rows_of(doc, parameters, "open_land", title, fields, columns)
     keys = {tier1_key(parameters.tables["tier1_soil"], job.climate_zone, *key) for key in tier1}
-    title = "IPCC Tier 1 factors; built-on peat takes those of cropland"
+    title = tr("IPCC Tier 1 factors; built-on peat takes those of cropland")
     coefficients.rows_of(doc, parameters, "tier1_soil", title, keys, TIER1_GASES)

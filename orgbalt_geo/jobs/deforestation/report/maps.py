@@ -12,6 +12,7 @@ from matplotlib.patches import FancyArrow, Patch
 from shapely import Geometry
 
 from orgbalt_geo.common.arrays import Array, Shapes
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.jobs.deforestation.footprints import SHARED
 from orgbalt_geo.jobs.deforestation.report.scenarios import Run, Scenario
 from orgbalt_geo.landscape.map_context import MapContext, Named
@@ -52,7 +53,7 @@ def cost_map(doc: Document, run: Run) -> Figure:
     shapes = np.concatenate(list(grounds.values()))
     layers.areas(sheet, shapes, line="white", points=1.8)
     for (name, ground), style in zip(grounds.items(), cycle(LINE_STYLES)):
-        words = doc.t("Footprint: {name}", name=name)
+        words = tr("Footprint: {name}", name=name)
         layers.areas(sheet, ground, words, line=INK, points=0.7, linestyle=style)
     labels.Placer(sheet.panels[0]).beside(
         _once(_pads(run, "turbines", None)), labels.TURBINE, shapes
@@ -65,17 +66,17 @@ def siting(doc: Document, one: Scenario) -> Figure:
     sheet = _sheet(doc, run, "search_area")
     classes = _costs(sheet, run, "search_area", one.name)
     excluded = shapely.get_parts(_context(run).exclusions)
-    words = doc.t("Excluded ground")
+    words = tr("Excluded ground")
     layers.areas(sheet, excluded, words, line=EXCLUDED, points=0.9, hatch="////")
 
-    words = doc.t("Roads and cables")
+    words = tr("Roads and cables")
     layers.areas(sheet, _context(run).shared_works[one.name], words, WORKS, WORKS, points=0.3)
     pads, moved = _pads(run, "turbines", one.name).shapes, _pads(run, moves["layer"].iloc[0], None)
     both = np.append(pads, moved.shapes)
     layers.areas(sheet, both, line="white", points=2.4)
-    words = doc.t("Position as drawn")
+    words = tr("Position as drawn")
     layers.areas(sheet, pads, words, line=INK, points=0.9, linestyle=":")
-    layers.areas(sheet, moved.shapes, doc.t("Position found"), line=INK, points=1.2)
+    layers.areas(sheet, moved.shapes, tr("Position found"), line=INK, points=1.2)
     _arrows(sheet, moves[moves["moved_m"] > 0])
     labels.Placer(sheet.panels[0]).beside(moved, labels.TURBINE, both)
     return sheet.finish(classes, _unit(doc, run, "search_area"))
@@ -115,7 +116,7 @@ def _close_ups(doc: Document, one: Scenario, pads: Named, side_m: float) -> Figu
     ):
         x, y = boxes.centre(pad.bounds) if fits else middle
         frames.append(boxes.widened((x, y, x, y), side_m / 2))
-        titles.append(name if fits else doc.t("{name} (a part)", name=name))
+        titles.append(name if fits else tr("{name} (a part)", name=name))
     columns = CLOSE_UP_COLUMNS if len(one.rows("turbines")) > 2 else 2
     sheet = Sheet(doc, context.view.crs, frames, columns, titles)
     layers.ground(sheet, context)
@@ -123,11 +124,11 @@ def _close_ups(doc: Document, one: Scenario, pads: Named, side_m: float) -> Figu
     classes = _footprint(sheet, one, casing_points=1.2, colour_points=0)
     by_stand = overlay.intersections(context.ground.stands.shapes, pads.shapes)[2]
     layers.areas(sheet, by_stand, line="white", points=0.6)
-    layers.areas(sheet, pads.shapes, doc.t("Turbine's ground"), line=INK, points=1.1)
+    layers.areas(sheet, pads.shapes, tr("Turbine's ground"), line=INK, points=1.1)
 
     for panel, pad in zip(sheet.panels, pads.shapes, strict=True):
         _number_stands(panel, context.ground.stands, pad)
-    sheet.key[doc.t("Numbers in bold: its stands")] = Patch(visible=False)
+    sheet.key[tr("Numbers in bold: its stands")] = Patch(visible=False)
     return sheet.finish(classes, _unit(doc, one.run, "pieces"))
 
 
@@ -203,7 +204,7 @@ def _footprint(
     layers.areas(sheet, grounds, fill="white", line="white", points=colour_points)
     classes = _colour(sheet, one.run, "pieces", one.name, colour_points)
     bare = _rows(one.run, "uncovered", one.name).geometry.to_numpy()
-    words = sheet.doc.t("Footprint with no stand")
+    words = tr("Footprint with no stand")
     layers.areas(sheet, bare, words, UNCOVERED, UNCOVERED, colour_points)
     return classes
 
@@ -245,4 +246,4 @@ def _arrows(sheet: Sheet, moves: pd.DataFrame) -> None:
         )
         panel.add(arrow)
     sample = Line2D([], [], color=INK, linewidth=1, marker=">", markersize=4)
-    sheet.key[sheet.doc.t("Move")] = sample
+    sheet.key[tr("Move")] = sample

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from orgbalt_geo.common.classes import LAND_USES, SPECIES
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.jobs.deforestation.hectare import peat_t_co2_ha_per_m
 from orgbalt_geo.jobs.deforestation.report.scenarios import (
     Run,
@@ -19,8 +20,8 @@ from orgbalt_geo.jobs.deforestation.report.scenarios import (
 )
 from orgbalt_geo.jobs.deforestation.tables import BALANCE_TOTALS
 from orgbalt_geo.outputs.report import charts
-from orgbalt_geo.outputs.report.blocks import Cell, Ref
-from orgbalt_geo.outputs.report.document import Document
+from orgbalt_geo.outputs.report.blocks import Cell
+from orgbalt_geo.outputs.report.document import REF_PLACE, Document
 from orgbalt_geo.parameters.arrays import to_factors
 from orgbalt_geo.spatial.coordinate_systems import M2_PER_HA
 
@@ -34,7 +35,7 @@ ORDER = {name: number for number, name in enumerate((*LAND_USES, *SPECIES, ""))}
 
 
 def write(doc: Document, run: Run) -> None:
-    doc.heading("Results")
+    doc.heading(tr("Results"))
     _balance(doc, run)
     _first_year(doc, run)
     if has_peat(run):
@@ -47,23 +48,25 @@ def write(doc: Document, run: Run) -> None:
 
 
 def _balance(doc: Document, run: Run) -> None:
-    scenarios = list(each(doc, run))
+    scenarios = list(each(run))
     wide = pd.DataFrame({one.name: one.steps() for one in scenarios})
     is_total = wide.index.isin(BALANCE_TOTALS)
     shown = is_total | (wide.abs().max(axis=1) > 1e-9)
     if not has_forest(run):  # all the totals are equal
         shown &= ~is_total | (wide.index == "impact")
     wide, is_total = wide[shown], is_total[shown]
-    doc.subheading("The balance")
+    doc.subheading(tr("The balance"))
     doc.say(
-        "The balance leads from the carbon that is lost to the impact. Each row in bold is the "
-        "sum of all the plain rows above it. Rows are rounded, so a sum may differ from them "
-        "by a unit or two."
+        tr(
+            "The balance leads from the carbon that is lost to the impact. Each row in bold is "
+            "the sum of all the plain rows above it. Rows are rounded, so a sum may differ from "
+            "them by a unit or two."
+        )
     )
     names = [doc.word("item", item) for item in wide.index]
     doc.cells_table(
         "balance",
-        doc.t("From the gross loss to the impact, t CO2e"),
+        tr("From the gross loss to the impact, t CO₂e"),
         [Cell(doc.label("item")), *(Cell(name, "key") for name in wide)],
         [
             [Cell(name), *(Cell(tonnes(doc, value), "t_co2e") for value in values)]
@@ -74,96 +77,118 @@ def _balance(doc: Document, run: Run) -> None:
     drawn = slice(0, wide.index.get_loc("impact") + 1)
     panels = {name: values[drawn].to_numpy() for name, values in wide.iloc[:, :MAX_PANELS].items()}
     figure = charts.waterfall(doc, names[drawn], panels, is_total[drawn], doc.unit("t CO2e"))
-    doc.picture("waterfall", doc.t("The balance step by step"), figure)
+    doc.picture("waterfall", tr("The balance step by step"), figure)
     for one in scenarios:
         if not one.has_forest:
             continue
         totals = one.totals
         doc.say(
-            "In scenario {name}, clearing emits {clearing} t CO2e and replanted forest "
-            "removes {removed} t, which leaves a net of {net} t. The forgone sink of "
-            "{sink} t brings the impact to {impact} t.",
-            name=one.name,
-            clearing=tonnes(doc, totals["clearing_t_co2e"]),
-            removed=tonnes(doc, -totals["afforestation_t_co2e"]),
-            net=tonnes(doc, totals["net_t_co2e"]),
-            sink=tonnes(doc, totals["forgone_sink_t_co2e"]),
-            impact=tonnes(doc, totals["impact_t_co2e"]),
+            tr(
+                "In scenario {name}, clearing emits {clearing} t CO₂e and replanted forest "
+                "removes {removed} t, which leaves a net of {net} t. The forgone sink of {sink} t "
+                "brings the impact to {impact} t.",
+                name=one.name,
+                clearing=tonnes(doc, totals["clearing_t_co2e"]),
+                removed=tonnes(doc, -totals["afforestation_t_co2e"]),
+                net=tonnes(doc, totals["net_t_co2e"]),
+                sink=tonnes(doc, totals["forgone_sink_t_co2e"]),
+                impact=tonnes(doc, totals["impact_t_co2e"]),
+            )
         )
         doc.add(
-            "Against managed forest it is {managed} t.",
-            managed=tonnes(doc, totals["impact_managed_t_co2e"]),
+            tr(
+                "Against managed forest it is {managed} t.",
+                managed=tonnes(doc, totals["impact_managed_t_co2e"]),
+            )
         )
         if (ended := -one.steps()["replanted_peat"]) >= 0.5:
             doc.add(
-                "The figure for clearing is already less the {ended} t that replanted peat "
-                "no longer emits.",
-                ended=tonnes(doc, ended),
+                tr(
+                    "The figure for clearing is already less the {ended} t that replanted peat no "
+                    "longer emits.",
+                    ended=tonnes(doc, ended),
+                )
             )
         if totals["substitution_t_co2e"] <= -0.5:
             doc.add(
-                "If the new forest's wood fuel replaces natural gas, a further {saved} t "
-                "is avoided, which is in none of these totals.",
-                saved=tonnes(doc, -totals["substitution_t_co2e"]),
+                tr(
+                    "If the new forest's wood fuel replaces natural gas, a further {saved} t is "
+                    "avoided, which is in none of these totals.",
+                    saved=tonnes(doc, -totals["substitution_t_co2e"]),
+                )
             )
 
 
 def _first_year(doc: Document, run: Run) -> None:
-    doc.subheading("Carbon lost at once")
-    doc.say(
-        "A tonne of carbon becomes 44/12 t of CO2, which gives the first rows of the balance "
-        "({balance}). The carbon that is lost in the first year is given here by pool.",
-        balance=Ref("balance"),
+    doc.subheading(tr("Carbon lost at once"))
+    doc.say_with_ref(
+        tr(
+            "A tonne of carbon becomes 44/12 t of CO₂, which gives the first rows of the balance "
+            "({balance}). The carbon that is lost in the first year is given here by pool.",
+            balance=REF_PLACE,
+        ),
+        "balance",
     )
-    title = doc.t("Carbon lost in the first year")
+    title = tr("Carbon lost in the first year")
     losses = run.tables["losses"]
     pools = [name for name in LOSSES[:-1] if losses[name].any()]
     doc.table("losses", title, losses, ["scenario", *pools, LOSSES[-1]], across=True)
 
 
 def _peat(doc: Document, run: Run) -> None:
-    doc.subheading("Organic soil")
+    doc.subheading(tr("Organic soil"))
     doc.say(
-        "The emission of peat that is left in place is its yearly emission once built on, less "
-        "that of today, times the years that it lasts."
+        tr(
+            "The emission of peat that is left in place is its yearly emission once built on, "
+            "less that of today, times the years that it lasts."
+        )
     )
-    for one in each(doc, run):
+    for one in each(run):
         totals, soils = one.totals, one.rows("impact_by_soil")
         organic = soils[soils["soil"] == "organic"].sort_values(["water", "nutrients"])
         peat = organic[organic["area_ha"] > 0]
         if len(peat) and totals["impact_t_co2e"] > 0:
             doc.say(
-                "In scenario {name}, organic soil has {area_share} of the area and {share} "
-                "of the impact, with all that grows on it.",
-                name=one.name,
-                area_share=doc.percent(totals["organic_area_ha"] / totals["area_ha"]),
-                share=doc.percent(organic["impact_t_co2e"].sum() / totals["impact_t_co2e"]),
+                tr(
+                    "In scenario {name}, organic soil has {area_share} of the area and {share} of "
+                    "the impact, with all that grows on it.",
+                    name=one.name,
+                    area_share=doc.percent(totals["organic_area_ha"] / totals["area_ha"]),
+                    share=doc.percent(organic["impact_t_co2e"].sum() / totals["impact_t_co2e"]),
+                )
             )
         else:
             doc.say(
-                "Scenario {name} has {area} ha of organic soil.",
-                name=one.name,
-                area=hectares(doc, totals["organic_area_ha"]),
+                tr(
+                    "Scenario {name} has {area} ha of organic soil.",
+                    name=one.name,
+                    area=hectares(doc, totals["organic_area_ha"]),
+                )
             )
         _depths(doc, one)
         if totals.get("drained_area_ha"):
             doc.add(
-                "Beside the works, {area} ha of peat is drained, which adds {added} t CO2e.",
-                area=hectares(doc, totals["drained_area_ha"]),
-                added=tonnes(doc, totals["drainage_t_co2e"]),
+                tr(
+                    "Beside the works, {area} ha of peat is drained, which adds {added} t CO₂e.",
+                    area=hectares(doc, totals["drained_area_ha"]),
+                    added=tonnes(doc, totals["drainage_t_co2e"]),
+                )
             )
         tier1, impact = (tonnes(doc, totals[f"impact{by}_t_co2e"]) for by in ("_tier1", ""))
         if tier1 != impact:
             doc.add(
-                "With IPCC's Tier 1 factors, the impact is {tier1} t CO2e instead of {impact} t.",
-                tier1=tier1,
-                impact=impact,
+                tr(
+                    "With IPCC's Tier 1 factors, the impact is {tier1} t CO₂e instead of {impact} "
+                    "t.",
+                    tier1=tier1,
+                    impact=impact,
+                )
             )
         columns = ["water", "nutrients", "area_ha", "soil_before_t_co2e_yr", "soil_after_t_co2e_yr"]
         columns += ["emitting_years", "peat_in_place_t_co2e"]
         columns += [n for n in ("excavated_peat_t_co2e", "replanted_peat_t_co2e") if soils[n].any()]
         if len(peat):
-            title = doc.t("Emissions of the peat under the works") + one.suffix
+            title = tr("Emissions of the peat under the works") + one.suffix
             doc.table("impact_by_soil", title, peat, columns, total=True)
 
 
@@ -175,57 +200,63 @@ def _depths(doc: Document, one: Scenario) -> None:
         return
     depths_m = known["peat_depth_m"]
     doc.add(
-        "The peat's depth is given on {area} ha, where it is {mean} m on average and from "
-        "{least} to {most} m.",
-        area=hectares(doc, known["area_ha"].sum()),
-        mean=doc.number(np.average(depths_m, weights=known["area_ha"]), 2),
-        least=doc.number(depths_m.min(), 2),
-        most=doc.number(depths_m.max(), 2),
+        tr(
+            "The peat's depth is given on {area} ha, where it is {mean} m on average and from "
+            "{least} to {most} m.",
+            area=hectares(doc, known["area_ha"].sum()),
+            mean=doc.number(np.average(depths_m, weights=known["area_ha"]), 2),
+            least=doc.number(depths_m.min(), 2),
+            most=doc.number(depths_m.max(), 2),
+        )
     )
     if dug_t_co2 := one.totals["excavated_peat_t_co2e"]:
         job = one.run.job
         factors = to_factors(one.run.outcome.parameters, job.gwp, job.climate_zone)
         t_co2_m3 = peat_t_co2_ha_per_m(job, factors) / M2_PER_HA
         doc.add(
-            "The works dig out {volume} m3 of it, and each cubic metre gives {factor} t CO2.",
-            volume=doc.number(dug_t_co2 / t_co2_m3, 0),
-            factor=doc.number(t_co2_m3, 3),
+            tr(
+                "The works dig out {volume} m³ of it, and each cubic metre gives {factor} t CO₂.",
+                volume=doc.number(dug_t_co2 / t_co2_m3, 0),
+                factor=doc.number(t_co2_m3, 3),
+            )
         )
 
 
 def _growth(doc: Document, run: Run) -> None:
-    doc.subheading("Growth that is lost and gained")
+    doc.subheading(tr("Growth that is lost and gained"))
     doc.say(
-        "The forgone sink and the removal by replanted forest are each an area times a figure "
-        "per hectare. Young stands and clear-cuts have little carbon to lose at once, but much "
-        "growth ahead of them."
+        tr(
+            "The forgone sink and the removal by replanted forest are each an area times a figure "
+            "per hectare. Young stands and clear-cuts have little carbon to lose at once, but "
+            "much growth ahead of them."
+        )
     )
     columns = ["land_use", "species", "area_ha", "forgone_sink_t_co2e_ha", "forgone_sink_t_co2e"]
     if replants(run):
         columns += ["replanted_area_ha", "afforestation_t_co2e_ha", "afforestation_t_co2e"]
-    for one in each(doc, run):
+    for one in each(run):
         rows = one.rows("impact_by_cover").query(
             "land_use in ['forest', 'clearcut'] and area_ha > 0"
         )
         rows = rows.sort_values(["land_use", "species"], key=lambda names: names.map(ORDER))
         if len(rows):
-            title = doc.t("The forgone sink and replanting, by the forest that is cleared")
+            title = tr("The forgone sink and replanting, by the forest that is cleared")
             doc.table("impact_by_cover", title + one.suffix, rows, columns, total=True)
 
 
 def _turbines(doc: Document, run: Run) -> None:
-    doc.subheading("The turbines")
-    doc.say("The third annex shows the ground of each turbine.")
+    doc.subheading(tr("The turbines"))
+    doc.say(tr("The third annex shows the ground of each turbine."))
     if has_shared_works(run):
-        doc.add("Each turbine's figures include an equal share of the roads and cables.")
-    scenarios = [one for one in each(doc, run) if one.totals["turbines"]]
+        doc.add(tr("Each turbine's figures include an equal share of the roads and cables."))
+    scenarios = [one for one in each(run) if one.totals["turbines"]]
     parts = ["net_t_co2e", "forgone_sink_t_co2e"] if has_forest(run) else ["impact_t_co2e"]
     panels = {
         one.name: one.rows("turbines").set_index("turbine")[parts].rename(columns=doc.label)
         for one in scenarios
     }
     if max(map(len, panels.values())) > 2:
-        title = doc.t("The impact of each turbine")
+        title = tr("The impact of each turbine")
         doc.picture("turbines", title, charts.bar_panels(doc, panels, doc.unit("t CO2e")))
     for one in scenarios:
         rows = one.rows("turbines")
@@ -234,7 +265,7 @@ def _turbines(doc: Document, run: Run) -> None:
         columns = ["turbine", "area_ha", "organic_area_ha", "impact_t_co2e"]
         if has_forest(run):
             columns[3:3] = ["clearing_t_co2e", "afforestation_t_co2e", *parts]
-        doc.table("turbines", doc.t("Results per turbine") + one.suffix, rows, columns, total=True)
+        doc.table("turbines", tr("Results per turbine") + one.suffix, rows, columns, total=True)
 
 
 def _shared_works(doc: Document, one: Scenario) -> None:
@@ -244,11 +275,13 @@ def _shared_works(doc: Document, one: Scenario) -> None:
         impact_t_co2e += one.shared_sum("drainage", "drainage_t_co2e")
     if area_ha:
         doc.add(
-            "Shared roads and cables take {area} ha and give {impact} t, of which each "
-            "turbine carries {each} t.",
-            area=hectares(doc, area_ha),
-            impact=tonnes(doc, impact_t_co2e),
-            each=tonnes(doc, impact_t_co2e / one.totals["turbines"]),
+            tr(
+                "Shared roads and cables take {area} ha and give {impact} t, of which each "
+                "turbine carries {each} t.",
+                area=hectares(doc, area_ha),
+                impact=tonnes(doc, impact_t_co2e),
+                each=tonnes(doc, impact_t_co2e / one.totals["turbines"]),
+            )
         )
 
 
@@ -257,27 +290,36 @@ def _spread(doc: Document, one: Scenario, rows: pd.DataFrame) -> None:
     most, least = ranked.iloc[0], ranked.iloc[-1]
     mean_t_co2e = rows["impact_t_co2e"].mean()
     if most["impact_t_co2e"] - least["impact_t_co2e"] < max(1, EQUAL_SHARE * abs(mean_t_co2e)):
-        text = "In scenario {name}, the impact per turbine is about {impact} t CO2e."
-        doc.say(text, name=one.name, impact=tonnes(doc, mean_t_co2e))
+        doc.say(
+            tr(
+                "In scenario {name}, the impact per turbine is about {impact} t CO₂e.",
+                name=one.name,
+                impact=tonnes(doc, mean_t_co2e),
+            )
+        )
         return
     doc.say(
-        "In scenario {name}, turbine {most} has the largest impact, {high} t CO2e, and "
-        "turbine {least} the smallest, {low} t.",
-        name=one.name,
-        most=most["turbine"],
-        high=tonnes(doc, most["impact_t_co2e"]),
-        least=least["turbine"],
-        low=tonnes(doc, least["impact_t_co2e"]),
+        tr(
+            "In scenario {name}, turbine {most} has the largest impact, {high} t CO₂e, and "
+            "turbine {least} the smallest, {low} t.",
+            name=one.name,
+            most=most["turbine"],
+            high=tonnes(doc, most["impact_t_co2e"]),
+            least=least["turbine"],
+            low=tonnes(doc, least["impact_t_co2e"]),
+        )
     )
     if len(rows) > 5 and least["impact_t_co2e"] >= 0:
         top = ranked[:3]
         doc.add(
-            "Turbines {names} together make {share} of the total.",
-            names=doc.listed(list(top["turbine"])),
-            share=doc.percent(top["impact_t_co2e"].sum() / rows["impact_t_co2e"].sum()),
+            tr(
+                "Turbines {names} together make {share} of the total.",
+                names=doc.listed(list(top["turbine"])),
+                share=doc.percent(top["impact_t_co2e"].sum() / rows["impact_t_co2e"].sum()),
+            )
         )
         if top["organic_area_ha"].min() > rows["organic_area_ha"].median():
-            doc.add("Each of them takes more peat than most of the others.")
+            doc.add(tr("Each of them takes more peat than most of the others."))
 
 
 def short_titles(names: list[str]) -> list[str]:
@@ -292,23 +334,25 @@ def _over_time(doc: Document, run: Run) -> None:
     yearly = run.tables["impact_by_year"].set_index("year")[totals_shown(run)]
     if not yearly.drop(run.job.start_year).to_numpy().any():  # all falls in the first year
         return
-    doc.subheading("The course over time")
+    doc.subheading(tr("The course over time"))
     doc.say(
-        "The carbon of the cleared land counts in the first year. After that, the totals "
-        "change with each year's emissions and removals."
+        tr(
+            "The carbon of the cleared land counts in the first year. After that, the totals "
+            "change with each year's emissions and removals."
+        )
     )
     columns = totals_shown(run)
-    running = {one.name: one.rows("impact_by_year")[columns].cumsum() for one in each(doc, run)}
+    running = {one.name: one.rows("impact_by_year")[columns].cumsum() for one in each(run)}
     names = list(running)[:MAX_PANELS]
     panels = {
         title: {doc.label(column): running[name][column].to_numpy() for column in columns}
         for name, title in zip(names, short_titles(names), strict=True)
     }
     figure = charts.lines(doc, np.array(run.job.period), panels, doc.unit("t CO2e"))
-    doc.picture("cumulative", doc.t("Cumulative emissions"), figure)
+    doc.picture("cumulative", tr("Cumulative emissions"), figure)
     last = run.job.years - 1
     years = sorted({0, *range(9, last, 10), last})
-    for one in each(doc, run):
+    for one in each(run):
         table = running[one.name].assign(year=run.job.period).iloc[years]
-        title = doc.t("The totals by the end of a year") + one.suffix
+        title = tr("The totals by the end of a year") + one.suffix
         doc.table("impact_by_year", title, table, ["year", *columns])

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.outputs.outcome import FinishedRun
 from orgbalt_geo.outputs.report import sections
@@ -51,11 +52,11 @@ class Scenario(NamedTuple):
         return self.rows("balance").set_index("item")["t_co2e"]
 
 
-def each(doc: Document, run: Run) -> Iterator[Scenario]:
+def each(run: Run) -> Iterator[Scenario]:
     summary = run.tables["summary"]
     for number, (_, totals) in enumerate(summary.iterrows(), start=1):
         name = totals["scenario"]
-        suffix = doc.t(", scenario {name}", name=name) if len(summary) > 1 else ""
+        suffix = tr(", scenario {name}", name=name) if len(summary) > 1 else ""
         yield Scenario(run, name, number, suffix, totals)
 
 

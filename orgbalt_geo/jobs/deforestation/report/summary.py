@@ -1,5 +1,6 @@
 """The summary on the first page, and the conclusions."""
 
+from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.jobs.deforestation.report import alternatives
 from orgbalt_geo.jobs.deforestation.report.scenarios import (
     SHOWN_HA,
@@ -17,29 +18,36 @@ from orgbalt_geo.outputs.report.document import Document
 MAX_TOLD = 3  # of more scenarios, only the best gets sentences
 PEAT_STEPS = ["peat_in_place", "excavated_peat", "drainage"]
 SOURCES = {
-    "trees": "the felled trees",
-    "other_pools": "dead wood, litter and ground plants",
-    "mineral_soil": "carbon lost from mineral soil",
-    "peat": "the emissions of peat",
-    "forgone_sink": "the growth that the forest would have had",
+    "trees": gettext_noop("the felled trees"),
+    "other_pools": gettext_noop("dead wood, litter and ground plants"),
+    "mineral_soil": gettext_noop("carbon lost from mineral soil"),
+    "peat": gettext_noop("the emissions of peat"),
+    "forgone_sink": gettext_noop("the growth that the forest would have had"),
 }
 
 
 def write(doc: Document, run: Run) -> None:
-    scenarios, years = list(each(doc, run)), sections.period(run)
-    doc.heading("Summary", new_page=True)
+    scenarios, years = list(each(run)), sections.period(run)
+    doc.heading(tr("Summary"), new_page=True)
     doc.say(
-        "This report assesses how the works will change the greenhouse gas (GHG) emissions "
-        "of the land over {years}.",
-        years=years,
+        tr(
+            "This report assesses how the works will change the greenhouse gas (GHG) emissions of "
+            "the land over {years}.",
+            years=years,
+        )
     )
     if has_forest(run):
         doc.add(
-            "Their impact is the difference from leaving the land as it is and the forest unfelled."
+            tr(
+                "Their impact is the difference from leaving the land as it is and the forest "
+                "unfelled."
+            )
         )
     else:
-        doc.add("Their impact is the difference from leaving the land as it is.")
-    doc.add("A positive figure is an emission, in tonnes of carbon dioxide equivalent (t CO2e).")
+        doc.add(tr("Their impact is the difference from leaving the land as it is."))
+    doc.add(
+        tr("A positive figure is an emission, in tonnes of carbon dioxide equivalent (t CO₂e).")
+    )
     best = min(scenarios, key=lambda one: one.totals["impact_t_co2e"])
     for one in scenarios if len(scenarios) <= MAX_TOLD else [best]:
         _impact(doc, one)
@@ -48,42 +56,50 @@ def write(doc: Document, run: Run) -> None:
     _largest_source(doc, best)
     if best.has_forest:
         doc.add(
-            "By the method of Lazdiņš (2024), which leaves out the forest's forgone growth, "
-            "the net emission is about {net} t CO2e.",
-            net=best.headline(doc, "net_t_co2e"),
+            tr(
+                "By the method of Lazdiņš (2024), which leaves out the forest's forgone growth, "
+                "the net emission is about {net} t CO₂e.",
+                net=best.headline(doc, "net_t_co2e"),
+            )
         )
     columns = ["scenario", "area_ha", *totals_shown(run)]
     if has_peat(run):
         columns.insert(4, "impact_tier1_t_co2e")
-    title = doc.t("The main results over {years}", years=years)
+    title = tr("The main results over {years}", years=years)
     doc.table("summary", title, run.tables["summary"], columns)
     for one in scenarios:
         _left_out(doc, one)
     doc.say(
-        "The figures concern the land alone. They include neither the making and building of "
-        "the turbines nor the fossil emissions that their electricity avoids."
+        tr(
+            "The figures concern the land alone. They include neither the making and building of "
+            "the turbines nor the fossil emissions that their electricity avoids."
+        )
     )
 
 
 def _impact(doc: Document, one: Scenario) -> None:
     totals = one.totals
     doc.say(
-        "Scenario {name} clears {area} ha, and its impact is about {impact} t CO2e.",
+        tr(
+            "Scenario {name} clears {area} ha, and its impact is about {impact} t CO₂e.",
+            name=one.name,
+            area=hectares(doc, totals["area_ha"]),
+            impact=one.headline(doc),
+        ),
         "lead",
-        name=one.name,
-        area=hectares(doc, totals["area_ha"]),
-        impact=one.headline(doc),
     )
     sections.add_interval(doc, one.interval())
     per_ha = doc.headline(totals["impact_t_co2e"] / totals["area_ha"])
     if totals["turbines"] > 1:
         doc.add(
-            "The mean is {per_turbine} t per turbine and {per_ha} t per hectare.",
-            per_turbine=doc.headline(totals["impact_t_co2e"] / totals["turbines"]),
-            per_ha=per_ha,
+            tr(
+                "The mean is {per_turbine} t per turbine and {per_ha} t per hectare.",
+                per_turbine=doc.headline(totals["impact_t_co2e"] / totals["turbines"]),
+                per_ha=per_ha,
+            )
         )
     else:
-        doc.add("The mean is {per_ha} t per hectare.", per_ha=per_ha)
+        doc.add(tr("The mean is {per_ha} t per hectare.", per_ha=per_ha))
 
 
 def _largest_source(doc: Document, one: Scenario) -> None:
@@ -91,21 +107,26 @@ def _largest_source(doc: Document, one: Scenario) -> None:
     steps["peat"] = steps[PEAT_STEPS].sum()
     emitted = steps[list(SOURCES)].clip(lower=0).sort_values(ascending=False)
     if emitted.sum() < 0.5:
-        doc.say("The works add no emission from the land.")
+        doc.say(tr("The works add no emission from the land."))
         return
-    sources = SOURCES if one.has_forest else SOURCES | {"other_pools": "the lost vegetation"}
+    sources = (
+        SOURCES
+        if one.has_forest
+        else SOURCES | {"other_pools": gettext_noop("the lost vegetation")}
+    )
     parts = [
-        f"{doc.t(sources[name])} ({doc.percent(t_co2e / emitted.sum())})"
+        f"{tr(sources[name])} ({doc.percent(t_co2e / emitted.sum())})"
         for name, t_co2e in emitted[:2].items()
         if t_co2e >= 0.5
     ]
-    doc.say(
-        "Before replanting is taken off, the impact of scenario {name} comes mostly from {parts}."
-        if steps["replanting"]
-        else "The impact of scenario {name} comes mostly from {parts}.",
-        name=one.name,
-        parts=doc.listed(parts),
-    )
+    if steps["replanting"]:
+        text = gettext_noop(
+            "Before replanting is taken off, the impact of scenario {name} comes mostly from "
+            "{parts}."
+        )
+    else:
+        text = gettext_noop("The impact of scenario {name} comes mostly from {parts}.")
+    doc.say(tr(text, name=one.name, parts=doc.listed(parts)))
 
 
 def _left_out(doc: Document, one: Scenario) -> None:
@@ -113,36 +134,42 @@ def _left_out(doc: Document, one: Scenario) -> None:
     if totals["uncovered_area_ha"] >= SHOWN_HA:
         whole_ha = totals["area_ha"] + one.left_out_ha
         doc.say(
-            "In scenario {name}, the data have no stand for {area} ha, which is {share} of "
-            "the footprint. That ground is left out of the totals, so they are too low "
-            "unless it is built on already.",
+            tr(
+                "In scenario {name}, the data have no stand for {area} ha, which is {share} of "
+                "the footprint. That ground is left out of the totals, so they are too low unless "
+                "it is built on already.",
+                name=one.name,
+                area=hectares(doc, totals["uncovered_area_ha"]),
+                share=doc.percent(totals["uncovered_area_ha"] / whole_ha),
+            ),
             "caution",
-            name=one.name,
-            area=hectares(doc, totals["uncovered_area_ha"]),
-            share=doc.percent(totals["uncovered_area_ha"] / whole_ha),
         )
         doc.add(
-            "At the mean per hectare of the rest, it would add about {added} t CO2e.",
-            added=doc.headline(
-                totals["impact_t_co2e"] / totals["area_ha"] * totals["uncovered_area_ha"]
-            ),
+            tr(
+                "At the mean per hectare of the rest, it would add about {added} t CO₂e.",
+                added=doc.headline(
+                    totals["impact_t_co2e"] / totals["area_ha"] * totals["uncovered_area_ha"]
+                ),
+            )
         )
     sections.skipped(doc, totals["skipped_stands"], totals["skipped_area_ha"], f"{one.name}: ")
 
 
 def conclusions(doc: Document, run: Run) -> None:
-    scenarios = list(each(doc, run))
-    doc.heading("Conclusions")
+    scenarios = list(each(run))
+    doc.heading(tr("Conclusions"))
     for one in scenarios:
         doc.say(
-            "Over {years}, the impact of scenario {name} is about {impact} t CO2e, or "
-            "{yearly} t a year on average. The first year alone brings {first} t.",
+            tr(
+                "Over {years}, the impact of scenario {name} is about {impact} t CO₂e, or "
+                "{yearly} t a year on average. The first year alone brings {first} t.",
+                years=sections.period(run),
+                name=one.name,
+                impact=one.headline(doc),
+                yearly=doc.headline(one.totals["impact_t_co2e"] / run.job.years),
+                first=doc.headline(one.rows("impact_by_year")["impact_t_co2e"].iloc[0]),
+            ),
             "item",
-            years=sections.period(run),
-            name=one.name,
-            impact=one.headline(doc),
-            yearly=doc.headline(one.totals["impact_t_co2e"] / run.job.years),
-            first=doc.headline(one.rows("impact_by_year")["impact_t_co2e"].iloc[0]),
         )
     if len(scenarios) > 1:
         alternatives.verdict(doc, run, "item")
@@ -151,16 +178,20 @@ def conclusions(doc: Document, run: Run) -> None:
     for one in scenarios:
         if one.left_out_ha >= SHOWN_HA:
             doc.say(
-                "The assessment is incomplete for {area} ha of scenario {name}, for which "
-                "there are no usable data.",
+                tr(
+                    "The assessment is incomplete for {area} ha of scenario {name}, for which "
+                    "there are no usable data.",
+                    area=hectares(doc, one.left_out_ha),
+                    name=one.name,
+                ),
                 "item",
-                area=hectares(doc, one.left_out_ha),
-                name=one.name,
             )
-    doc.verbatim(
+    doc.say(
         doc.gap(
-            "Add the author's judgement of the impact's significance, and the measures to which "
-            "the developer commits"
+            tr(
+                "Add the author's judgement of the impact's significance, and the measures to "
+                "which the developer commits"
+            )
         ),
         "item",
     )
@@ -172,22 +203,26 @@ def _what_helps(doc: Document, one: Scenario) -> None:
     per_ha = cleared_t_co2e / soils.groupby("soil")["area_ha"].sum()
     if len(per_ha) == 2 and per_ha["organic"] > per_ha["mineral"]:
         doc.say(
-            "In scenario {name}, a hectare on organic soil has an impact of about "
-            "{organic} t CO2e, against {mineral} t on mineral soil. Keeping the works off "
-            "peat therefore lowers the impact.",
+            tr(
+                "In scenario {name}, a hectare on organic soil has an impact of about {organic} t "
+                "CO₂e, against {mineral} t on mineral soil. Keeping the works off peat therefore "
+                "lowers the impact.",
+                name=one.name,
+                organic=doc.headline(per_ha["organic"]),
+                mineral=doc.headline(per_ha["mineral"]),
+            ),
             "item",
-            name=one.name,
-            organic=doc.headline(per_ha["organic"]),
-            mineral=doc.headline(per_ha["mineral"]),
         )
     steps = one.steps()
     saved = -steps["replanting"] - steps["replanted_peat"]
     if saved >= 0.5:
         doc.say(
-            "The figures count on {area} ha being replanted in scenario {name}. If it is "
-            "not, the impact is about {saved} t CO2e higher.",
+            tr(
+                "The figures count on {area} ha being replanted in scenario {name}. If it is not, "
+                "the impact is about {saved} t CO₂e higher.",
+                area=hectares(doc, one.rows("replanting")["replanted_area_ha"].sum()),
+                name=one.name,
+                saved=doc.headline(saved),
+            ),
             "item",
-            area=hectares(doc, one.rows("replanting")["replanted_area_ha"].sum()),
-            name=one.name,
-            saved=doc.headline(saved),
         )

@@ -7,6 +7,7 @@ import pandas as pd
 
 from orgbalt_geo import pieces
 from orgbalt_geo.common.classes import SPECIES
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.jobs.deforestation.report.scenarios import Run, tonnes
 from orgbalt_geo.model import baseline, biomass
 from orgbalt_geo.model import land as lands
@@ -26,16 +27,19 @@ def write(doc: Document, run: Run, cleared: pd.DataFrame) -> None:
         return
     piece = cleared.loc[[wood_m3.idxmax()]].reset_index(drop=True)
     factors = to_factors(run.outcome.parameters, run.job.gwp, run.job.climate_zone)
-    doc.subheading("One stand worked through")
+    doc.subheading(tr("One stand worked through"))
     _trees(doc, piece.iloc[0], factors)
     _growth(doc, run, piece, factors)
 
 
 def _trees(doc: Document, stand: pd.Series, factors: Factors) -> None:
     doc.say(
-        "Stand {name} serves as an example. Its trees hold {carbon} t C/ha when they are felled.",
-        name=stand["stand_id"],
-        carbon=doc.number(stand["above_t_c_ha"] + stand["below_t_c_ha"], 1),
+        tr(
+            "Stand {name} serves as an example. Its trees hold {carbon} t C/ha when they are "
+            "felled.",
+            name=stand["stand_id"],
+            carbon=doc.number(stand["above_t_c_ha"] + stand["below_t_c_ha"], 1),
+        )
     )
     elements = pd.DataFrame(list(stand["elements"]))
     if elements.empty:
@@ -48,18 +52,18 @@ def _trees(doc: Document, stand: pd.Series, factors: Factors) -> None:
         factors.constants["wood_carbon_share"],
     )
     if stand["years_grown"] or pd.notna(stand["tree_carbon_t_ha"]):
-        doc.add("That is not the sum of its elements, as it was measured or has grown since.")
+        doc.add(tr("That is not the sum of its elements, as it was measured or has grown since."))
     table = {
         doc.label("species"): [doc.word("species", SPECIES[code]) for code in elements["species"]],
         "H, m": elements["height_m"],
         "D, cm": elements["diameter_cm"],
         "G, m²/ha": elements["basal_area_m2_ha"],
         "N, 1/ha": elements["trees_ha"].round().astype(int),
-        doc.t("Above ground, t C/ha"): carbon[biomass.ABOVE],
-        doc.t("Below ground, t C/ha"): carbon[biomass.BELOW],
+        tr("Above ground, t C/ha"): carbon[biomass.ABOVE],
+        tr("Below ground, t C/ha"): carbon[biomass.BELOW],
     }
     doc.plain_table(
-        "example_trees", doc.t("The elements of the example stand"), pd.DataFrame(table), digits=1
+        "example_trees", tr("The elements of the example stand"), pd.DataFrame(table), digits=1
     )
 
 
@@ -77,22 +81,24 @@ def _growth(doc: Document, run: Run, piece: pd.DataFrame, factors: Factors) -> N
         state = trees.age[0], trees.basal_area_m2_ha[0], trees.volume_m3_ha[0]
         rows.append([job.start_year + year, *state, *pools, pools.sum()])
     header = [
-        doc.t("Start of year"),
+        tr("Start of year"),
         doc.heading_of("age_years"),
         "G, m²/ha",
-        doc.t("Volume, m3/ha"),
-        doc.t("Trees, t C/ha"),
-        doc.t("Dead wood, t C/ha"),
-        doc.t("Ground plants, t C/ha"),
-        doc.t("Total, t C/ha"),
+        tr("Volume, m³/ha"),
+        tr("Trees, t C/ha"),
+        tr("Dead wood, t C/ha"),
+        tr("Ground plants, t C/ha"),
+        tr("Total, t C/ha"),
     ]
     gain_t_c = rows[-1][-1] - rows[0][-1]
     doc.say(
-        "Left unfelled, its carbon would change by {gain} t C/ha over the period. Times "
-        "44/12, that is its forgone sink of {sink} t CO2/ha. The command “orgbalt-geo "
-        "explain” shows these steps for any stand.",
-        gain=doc.number(gain_t_c, 1),
-        sink=tonnes(doc, CO2_PER_C * gain_t_c),
+        tr(
+            "Left unfelled, its carbon would change by {gain} t C/ha over the period. Times "
+            "44/12, that is its forgone sink of {sink} t CO₂/ha. The command “orgbalt-geo "
+            "explain” shows these steps for any stand.",
+            gain=doc.number(gain_t_c, 1),
+            sink=tonnes(doc, CO2_PER_C * gain_t_c),
+        )
     )
     table = pd.DataFrame(rows, columns=header)
-    doc.plain_table("example_growth", doc.t("The example stand if left unfelled"), table, digits=1)
+    doc.plain_table("example_growth", tr("The example stand if left unfelled"), table, digits=1)

@@ -12,6 +12,7 @@ from matplotlib.patches import Patch
 from matplotlib.path import Path
 
 from orgbalt_geo.common.arrays import Array, Flags, Shapes
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs import backgrounds
 from orgbalt_geo.inputs.formats.pictures import View
 from orgbalt_geo.landscape.map_context import MapContext, Named
@@ -135,7 +136,7 @@ def users_layers(sheet: Sheet, context: MapContext) -> None:
 
 def ground(sheet: Sheet, context: MapContext) -> None:
     """The user's picture, the stands and the peat."""
-    doc, (stands, peat, unread) = sheet.doc, context.ground
+    stands, peat, unread = context.ground
     users_picture(sheet, context)
     over_picture = bool(context.backgrounds.sheets)
     fill, line = ("none", "#3f4f38") if over_picture else (STAND_FILL, STAND_LINE)
@@ -144,22 +145,22 @@ def ground(sheet: Sheet, context: MapContext) -> None:
         line = fill
     elif count <= FEW_STANDS:
         line, points = (line if over_picture else NEAR_STAND_LINE), 0.5
-    areas(sheet, stands.shapes, doc.t("Stands"), fill, line, points)
-    areas(sheet, peat, doc.t("Peat soil"), PEAT_FILL, alpha=PEAT_OPACITY)
+    areas(sheet, stands.shapes, tr("Stands"), fill, line, points)
+    areas(sheet, peat, tr("Peat soil"), PEAT_FILL, alpha=PEAT_OPACITY)
     for name in unread:
-        words = doc.t("Unreadable here: {name}", name=name)
+        words = tr("Unreadable here: {name}", name=name)
         sheet.key[words] = Patch(visible=False)
 
 
 def peat_outline(sheet: Sheet, context: MapContext) -> None:
     """For a map whose colours hide the peat. Hairline gaps between its polygons are closed."""
     peat = shapely.buffer(context.ground.peat, 0.5, join_style="mitre")
-    words = sheet.doc.t("Edge of the peat")
+    words = tr("Edge of the peat")
     areas(sheet, shapely.get_parts(shapely.union_all(peat)), words, line=PEAT_LINE, points=0.7)
 
 
 def regions(sheet: Sheet, layers: list[Named]) -> None:
-    words = sheet.doc.t("Borders of the regions")
+    words = tr("Borders of the regions")
     for layer in layers:
         areas(sheet, layer.shapes, line="white", points=1.8)
         areas(sheet, layer.shapes, words, line=INK, points=0.8)

@@ -13,6 +13,7 @@ from matplotlib.patches import Patch, Rectangle
 from pyproj import CRS
 
 from orgbalt_geo.common.arrays import Array
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.outputs.colours import MapClasses
 from orgbalt_geo.outputs.report.charts import WIDTH_INCHES, short
 from orgbalt_geo.outputs.report.document import Document
@@ -170,7 +171,7 @@ class Sheet:
         x = WIDTH_INCHES - RIGHT - 0.14
         halves = [[(x, y + 0.32), (x + side, y), (x, y + 0.08)] for side in (-0.08, 0.08)]
         self._patches(halves, ["#333333", "white"])
-        self._text(x, y + 0.36, self.doc.t("N"))
+        self._text(x, y + 0.36, tr("N"))
 
 
 def single(doc: Document, crs: CRS, box: Box) -> Sheet:

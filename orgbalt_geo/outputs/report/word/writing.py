@@ -13,6 +13,7 @@ from docx.shared import Emu
 from lxml import etree
 
 from orgbalt_geo import __version__
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.keys.jobs import DocumentKeys
 from orgbalt_geo.outputs.report.blocks import (
     Gap,
@@ -46,7 +47,7 @@ LONGEST_PROPERTY = 255
 
 def write(doc: Document, images: Mapping[str, Path], keys: DocumentKeys, path: Path) -> None:
     """`images` has the PNG file of each picture, by its key."""
-    annex_form = doc.t("Annex {number}.", number="%1")
+    annex_form = tr("Annex {number}.", number="%1")
     blank = template.blank(keys.template, doc.language, annex_form)
     body = _Body(doc, images, blank, TEMPLATE_WIDENING if keys.template else 1)
     # The body is parsed in its place, as lxml takes quadratic time to move a long table.
@@ -57,8 +58,8 @@ def write(doc: Document, images: Mapping[str, Path], keys: DocumentKeys, path: P
     whole = etree.tostring(root, encoding="unicode").replace(f"<!--{PLACE}-->", content)
 
     about = blank.file.core_properties
-    about.title = printable(doc.title or doc.t(doc.kind))[:LONGEST_PROPERTY]
-    about.subject = doc.t(doc.kind)
+    about.title = printable(doc.title or doc.kind)[:LONGEST_PROPERTY]
+    about.subject = doc.kind
     about.author = about.last_modified_by = printable(keys.author)[:LONGEST_PROPERTY]
     about.comments = f"orgbalt-geo {__version__}"
     about.created = about.modified = datetime.now(UTC)
@@ -110,7 +111,7 @@ class _Body:
 
     def _title_page(self) -> str:
         doc, height = self.doc, self.blank.height_twips
-        kind = doc.t(doc.kind)
+        kind = doc.kind
         lowered = f'<w:spacing w:before="{height // 4}"/>'
         parts = [self._paragraph("Title", markup.run(doc.title or kind), lowered)]
         if doc.title:
@@ -129,7 +130,7 @@ class _Body:
         }
         if not headings:
             return ""
-        title = markup.run(self.doc.t("Contents"))
+        title = markup.run(tr("Contents"))
         unnumbered = markup.NEW_PAGE + _in_list(0)  # a template's style may be based on a heading
         return self._paragraph("TOCHeading", title, unnumbered) + contents.xml(headings, self.blank)
 

@@ -3,6 +3,7 @@
 import ast
 import re
 from collections import Counter
+from functools import cache
 
 import pandas as pd
 import pytest
@@ -19,6 +20,7 @@ from tests.support import ROOT
 
 TRANSLATED = i18n.LANGUAGES[1:]
 BLANK = re.compile(r"\{\{|\}\}|\{\w*(?:[!:][^{} ]+)?\}")
+SHOWING_CALLS = ("InputError", "refuse", "refuse_row", "say", "add", "heading", "subheading")
 ENGLISH = re.compile(r"\b(the|and|of|is|are|with|it|for|row|stands?|Warnings|Assumptions)\b")
 
 
@@ -54,11 +56,45 @@ def test_plurals_are_found_by_the_texts_in_the_code(language):
     assert wanted.items() <= plurals.items()
 
 
+@cache
+def syntax_trees():
+    return {path: ast.parse(path.read_text(encoding="utf-8")) for path in translations.modules()}
+
+
+def called(node):
+    function = getattr(node, "func", None)
+    return getattr(function, "id", "") or getattr(function, "attr", "")
+
+
+def test_babel_finds_every_marked_text():
+    """It reads tokens, and can miss a call that lies deep within another's arguments."""
+    marked = {
+        (None, text.value.strip())
+        for tree in syntax_trees().values()
+        for call in ast.walk(tree)
+        if called(call) in translations.KEYWORDS
+        for text in (call.args[1:] if called(call) == "Kind" else call.args[:1])
+        if isinstance(text, ast.Constant) and text.value
+    }
+    assert marked - set(translations.texts()) == set()
+
+
+def test_a_kind_of_problem_has_texts_that_babel_can_read():
+    put_together = [
+        f"{path.name}, line {call.lineno}"
+        for path, tree in syntax_trees().items()
+        for call in ast.walk(tree)
+        if called(call) == "Kind"
+        if any(isinstance(text, ast.JoinedStr | ast.BinOp) for text in call.args)
+    ]
+    assert put_together == []
+
+
 def test_calls_fill_the_blanks_of_their_texts():
     wrong = []
-    for tree in translations.modules().values():
+    for tree in syntax_trees().values():
         for call in ast.walk(tree):
-            if translations.called(call) == "tr" and isinstance(call.args[0], ast.Constant):
+            if called(call) == "tr" and isinstance(call.args[0], ast.Constant):
                 text = call.args[0].value
                 blanks = set(re.findall(r"\{(\w+)(?:[!:][^{} ]+)?\}", text))
                 if blanks != {keyword.arg for keyword in call.keywords}:
@@ -74,10 +110,9 @@ def test_no_message_goes_past_the_translations():
 
     bare = [
         f"{path.name}, line {call.lineno}"
-        for path, tree in translations.modules().items()
+        for path, tree in syntax_trees().items()
         for call in ast.walk(tree)
-        if translations.called(call) in ("InputError", "refuse", "refuse_row")
-        or (translations.called(call) == "say" and isinstance(call.func, ast.Name))
+        if called(call) in SHOWING_CALLS
         if any(map(has_words, call.args))
     ]
     assert bare == []
