@@ -71,9 +71,6 @@ def number_marks(language: str) -> dict[int, str]:
     return str.maketrans({",": get_group_symbol(language), ".": get_decimal_symbol(language)})
 
 
-# Messages are in the current language. A report names its own.
-
-
 def current_language() -> str:
     return _language.get()
 

@@ -77,7 +77,7 @@ def _layout(doc: Document, one: Scenario, keys: ScenarioKeys) -> None:
                 radius=doc.number(keys.turbines.radius_m),
             )
         )
-    elif keys.turbines:
+    elif keys.turbines and keys.turbines.length_m and keys.turbines.width_m:
         doc.add(
             tr(
                 "Each pad is a rectangle of {length} by {width} m.",
