@@ -15,7 +15,7 @@ from orgbalt_geo.engine import Engine
 from orgbalt_geo.inputs.formats import files
 from orgbalt_geo.job_file import as_job, input_paths
 from orgbalt_geo.keys.jobs import GroupedJob, Job
-from orgbalt_geo.outputs import problem_list, writer
+from orgbalt_geo.outputs import problem_files, writer
 from orgbalt_geo.outputs.annual import to_dataset
 from orgbalt_geo.outputs.folder import KeptCopy, ResultFolder, ResultsHeld, read_run
 from orgbalt_geo.outputs.outcome import Annual, FinishedRun
@@ -135,7 +135,7 @@ def _run(
             finished = _calculate(checked, engine)
             description = writer.write(finished, jobs.KINDS[checked.job].report, place.new, engine)
         kept_copies = place.publish()
-    problem_list.remove_outdated(place.out)
+    problem_files.remove_outdated_list(place.out)
     outcome = finished.outcome
     on_disk = dict.fromkeys(outcome.layers | outcome.long_tables)
     return Results(finished.tables, description, outcome.annual, on_disk, place.out, kept_copies)

@@ -88,7 +88,7 @@ COLUMNS_BY_STEP = {
     "landscape/sites.py": {
         "site_layers": Column("text", "", "The layers and classes that decided its site"),
     },
-    "landscape/felling_lots.py": {
+    "landscape/felling.py": {
         "felling_lot": Column("number", "", "From 0 to 1; it gives the turn to be felled"),
         "felling_parts": Column("integer", "", "Into how many a row of areas is divided"),
     },

@@ -1,4 +1,4 @@
-"""The command line: app.py declares the commands, and each has a module of its name."""
+"""The command line: app.py declares the commands, and the other modules carry them out."""
 
 from orgbalt_geo.cli.app import main
 

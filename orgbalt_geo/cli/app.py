@@ -76,7 +76,7 @@ def run(
 @app.command()
 def check(job: JobFile, out: Out = None) -> None:
     """Find every problem that a run would find, and write no results."""
-    from orgbalt_geo.cli.check import check
+    from orgbalt_geo.cli.run import check
 
     check(job, out)
 
@@ -197,7 +197,7 @@ def explain(
     language: Annotated[str | None, typer.Option(help="Default: that of the job.")] = None,
 ) -> None:
     """Trace a stand or turbine from its inputs, through each equation, to its total."""
-    from orgbalt_geo.cli.explain import explain
+    from orgbalt_geo.cli.run import explain
 
     if language:
         _speak(language)
@@ -257,7 +257,7 @@ def main() -> None:
     """Exit with 0 when done, 2 if the input is at fault, 130 after Ctrl+C, or else 1."""
     # Parallel work is done in processes; threads inside NumPy would only compete with them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(50_000, 50)  # or Python keeps searching the libraries for garbage
+    gc.set_threshold(*limits.GARBAGE_THRESHOLDS)
     with use_language("en"):  # until a flag or a job file names another language
         _run_command()
 

@@ -16,7 +16,7 @@ from orgbalt_geo.inputs import parameter_sets
 from orgbalt_geo.inputs.formats.openers import TABLES
 from orgbalt_geo.inputs.growth_tables import check_table_length, own_table
 from orgbalt_geo.inputs.stands import vocabulary
-from orgbalt_geo.jobs.measures.regime_names import METHODS, regime
+from orgbalt_geo.jobs.measures.rules import find_regime
 from orgbalt_geo.jobs.measures.tables import REWETTING
 from orgbalt_geo.keys.layers import GrowthTable
 from orgbalt_geo.keys.values import (
@@ -32,7 +32,13 @@ from orgbalt_geo.keys.values import (
 from orgbalt_geo.landscape import second_opinion
 from orgbalt_geo.model import regimes
 from orgbalt_geo.model.factors import Curve, Factors
-from orgbalt_geo.model.forest import COMPONENTS, SUBSTITUTION, Accounting
+from orgbalt_geo.model.forest import (
+    BIOMASS_METHODS,
+    COMPONENTS,
+    SUBSTITUTION,
+    Accounting,
+    BiomassMethod,
+)
 from orgbalt_geo.outputs import tables, terminal
 from orgbalt_geo.outputs.terminal import number, say
 from orgbalt_geo.parameters import arrays
@@ -75,7 +81,7 @@ class HectareComparison(NamedTuple):
     baseline: str
     measure: str
     settings: Settings
-    by_method: dict[str, Reduction]  # for each way of counting living trees
+    by_method: dict[BiomassMethod, Reduction]
     by_component: dict[str, float]  # t CO2e/ha
     by_year: pd.DataFrame
     notes: list[str]
@@ -89,7 +95,7 @@ class HectareComparison(NamedTuple):
 
 def _regime(name: str, settings: Settings, factors: Factors) -> regimes.Regime:
     if Path(name).suffix.lower() not in TABLES:
-        named = regime(name, factors, "compare")
+        named = find_regime(name, factors, "compare")
         if isinstance(named, Curve):
             check_table_length(named, settings.years)
         return named
@@ -128,7 +134,7 @@ def compare(baseline: str, measure: str, **options: object) -> HectareComparison
     soil = vocabulary.one("soil", settings.soil, "--soil")
     nutrients = vocabulary.one("nutrients", settings.nutrients, "--nutrients")
 
-    def compared(method: str, factors: Factors) -> regimes.Comparison:
+    def compared(method: BiomassMethod, factors: Factors) -> regimes.Comparison:
         accounting = Accounting(method, settings.organic_soil, settings.burn_residues)
         return regimes.compare(
             old,
@@ -141,7 +147,7 @@ def compare(baseline: str, measure: str, **options: object) -> HectareComparison
             years=settings.years,
         )
 
-    both = {method: compared(method, factors) for method in METHODS}
+    both = {method: compared(method, factors) for method in BIOMASS_METHODS}
     tier1_factors = arrays.with_tier1_soil(factors, parameters, settings.climate_zone)
     tier1 = _reduction(compared(settings.living_biomass, tier1_factors).reduction[..., 0])
     chosen = both[settings.living_biomass]
@@ -166,7 +172,9 @@ def compare(baseline: str, measure: str, **options: object) -> HectareComparison
         baseline=baseline,
         measure=measure,
         settings=settings,
-        by_method={method: _reduction(both[method].reduction[..., 0]) for method in METHODS},
+        by_method={
+            method: _reduction(both[method].reduction[..., 0]) for method in BIOMASS_METHODS
+        },
         by_component=dict(zip(COMPONENTS, yearly.sum(axis=0).tolist(), strict=True)),
         by_year=pd.DataFrame(by_year),
         notes=notes,

@@ -1,4 +1,4 @@
-"""`run`: run a job, and print its results."""
+"""`run`, `check` and `explain`: the commands that take a job, or its results."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,10 +10,12 @@ from orgbalt_geo import api
 from orgbalt_geo.common import disk
 from orgbalt_geo.common.errors import InputError
 from orgbalt_geo.common.i18n import set_language, tr
+from orgbalt_geo.common.problems import NOTE
 from orgbalt_geo.job_file import language_of, load_job
 from orgbalt_geo.jobs import KINDS
 from orgbalt_geo.keys.jobs import Job
-from orgbalt_geo.outputs import faulty_stands, problem_list, terminal
+from orgbalt_geo.outputs import problem_files, terminal
+from orgbalt_geo.outputs.explanation.stored import open_run
 from orgbalt_geo.outputs.folder import KeptCopy
 from orgbalt_geo.outputs.terminal import say
 
@@ -23,19 +25,19 @@ def default_out(job: Path) -> Path:
 
 
 @contextmanager
-def leaving_problems(out: Path) -> Iterator[None]:
+def saving_problems(out: Path) -> Iterator[None]:
     try:
         yield
     except InputError as error:
         if error.problems is None:
             raise
-        raise InputError(f"{error}\n{problem_list.leave(out, error.problems)}") from None
+        raise InputError(f"{error}\n{problem_files.write_list(out, error.problems)}") from None
 
 
 def _save_layer(job: Job, problems: pd.DataFrame, path: Path) -> None:
     """Its failure must not hide how the run itself ended."""
     try:
-        faulty_stands.write(job, problems, path)
+        problem_files.write_layer(job, problems, path)
     except (InputError, OSError) as error:
         cause = disk.explained(error) if isinstance(error, OSError) else error
         say(tr("The layer of problems could not be saved. {cause}", cause=cause), error=True)
@@ -73,8 +75,8 @@ def run(
         )
     out = out or default_out(job)
     if problem_layer:
-        faulty_stands.check_free(problem_layer)
-    with leaving_problems(out):
+        problem_files.check_layer_path(problem_layer)
+    with saving_problems(out):
         loaded = load_job(job)
         loaded.language = language or loaded.language
         set_language(loaded.language)
@@ -92,7 +94,7 @@ def run(
         say(
             tr("\nResumed an interrupted run, of which {count} parts were finished.", count=resumed)
         )
-    if outdated := problem_list.remove_outdated(out):
+    if outdated := problem_files.remove_outdated_list(out):
         say(
             tr(
                 "\n{file} is from an earlier run. It is open, so it could not be deleted.",
@@ -104,3 +106,23 @@ def run(
     has_report = "report.html" in results.run["files"]
     hint = tr(" Start with report.html, or with report.docx in Word.") if has_report else ""
     say(tr("\nThe results are in {folder}.{hint}", folder=out, hint=hint))
+
+
+def check(job: Path, out: Path | None) -> None:
+    out = out or default_out(job)
+    with saving_problems(out):
+        loaded = load_job(job)
+        set_language(loaded.language)
+        found = api.check(loaded, workers=None, progress=True)
+    say(tr("{file}: nothing stops this job from running.", file=job.name))
+    terminal.found(found)
+    faults = found[found["severity"] != NOTE]
+    if (faults["stand_id"] != "").any():
+        say(f"\n{problem_files.write_list(out, faults)}")
+
+
+def explain(results: Path, name: str, language: str | None) -> None:
+    """`language` stands in for the job's."""
+    stored = open_run(results)
+    set_language(language or stored.description["job"]["language"])
+    KINDS[stored.description["job"]["job"]].explain(stored, name)

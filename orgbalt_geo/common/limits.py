@@ -25,3 +25,6 @@ HARVEST_M3 = 10_000_000_000  # in a year
 HARVEST_SHARE = 3  # of the increment
 DRAWS = 100_000
 INVENTORY_AGE_YEARS = 60  # from a stand's inventory to the start of a job
+
+# For gc.set_threshold. With its defaults, Python keeps searching the libraries for garbage.
+GARBAGE_THRESHOLDS = (50_000, 50)

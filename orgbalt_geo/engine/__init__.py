@@ -18,10 +18,10 @@ from multiprocessing.context import SpawnContext, SpawnProcess
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
+from orgbalt_geo.common import limits
 from orgbalt_geo.common.errors import InputError
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.engine.progress import showing
-from orgbalt_geo.engine.stages import Item, Result, Shared, Stage, Task
+from orgbalt_geo.engine.stages import Item, Result, Shared, Stage, Task, progress_bar
 
 if TYPE_CHECKING:
     from distributed import Client, Future
@@ -118,7 +118,7 @@ class Engine:
         self.resumed_tasks += resumed
         worth_starting_workers = self._processes > 1 and to_do > 1 and not last
 
-        with showing(stage, resumed, len(items), self._shows_progress) as advance:
+        with progress_bar(stage, resumed, len(items), self._shows_progress) as advance:
 
             def on_finish(failure: InputError | None) -> None:
                 if failure is not None:
@@ -248,6 +248,6 @@ def _start_worker() -> None:
             os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    gc.set_threshold(50_000, 50)  # or Python keeps searching the libraries for garbage
-    atexit.register(gc.freeze)  # and does so on its way out, while the main process waits
+    gc.set_threshold(*limits.GARBAGE_THRESHOLDS)
+    atexit.register(gc.freeze)  # or the main process waits while this one tidies its memory
     threading.Thread(target=leave_with_parent, daemon=True).start()

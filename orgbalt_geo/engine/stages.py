@@ -1,12 +1,20 @@
-"""The tasks of one stage, and the files in which they leave their results."""
+"""The tasks of one stage, the files in which they leave their results, and their progress."""
 
 import hashlib
+import os
 import pickle
+import re
+import sys
 import uuid
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import lru_cache, partial
+from itertools import count
 from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar
+
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
 
 from orgbalt_geo.common import disk
 from orgbalt_geo.common.errors import InputError
@@ -136,3 +144,30 @@ def _read_shared(shared: _SharedFile) -> object:
     if hashlib.sha256(content).digest() != shared.sha256:
         raise OSError(tr("{file} was changed during the run. Run again", file=shared.path))
     return pickle.loads(content)
+
+
+@contextmanager
+def progress_bar(stage: str, done: int, total: int, wanted: bool) -> Iterator[Callable[[], None]]:
+    """Gives the function to call when one more task is done."""
+    title = _progress_title(stage)
+    if wanted and os.environ.get("ORGBALT_GEO_PROGRESS") == "lines":
+        counter = count(done)
+
+        def print_line() -> None:
+            print(f"progress {next(counter)}/{total} {title}", file=sys.stderr, flush=True)
+
+        print_line()
+        yield print_line
+        return
+    console = Console(stderr=True)
+    columns = "{task.description}", BarColumn(), MofNCompleteColumn(), TimeRemainingColumn()
+    is_shown = wanted and console.is_terminal
+    with Progress(*columns, console=console, transient=True, disable=not is_shown) as bar:
+        line = bar.add_task(title, total=total, completed=done)
+        yield lambda: bar.advance(line)
+
+
+def _progress_title(stage: str) -> str:
+    """A translated title goes without the ending that tells one rerun from another."""
+    title = re.split(r" with | \d", stage)[0]
+    return stage if tr(title) == title else tr(title)

@@ -64,7 +64,7 @@ def cut_areas(
     layers = [*site_layers, *other_layers]
     if not layers:
         return uncut(stands.table, rules)
-    near = [staging.near(layer, stands.shapes) for layer in layers]
+    near = [staging.polygons_near(layer, stands.shapes) for layer in layers]
     parent, codes, share, _ = overlay.cut(stands.shapes, [one.classes for one in near], False)
     table = stands.table.take(parent).assign(parent=parent)
     table["area_ha"] *= share
@@ -77,7 +77,7 @@ def cut_shapes(
     """The stands' pieces by the site layers, each with its shape."""
     if not site_layers:
         return replace(uncut(stands.table, rules), shapes=stands.shapes)
-    near = [staging.near(layer, stands.shapes) for layer in site_layers]
+    near = [staging.polygons_near(layer, stands.shapes) for layer in site_layers]
     cut = overlay.cut(stands.shapes, [one.classes for one in near], True)
     table = stands.table.take(cut.parent).assign(parent=cut.parent)
     table["area_ha"] *= true_shares(cut, crs)

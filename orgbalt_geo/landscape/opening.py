@@ -16,9 +16,9 @@ from orgbalt_geo.common.problems import Findings
 from orgbalt_geo.inputs import growth_tables, idle_parameters, overlay_layers, parameter_sets
 from orgbalt_geo.inputs.formats.sources import GisSource, Source
 from orgbalt_geo.inputs.overlay_layers import OverlayLayer
-from orgbalt_geo.inputs.stands import opening as stand_files
 from orgbalt_geo.inputs.stands.column_maps import StandFile
 from orgbalt_geo.inputs.stands.inventory_years import JobYears
+from orgbalt_geo.inputs.stands.opening import findings_of, in_order, open_stands
 from orgbalt_geo.inputs.stands.parsing import ReadingRules
 from orgbalt_geo.inputs.stands.vocabulary import SiteTypes
 from orgbalt_geo.keys.jobs import StandJob
@@ -92,7 +92,7 @@ def open_job(job: StandJob, scratch: Path) -> Opened:
     """No stand is read yet."""
     parameters = parameter_sets.load(job.parameters, job.overrides)
     factors = to_factors(parameters, job.gwp, job.climate_zone)
-    layers = [stand_files.open_stands(spec, scratch) for spec in job.stand_layers]
+    layers = [open_stands(spec, scratch) for spec in job.stand_layers]
     site_types = SiteTypes(parameters.tables["site_types"])
     rules = ReadingRules(
         factors,
@@ -102,8 +102,8 @@ def open_job(job: StandJob, scratch: Path) -> Opened:
     )
     for spec in job.stand_layers:  # a mistake is told even if no stand of that layer is needed
         site_types.site(spec.defaults, "stands: defaults")
-    stands = _stands(job, _named_apart(stand_files.in_order(layers)), rules, scratch)
-    found = problems.combine(map(stand_files.findings_of, layers))
+    stands = _stands(job, _named_apart(in_order(layers)), rules, scratch)
+    found = problems.combine(map(findings_of, layers))
     found += idle_parameters.found(parameters, factors.curves)
     own = growth_tables.own_tables(job.growth_tables, factors)
     setup = model_setup(job, parameters, factors, own.curves)

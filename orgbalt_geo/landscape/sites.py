@@ -1,5 +1,7 @@
 """Each piece's site class: from the site layers, else from the stand, else by assumption."""
 
+from collections import defaultdict
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -27,7 +29,6 @@ from orgbalt_geo.inputs.stands.column_maps import SITE_COLUMNS
 from orgbalt_geo.inputs.stands.estimates import Estimate
 from orgbalt_geo.inputs.stands.parsing import ReadingRules
 from orgbalt_geo.inputs.stands.vocabulary import SITE_ATTRIBUTES
-from orgbalt_geo.landscape import soil_map_notes
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.soil import wet_class
 from orgbalt_geo.pieces import Pieces
@@ -79,6 +80,24 @@ LAYER_FOREST = Kind(
 )
 
 PENDING_FAULT = ("fault_file", "fault_row", "fault_column", "fault_value")
+
+AS_MINERAL = Kind(NOTE, "These codes of the soil map are read as mineral soil")
+AS_NOTHING = Kind(NOTE, "These codes of the soil map are read as giving no soil")
+AS_ORGANIC = {
+    UNKNOWN: Kind(NOTE, "These codes of the soil map are read as organic soil"),
+    RICH: Kind(NOTE, "These codes of the soil map are read as rich organic soil"),
+    POOR: Kind(NOTE, "These codes of the soil map are read as poor organic soil"),
+}
+UNKNOWN_MAP_CODE = Kind(
+    WARNING,
+    "These codes of the soil map are unknown, so there the map has no effect",
+    'Say what they mean under "classes", as in "classes: {X: {soil: mineral}}".',
+)
+PEAT_OVERRIDDEN = Kind(
+    WARNING,
+    "The soil map has mineral soil where the stands have organic soil, and the map counts",
+    'To keep the soil of the stands, list these codes under "classes" with the meaning {}.',
+)
 
 
 class _Mapped(NamedTuple):
@@ -142,7 +161,7 @@ def _mapped_sites(
             own_peat = undecided & (table["soil"].to_numpy() == ORGANIC)
             under = pd.DataFrame({"label": label, "ha": area_ha, "own_peat_ha": area_ha * own_peat})
             by_label = dict(zip(names, sites, strict=True))
-            found.append(soil_map_notes.of_pieces(layer, by_label, under))
+            found.append(_soil_map_findings(layer, by_label, under))
             continue
         for index, site in enumerate(sites):
             if site is None:
@@ -259,3 +278,30 @@ def _faults(site: Site, table: pd.DataFrame, mapped: Site) -> tuple[Flags, Findi
     }
     found += [_by_stand(kind, table[wrong]) for kind, wrong in faults.items() if wrong.any()]
     return np.logical_or.reduce([invalid, unreadable, *faults.values()]), problems.combine(found)
+
+
+def _soil_map_findings(
+    layer: SoilMapLayer, site_of_label: Mapping[str, list[int] | None], pieces: pd.DataFrame
+) -> Findings:
+    """`pieces` has each one's label, its ha, and the own_peat_ha that the map may override."""
+    area_ha: dict[tuple[Kind, str], float] = defaultdict(float)
+    for row in pieces.groupby("label").sum().itertuples():
+        cell = layer.cell(row.Index)
+        code = layer.soil_map.main_code(cell) or cell or "(empty)"
+        reading = _kind_of_reading(site_of_label[row.Index])
+        area_ha[reading, code] += row.ha
+        if reading == AS_MINERAL and row.own_peat_ha > 0:
+            area_ha[PEAT_OVERRIDDEN, code] += row.own_peat_ha
+    column = ", ".join(layer.columns)
+    return problems.combine(
+        problems.of_file(kind, layer.name, column, code, ha) for (kind, code), ha in area_ha.items()
+    )
+
+
+def _kind_of_reading(site: list[int] | None) -> Kind:
+    if site is None:
+        return UNKNOWN_MAP_CODE
+    classes = dict(zip(SITE_ATTRIBUTES, site, strict=True))
+    if classes["soil"] == ORGANIC:
+        return AS_ORGANIC[classes["nutrients"]]
+    return AS_MINERAL if classes["soil"] == MINERAL else AS_NOTHING

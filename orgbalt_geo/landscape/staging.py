@@ -1,4 +1,4 @@
-"""Overlay layers, read into scratch files and then back around the stands that need them."""
+"""Stands and overlay layers, read in slices into scratch files for the tasks."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -19,10 +19,14 @@ from orgbalt_geo.engine import Engine
 from orgbalt_geo.inputs import provenance
 from orgbalt_geo.inputs.formats import features, rasters
 from orgbalt_geo.inputs.overlay_layers import BETWEEN, EMPTY, REPAIRED, OverlayLayer
+from orgbalt_geo.inputs.stands import parsing
 from orgbalt_geo.landscape import scratch_files
+from orgbalt_geo.landscape.opening import AreaTables, StandMap
 from orgbalt_geo.landscape.scratch_files import ScratchFile
 from orgbalt_geo.spatial import boxes, coordinate_systems, overlaps, overlay, repair
 from orgbalt_geo.spatial.boxes import Box
+
+NO_GROUP = Kind(WARNING, 'The layer lacks this column, so its stands are grouped as "(blank)"')
 
 ELSEWHERE = Kind(
     WARNING, "The layer lies wholly outside the job's area", "Check that it is the right one."
@@ -30,12 +34,80 @@ ELSEWHERE = Kind(
 SPELLINGS = Kind(NOTE, "Classes that differ only in letter case or accents are read as one")
 
 
+class StagedStands(NamedTuple):
+    files: list[ScratchFile]
+    findings: Findings
+
+
+class _StandReading(NamedTuple):
+    stands: AreaTables | StandMap
+    carried: list[str]
+    scratch: Path
+
+
+class _StandSlice(NamedTuple):
+    number: int
+    file: int
+    rows: features.Slice | None
+
+
+class _StagedSlice(NamedTuple):
+    file: ScratchFile
+    sha256: str
+    findings: Findings
+
+
+def stage_stands(stands: AreaTables | StandMap, carried: list[str], engine: Engine) -> StagedStands:
+    """The `carried` columns come along as text."""
+    engine.expect(sum(file.source.rows for file in stands.files))
+    slices: list[_StandSlice] = []
+    for file in stands.files:
+        for rows in features.slices(file.source):
+            slices.append(_StandSlice(len(slices), file.number, rows))
+    reading = _StandReading(stands, carried, engine.folder)
+    staged = engine.map(gettext_noop("Reading stands"), _stage_slice, reading, slices)
+
+    found = problems.combine(result.findings for result in staged)
+    crs = stands.crs if isinstance(stands, StandMap) else None
+    for file in stands.files:
+        digests = [staged[one.number].sha256 for one in slices if one.file == file.number]
+        register = file.column_map.register
+        found += provenance.of_input("stands", file.source, digests, crs, register=register)
+        lacking = [name for name in carried if file.column(name) is None]
+        found += problems.combine(
+            problems.of_file(NO_GROUP, file.source.name, name) for name in lacking
+        )
+    return StagedStands([result.file for result in staged], found)
+
+
+def _stage_slice(reading: _StandReading, part: _StandSlice) -> _StagedSlice:
+    stands = reading.stands
+    file = stands.files[part.file]
+    joined = () if file.column_map.joined is None else file.column_map.joined.columns
+    carried = {name: file.column(name) for name in reading.carried}
+    columns = [
+        *file.column_map.needed_columns(),
+        *(column for column in carried.values() if column and column not in joined),
+    ]
+    path = reading.scratch / f"stands-{part.number}.arrow"
+    if isinstance(stands, AreaTables):
+        rows = features.read(file.source, columns, part.rows)
+        listed = parsing.from_table(rows.cells, file, stands.rules, carried)
+        staged = scratch_files.write(listed.table, None, path)
+        return _StagedSlice(staged, rows.sha256, listed.findings)
+    gis_file = stands.files[part.file]
+    polygons = features.read_gis(gis_file.source, columns, part.rows)
+    mapped = parsing.from_polygons(polygons, gis_file, stands.rules, stands.crs, carried)
+    staged = scratch_files.write(mapped.table, mapped.shapes, path)
+    return _StagedSlice(staged, polygons.sha256, mapped.findings)
+
+
 class StagedLayer(NamedTuple):
     layer: OverlayLayer
     files: list[ScratchFile]
 
 
-class Staged(NamedTuple):
+class StagedLayers(NamedTuple):
     layers: list[StagedLayer]
     findings: Findings
 
@@ -46,7 +118,7 @@ class NearbyPolygons(NamedTuple):
     clash: bool  # polygons of two classes overlap
 
 
-class _Reading(NamedTuple):
+class _LayerReading(NamedTuple):
     layers: Sequence[OverlayLayer]
     area: Geometry
     crs: CRS
@@ -77,11 +149,11 @@ class _StagedPortion(NamedTuple):
     findings: Findings
 
 
-def stage(layers: Sequence[OverlayLayer], area: Geometry, crs: CRS, engine: Engine) -> Staged:
+def stage(layers: Sequence[OverlayLayer], area: Geometry, crs: CRS, engine: Engine) -> StagedLayers:
     """Read the rasters' cells under an area, and what the other layers have around it."""
     if not layers:
-        return Staged([], Findings())
-    reading = _Reading(layers, area, crs, engine.folder)
+        return StagedLayers([], Findings())
+    reading = _LayerReading(layers, area, crs, engine.folder)
     portions = list(enumerate(_portions(reading)))
     done = engine.map(gettext_noop("Reading layers"), _stage_portion, reading, portions)
     staged, found = [], Findings()
@@ -93,10 +165,10 @@ def stage(layers: Sequence[OverlayLayer], area: Geometry, crs: CRS, engine: Engi
         for index, source in enumerate(layer.sources):
             digests = [one.sha256 for one in own if one.portion.source == index]
             found += provenance.of_input("layer", source, digests, crs)
-    return Staged(staged, found)
+    return StagedLayers(staged, found)
 
 
-def _portions(reading: _Reading) -> list[_Portion]:
+def _portions(reading: _LayerReading) -> list[_Portion]:
     found = []
     for number, layer in enumerate(reading.layers):
         reach = boxes.widened(reading.area.bounds, layer.band_m)
@@ -114,7 +186,7 @@ def _portions(reading: _Reading) -> list[_Portion]:
     return found
 
 
-def _area_in(crs: CRS, reading: _Reading) -> Geometry:
+def _area_in(crs: CRS, reading: _LayerReading) -> Geometry:
     moved = coordinate_systems.reproject(np.array([reading.area]), reading.crs, crs, densify=True)
     return shapely.make_valid(moved[0])
 
@@ -123,7 +195,7 @@ def _is_corner(box: Box, whole: Box | None) -> bool:
     return whole is not None and shapely.box(*box).area < shapely.box(*whole).area / 10
 
 
-def _read(reading: _Reading, portion: _Portion) -> _Labelled:
+def _read_portion(reading: _LayerReading, portion: _Portion) -> _Labelled:
     layer = reading.layers[portion.layer]
     source = layer.sources[portion.source]
     if isinstance(portion.part, rasters.Block):
@@ -141,11 +213,11 @@ def _read(reading: _Reading, portion: _Portion) -> _Labelled:
     return _Labelled(read.shapes, np.array(labels, object), rows, read.sha256)
 
 
-def _stage_portion(reading: _Reading, numbered: tuple[int, _Portion]) -> _StagedPortion:
+def _stage_portion(reading: _LayerReading, numbered: tuple[int, _Portion]) -> _StagedPortion:
     number, portion = numbered
     layer = reading.layers[portion.layer]
     source = layer.sources[portion.source]
-    read = _read(reading, portion)
+    read = _read_portion(reading, portion)
     empty = shapely.is_empty(read.shapes)
     flat = ~empty & (shapely.get_dimensions(read.shapes) < 2)
     if flat.any() and not layer.band_m:
@@ -211,7 +283,7 @@ def _label_problems(layer: OverlayLayer, staged: list[_StagedPortion]) -> Findin
     return problems.combine(found)
 
 
-def near(staged: StagedLayer, shapes: Shapes) -> NearbyPolygons:
+def polygons_near(staged: StagedLayer, shapes: Shapes) -> NearbyPolygons:
     """The layer's polygons around these shapes, trimmed so that none overlap."""
     table, polygons = scratch_files.read(staged.files, tuple(shapely.total_bounds(shapes)), "rank")
     if not len(table):

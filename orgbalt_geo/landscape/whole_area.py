@@ -24,15 +24,7 @@ from orgbalt_geo.engine import Engine
 from orgbalt_geo.inputs.formats.arrow_cells import to_frame
 from orgbalt_geo.inputs.overlay_layers import OverlayLayer
 from orgbalt_geo.keys.jobs import GroupedJob
-from orgbalt_geo.landscape import (
-    cutting,
-    felling,
-    felling_lots,
-    groups,
-    scratch_files,
-    staged_stands,
-    staging,
-)
+from orgbalt_geo.landscape import cutting, felling, groups, scratch_files, staging
 from orgbalt_geo.landscape.groups import GroupBy, Groups
 from orgbalt_geo.landscape.opening import AreaTables, Opened, StandMap
 from orgbalt_geo.landscape.partitions import Partition
@@ -113,7 +105,7 @@ def run(
     """The results of `calculate` on every partition of the stands, with their problems."""
     stands = opened.stands
     group_by = groups.open_groups(job, stands, engine.folder)
-    staged = staged_stands.stage(stands, group_by.carried, engine)
+    staged = staging.stage_stands(stands, group_by.carried, engine)
     found = opened.findings + staged.findings
     if isinstance(stands, StandMap):
         layers = [*stands.site_layers, *group_by.regions, *bands]
@@ -121,7 +113,7 @@ def run(
         found += overlays.findings
         places = scratch_files.partitions(staged.files, job.partition_size)
     else:
-        overlays = staging.Staged([], Findings())
+        overlays = staging.StagedLayers([], Findings())
         places = [file.box for file in staged.files]
 
     stop_at_errors = job.on_invalid == "stop"
@@ -234,7 +226,7 @@ def _partition_task(work: _Work[Result], numbered: tuple[int, Box]) -> _Done[Res
         )
         found += felling.pace_notes(work.pace, partition)
         if work.draw_lots:
-            partition = felling_lots.with_lots(partition)
+            partition = felling.with_lots(partition)
         result = work.calculate(partition)
     return _Done(found, grouped.keys, _areas(table, grouped), result)
 

@@ -14,7 +14,6 @@ import numpy as np
 from orgbalt_geo.common.arrays import Array, Flags, Ints
 from orgbalt_geo.common.classes import SITE_INDICES, SPECIES, UNKNOWN
 from orgbalt_geo.model import cohort, felling_pace, projection, stand_growth
-from orgbalt_geo.model import land as lands
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.felling_pace import (
     FIRST_YEAR_PLACES,
@@ -23,7 +22,7 @@ from orgbalt_geo.model.felling_pace import (
     Queue,
     first_place,
 )
-from orgbalt_geo.model.land import Land, OwnCurves
+from orgbalt_geo.model.land import Land, OwnCurves, own_curve_index
 from orgbalt_geo.model.series import TreeYear
 
 STEP_YEARS = 5  # a waiting stand is recorded this often, and interpolated in between
@@ -106,7 +105,7 @@ def survey(
     count = len(area_ha)
     increment, thinning, by_table = np.zeros((3, years))
     ripe_year, waiting = np.full(count, NOT_RIPE), np.zeros((count, _steps(years), 2))
-    on_table = lands.own_curve_index(land, own) != UNKNOWN
+    on_table = own_curve_index(land, own) != UNKNOWN
     factors = _no_felling(factors, years, thinned_share)
     one_group = np.zeros(count, np.intp)
     for where, series in projection.blocks(land, one_group, factors, years + STEP_YEARS, own):

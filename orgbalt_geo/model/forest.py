@@ -1,12 +1,12 @@
 """The per-hectare forest model: a growth series in, each pool's yearly emission out."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
 from orgbalt_geo.common.arrays import Array, Ints
-from orgbalt_geo.model import dead_wood, harvest, products, soil
+from orgbalt_geo.model import products, soil
 from orgbalt_geo.model.biomass import ABOVE, BELOW
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.series import TreeYear
@@ -29,10 +29,13 @@ GASES = slice(7, 12)
 SOIL_CO2, SOIL_DOC = 7, 8
 SUBSTITUTION = 12
 
+BiomassMethod = Literal["gain_loss", "stock_difference"]
+BIOMASS_METHODS: tuple[BiomassMethod, ...] = get_args(BiomassMethod)
+
 
 class Accounting(NamedTuple):
-    living_biomass: str  # gain_loss or stock_difference
-    organic_soil: str  # all, drained or drained_minus_wet
+    living_biomass: BiomassMethod
+    organic_soil: soil.SoilCounting
     burn_residues: bool = False
 
 
@@ -97,7 +100,7 @@ def forest_years(
     in_use_before = pools.products.sum(axis=0)
     for year, trees in enumerate(series, start=1):
         felled = trees.felling.where
-        fate = harvest.share_out(
+        fate = products.share_out(
             factors.wood, trees.felling, species[felled], accounting.burn_residues
         )
 
@@ -109,11 +112,11 @@ def forest_years(
 
         dying = trees.dead_t_c.copy()
         dying[felled] += fate.dead_wood
-        dead = dead_wood.decay_dead_wood(pools.dead_wood, dying, decay_years)
+        dead = decay_dead_wood(pools.dead_wood, dying, decay_years)
         t_co2e[DEAD_WOOD] = CO2_PER_C * (pools.dead_wood - dead)
 
         if afforested:
-            t_co2e[LITTER] = -CO2_PER_C * dead_wood.new_litter_t_c_ha(
+            t_co2e[LITTER] = -CO2_PER_C * new_litter_t_c_ha(
                 year, constants["new_litter_t_c_ha"], constants["new_litter_years"]
             )
 
@@ -140,7 +143,7 @@ def forest_years(
         in_use_before = in_use
 
 
-def _living_gain_t_c(before: TreeYear, trees: TreeYear, method: str) -> Array:
+def _living_gain_t_c(before: TreeYear, trees: TreeYear, method: BiomassMethod) -> Array:
     """By gain-loss, increment less what died or was felled: [167]. Or by stock-difference."""
     if method == "gain_loss":
         cut_t_c = trees.felling.carbon_t_c
@@ -148,3 +151,15 @@ def _living_gain_t_c(before: TreeYear, trees: TreeYear, method: str) -> Array:
         gain[trees.felling.where] -= cut_t_c[ABOVE] + cut_t_c[BELOW]
         return gain
     return trees.living_t_c - before.living_t_c
+
+
+def decay_dead_wood(stock: Array, inflow: Array, decay_years: Array) -> Array:
+    """Carbon left in dead wood after one year, t C/ha: [171]-[173]."""
+    total = stock + inflow
+    return total - total / decay_years
+
+
+def new_litter_t_c_ha(year: int, steady_t_c_ha: float, build_up_years: float) -> float:
+    """Carbon that litter gains in a year (1, 2, ...) on afforested land, t C/ha: [237]."""
+    share_of_year = float(np.clip(build_up_years - year + 1, 0, 1))  # 0 once it has built up
+    return steady_t_c_ha / build_up_years * share_of_year

@@ -9,10 +9,17 @@ import numpy as np
 
 from orgbalt_geo.common.arrays import Array, Ints
 from orgbalt_geo.common.classes import CLEARCUT, UNKNOWN
-from orgbalt_geo.model import land as lands
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.forest import COMPONENTS, SUBSTITUTION, Accounting, ForestYear
-from orgbalt_geo.model.land import Land, OwnCurves
+from orgbalt_geo.model.land import (
+    Land,
+    OwnCurves,
+    built_in_series,
+    open_land_t_co2e_ha,
+    own_curve_index,
+    own_series,
+    standing_years,
+)
 from orgbalt_geo.model.series import TreeYear
 
 BLOCK_PIECES = 5000  # the arrays of a block stay in the processor's cache
@@ -39,7 +46,7 @@ def blocks(
     land: Land, group: Ints, factors: Factors, years: int, own: OwnCurves
 ) -> Iterator[tuple[Ints, Iterator[TreeYear]]]:
     """The wooded pieces in blocks sorted by group, each with its growth series."""
-    on_table = lands.own_curve_index(land, own) != UNKNOWN
+    on_table = own_curve_index(land, own) != UNKNOWN
     for follows_own_table in (False, True):
         chosen = np.flatnonzero(land.wooded & (on_table == follows_own_table))
         if not len(chosen):
@@ -47,9 +54,9 @@ def blocks(
         chosen = chosen[np.argsort(group[chosen], kind="stable")]
         for where in np.array_split(chosen, math.ceil(len(chosen) / BLOCK_PIECES)):
             if follows_own_table:
-                yield where, lands.own_series(land.take(where), factors, years, own)
+                yield where, own_series(land.take(where), factors, years, own)
             else:
-                yield where, lands.built_in_series(land.take(where), factors, years)
+                yield where, built_in_series(land.take(where), factors, years)
 
 
 def project(
@@ -67,7 +74,7 @@ def project(
     kept_years = years if keep_years else 0
 
     # Open land emits the same in every year. Forest is zero here, and is added below.
-    open_t_co2e_ha = lands.open_land_t_co2e_ha(land, factors, accounting.organic_soil)
+    open_t_co2e_ha = open_land_t_co2e_ha(land, factors, accounting.organic_soil)
     open_t_co2e = np.array(
         [np.bincount(group, component * area_ha, group_count) for component in open_t_co2e_ha],
         float,
@@ -87,7 +94,7 @@ def project(
         block_ha = area_ha[where]
         totals = np.zeros((len(COMPONENTS), len(where)))
         increment, mortality, harvest = np.zeros((3, len(where)))
-        steps = lands.standing_years(land.take(where), chain([start], series), factors, accounting)
+        steps = standing_years(land.take(where), chain([start], series), factors, accounting)
         for year, step in enumerate(steps):
             trees = step.trees
             totals += step.t_co2e

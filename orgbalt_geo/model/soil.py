@@ -1,6 +1,6 @@
 """Greenhouse gases from organic soil."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -9,6 +9,8 @@ from orgbalt_geo.common.classes import DRAINED, ORGANIC, POOR, RESTORED_POOR, RE
 from orgbalt_geo.model.factors import Factors, Gwp
 from orgbalt_geo.model.units import CO2_PER_C
 
+# The 2022 report's three ways to count the gases of organic soil.
+SoilCounting = Literal["drained", "all", "drained_minus_wet"]
 GAS_FACTORS = (
     "ditch_share",
     "ditch_ch4_kg_ha_yr",
@@ -41,7 +43,7 @@ def gases_t_co2e_ha(factors: Array, gwp: Gwp) -> Array:
 
 
 def _counted(organic: Flags, drained: Flags, counting: str) -> Flags:
-    """`counting` is one of the 2022 report's three ways: all, drained or drained_minus_wet."""
+    """Where the soil's gases count."""
     return organic if counting == "all" else organic & drained
 
 

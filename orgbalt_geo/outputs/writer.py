@@ -17,7 +17,7 @@ from orgbalt_geo.common.i18n import gettext_noop
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.inputs import provenance
 from orgbalt_geo.keys.jobs import Job
-from orgbalt_geo.outputs import annual, geotiff, gis, tables
+from orgbalt_geo.outputs import annual, gis, tables
 from orgbalt_geo.outputs.folder import PRODUCT, checksum
 from orgbalt_geo.outputs.outcome import FinishedRun, JobT, Outcome
 from orgbalt_geo.outputs.report.document import Document
@@ -129,7 +129,9 @@ def _report(report: Callable[..., Document], run: FinishedRun[Job], folder: Path
 
 def _rasters(run: FinishedRun[Job], folder: Path) -> None:
     for name, raster in run.outcome.rasters.items():
-        geotiff.write(raster.layer.frame(), raster.column, raster.cell_m, folder / f"{name}.tif")
+        gis.write_geotiff(
+            raster.layer.frame(), raster.column, raster.cell_m, folder / f"{name}.tif"
+        )
 
 
 def _parquet(run: FinishedRun[Job], folder: Path) -> None:

@@ -33,7 +33,7 @@ from orgbalt_geo.model.factors import (
     WoodFactors,
 )
 from orgbalt_geo.model.soil import GAS_FACTORS
-from orgbalt_geo.parameters import curves, tier1
+from orgbalt_geo.parameters import growth_tables, tier1
 from orgbalt_geo.parameters.schema import METHODS
 from orgbalt_geo.parameters.sets import REMARKS, ParameterSet, built_in
 
@@ -81,7 +81,7 @@ def _factors(tables: Tables, gwp: str | None, climate_zone: str) -> Factors:
         soil=_soil(tables, climate_zone if methods["soil_factors"] == "tier1" else None),
         start_stock_method=methods["start_stocks"],
         start_stocks_t_c_ha=_grid(tables["start_stocks"], stocks, SPECIES, WATERS),
-        curves=curves.of_set(tables, species, constants),
+        curves=growth_tables.curves_of_set(tables, species, constants),
     )
 
 

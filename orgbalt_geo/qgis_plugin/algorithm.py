@@ -8,13 +8,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from qgis import core
-from qgis.core import QgsProcessingContext as Context
-from qgis.core import QgsProcessingException
-from qgis.core import QgsProcessingFeedback as Feedback
+from qgis.core import QgsProcessingException, QgsProcessingParameterDefinition
 
 from . import command, layers, loading, places
-from .form import Answers, Row
-from .installed import tr
+from .form import Answers
+from .installed import gettext_noop, tr
 from .stand_rows import SKIP_LABEL
 
 
@@ -25,7 +23,7 @@ class Prepared(NamedTuple):
     copies: Sequence[layers.Copy] = ()
 
 
-def output_row(optional: bool) -> Row:
+def output_row(optional: bool) -> QgsProcessingParameterDefinition:
     return core.QgsProcessingParameterFolderDestination(
         "OUTPUT", tr("Result folder"), optional=optional, createByDefault=not optional
     )
@@ -38,13 +36,18 @@ class Algorithm(core.QgsProcessingAlgorithm):
     TITLE: str
     HELP: Sequence[str]  # paragraphs
 
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[QgsProcessingParameterDefinition]:
         raise NotImplementedError
 
-    def folder_row(self) -> Row:
+    def folder_row(self) -> QgsProcessingParameterDefinition:
         return output_row(optional=False)
 
-    def prepare_job(self, values: dict[str, Any], context: Context, feedback: Feedback) -> Prepared:
+    def prepare_job(
+        self,
+        values: dict[str, Any],
+        context: core.QgsProcessingContext,
+        feedback: core.QgsProcessingFeedback,
+    ) -> Prepared:
         raise NotImplementedError
 
     def name(self) -> str:
@@ -67,7 +70,10 @@ class Algorithm(core.QgsProcessingAlgorithm):
         self.addOutput(core.QgsProcessingOutputFile("JOB_FILE", tr("Job file")))
 
     def prepareAlgorithm(
-        self, values: dict[str, Any], context: Context, feedback: Feedback
+        self,
+        values: dict[str, Any],
+        context: core.QgsProcessingContext,
+        feedback: core.QgsProcessingFeedback,
     ) -> bool:
         # QGIS would show a refusal from here only as "could not be prepared", so it is kept.
         self.prepared: Prepared | QgsProcessingException
@@ -79,7 +85,10 @@ class Algorithm(core.QgsProcessingAlgorithm):
         return True
 
     def processAlgorithm(
-        self, _values: object, _context: Context, feedback: Feedback
+        self,
+        _values: object,
+        _context: core.QgsProcessingContext,
+        feedback: core.QgsProcessingFeedback,
     ) -> dict[str, str]:
         if isinstance(prepared := self.prepared, QgsProcessingException):
             raise prepared
@@ -102,7 +111,9 @@ class Algorithm(core.QgsProcessingAlgorithm):
         self.outputs.update(OUTPUT=str(self.results), JOB_FILE=str(prepared.job))
         return self.outputs
 
-    def postProcessAlgorithm(self, context: Context, _feedback: Feedback) -> dict[str, str]:
+    def postProcessAlgorithm(
+        self, context: core.QgsProcessingContext, _feedback: core.QgsProcessingFeedback
+    ) -> dict[str, str]:
         loading.add_results(self.results / "results.gpkg", context)
         loading.link_word_report(self.results / "report.docx")
         return self.outputs
@@ -114,7 +125,12 @@ class FormAlgorithm(Algorithm):
     def job_keys(self, answers: Answers) -> places.Keys:
         raise NotImplementedError
 
-    def prepare_job(self, values: dict[str, Any], context: Context, feedback: Feedback) -> Prepared:
+    def prepare_job(
+        self,
+        values: dict[str, Any],
+        context: core.QgsProcessingContext,
+        feedback: core.QgsProcessingFeedback,
+    ) -> Prepared:
         where = places.choose(
             Path(self.parameterAsFileOutput(values, "OUTPUT", context)).absolute()
         )
@@ -130,7 +146,7 @@ class FormAlgorithm(Algorithm):
         return Prepared(where.job, where.results, text, answers.copies)
 
 
-def _write_job(prepared: Prepared, feedback: Feedback) -> None:
+def _write_job(prepared: Prepared, feedback: core.QgsProcessingFeedback) -> None:
     if prepared.job_text is None:
         return
     try:
@@ -154,3 +170,37 @@ def _failure(ended: command.Ended, prepared: Prepared, has_faulty_stands: bool) 
     if has_faulty_stands and prepared.job_text is not None:
         lines.append(tr('Correct the stands, or tick "{row}".', row=tr(SKIP_LABEL)))
     return "\n".join(lines)
+
+
+class RunJob(Algorithm):
+    NAME = "run_job"
+    TITLE = gettext_noop("Run a job file")
+    HELP = (
+        gettext_noop(
+            "Runs a job file of any kind, such as one that another of these tools wrote and "
+            "you have edited. It reads the files that the job names, so filters and unsaved "
+            "edits in QGIS have no effect. With no result folder, the results go beside the "
+            "job file."
+        ),
+    )
+
+    def rows(self) -> list[QgsProcessingParameterDefinition]:
+        job = core.QgsProcessingParameterFile(
+            "JOB", tr("Job file"), fileFilter="YAML (*.yaml *.yml)"
+        )
+        return [job]
+
+    def folder_row(self) -> QgsProcessingParameterDefinition:
+        return output_row(optional=True)
+
+    def prepare_job(
+        self,
+        values: dict[str, Any],
+        context: core.QgsProcessingContext,
+        _feedback: core.QgsProcessingFeedback,
+    ) -> Prepared:
+        job = Path(self.parameterAsFile(values, "JOB", context)).absolute()
+        folder = self.parameterAsFileOutput(values, "OUTPUT", context)
+        return Prepared(
+            job, Path(folder).absolute() if folder else job.with_name(f"{job.stem}_results")
+        )

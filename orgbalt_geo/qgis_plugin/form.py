@@ -7,8 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from qgis import core
-from qgis.core import QgsProcessingException, QgsProcessingUtils
-from qgis.core import QgsProcessingParameterDefinition as Row
+from qgis.core import QgsProcessingException, QgsProcessingParameterDefinition, QgsProcessingUtils
 
 from . import layers
 from .installed import tr
@@ -22,17 +21,23 @@ TABLES = core.QgsProcessing.SourceType.TypeVector
 NUMBER_TYPES = core.QgsProcessingParameterNumber.Type
 
 
-def layer(name: str, label: str, kinds: list[Any], optional: bool = True) -> Row:
+def layer(
+    name: str, label: str, kinds: list[Any], optional: bool = True
+) -> QgsProcessingParameterDefinition:
     return core.QgsProcessingParameterFeatureSource(name, label, kinds, optional=optional)
 
 
-def column(name: str, label: str, of_layer: str, several: bool = False) -> Row:
+def column(
+    name: str, label: str, of_layer: str, several: bool = False
+) -> QgsProcessingParameterDefinition:
     return core.QgsProcessingParameterField(
         name, label, parentLayerParameterName=of_layer, allowMultiple=several, optional=True
     )
 
 
-def number(name: str, label: str, default: float | None = None, whole: bool = False) -> Row:
+def number(
+    name: str, label: str, default: float | None = None, whole: bool = False
+) -> QgsProcessingParameterDefinition:
     """With no default it may be left unset. The command checks its range."""
     kind = NUMBER_TYPES.Integer if whole else NUMBER_TYPES.Double
     row = core.QgsProcessingParameterNumber(name, label, kind, default, default is None, 0)
@@ -40,21 +45,23 @@ def number(name: str, label: str, default: float | None = None, whole: bool = Fa
     return row
 
 
-def choice(name: str, label: str, options: Iterable[str], default: int = 0) -> Row:
+def choice(
+    name: str, label: str, options: Iterable[str], default: int = 0
+) -> QgsProcessingParameterDefinition:
     return core.QgsProcessingParameterEnum(name, label, list(options), defaultValue=default)
 
 
-def switch(name: str, label: str, default: bool = False) -> Row:
+def switch(name: str, label: str, default: bool = False) -> QgsProcessingParameterDefinition:
     return core.QgsProcessingParameterBoolean(name, label, default)
 
 
-def text(name: str, label: str) -> Row:
+def text(name: str, label: str) -> QgsProcessingParameterDefinition:
     return core.QgsProcessingParameterString(name, label, optional=True)
 
 
-def advanced(*rows: Row) -> list[Row]:
+def advanced(*rows: QgsProcessingParameterDefinition) -> list[QgsProcessingParameterDefinition]:
     for row in rows:
-        row.setFlags(row.flags() | Row.Flag.FlagAdvanced)
+        row.setFlags(row.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
     return list(rows)
 
 

@@ -2,7 +2,7 @@
 
 from qgis.core import QgsApplication, QgsProcessingProvider
 
-from .run_job import RunJob
+from .algorithm import RunJob
 from .whole_area import Measures, Projection
 from .wind_farm import WindFarm
 

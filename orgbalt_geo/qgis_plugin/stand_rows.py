@@ -6,9 +6,10 @@ import re
 from datetime import date
 
 from qgis import core
+from qgis.core import QgsProcessingParameterDefinition
 
 from . import form, installed
-from .form import POLYGONS, Answers, Row
+from .form import POLYGONS, Answers
 from .installed import gettext_noop, tr
 from .places import Keys
 
@@ -34,11 +35,11 @@ LAYERS_HELP = gettext_noop(
 SKIP_LABEL = gettext_noop("Leave out stands with errors, and list them")
 
 
-def stands(kinds: list[object]) -> Row:
+def stands(kinds: list[object]) -> QgsProcessingParameterDefinition:
     return form.layer("STANDS", tr("Stands, such as the forest register"), kinds, optional=False)
 
 
-def soil() -> list[Row]:
+def soil() -> list[QgsProcessingParameterDefinition]:
     return [
         core.QgsProcessingParameterMultipleLayers(
             "MORE_STANDS", tr("Further land, such as farm parcels"), POLYGONS, optional=True
@@ -56,7 +57,7 @@ def soil() -> list[Row]:
     ]
 
 
-def report(with_intervals: bool) -> list[Row]:
+def report(with_intervals: bool) -> list[QgsProcessingParameterDefinition]:
     language = list(installed.LANGUAGES).index(installed.language())
     return [
         form.text("TITLE", tr("Title of the report")),

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from qgis import core
+from qgis.core import QgsProcessingParameterDefinition
 
 from . import form, installed, stand_rows
 from .algorithm import FormAlgorithm
-from .form import LINES, POLYGONS, TABLES, Answers, Row
+from .form import LINES, POLYGONS, TABLES, Answers
 from .installed import gettext_noop, tr
 from .places import Keys
 
@@ -34,7 +35,7 @@ class Projection(FormAlgorithm):
         stand_rows.LAYERS_HELP,
     )
 
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[QgsProcessingParameterDefinition]:
         return [stand_rows.stands([TABLES]), *_shared_rows()]
 
     def job_keys(self, answers: Answers) -> Keys:
@@ -55,7 +56,7 @@ class Measures(FormAlgorithm):
         stand_rows.LAYERS_HELP,
     )
 
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[QgsProcessingParameterDefinition]:
         names = [f"{code} {tr(name)}" for code, name in installed.MEASURES.items()]
         return [
             stand_rows.stands([TABLES]),
@@ -82,7 +83,7 @@ class Measures(FormAlgorithm):
         }
 
 
-def _shared_rows() -> list[Row]:
+def _shared_rows() -> list[QgsProcessingParameterDefinition]:
     return [
         *stand_rows.soil(),
         form.choice("HARVEST", tr("What is felled"), map(tr, HARVESTS)),

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsProcessingException, QgsWkbTypes
+from qgis.core import QgsProcessingException, QgsProcessingParameterDefinition, QgsWkbTypes
 
 from . import form, stand_rows
 from .algorithm import FormAlgorithm
-from .form import LINES, POINTS, POLYGONS, Answers, Row
+from .form import LINES, POINTS, POLYGONS, Answers
 from .installed import REPLANTED_PERCENT, gettext_noop, tr
 from .places import Keys
 
@@ -44,7 +44,7 @@ class WindFarm(FormAlgorithm):
         stand_rows.LAYERS_HELP,
     )
 
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[QgsProcessingParameterDefinition]:
         return [
             stand_rows.stands([POLYGONS]),
             *_layout_rows("A"),
@@ -82,7 +82,7 @@ class WindFarm(FormAlgorithm):
         }
 
 
-def _layout_rows(name: str) -> list[Row]:
+def _layout_rows(name: str) -> list[QgsProcessingParameterDefinition]:
     ending = LAYOUTS[name]
     footprint = f"FOOTPRINT{ending}"
     return [

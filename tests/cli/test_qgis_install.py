@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from orgbalt_geo.cli import qgis_install, qgis_profiles
+from orgbalt_geo.cli import qgis_install
 
 SETTINGS = (
     b"[UI]\r\nstate=@ByteArray(\\0\\xff%)\r\nName=V\\x113js \xff\r\n\r\n"
@@ -35,14 +35,14 @@ def home(tmp_path, monkeypatch):
 def test_each_system_has_its_own_place(home, monkeypatch, platform, settings):
     with monkeypatch.context() as patched:
         patched.setattr(sys, "platform", platform)
-        for profile in qgis_profiles.in_use():
-            qgis_profiles.enable(profile, "orgbalt")
+        for profile in qgis_install.profiles_in_use():
+            qgis_install.enable_plugin(profile, "orgbalt")
     for name in (settings, settings.replace("QGIS3", "QGIS4")):
         assert (home / name).read_text() == "[PythonPlugins]\norgbalt=true\n"
 
 
 def test_an_upgrade_to_qgis_4_is_explained_and_then_served(cli, home, monkeypatch):
-    monkeypatch.setattr(qgis_profiles, "_data_folder", lambda: home)
+    monkeypatch.setattr(qgis_install, "_data_folder", lambda: home)
     (home / "QGIS/QGIS3").mkdir(parents=True)
     assert "start it once" in cli("qgis", "install").out and not (home / "QGIS/QGIS4").exists()
     (home / "QGIS/QGIS4").mkdir()
@@ -54,7 +54,7 @@ def test_the_profile_in_use_is_taken(home, monkeypatch):
     monkeypatch.setenv("QGIS_CUSTOM_CONFIG_PATH", str(home))
     (home / "profiles/Vējš").mkdir(parents=True)
     (home / "profiles/profiles.ini").write_text("[core]\r\ndefaultProfile=V\\x113j\\x161\r\n")
-    assert qgis_profiles.in_use() == [home / "profiles/Vējš"]
+    assert qgis_install.profiles_in_use() == [home / "profiles/Vējš"]
 
 
 def test_installing_again_upgrades_and_harms_no_setting(cli, tmp_path):

@@ -4,17 +4,7 @@ import numpy as np
 import pytest
 
 from orgbalt_geo.common.classes import DRAINED, MINERAL, ORGANIC, RICH, SPECIES, WET
-from orgbalt_geo.model import (
-    biomass,
-    cohort,
-    dead_wood,
-    forest,
-    growth_tables,
-    harvest,
-    mensuration,
-    products,
-    soil,
-)
+from orgbalt_geo.model import biomass, cohort, forest, growth_tables, mensuration, products, soil
 from orgbalt_geo.model.series import Felling
 from orgbalt_geo.model.vegetation import Vegetation
 from tests.support import factors, near
@@ -100,8 +90,8 @@ def test_three_ways_to_count_organic_soil(counting, water, t_co2e):
 
 
 def test_dead_wood_and_litter():
-    assert dead_wood.decay_dead_wood(one(38.0), one(2.0), one(40.0))[0] == 39
-    assert sum(dead_wood.new_litter_t_c_ha(year, 12.1, 150) for year in range(1, 301)) == near(12.1)
+    assert forest.decay_dead_wood(one(38.0), one(2.0), one(40.0))[0] == 39
+    assert sum(forest.new_litter_t_c_ha(year, 12.1, 150) for year in range(1, 301)) == near(12.1)
 
 
 def test_products_halve_in_their_half_life():
@@ -119,7 +109,7 @@ def test_felled_birch_is_shared_out_once():
     # 0.3929 for sawlogs, and 0.5206 for pulpwood. Bark is 9%.
     felling = Felling(one(0), one(True), one(200.0), one(1.0), np.array([[60.0], [50.0], [15.0]]))
     wood = factors("orgbalt-2024").wood
-    left, burnt = (harvest.share_out(wood, felling, BIRCH, burn) for burn in (False, True))
+    left, burnt = (products.share_out(wood, felling, BIRCH, burn) for burn in (False, True))
     assert left.products[:, 0] == near([45.5 * 0.4374 / 4, 45.5 * 0.4374 / 4, 45.5 * 0.5206 / 2])
     assert (left.dead_wood[0], burnt.dead_wood[0]) == near((25, 18))
     for fate in (left, burnt):
@@ -128,7 +118,7 @@ def test_felled_birch_is_shared_out_once():
 
 def test_assortment_shares_stay_shares():
     row, stem = np.meshgrid(range(2 * len(SPECIES)), np.linspace(0, 6, 200))
-    logs, pulp = harvest.assortment_shares(factors().wood, row, stem)
+    logs, pulp = products.assortment_shares(factors().wood, row, stem)
     assert min(logs.min(), pulp.min()) >= 0 and (logs + pulp).max() <= 1 + 1e-12
 
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from benchmarks.growth_check import net_growth
 from orgbalt_geo.common.classes import SPECIES
 from orgbalt_geo.model import biomass, forest, mensuration
-from orgbalt_geo.model import land as lands
+from orgbalt_geo.model.land import Land, built_in_series, standing_years, start_pools
 from orgbalt_geo.parameters.sets import BUILT_IN
 from tests.support import (
     factors,
@@ -55,7 +55,7 @@ def extreme_land(seed, count=600):
     carbon = biomass.tree_carbon_t_ha(own.allometry[:, :, species], height, diameter, trees, 0.5)
     volume = area * mensuration.at_height(own.form_height_m, species, height) * spread(0.5, 2)
     classes = [rng.integers(0, n, count) for n in (2, 3, 2, 3)]
-    return lands.Land(
+    return Land(
         *(np.zeros(count, int), np.full(count, -1), *classes, species, rng.integers(0, 7, count)),
         *(age, height, diameter, area, volume, *(carbon * spread(0.3, 3)), np.full(count, np.nan)),
         np.zeros(count),
@@ -67,14 +67,14 @@ def extreme_land(seed, count=600):
 def test_any_stand_stays_sane_and_balances_every_year(seed, name, gain_loss, burn):
     land, given_factors = extreme_land(seed), factors(name)
     accounting = forest.Accounting("gain_loss" if gain_loss else "stock_difference", "all", burn)
-    series = lands.built_in_series(land, given_factors, 300)
+    series = built_in_series(land, given_factors, 300)
     period = given_factors.species.dead_wood_years[land.species]
     volume, living = land.volume_m3_ha, (land.above_t_c_ha + land.below_t_c_ha)
     # The densest that the cap allows is aspen at 50 m: 1.3 x 45 m2/ha x 23.3 m of form height.
     max_m3, max_t_c = 1363 + volume, 600 + 3 * living
-    pools = lands.start_pools(land, given_factors)
+    pools = start_pools(land, given_factors)
     held = pools.dead_wood + pools.products.sum(axis=0)
-    for trees, pools, fuel, t_co2e in lands.standing_years(land, series, given_factors, accounting):
+    for trees, pools, fuel, t_co2e in standing_years(land, series, given_factors, accounting):
         assert np.isfinite(t_co2e).all()
         for stock in (trees.volume_m3_ha, trees.living_t_c, trees.mortality_m3_ha, *pools, fuel):
             assert stock.min() >= -1e-9

@@ -11,7 +11,7 @@ import pytest
 
 from orgbalt_geo import api
 from orgbalt_geo.common import disk
-from orgbalt_geo.outputs import folder, geotiff, gis, styles, writer
+from orgbalt_geo.outputs import folder, gis, styles, writer
 from tests.support import DRY, PINE, box, layer, small_project, write_job
 
 BAD = [PINE | DRY | {"age": -4}]
@@ -173,7 +173,7 @@ def test_a_full_disk_while_styles_are_written(cli, tmp_path, monkeypatch):
 def test_a_full_disk_while_a_geotiff_is_written():
     cells = layer({"net_t_co2e": [1.0]}, [box(0, 0, 100, 100)])
     with pytest.raises(OSError) as error:
-        geotiff.write(cells, "net_t_co2e", 10, Path("/dev/full"))
+        gis.write_geotiff(cells, "net_t_co2e", 10, Path("/dev/full"))
     assert "Is the disk full?" in disk.explained(error.value)
 
 

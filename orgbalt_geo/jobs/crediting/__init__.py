@@ -1,10 +1,15 @@
 """Carbon units from reforestation, after methodology 0010. A calculation, not a certification."""
 
-from orgbalt_geo.jobs.crediting import calculation, explain, printout
+from functools import partial
+
+from orgbalt_geo.jobs.crediting import calculation, tables
 from orgbalt_geo.jobs.crediting.keys import CreditingJob
 from orgbalt_geo.jobs.kind import JobKind
+from orgbalt_geo.outputs.explanation.strata import show_stratum
 from orgbalt_geo.outputs.outcome import FinishedRun
 from orgbalt_geo.outputs.report.document import Document
+
+EXPLAINED_TABLES = ("applicability", "stocks", "sampling", "units", "periods", "summary")
 
 
 def _report(run: FinishedRun[CreditingJob]) -> Document:
@@ -16,7 +21,7 @@ def _report(run: FinishedRun[CreditingJob]) -> Document:
 KIND = JobKind(
     keys=CreditingJob,
     run=calculation.run,
-    printout=printout.show,
+    printout=tables.print_headlines,
     report=_report,
-    explain=explain.explain,
+    explain=partial(show_stratum, tables=EXPLAINED_TABLES),
 )

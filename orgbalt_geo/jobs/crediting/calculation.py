@@ -5,7 +5,7 @@ from orgbalt_geo.common.arrays import Array
 from orgbalt_geo.common.problems import NOTE, Kind
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.inputs import idle_parameters, parameter_sets
-from orgbalt_geo.jobs.crediting import emissions, forecast, mixes, monitoring, tables, yields
+from orgbalt_geo.jobs.crediting import emissions, forecast, monitoring, tables, yields
 from orgbalt_geo.jobs.crediting.emissions import Flows
 from orgbalt_geo.jobs.crediting.keys import CreditingJob
 from orgbalt_geo.jobs.crediting.methodology import POOLS, Changes, from_parameters
@@ -31,8 +31,12 @@ def run(job: CreditingJob, engine: Engine) -> Outcome:
     # The strata, and what is expected to grow on them with planting and without.
     strata, findings = read_strata(job.strata, job.crediting_years, engine.folder)
     context = map_context.of_shapes(job, strata.areas.shapes, strata.areas.crs, engine.folder)
-    own_tables, of_yields = yields.read_own(job.yield_tables, strata, methodology, engine.folder)
-    growing = mixes.read(strata, own_tables, methodology, needs_mortality="dead_wood" in job.pools)
+    own_tables, of_yields = yields.read_user_tables(
+        job.yield_tables, strata, methodology, engine.folder
+    )
+    growing = yields.read_mixes(
+        strata, own_tables, methodology, needs_mortality="dead_wood" in job.pools
+    )
     conditions = applicability(strata, growing.planted, constants)
     expected = forecast.of_strata(strata, growing, job.pools, methodology)
     findings += of_yields

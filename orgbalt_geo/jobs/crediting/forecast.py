@@ -17,10 +17,10 @@ from orgbalt_geo.jobs.crediting.methodology import (
     Changes,
     Methodology,
 )
-from orgbalt_geo.jobs.crediting.mixes import Mixes
 from orgbalt_geo.jobs.crediting.strata import Strata
-from orgbalt_geo.model import crediting, young_stands
-from orgbalt_geo.model.young_stands import Mix
+from orgbalt_geo.jobs.crediting.yields import Mixes
+from orgbalt_geo.model import crediting
+from orgbalt_geo.model.crediting import Mix
 
 AT_ONCE = Kind(
     NOTE, "Natural regeneration is taken as fully stocked and prompt unless a column says otherwise"
@@ -70,10 +70,10 @@ def _stand_t_c_ha(mix: Mix, stocking: float, age: Ints, methodology: Methodology
     if not mix:
         return changes
     constants = methodology.constants
-    above_t_ha = young_stands.above_ground_t_ha(mix, stocking, age)
+    above_t_ha = crediting.above_ground_t_ha(mix, stocking, age)
     changes[BIOMASS] = np.diff(crediting.biomass_t_c_ha(above_t_ha, constants))
-    changes[DEAD_WOOD] = np.diff(young_stands.dead_wood_t_c_ha(mix, stocking, age, constants))
-    changes[LITTER] = stocking * young_stands.litter_gain_t_c_ha(
+    changes[DEAD_WOOD] = np.diff(crediting.dead_wood_stock_t_c_ha(mix, stocking, age, constants))
+    changes[LITTER] = stocking * crediting.litter_gain_t_c_ha(
         age[1:],
         steady_t_c_ha=methodology.factors.constants["new_litter_t_c_ha"],
         build_up_years=methodology.factors.constants["new_litter_years"],

@@ -1,4 +1,4 @@
-"""Measured stocks, and their changes (eq. 8), which take the place of the forecast."""
+"""Measured stocks (eq. 9-11), and their changes (eq. 8), which take the place of the forecast."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -11,19 +11,35 @@ from orgbalt_geo.common import problems
 from orgbalt_geo.common.arrays import Array, Flags
 from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.common.problems import NOTE, Findings, Kind
-from orgbalt_geo.jobs.crediting import plots, samples
+from orgbalt_geo.common.problems import NOTE, WARNING, Findings, Kind
+from orgbalt_geo.inputs.strict_tables import StrictTable
+from orgbalt_geo.jobs.crediting import plots
 from orgbalt_geo.jobs.crediting.keys import CreditingJob, Monitoring
 from orgbalt_geo.jobs.crediting.methodology import BIOMASS, POOLS, Changes, Methodology
-from orgbalt_geo.jobs.crediting.rounds import ROUND
-from orgbalt_geo.jobs.crediting.samples import Samples
-from orgbalt_geo.jobs.crediting.strata import Strata
+from orgbalt_geo.jobs.crediting.strata import ROUND, Strata
+from orgbalt_geo.keys.layers import Rows
 from orgbalt_geo.model import crediting
 from orgbalt_geo.model.crediting import Constants
 
 UNMEASURED = Kind(
     NOTE, "In measured years a pool earns nothing unless two rounds of its samples enclose them"
 )
+
+SOIL_COLUMNS = (
+    "profile",
+    "organic_matter_percent",
+    "stones_percent",
+    "density_g_cm3",
+    "thickness_cm",
+)
+
+UNEVEN_DEPTHS = Kind(WARNING, "Soil profiles reach different depths, so their stocks don't compare")
+
+
+class Samples(NamedTuple):
+    table: pd.DataFrame  # each sample's round, and its t_c_ha
+    findings: Findings
+    notes: Findings = Findings()
 
 
 class Survey(NamedTuple):
@@ -103,13 +119,13 @@ def _samples(
     by_pool = {}
     if settings.dead_wood:
         _require_counted("dead_wood", pools)
-        by_pool["dead_wood"] = samples.dead_wood(settings.dead_wood, strata, constants, scratch)
+        by_pool["dead_wood"] = _dead_wood_samples(settings.dead_wood, strata, constants, scratch)
     if settings.litter:
         _require_counted("litter", pools)
-        by_pool["litter"] = samples.litter(settings.litter, strata, constants, scratch)
+        by_pool["litter"] = _litter_samples(settings.litter, strata, constants, scratch)
     if settings.soil and settings.k_met:  # Monitoring refuses soil without k_met
         _require_counted("soil", pools)
-        by_pool["soil"] = samples.soil(settings.soil, strata, constants, scratch, settings.k_met)
+        by_pool["soil"] = _soil_samples(settings.soil, strata, constants, scratch, settings.k_met)
     return by_pool
 
 
@@ -149,3 +165,50 @@ def _changes_t_c_ha(stocks: pd.DataFrame, strata: Strata) -> Array:
         yearly_t_c_ha = crediting.yearly_change_t_c_ha(years, stock_t_c_ha)
         changes[stratum, POOLS.index(pool), enclosed] = yearly_t_c_ha
     return changes
+
+
+def _dead_wood_samples(spec: Rows, strata: Strata, constants: Constants, scratch: Path) -> Samples:
+    rows = StrictTable(spec, (*ROUND, "dry_mass_t_ha"), scratch)
+    table = strata.rounds_in(rows, strata.named_in(rows))
+    dry_mass_t_ha = rows.numbers("dry_mass_t_ha", most=1000, required=True)
+    table["t_c_ha"] = crediting.dead_wood_t_c_ha(dry_mass_t_ha, constants)
+    return Samples(table, rows.findings("dead_wood", strata.areas.crs))
+
+
+def _litter_samples(spec: Rows, strata: Strata, constants: Constants, scratch: Path) -> Samples:
+    rows = StrictTable(spec, (*ROUND, "dry_mass_g", "area_m2"), scratch)
+    table = strata.rounds_in(rows, strata.named_in(rows))
+    frame_m2 = rows.numbers("area_m2", least=0.001, most=100)
+    frame_m2 = rows.or_default("area_m2", frame_m2, constants["litter_frame_m2"])
+    dry_mass_g = rows.numbers("dry_mass_g", most=1e5, required=True)
+    table["t_c_ha"] = crediting.litter_t_c_ha(dry_mass_g, frame_m2, constants)
+    return Samples(table, rows.findings("litter", strata.areas.crs))
+
+
+def _soil_samples(
+    spec: Rows, strata: Strata, constants: Constants, scratch: Path, k_met: float
+) -> Samples:
+    """A row of the file is a horizon, and a sample is a profile: the sum of its horizons."""
+    rows = StrictTable(spec, (*ROUND, *SOIL_COLUMNS), scratch)
+    horizons = strata.rounds_in(rows, strata.named_in(rows))
+    humus_percent = rows.numbers("organic_matter_percent", most=100, required=True)
+    stones_percent = rows.numbers("stones_percent", most=100, required=True)
+    density_g_cm3 = rows.numbers("density_g_cm3", most=2.7, required=True)
+    thickness_cm = rows.numbers("thickness_cm", most=200, required=True)
+    horizons["profile"] = rows.labels("profile", required=True)
+    horizons["depth_cm"] = thickness_cm
+    horizons["t_c_ha"] = crediting.horizon_t_c_ha(
+        humus_percent=humus_percent,
+        stones_percent=stones_percent,
+        density_g_cm3=density_g_cm3,
+        thickness_cm=thickness_cm,
+        k_met=k_met,
+        constants=constants,
+    )
+    profiles = horizons.groupby([*ROUND, "profile"], as_index=False).sum()
+    uneven = [
+        problems.of_file(UNEVEN_DEPTHS, rows.name, value=strata.names[stratum])
+        for stratum, depths_cm in profiles.groupby("stratum")["depth_cm"]
+        if np.ptp(depths_cm) > 1e-6
+    ]
+    return Samples(profiles, rows.findings("soil", strata.areas.crs), problems.combine(uneven))

@@ -12,11 +12,9 @@ from orgbalt_geo.common.arrays import Array, Ints
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.common.problems import NOTE, WARNING, Findings, Kind
 from orgbalt_geo.inputs.strict_tables import StrictTable
-from orgbalt_geo.jobs.crediting import rounds
 from orgbalt_geo.jobs.crediting.keys import Monitoring
 from orgbalt_geo.jobs.crediting.methodology import Methodology
-from orgbalt_geo.jobs.crediting.rounds import ROUND
-from orgbalt_geo.jobs.crediting.strata import FAILED, MET, Strata
+from orgbalt_geo.jobs.crediting.strata import FAILED, MET, ROUND, Strata
 from orgbalt_geo.model import crediting
 from orgbalt_geo.model.crediting import KG_PER_T, Constants
 from orgbalt_geo.spatial import coordinate_systems
@@ -46,7 +44,7 @@ class Plots(NamedTuple):
 
 def read(settings: Monitoring, strata: Strata, methodology: Methodology, scratch: Path) -> Plots:
     rows = StrictTable(settings.plots, PLOT_COLUMNS, scratch)
-    plots = rounds.of_rows(rows, _stratum_of_plots(rows, strata), strata)
+    plots = strata.rounds_in(rows, _stratum_of_plots(rows, strata))
     plots["plot"] = rows.labels("plot", required=True)
     repeated = plots.duplicated(["plot", "year"])
     rows.refuse(repeated, tr("is listed twice for that year"), tr("Remove one row."), "plot")

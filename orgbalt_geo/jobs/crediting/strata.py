@@ -13,8 +13,7 @@ from orgbalt_geo.common.problems import WARNING, Findings, Kind
 from orgbalt_geo.inputs.stands import vocabulary
 from orgbalt_geo.inputs.strict_tables import Areas, StrictTable, spellings
 from orgbalt_geo.keys.layers import Rows
-from orgbalt_geo.model.crediting import Constants
-from orgbalt_geo.model.young_stands import Mix
+from orgbalt_geo.model.crediting import Constants, Mix
 
 COLUMNS = (
     "stratum",
@@ -32,6 +31,8 @@ COLUMNS = (
     "disturbed_share",
     "native_cleared_year",
 )
+# A round is the measurements of one year in one stratum, or on its control plots.
+ROUND = ["stratum", "control", "year"]
 FITTING_LAND = (
     "burnt_area",
     "clear_cut",
@@ -90,6 +91,16 @@ class Strata(NamedTuple):
         remedy = tr('Correct it, or extend "periods".')
         rows.refuse(year > last, tr("is after the last crediting period"), remedy, "year")
         return year
+
+    def rounds_in(self, rows: StrictTable, stratum: Ints) -> pd.DataFrame:
+        """The ROUND of each row of another table.
+
+        A round stands for the start of its year, so it verifies the years before it, and the last
+        may be in the year after the crediting periods.
+        """
+        year = self.years_in(rows, stratum, last=self.years[-1] + 1)
+        control = rows.yes_no("control") == "yes"
+        return pd.DataFrame({"stratum": stratum, "control": control, "year": year})
 
 
 class Condition(NamedTuple):

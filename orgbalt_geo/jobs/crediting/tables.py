@@ -1,4 +1,4 @@
-"""The result tables of a crediting job."""
+"""The result tables of a crediting job, and the totals that a run prints."""
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,9 @@ from orgbalt_geo.inputs.strict_tables import Areas, Polygons
 from orgbalt_geo.jobs.crediting.emissions import Flows
 from orgbalt_geo.jobs.crediting.strata import DECLARE, FAILED, Strata
 from orgbalt_geo.model import crediting
+from orgbalt_geo.outputs import terminal
 from orgbalt_geo.outputs.outcome import Annual, Colouring, ResultLayer, layer_part
+from orgbalt_geo.outputs.terminal import Tables
 from orgbalt_geo.spatial import coordinate_systems
 
 AMOUNTS = (
@@ -23,6 +25,14 @@ AMOUNTS = (
     "measured_units_t_co2e",
     "forecast_units_t_co2e",
     "planned_units_t_co2e",
+)
+
+HEADLINES = (
+    "area_ha",
+    "project_removal_t_co2e",
+    "baseline_removal_t_co2e",
+    "measured_units_t_co2e",
+    "units_t_co2e",
 )
 
 
@@ -110,3 +120,8 @@ def strata_layer(by_stratum: pd.DataFrame, areas: Areas) -> ResultLayer:
     mapped = by_stratum.assign(units_t_co2e_ha=by_stratum["units_t_co2e"] / areas.area_ha)
     colour_by = Colouring("units_t_co2e_ha", high_is_good=True)
     return ResultLayer([layer_part(mapped, areas.shapes)], areas.crs, colour_by, "stratum")
+
+
+def print_headlines(tables: Tables) -> None:
+    """Print the main totals after a run."""
+    terminal.frame(tables["summary"], ["stratum"], HEADLINES)

@@ -1,16 +1,21 @@
-"""The result tables of a gain-loss job."""
+"""The result tables of a gain-loss job, and the totals that a run prints."""
 
 import numpy as np
 import pandas as pd
 
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.strict_tables import Areas
 from orgbalt_geo.jobs.gain_loss.keys import Impact, Logging
 from orgbalt_geo.model import gain_loss
 from orgbalt_geo.model.gain_loss import Estimate
 from orgbalt_geo.model.units import CO2_PER_C
+from orgbalt_geo.outputs import terminal
 from orgbalt_geo.outputs.outcome import Annual, Colouring, ResultLayer, layer_part
+from orgbalt_geo.outputs.terminal import Tables
 
 LOSSES = ("removals_t_c", "fuelwood_t_c", "disturbance_t_c")
+
+HEADLINES = ("area_ha", "gain_t_c", "loss_t_c", "net_t_c")
 
 
 def summary(by_row: pd.DataFrame) -> pd.DataFrame:
@@ -57,3 +62,15 @@ def _impact_t_c(given: Impact) -> Estimate:
     if given.t_c is not None:
         return Estimate(given.t_c, given.ci95)
     raise ValueError("neither t_c nor an amount, which the check of the job file refuses")
+
+
+def print_headlines(tables: Tables) -> None:
+    """Print the main totals after a run."""
+    terminal.frame(tables["summary"], ["stratum"], HEADLINES)
+    if "logging" in tables:
+        terminal.titled(
+            tr("The impact of logging, apart from the totals:"),
+            tables["logging"],
+            ["component"],
+            ["impact_t_c", "ci95_t_c", "impact_t_c_ha", "ci95_t_c_ha"],
+        )

@@ -1,7 +1,7 @@
 """What each mitigation measure would save, where, and at what cost."""
 
 from orgbalt_geo.jobs.kind import JobKind
-from orgbalt_geo.jobs.measures import calculation, explain, printout
+from orgbalt_geo.jobs.measures import calculation, explain, tables
 from orgbalt_geo.jobs.measures.keys import MeasuresJob
 from orgbalt_geo.outputs.outcome import FinishedRun
 from orgbalt_geo.outputs.report.document import Document
@@ -16,7 +16,7 @@ def _report(run: FinishedRun[MeasuresJob]) -> Document:
 KIND = JobKind(
     keys=MeasuresJob,
     run=calculation.run,
-    printout=printout.show,
+    printout=tables.print_headlines,
     report=_report,
     explain=explain.explain,
 )

@@ -9,12 +9,11 @@ from orgbalt_geo.common.arrays import Array, Flags, Ints
 from orgbalt_geo.jobs.measures import rules
 from orgbalt_geo.jobs.measures.effects import Case, Effect, Effects
 from orgbalt_geo.jobs.measures.keys import MeasuresJob
-from orgbalt_geo.jobs.measures.regime_names import METHODS
 from orgbalt_geo.jobs.measures.rules import Rule
 from orgbalt_geo.landscape import second_opinion, uncertainty
 from orgbalt_geo.landscape.opening import ModelSetup
 from orgbalt_geo.model.baseline import unfelled
-from orgbalt_geo.model.forest import SUBSTITUTION
+from orgbalt_geo.model.forest import BIOMASS_METHODS, SUBSTITUTION
 from orgbalt_geo.model.land import Land
 from orgbalt_geo.model.projection import years_to_felling
 
@@ -25,7 +24,7 @@ AMOUNTS = (
     "treated_area_ha",
     "reduction_t_co2e",
     "reduction_with_substitution_t_co2e",
-    *(f"reduction_{method}_t_co2e" for method in METHODS),
+    *(f"reduction_{method}_t_co2e" for method in BIOMASS_METHODS),
     "cost_eur",
     "income_eur",
     TIER1,

@@ -8,11 +8,10 @@ from orgbalt_geo.common.arrays import Array, Ints
 from orgbalt_geo.common.classes import LAND_USE_OF_MANAGEMENT, ORGANIC, UNKNOWN
 from orgbalt_geo.inputs.growth_tables import check_table_length
 from orgbalt_geo.jobs.measures.keys import MeasuresJob
-from orgbalt_geo.jobs.measures.regime_names import METHODS, regime
-from orgbalt_geo.jobs.measures.rules import RELATIVE, Rule
+from orgbalt_geo.jobs.measures.rules import RELATIVE, Rule, find_regime
 from orgbalt_geo.model import cohort, costs, regimes, soil
 from orgbalt_geo.model.factors import Curve, Factors
-from orgbalt_geo.model.forest import COMPONENTS, SUBSTITUTION
+from orgbalt_geo.model.forest import BIOMASS_METHODS, COMPONENTS, SUBSTITUTION
 from orgbalt_geo.model.land import Land
 from orgbalt_geo.model.regimes import Regime
 from orgbalt_geo.model.soil_sensitivity import SoilClasses
@@ -35,7 +34,7 @@ class Effect(NamedTuple):
 
     baseline_t_co2e: Array  # year x COMPONENTS
     measure_t_co2e: Array
-    by_method_t_co2e: Array  # the reduction without substitution, by METHODS
+    by_method_t_co2e: Array  # the reduction without substitution, by BIOMASS_METHODS
     treated_share: float  # within the period
     treated_years: float
     cost_eur: float  # discounted
@@ -54,7 +53,7 @@ class Lot(NamedTuple):
 
 
 class _Compared(NamedTuple):
-    by_method: list[regimes.Comparison]  # by METHODS
+    by_method: list[regimes.Comparison]  # by BIOMASS_METHODS
     tier1: regimes.Comparison  # by the job's method
 
 
@@ -77,7 +76,7 @@ class Effects:
         return self._by_growth[scale]
 
     def _position(self, name: str) -> int:
-        found = regime(name, self.factors, "measures")
+        found = find_regime(name, self.factors, "measures")
         if isinstance(found, Curve):
             return next(number for number, one in enumerate(self.regimes) if one is found)
         return found
@@ -137,14 +136,16 @@ class Effects:
             old, new = self.regimes[case.baseline], self.regimes[case.regime]
             stand_ages = np.arange(MAX_ENTRY_AGE + 1 if by_age else 1)
             ages = np.unique(regimes.entry_age(old, new, stand_ages))
-            ways = [self.job.accounting._replace(living_biomass=method) for method in METHODS]
+            ways = [
+                self.job.accounting._replace(living_biomass=method) for method in BIOMASS_METHODS
+            ]
             by_method = [
                 regimes.compare(
                     old, new, case.soil, case.nutrients, ages, self.factors, way, self.job.years
                 )
                 for way in ways
             ]
-            tier1 = by_method[METHODS.index(self.job.living_biomass)]
+            tier1 = by_method[BIOMASS_METHODS.index(self.job.living_biomass)]
             if case.soil == ORGANIC:
                 tier1 = regimes.compare(
                     old,
@@ -184,7 +185,9 @@ class Effects:
             if isinstance(one, Curve):
                 check_table_length(one, oldest_age)
 
-        t_co2e = np.zeros((len(METHODS), 2, years, len(COMPONENTS)))  # baseline, then measure
+        t_co2e = np.zeros(
+            (len(BIOMASS_METHODS), 2, years, len(COMPONENTS))
+        )  # baseline, then measure
         eur = np.zeros((len(costs.CashFlow._fields), years))
         tier1_t_co2e = 0.0
         for delay, age, share in lots:
@@ -195,7 +198,7 @@ class Effects:
             prices = np.array(costs.yearly_eur_ha(rule.prices, old, new, age, years))
             eur[:, delay:] += share * prices[:, : years - delay]
 
-        baseline, measure = t_co2e[METHODS.index(self.job.living_biomass)]
+        baseline, measure = t_co2e[BIOMASS_METHODS.index(self.job.living_biomass)]
         cost_eur, income_eur, forgone_income_eur = (eur * self.discount).sum(axis=1)
         return Effect(
             baseline_t_co2e=baseline,

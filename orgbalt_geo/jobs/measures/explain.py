@@ -14,7 +14,7 @@ from orgbalt_geo.jobs.measures.effects import Case, Effect
 from orgbalt_geo.jobs.measures.keys import MeasuresJob
 from orgbalt_geo.jobs.measures.rules import Rule
 from orgbalt_geo.jobs.measures.tables import REWETTING
-from orgbalt_geo.landscape import felling_lots
+from orgbalt_geo.landscape import felling
 from orgbalt_geo.model.factors import Curve
 from orgbalt_geo.model.forest import SUBSTITUTION
 from orgbalt_geo.outputs.explanation import stands
@@ -34,14 +34,14 @@ def explain(stored: StoredRun, stand_id: str) -> None:
     setup = stored.at_its_pace(job, setup)
     table, cite = stored.pieces_of(stand_id), Citations(job, setup)
     steps = partial(_piece, applying.plan_of(job, setup), cite)
-    again = stands.show_pieces(stored, cite, felling_lots.as_rows(table), steps)
+    again = stands.show_pieces(stored, cite, felling.as_rows(table), steps)
     stands.show_stored(table, "reduction_t_co2e")
     stands.show_agreement(stored, again, table["reduction_t_co2e"].sum())
 
 
 def _piece(plan: Plan, cite: Citations, piece: pd.DataFrame) -> float:
     """The parts of a row of areas may be felled in different years, each a case of its own."""
-    parts = felling_lots.in_parts(piece)
+    parts = felling.in_parts(piece)
     land = pieces.to_land(parts)
     in_band = [piece[name].to_numpy() for name in piece if name.startswith("band_")]
     applied = applying.apply(plan, land, in_band)

@@ -8,15 +8,21 @@ import pandas as pd
 
 from orgbalt_geo.common import text
 from orgbalt_geo.common.arrays import Flags
-from orgbalt_geo.common.classes import ALL_FELLING, LAND_USE_OF_MANAGEMENT, LAND_USES
-from orgbalt_geo.common.errors import InputError, choices, listing
+from orgbalt_geo.common.classes import (
+    ALL_FELLING,
+    LAND_USE_OF_MANAGEMENT,
+    LAND_USES,
+    MANAGEMENTS,
+    UNKNOWN,
+)
+from orgbalt_geo.common.errors import InputError, choices, clip, listing
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.stands import vocabulary
 from orgbalt_geo.jobs.measures.keys import Measure, MeasuresJob
-from orgbalt_geo.jobs.measures.regime_names import regime
 from orgbalt_geo.model import costs
 from orgbalt_geo.model.factors import Curve, Factors
 from orgbalt_geo.model.land import Land
+from orgbalt_geo.model.regimes import Regime
 from orgbalt_geo.parameters.sets import ParameterSet
 
 CONDITIONS = ("species", "soil", "water", "nutrients")
@@ -144,7 +150,7 @@ def _takes_farmland(
     """Whether cropland or grassland goes over to another land use."""
 
     def land_use(name: str, management: int) -> str:
-        found = management if text.key(name) in RELATIVE else regime(name, factors, place)
+        found = management if text.key(name) in RELATIVE else find_regime(name, factors, place)
         return "forest" if isinstance(found, Curve) else _OPEN_LAND_USES[found]
 
     changes = [
@@ -175,7 +181,7 @@ def _check_regime(name: str, forest: bool, open_land: bool, factors: Factors, pl
         )
     if name in RELATIVE:
         return
-    if not isinstance(regime(name, factors, place), Curve) and forest:
+    if not isinstance(find_regime(name, factors, place), Curve) and forest:
         raise InputError(
             tr(
                 '{place}: "{name}" is no forest regime. Clearing forest is a deforestation job.',
@@ -211,3 +217,21 @@ def eligible(rule: Rule, land: Land) -> Flags:
     for name, allowed in rule.conditions.items():
         fits &= np.isin(getattr(land, name), allowed)
     return fits
+
+
+def find_regime(name: str, factors: Factors, place: str) -> Regime:
+    curves = {text.key(known): curve for known, curve in factors.curves.items()}
+    found: Regime = curves.get(text.key(name)) or vocabulary.words("management").get(
+        text.key(name), UNKNOWN
+    )
+    if not isinstance(found, Curve) and found == UNKNOWN:
+        known = [*factors.curves, "cropland", "grassland", *MANAGEMENTS]
+        raise InputError(
+            tr(
+                '{place}: unknown regime "{name}". {remedy}',
+                place=place,
+                name=clip(name),
+                remedy=choices(name, known),
+            )
+        )
+    return found

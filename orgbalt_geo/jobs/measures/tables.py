@@ -1,4 +1,7 @@
-"""The totals of a measures job. A key is one measure in one group."""
+"""The result tables of a measures job, and the totals that a run prints.
+
+A key is one measure in one group.
+"""
 
 from typing import NamedTuple
 
@@ -24,6 +27,8 @@ from orgbalt_geo.landscape.uncertainty import Ranges, Total
 from orgbalt_geo.landscape.whole_area import WholeArea
 from orgbalt_geo.model import sensitivity
 from orgbalt_geo.model.forest import COMPONENTS
+from orgbalt_geo.outputs import terminal
+from orgbalt_geo.outputs.terminal import Tables, say
 
 SERIES = [("substitution" if name == "substitution" else "measure", name) for name in COMPONENTS]
 # A user's group may not take the name of one of these.
@@ -47,6 +52,12 @@ REWETTING = gettext_noop(
 NO_OPPORTUNITY_COST = gettext_noop("Its net cost leaves out what the farmland earns today.")
 ONLY_WHERE_IT_SAVES = gettext_noop(
     "It raises emissions overall, and is chosen only on the land where it saves."
+)
+
+BY_METHOD = ("reduction_gain_loss_t_co2e", "reduction_stock_difference_t_co2e")
+HEADLINES = (
+    *("eligible_area_ha", "reduction_t_co2e", *BY_METHOD),
+    *("cost_eur", "net_cost_eur_t_co2e"),
 )
 
 
@@ -204,3 +215,18 @@ def intervals(ranges: Ranges, added_up: ByKey, summary: pd.DataFrame) -> dict[st
         for name, by_step in zip(REDUCTIONS, changes, strict=True)
     }
     return ranges.tables(codes + groups.labels(keys) if has_groups else codes, totals)
+
+
+def print_headlines(tables: Tables) -> None:
+    """Print the main totals after a run."""
+    whole, summary = tables["measures"], tables["summary"]
+    repeated = [name for name in BY_METHOD if np.allclose(whole[name], whole["reduction_t_co2e"])]
+    columns = [name for name in HEADLINES if name not in repeated]
+    if has_second_opinion(whole):
+        columns.insert(columns.index("reduction_t_co2e") + 1, TIER1)
+    terminal.frame(whole, ["measure"], columns)
+    for row in whole[whole["note"] != ""].itertuples():
+        say(f"{row.measure}: {terminal.word('note', row.note)}")
+    if summary["skipped_stands"].any():
+        terminal.left_out(summary[summary["measure"] == summary["measure"].iloc[0]])
+    terminal.intervals(tables, "reduction_t_co2e")

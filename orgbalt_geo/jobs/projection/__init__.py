@@ -1,7 +1,7 @@
 """What the land emits, year by year, if its use and management don't change."""
 
 from orgbalt_geo.jobs.kind import JobKind
-from orgbalt_geo.jobs.projection import calculation, explain, printout
+from orgbalt_geo.jobs.projection import calculation, explain, tables
 from orgbalt_geo.jobs.projection.keys import ProjectionJob
 from orgbalt_geo.outputs.outcome import FinishedRun
 from orgbalt_geo.outputs.report.document import Document
@@ -16,7 +16,7 @@ def _report(run: FinishedRun[ProjectionJob]) -> Document:
 KIND = JobKind(
     keys=ProjectionJob,
     run=calculation.run,
-    printout=printout.show,
+    printout=tables.print_headlines,
     report=_report,
     explain=explain.explain,
 )

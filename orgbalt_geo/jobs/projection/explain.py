@@ -10,13 +10,19 @@ from orgbalt_geo.common.classes import ALL_FELLING, ORGANIC, SETTLEMENT, SPECIES
 from orgbalt_geo.common.i18n import format_number, gettext_noop, tr
 from orgbalt_geo.jobs.projection.keys import ProjectionJob
 from orgbalt_geo.jobs.projection.stands import managed_land
-from orgbalt_geo.landscape import felling_lots
+from orgbalt_geo.landscape import felling
 from orgbalt_geo.landscape.opening import ModelSetup
 from orgbalt_geo.model import cohort
-from orgbalt_geo.model import land as lands
 from orgbalt_geo.model.felling_pace import Pace, ShareOfRipe, WhenRipe, years_of_waiting
 from orgbalt_geo.model.forest import SUBSTITUTION
-from orgbalt_geo.model.land import Land, OwnCurves
+from orgbalt_geo.model.land import (
+    Land,
+    OwnCurves,
+    net_with_other_soil_t_co2e_ha,
+    open_land_t_co2e_ha,
+    own_curve_index,
+    standing_years,
+)
 from orgbalt_geo.model.projection import blocks
 from orgbalt_geo.outputs import terminal
 from orgbalt_geo.outputs.explanation import stands
@@ -43,7 +49,7 @@ def explain(stored: StoredRun, stand_id: str) -> None:
     setup = stored.at_its_pace(job, setup)
     table, cite = stored.pieces_of(stand_id), Citations(job, setup)
     again = stands.show_pieces(
-        stored, cite, felling_lots.as_rows(table), partial(_piece, job, setup, cite)
+        stored, cite, felling.as_rows(table), partial(_piece, job, setup, cite)
     )
     stands.show_stored(table, "net_t_co2e")
     stands.show_agreement(stored, again, table["net_t_co2e"].sum())
@@ -54,13 +60,11 @@ def _piece(job: ProjectionJob, setup: ModelSetup, cite: Citations, piece: pd.Dat
     cite.soil(land, land.growing_species[0])
     if land.wooded[0]:
         _growth_rows(cite, land, setup.own_curves)
-        parts = managed_land(felling_lots.in_parts(piece), job, setup.own_curves)
+        parts = managed_land(felling.in_parts(piece), job, setup.own_curves)
         _turn(cite, setup.factors.pace, parts, setup.own_curves)
         yearly = _forest_years(job, setup, parts)
     else:
-        yearly = [
-            lands.open_land_t_co2e_ha(land, setup.factors, job.organic_soil)[:, 0]
-        ] * job.years
+        yearly = [open_land_t_co2e_ha(land, setup.factors, job.organic_soil)[:, 0]] * job.years
     total = np.sum(yearly, axis=0)
     stands.show_components(
         {
@@ -70,7 +74,7 @@ def _piece(job: ProjectionJob, setup: ModelSetup, cite: Citations, piece: pd.Dat
         }
     )
     if land.soil[0] == ORGANIC:
-        [tier1] = lands.net_with_other_soil_t_co2e_ha(
+        [tier1] = net_with_other_soil_t_co2e_ha(
             land, total[:, None], setup.tier1, job.organic_soil, job.years
         )
         say(
@@ -87,7 +91,7 @@ def _piece(job: ProjectionJob, setup: ModelSetup, cite: Citations, piece: pd.Dat
 
 
 def _turn(cite: Citations, pace: Pace, parts: Land, own: OwnCurves) -> None:
-    on_table = lands.own_curve_index(parts, own)[0] != UNKNOWN
+    on_table = own_curve_index(parts, own)[0] != UNKNOWN
     if isinstance(pace, WhenRipe) or on_table or parts.harvest[0] != ALL_FELLING:
         return
     if len(parts.age) > 1:
@@ -117,7 +121,7 @@ def _forest_years(job: ProjectionJob, setup: ModelSetup, land: Land) -> list[Arr
     """Prints the stand year by year, and returns each year's COMPONENTS: its parts' mean."""
     parts = len(land.age)
     [(_, series)] = blocks(land, np.zeros(parts, int), setup.factors, job.years, setup.own_curves)
-    steps = lands.standing_years(land, series, setup.factors, setup.accounting)
+    steps = standing_years(land, series, setup.factors, setup.accounting)
     rows, yearly = [], []
     for year, (trees, pools, _, t_co2e) in zip(job.period, steps, strict=True):
         yearly.append(t_co2e.mean(axis=1))
@@ -146,7 +150,7 @@ def _forest_years(job: ProjectionJob, setup: ModelSetup, land: Land) -> list[Arr
 def _growth_rows(cite: Citations, land: Land, own: OwnCurves) -> None:
     code = land.growing_species[0]
     species = SPECIES[code]
-    if lands.own_curve_index(land, own)[0] != UNKNOWN:
+    if own_curve_index(land, own)[0] != UNKNOWN:
         say(tr("\nThe stand follows your growth table."))
     else:
         say(

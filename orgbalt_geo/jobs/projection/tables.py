@@ -1,4 +1,4 @@
-"""The totals of a projection, by group."""
+"""The result tables of a projection, by group, and the totals that a run prints."""
 
 import numpy as np
 import pandas as pd
@@ -10,8 +10,12 @@ from orgbalt_geo.landscape.uncertainty import Ranges, Total
 from orgbalt_geo.landscape.whole_area import WholeArea
 from orgbalt_geo.model.forest import COMPONENTS
 from orgbalt_geo.model.projection import FOREST_BY_YEAR, VOLUMES
+from orgbalt_geo.outputs import terminal
+from orgbalt_geo.outputs.terminal import Tables
 
 SERIES = [("substitution" if name == "substitution" else "land", name) for name in COMPONENTS]
+
+HEADLINES = ("area_ha", "organic_area_ha", "net_t_co2e", "net_with_substitution_t_co2e")
 
 
 def summary(area: WholeArea[Projected], annual_t_co2e: Array) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -46,3 +50,14 @@ def intervals(
         for name, changes in zip(NETS, (plain, fuel, plain + fuel), strict=True)
     }
     return ranges.tables(uncertainty.with_total(groups.labels(keys)), totals)
+
+
+def print_headlines(tables: Tables) -> None:
+    """Print the main totals after a run."""
+    summary = tables["summary"]
+    keys = list(summary.columns[: summary.columns.get_loc("area_ha")])
+    tier1 = [TIER1] if summary["organic_area_ha"].any() else []
+    terminal.frame(summary, keys, [*HEADLINES, *tier1])
+    if summary["skipped_stands"].any():
+        terminal.left_out(summary)
+    terminal.intervals(tables, "net_t_co2e")

@@ -10,7 +10,7 @@ from orgbalt_geo.outputs.explanation.stored import StoredRun
 from orgbalt_geo.outputs.terminal import column_heading, heading, say, word
 
 
-def show(stored: StoredRun, name: str, tables: Sequence[str]) -> None:
+def show_stratum(stored: StoredRun, name: str, tables: Sequence[str]) -> None:
     known = stored.table("summary", texts=["stratum"])["stratum"]
     stratum = stored.matching(name, known, tr("stratum"))
     for table in tables:

@@ -1,7 +1,8 @@
-"""The stands that have errors, as a GIS layer."""
+"""The problems of `check`, or of a run that stopped: as a CSV list, and as a GIS layer."""
 
 import tempfile
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 import pyarrow as pa
 from pyproj import CRS
 
+from orgbalt_geo.common import disk
 from orgbalt_geo.common.errors import InputError
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.common.problems import ERROR, SKIPPED
@@ -16,14 +18,43 @@ from orgbalt_geo.inputs.formats import features
 from orgbalt_geo.inputs.formats.sources import GisSource
 from orgbalt_geo.inputs.stands import opening
 from orgbalt_geo.keys.jobs import Job, StandJob
-from orgbalt_geo.outputs import gis
+from orgbalt_geo.outputs import folder, gis
 from orgbalt_geo.outputs.outcome import ResultLayer, layer_part
+from orgbalt_geo.outputs.tables import write_csv
 from orgbalt_geo.spatial import coordinate_systems, repair
 
-COLUMNS = ["stand_id", "file", "row", "column", "value", "cause", "remedy"]
+LAYER_COLUMNS = ["stand_id", "file", "row", "column", "value", "cause", "remedy"]
 
 
-def check_free(path: Path) -> None:
+def write_list(out: Path, table: pd.DataFrame) -> str:
+    """Write the list without touching earlier results. Returns where it is, or why it isn't."""
+    out = out.resolve()
+    try:
+        is_free = not folder.read_run(out) and folder.own_files(out) is not None
+        path = out / "problems.csv" if is_free else folder.list_beside(out)
+        if path.exists() and not folder.is_problem_list(path):
+            return tr(
+                "The list of problems is not saved, since {file} is a file of your own.", file=path
+            )
+        path.parent.mkdir(parents=True, exist_ok=True)
+        disk.retry_if_locked(partial(write_csv, table, path))
+    except OSError as error:
+        return tr("The list of problems could not be saved. {cause}", cause=disk.explained(error))
+    return tr("The problems are listed by stand in {file}", file=path)
+
+
+def remove_outdated_list(out: Path) -> Path | None:
+    """After a run that succeeded. Returns the earlier list if it is held, and so has to stay."""
+    path = folder.list_beside(out.resolve())
+    try:
+        if folder.is_problem_list(path):
+            path.unlink()
+    except OSError:
+        return path
+    return None
+
+
+def check_layer_path(path: Path) -> None:
     if path.exists() or path.suffix.lower() != ".gpkg":
         raise InputError(
             tr(
@@ -34,7 +65,7 @@ def check_free(path: Path) -> None:
         )
 
 
-def write(job: Job, problems: pd.DataFrame, path: Path) -> None:
+def write_layer(job: Job, problems: pd.DataFrame, path: Path) -> None:
     """A feature for each error in a stand that has a shape. With none, no file is written."""
     errors = problems[problems["severity"].isin([ERROR, SKIPPED]) & (problems["row"] != "")]
     if errors.empty or not isinstance(job, StandJob):
@@ -47,14 +78,16 @@ def write(job: Job, problems: pd.DataFrame, path: Path) -> None:
         # An error names its file, so it can't be placed among files of one name.
         names = [source.name for source in sources]
         sources = [source for source in sources if names.count(source.name) == 1]
-        parts = [part for source in sources for part in _parts(source, errors, sources[0].crs)]
+        parts = [
+            part for source in sources for part in _layer_parts(source, errors, sources[0].crs)
+        ]
     if parts:
         path.parent.mkdir(parents=True, exist_ok=True)
         gis.write_geopackage({"problems": ResultLayer(parts, sources[0].crs)}, path, job.language)
 
 
-def _parts(source: GisSource, errors: pd.DataFrame, crs: CRS) -> Iterator[pa.Table]:
-    own = errors.loc[errors["file"] == source.name, COLUMNS].astype(str)
+def _layer_parts(source: GisSource, errors: pd.DataFrame, crs: CRS) -> Iterator[pa.Table]:
+    own = errors.loc[errors["file"] == source.name, LAYER_COLUMNS].astype(str)
     if own.empty:
         return
     own = own.assign(cause=own["cause"].map(tr), remedy=own["remedy"].map(tr))
