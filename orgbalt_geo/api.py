@@ -1,6 +1,5 @@
 """Run a job from Python."""
 
-import tempfile
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from orgbalt_geo import fingerprint, jobs
+from orgbalt_geo.common import disk
 from orgbalt_geo.common.errors import InputError
 from orgbalt_geo.common.i18n import tr, use_language
 from orgbalt_geo.engine import Engine
@@ -108,10 +108,8 @@ def _run(
         # A cluster's workers can't see this machine's temporary folder.
         parent = Path.cwd() if scheduler else None
         with (
-            tempfile.TemporaryDirectory(
-                prefix="orgbalt-", dir=parent, ignore_cleanup_errors=True
-            ) as scratch,
-            Engine(Path(scratch), workers, scheduler, progress) as engine,
+            disk.temporary_folder(parent) as scratch,
+            Engine(scratch, workers, scheduler, progress) as engine,
         ):
             finished = _calculate(checked, engine)
             outcome = finished.outcome
@@ -150,14 +148,14 @@ def check(job: JobLike, workers: int | None = 1, progress: bool = False) -> pd.D
     writer.check_template(checked)
     with (
         use_language(checked.language),
-        tempfile.TemporaryDirectory(prefix="orgbalt-", ignore_cleanup_errors=True) as scratch,
-        Engine(Path(scratch), workers, None, progress) as engine,
+        disk.temporary_folder() as scratch,
+        Engine(scratch, workers, None, progress) as engine,
     ):
         return _calculate(checked, engine).outcome.findings.table()
 
 
 def _with_input_errors(held: ResultsHeld, job: Job) -> InputError:
-    """Whoever has the list of problems open wants to hear which are left, if that is quick."""
+    """The error for a held folder, after those of the input if they are quick to find."""
     try:
         if not _is_large(job):
             check(job)

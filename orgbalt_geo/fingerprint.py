@@ -24,7 +24,7 @@ LIBRARIES = (
 
 
 def of_job(job: Job) -> str | None:
-    """None if the job can't resume. Only the jobs that can take long do."""
+    """A digest of the job, its inputs and the code. None if it is of a kind that never resumes."""
     settings = json.dumps(job.model_dump(mode="json", exclude={"report"}), sort_keys=True)
     if not isinstance(job, GroupedJob) or "<data frame>" in settings:
         return None

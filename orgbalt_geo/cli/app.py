@@ -30,7 +30,7 @@ Out = Annotated[
 ]
 
 
-def _speak(language: str) -> None:
+def _choose_language(language: str) -> None:
     if language not in LANGUAGES:
         known = " or ".join(LANGUAGES)
         raise InputError(
@@ -89,7 +89,7 @@ def inspect(
     """Show what a file holds, and what a job would take from it."""
     from orgbalt_geo.cli.inspect import inspect
 
-    _speak(language)
+    _choose_language(language)
     inspect(file)
 
 
@@ -115,7 +115,7 @@ def init(
     """Write a commented job file for your files."""
     from orgbalt_geo.cli.init import Request, init
 
-    _speak(language)
+    _choose_language(language)
     init(Request([stands, *(land or [])], layer, footprint or [], soil or [], language, out))
 
 
@@ -129,7 +129,7 @@ def demo(
     """Copy the synthetic samples to a folder and run the wind farm."""
     from orgbalt_geo.cli.demo import demo
 
-    _speak(language)
+    _choose_language(language)
     demo(folder)
 
 
@@ -171,7 +171,7 @@ def compare(
     """Compare two regimes on one hectare."""
     from orgbalt_geo.cli import compare
 
-    _speak(language)
+    _choose_language(language)
     result = compare.compare(
         baseline,
         measure,
@@ -200,7 +200,7 @@ def explain(
     from orgbalt_geo.cli.run import explain
 
     if language:
-        _speak(language)
+        _choose_language(language)
     explain(folder, stand_id, language)
 
 
@@ -209,7 +209,7 @@ def reproduce(language: Language = "en") -> None:
     """Show published figures beside computed ones."""
     from orgbalt_geo.cli import reproduce
 
-    _speak(language)
+    _choose_language(language)
     if not reproduce.show():
         raise typer.Exit(1)
 
@@ -219,7 +219,7 @@ def list_sets(language: Language = "en") -> None:
     """List the built-in parameter sets."""
     from orgbalt_geo.cli.parameters import list_sets
 
-    _speak(language)
+    _choose_language(language)
     list_sets()
 
 
@@ -232,7 +232,7 @@ def export(
     """Copy a parameter set to a new folder, to edit it."""
     from orgbalt_geo.cli.parameters import export
 
-    _speak(language)
+    _choose_language(language)
     export(name, folder)
 
 
@@ -249,7 +249,7 @@ def install(
     """Install or upgrade the plug-in, and enable it."""
     from orgbalt_geo.cli.qgis_install import install
 
-    _speak(language or "en")
+    _choose_language(language or "en")
     install(profile, language)
 
 

@@ -110,7 +110,7 @@ def _regime(name: str, settings: Settings, factors: Factors) -> regimes.Regime:
 
 
 def _reduction(yearly_t_co2e_ha: Array) -> Reduction:
-    """From year x COMPONENTS."""
+    """The total over the years, t CO2e/ha, from year x COMPONENTS."""
     by_component = yearly_t_co2e_ha.sum(axis=0)
     return Reduction(float(by_component[:SUBSTITUTION].sum()), float(by_component.sum()))
 
@@ -125,7 +125,7 @@ def _settings(options: dict[str, object]) -> Settings:
 
 
 def compare(baseline: str, measure: str, **options: object) -> HectareComparison:
-    """The baseline minus the measure, from bare land. `options` are the keys of Settings."""
+    """The baseline minus the measure from bare land, t CO2e/ha. `options` are those of Settings."""
     settings = _settings(options)
     parameters = parameter_sets.load(settings.parameters)
     factors = arrays.to_factors(parameters, settings.gwp, settings.climate_zone)
@@ -184,6 +184,7 @@ def compare(baseline: str, measure: str, **options: object) -> HectareComparison
 
 
 def show(result: HectareComparison, as_json: bool, csv: Path | None) -> None:
+    """Print the comparison as tables or as JSON, and save its years in the new file `csv`."""
     if csv:
         if csv.exists():
             raise InputError(tr("{file}: exists, so it is left alone. Name a new file.", file=csv))

@@ -16,7 +16,7 @@ HOME = PACKAGE / "samples" if (PACKAGE / "samples").exists() else PACKAGE.parent
 
 
 def _sample_files() -> Iterator[Path]:
-    """Their paths within HOME, without the results and caches that a checkout may also hold."""
+    """The samples' paths within HOME, without the results and caches of a checkout."""
     for top in ("configs", "sample_data"):
         for path in (HOME / top).rglob("*"):
             name = path.relative_to(HOME)
@@ -25,6 +25,7 @@ def _sample_files() -> Iterator[Path]:
 
 
 def demo(folder: Path) -> None:
+    """Copy the samples that `folder` lacks, and run the wind farm there."""
     if folder.is_file():
         raise InputError(tr("{folder}: is a file. Name a folder for the samples.", folder=folder))
     for name in list(_sample_files()):
@@ -36,10 +37,5 @@ def demo(folder: Path) -> None:
         elif not filecmp.cmp(original, copy, shallow=False):
             say(tr("{file} differs from the sample, and is kept as it is.", file=copy))
     say(tr("The samples are in {folder}. All their data is synthetic.\n", folder=folder))
-    run.run(
-        folder / "configs" / "wind_farm.yaml",
-        folder / "results",
-        None,
-        None,
-        language=current_language(),
-    )
+    job = folder / "configs" / "wind_farm.yaml"
+    run.run(job, folder / "results", workers=None, scheduler=None, language=current_language())

@@ -15,6 +15,7 @@ def list_sets() -> None:
 
 
 def export(name: str, folder: Path) -> None:
+    """Copy a parameter set into a new or empty folder."""
     if folder.is_file() or (folder.exists() and any(folder.iterdir())):
         raise InputError(
             tr("{folder}: is not empty, so it is left alone. Name a new folder.", folder=folder)

@@ -30,7 +30,7 @@ SECTION = b"[PythonPlugins]"
 
 
 def install(profile: Path | None, language: str | None) -> None:
-    """With no `language`, the dialogs follow QGIS's own."""
+    """Install the plug-in. With no `language`, its dialogs follow that of QGIS."""
     record = json.dumps(_record(language), ensure_ascii=False, indent=1)
     folders = [_checked_profile(profile)] if profile else profiles_in_use()
     for folder in folders:
@@ -53,7 +53,7 @@ def _record(language: str | None) -> dict[str, object]:
     """All that the plug-in must know, since it can't import this package."""
     job = MeasuresJob.model_construct(job="measures", stands=[])
     parameters = parameter_sets.load(job.parameters)
-    measures = rules.rules(job, parameters, arrays.to_factors(parameters))
+    measures = rules.of_job(job, parameters, arrays.to_factors(parameters))
     return {
         # -P, so that no file in the user's folder can stand in for a module.
         "command": [sys.executable, "-P", "-m", "orgbalt_geo"],
@@ -68,7 +68,7 @@ def _record(language: str | None) -> dict[str, object]:
 
 
 def _copy(target: Path, record: str) -> None:
-    """The new copy is made whole before the old one goes, so no old module is left behind."""
+    """Replace the plug-in's folder, with a copy made whole first so that no old module stays."""
     if target.exists() and not (target / RECORD).exists():
         raise InputError(
             tr(
@@ -142,6 +142,7 @@ def _checked_profile(profile: Path) -> Path:
 
 
 def enable_plugin(profile: Path, plugin: str) -> None:
+    """Switch the plug-in on in the profile's settings."""
     settings = [path for release in RELEASES for path in profile.glob(f"*/{release}.ini")]
     release = "QGIS4" if "QGIS4" in profile.parts else "QGIS3"
     new = profile / ("qgis.org" if sys.platform == "darwin" else "QGIS") / f"{release}.ini"
@@ -158,7 +159,10 @@ def enable_plugin(profile: Path, plugin: str) -> None:
 
 
 def _with_plugin_enabled(settings: bytes, plugin: bytes) -> bytes:
-    """Every other byte stays: configparser would garble Qt's escapes and its letter case."""
+    """The settings file with the plug-in switched on.
+
+    Every other byte stays: configparser would garble Qt's escapes and its letter case.
+    """
     ending = b"\r\n" if b"\r\n" in settings else b"\n"
     setting = plugin + b"=true" + ending
     lines = settings.splitlines(keepends=True)

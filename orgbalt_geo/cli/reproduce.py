@@ -1,4 +1,4 @@
-"""`reproduce`: published figures beside computed ones. docs/validation.md says what they test."""
+"""`reproduce`: published values beside computed ones. docs/validation.md says what they test."""
 
 import pandas as pd
 
@@ -18,7 +18,7 @@ HEADINGS = (
 )
 
 
-def _judged(table: pd.DataFrame) -> pd.DataFrame:
+def _with_deviation(table: pd.DataFrame) -> pd.DataFrame:
     deviation = table["computed"] / table["published"] - 1
     return table.assign(deviation=deviation, missed=deviation.abs() > table["tolerance_share"])
 
@@ -34,11 +34,11 @@ def wind_farm() -> pd.DataFrame:
     )
     table = pd.read_csv(PUBLISHED / "valmiera_valka.csv")
     computed = [summary.loc[row.scenario, row.quantity] for row in table.itertuples()]
-    return _judged(table.assign(computed=computed))
+    return _with_deviation(table.assign(computed=computed))
 
 
 def hectares() -> pd.DataFrame:
-    """The per-hectare figures of OrgBalt report 2022-C5/3."""
+    """The per-hectare values of OrgBalt report 2022-C5/3."""
     table = pd.read_csv(PUBLISHED / "orgbalt_2022.csv")
     results = [
         compare.compare(row.baseline, row.measure, parameters="orgbalt-2022", years=120)
@@ -46,13 +46,15 @@ def hectares() -> pd.DataFrame:
     ]
     computed = [result.total.reduction_t_co2e_ha for result in results]
     with_substitution = [result.total.reduction_with_substitution_t_co2e_ha for result in results]
-    return _judged(table.assign(computed=computed, with_substitution=with_substitution))
+    return _with_deviation(table.assign(computed=computed, with_substitution=with_substitution))
 
 
 def farmland() -> pd.DataFrame:
-    """The report's figures for LVC301 and LVC302, which follow IPCC Tier 1, not its own tables."""
+    """The report's values for LVC301 and LVC302, which follow IPCC Tier 1, not its own tables."""
     table = pd.read_csv(PUBLISHED / "orgbalt_2022_tier1.csv")
-    return _judged(table.assign(computed=[_on_farmland(row) for _, row in table.iterrows()]))
+    return _with_deviation(
+        table.assign(computed=[_on_farmland(row) for _, row in table.iterrows()])
+    )
 
 
 def _on_farmland(row: pd.Series) -> float:
@@ -89,7 +91,7 @@ def _cells(row: pd.Series) -> list[str]:
 
 
 def show() -> bool:
-    """Whether every figure that has a tolerance is within it."""
+    """Print the comparisons. True if every value that has a tolerance is within it."""
     study = wind_farm()
     report = hectares()
     tier1 = farmland()

@@ -21,11 +21,13 @@ from orgbalt_geo.outputs.terminal import say
 
 
 def default_out(job: Path) -> Path:
+    """The result folder of a job that names none: JOB_results, beside the job file."""
     return job.parent / f"{job.stem}_results"
 
 
 @contextmanager
 def saving_problems(out: Path) -> Iterator[None]:
+    """Save the stands that an InputError blames in or beside `out`, and say where."""
     try:
         yield
     except InputError as error:
@@ -35,7 +37,7 @@ def saving_problems(out: Path) -> Iterator[None]:
 
 
 def _save_layer(job: Job, problems: pd.DataFrame, path: Path) -> None:
-    """Its failure must not hide how the run itself ended."""
+    """Save the stands with errors as a layer. A failure must not hide how the run ended."""
     try:
         problem_files.write_layer(job, problems, path)
     except (InputError, OSError) as error:
@@ -67,7 +69,7 @@ def run(
     language: str | None = None,
     problem_layer: Path | None = None,
 ) -> None:
-    """`language` stands in for the job file's."""
+    """Run a job file and print its results. `language` overrides the job file's."""
     set_language(language or language_of(job))
     if workers and scheduler:
         raise InputError(
@@ -109,20 +111,21 @@ def run(
 
 
 def check(job: Path, out: Path | None) -> None:
+    """Print the problems of a job file, and save those of single stands as a list."""
     out = out or default_out(job)
     with saving_problems(out):
         loaded = load_job(job)
         set_language(loaded.language)
-        found = api.check(loaded, workers=None, progress=True)
+        problems = api.check(loaded, workers=None, progress=True)
     say(tr("{file}: nothing stops this job from running.", file=job.name))
-    terminal.found(found)
-    faults = found[found["severity"] != NOTE]
+    terminal.found(problems)
+    faults = problems[problems["severity"] != NOTE]
     if (faults["stand_id"] != "").any():
         say(f"\n{problem_files.write_list(out, faults)}")
 
 
 def explain(results: Path, name: str, language: str | None) -> None:
-    """`language` stands in for the job's."""
+    """Print how one stand, turbine or stratum got its total. `language` overrides the job's."""
     stored = open_run(results)
     set_language(language or stored.description["job"]["language"])
     KINDS[stored.description["job"]["job"]].explain(stored, name)

@@ -20,7 +20,7 @@ def ratio(top: Array, bottom: Array) -> Array:
 
 
 def polynomial(coefficients: Array, x: Array) -> Array:
-    """Horner's rule. The first axis of `coefficients` runs from the highest power down."""
+    """The polynomial at `x`. The first axis of `coefficients` runs from the highest power down."""
     total = coefficients[0] * x
     for coefficient in coefficients[1:-1]:
         total += coefficient

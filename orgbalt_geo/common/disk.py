@@ -6,10 +6,11 @@ import re
 import shutil
 import stat
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TypeVar
 
 from orgbalt_geo.common.errors import InputError
@@ -36,7 +37,7 @@ SAYS_HELD = re.compile(r"permission denied|is locked|unable to open database", r
 
 
 def retry_if_locked(action: Callable[[], Result]) -> Result:
-    """Try again for a few seconds, since a virus scanner holds each new file for a moment."""
+    """The action's result, tried for a few seconds, as virus scanners hold new files briefly."""
     for seconds in PAUSES_SECONDS:
         try:
             return action()
@@ -46,7 +47,7 @@ def retry_if_locked(action: Callable[[], Result]) -> Result:
 
 
 def move(source: Path, target: Path) -> None:
-    """A file replaces its target. For a folder there must be none."""
+    """Move a file over its target, or a folder to a target that does not exist."""
     retry_if_locked(partial(os.rename if source.is_dir() else os.replace, source, target))
 
 
@@ -69,8 +70,18 @@ def _delete(delete: Callable[[Path], None], path: Path) -> None:
         retry_if_locked(partial(delete, path))
 
 
+@contextmanager
+def temporary_folder(parent: Path | None = None) -> Iterator[Path]:
+    """A folder that is deleted afterwards, as far as other programs let it be."""
+    with TemporaryDirectory(prefix="orgbalt-", dir=parent, ignore_cleanup_errors=True) as folder:
+        yield Path(folder)
+
+
 def is_held(file: Path) -> bool:
-    """Windows won't rename an open file, even to its own name, and Excel allows no writer."""
+    """Whether another program has the file open.
+
+    Windows won't rename an open file, even to its own name, and Excel allows no writer.
+    """
     try:
         os.rename(file, file)
         if file.stat().st_mode & stat.S_IWUSR:
@@ -92,10 +103,12 @@ def as_os_error(error: Exception, path: Path) -> OSError:
 
 
 def cause_of(error: OSError) -> str:
+    """The system's reason for an error, in the current language."""
     return translate_by_pattern((error.strerror or str(error)).rstrip("."), SYSTEM_CAUSES)
 
 
 def unreadable(path: Path, error: OSError) -> InputError:
+    """The error to raise for an input that the system won't let us read."""
     return InputError(
         tr(
             "{file}: can't be read ({cause}). Close it in other programs.",

@@ -29,6 +29,7 @@ def listing(names: Iterable[object], most: int = 12) -> str:
 
 
 def clip(value: object, length: int = 60) -> str:
+    """The value as text for a message, cut short with "..." if it is long."""
     text = str(value)
     return text if len(text) <= length else text[:length] + "..."
 

@@ -62,6 +62,7 @@ class Stage(Generic[Shared, Item, Result]):
                 disk.remove(file)
 
     def pending(self) -> list[tuple[Item, Path]]:
+        """The items that have no result yet, each with the file for it."""
         with_files = zip(self.items, self.files, strict=True)
         return [(item, file) for item, file in with_files if not file.exists()]
 
@@ -95,7 +96,7 @@ class Stage(Generic[Shared, Item, Result]):
 
 
 def clear_for_resuming(scratch: Path) -> None:
-    """Folders such as unpacked archives are made again, as no task's result vouches for them."""
+    """Delete the folders that no task's result vouches for, such as unpacked archives."""
     for path in list(scratch.iterdir()):
         if path.is_symlink() or path.is_dir() != (path.name == TASKS_FOLDER):
             disk.remove(path)
@@ -108,7 +109,7 @@ def _run(
     result_file: Path,
     scratch: Path,
 ) -> InputError | None:
-    """The input's faults are returned, not raised, so that no worker logs a traceback."""
+    """Run a task and store its result. An InputError is returned, so that no worker logs it."""
     try:
         result = function(shared, item)
     except InputError as error:
@@ -168,6 +169,6 @@ def progress_bar(stage: str, done: int, total: int, wanted: bool) -> Iterator[Ca
 
 
 def _progress_title(stage: str) -> str:
-    """A translated title goes without the ending that tells one rerun from another."""
+    """The stage's title. A translated one lacks the ending that tells reruns apart."""
     title = re.split(r" with | \d", stage)[0]
     return stage if tr(title) == title else tr(title)

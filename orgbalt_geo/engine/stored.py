@@ -34,7 +34,7 @@ class Damaged(Exception):
 
 
 def write(value: object, path: Path, scratch: Path) -> None:
-    """Paths within the value must be finished files in `scratch`."""
+    """Store a value with a checksum. Paths within it must be finished files in `scratch`."""
     packer = _Packer(scratch)
     outline = json.dumps(packer.pack(value)).encode()
     content = len(outline).to_bytes(LENGTH_BYTES) + outline + packer.blocks.getvalue()
@@ -47,6 +47,7 @@ def write(value: object, path: Path, scratch: Path) -> None:
 
 
 def read(path: Path, scratch: Path) -> Any:
+    """The value that `write` stored. Raises Damaged if the file has changed."""
     return _unpacked(path, scratch, check_files=False)
 
 
@@ -70,7 +71,7 @@ def _unpacked(path: Path, scratch: Path, check_files: bool) -> Any:
 
 
 def _checksum(path: Path, content: bytes | memoryview) -> bytes:
-    """The name counts too, so that one task's file can't stand in for another's."""
+    """The CRC of content and name, so that one task's file can't stand in for another's."""
     return zlib.crc32(content, zlib.crc32(path.name.encode())).to_bytes(CHECKSUM_BYTES)
 
 
@@ -211,7 +212,7 @@ class _Unpacker:
 
 
 def _named(module: str, name: str, values: list[Any]) -> object:
-    """No module is imported, and no code of the type's own is called."""
+    """An instance of one of our types, made with no import and no call of the type's code."""
     is_ours = str(module).startswith(PACKAGE) and module in sys.modules
     kind: Any = vars(sys.modules[module]).get(name) if is_ours else None
     names = _field_names(kind)

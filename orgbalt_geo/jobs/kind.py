@@ -18,6 +18,6 @@ Keys = TypeVar("Keys", bound=Job)
 class JobKind(Generic[Keys]):
     keys: type[Keys]
     run: Callable[[Keys, Engine], Outcome]
-    printout: Callable[[Tables], None]  # the headline figures, for the terminal
+    printout: Callable[[Tables], None]  # the main totals, for the terminal
     report: Callable[[FinishedRun[Keys]], Document]
     explain: Callable[[StoredRun, str], None]

@@ -37,12 +37,12 @@ def remove_overlaps(stands: Pieces, wanted: Flags, crs: CRS) -> Pieces:
     lost_ha = area_ha[later] - coordinate_systems.true_area_ha(trimmed[later], crs)
     area_ha[later] -= lost_ha
     is_large = lost_ha * coordinate_systems.M2_PER_HA > overlay.SLIVER_M2
-    found = problems.of_stands(OVERLAP, table.iloc[later[is_large]], area_ha=lost_ha[is_large])
+    findings = problems.of_stands(OVERLAP, table.iloc[later[is_large]], area_ha=lost_ha[is_large])
     if "wkb" in table:
         changed = np.isin(np.arange(len(table)), later)
         table = table.assign(wkb=wkb.updated_wkb(table["wkb"], trimmed, changed))
     kept = wanted & (shapely.area(trimmed) > 1e-6)
-    return Pieces(table.assign(area_ha=area_ha), trimmed, stands.findings + found).where(kept)
+    return Pieces(table.assign(area_ha=area_ha), trimmed, stands.findings + findings).where(kept)
 
 
 def uncut(stands: pd.DataFrame, rules: ReadingRules) -> Pieces:
@@ -104,22 +104,22 @@ def _with_sites(
 
     `codes` are the pieces' classes in each layer, and the site layers come first.
     """
-    labels, found = [], Findings()
+    labels, findings = [], Findings()
     for layer, polygons, code in zip(layers, near, codes, strict=True):
         labels.append(np.array([*polygons.labels, None], object)[code])
         if polygons.clash:
-            found += problems.of_file(CLASH, layer.name)
+            findings += problems.of_file(CLASH, layer.name)
     table = table.drop(columns="wkb", errors="ignore").reset_index(drop=True)
     sited = sites.resolve_site_classes(
         table, layers[:site_layer_count], labels[:site_layer_count], rules
     )
     table = sited.table
-    found += sited.findings + estimates.notes(table[~table["invalid"]])
-    found += inventory_years.register_notes(table)
+    findings += sited.findings + estimates.notes(table[~table["invalid"]])
+    findings += inventory_years.register_notes(table)
     # Old stands grow only now, as a site layer may have changed their water or land use.
     grown = inventory_update.in_start_year(table, rules.factors)
     others = {
         f"label:{number}": pd.array(values, dtype="str")
         for number, values in enumerate(labels[site_layer_count:])
     }
-    return Pieces(grown.table.assign(**others), findings=found + grown.findings)
+    return Pieces(grown.table.assign(**others), findings=findings + grown.findings)

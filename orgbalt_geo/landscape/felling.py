@@ -31,6 +31,7 @@ from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.felling_pace import WHEN_RIPE, Pace, Queue, ShareOfRipe
 from orgbalt_geo.model.felling_queue import NEAR_SHARE, Schedule, Wanted
 from orgbalt_geo.model.sensitivity import NO_STEP, Step
+from orgbalt_geo.spatial.coordinate_systems import M2_PER_HA
 
 SCHEDULE_TABLE = "felling_schedule"
 FAR_ABOVE_INCREMENT = 1.5
@@ -69,10 +70,10 @@ OverPartitions = Callable[[str, Callable[[Partition], Path]], Iterable[Path]]
 
 LOT, PARTS = "felling_lot", "felling_parts"
 MAX_PARTS = 1001
-GOLDEN_RATIO = (5**0.5 - 1) / 2  # its multiples spread evenly between 0 and 1
+GOLDEN_FRACTION = (5**0.5 - 1) / 2  # its multiples spread evenly between 0 and 1
 
 
-class Felling(NamedTuple):
+class FellingPlan(NamedTuple):
     pace: Pace
     tables: dict[str, pd.DataFrame]
     findings: Findings
@@ -87,20 +88,22 @@ def at_pace(setup: ModelSetup, pace: Pace) -> ModelSetup:
 
 
 def pace_without_target(job: GroupedJob, factors: Factors) -> Pace:
+    """The pace of a job that wants no particular volume."""
     if job.harvest is True:
         return ShareOfRipe(factors.constants["ripe_area_felled_share"])
     return WHEN_RIPE
 
 
 def stored_queue(schedule: pd.DataFrame) -> Queue:
+    """The pace that a run followed, from its felling_schedule.csv."""
     return Queue(schedule["places_felled"].to_numpy(), float(schedule["thinned_share"][0]))
 
 
-def plan(job: GroupedJob, setup: ModelSetup, over: OverPartitions, scratch: Path) -> Felling:
-    """A volume or a share of the increment takes a survey of all the stands."""
+def plan(job: GroupedJob, setup: ModelSetup, over: OverPartitions, scratch: Path) -> FellingPlan:
+    """The job's pace, with its table and warnings. A wanted harvest takes one more pass."""
     if not isinstance(job.harvest, HarvestTarget):
-        return Felling(pace_without_target(job, setup.factors), {}, Findings())
-    schedule = _schedule(_wanted(job.harvest, job.period), setup, over, scratch, NO_STEP)
+        return FellingPlan(pace_without_target(job, setup.factors), {}, Findings())
+    schedule = _schedule(_wanted_harvest(job.harvest, job.period), setup, over, scratch, NO_STEP)
     table = pd.DataFrame(
         {
             "year": job.period,
@@ -111,16 +114,16 @@ def plan(job: GroupedJob, setup: ModelSetup, over: OverPartitions, scratch: Path
             "thinned_share": schedule.queue.thinned_share,
         }
     )
-    return Felling(schedule.queue, {SCHEDULE_TABLE: table}, _warnings(schedule, job.period))
+    return FellingPlan(schedule.queue, {SCHEDULE_TABLE: table}, _warnings(schedule, job.period))
 
 
 def stepped_paces(
     job: GroupedJob, setup: ModelSetup, over: OverPartitions, scratch: Path
 ) -> dict[Step, Pace]:
-    """If growth or the stock were other than we think, the same volume would still be felled."""
+    """The pace of each rerun for the intervals, which must fell the same wanted volume."""
     if not isinstance(job.harvest, HarvestTarget) or not (ranges := uncertainty.ranges(job, setup)):
         return {}
-    wanted = _wanted(job.harvest, job.period)
+    wanted = _wanted_harvest(job.harvest, job.period)
     return {
         step: _schedule(wanted, uncertainty.stepped_setup(setup, step), over, scratch, step).queue
         for step in ranges.reruns.values()
@@ -136,38 +139,38 @@ def at_step(setup: ModelSetup, step: Step, partition: Partition) -> ModelSetup:
 def _schedule(
     wanted: Wanted, setup: ModelSetup, over: OverPartitions, scratch: Path, step: Step
 ) -> Schedule:
-    def settled(stage: str, thinned_share: float) -> Schedule:
+    def scheduled(stage: str, thinned_share: float) -> Schedule:
         if step != NO_STEP:
             stage += f" with {step.name} {step.deviation:+g}"
-        files = over(stage, partial(_survey, setup, len(wanted.m3), thinned_share, step))
-        surveys = (stored.read(file, scratch) for file in files)
-        return felling_queue.schedule_fellings(surveys, wanted, setup.factors, thinned_share)
+        files = over(stage, partial(_wood_supply, setup, len(wanted.m3), thinned_share, step))
+        supplies = (stored.read(file, scratch) for file in files)
+        return felling_queue.schedule_fellings(supplies, wanted, setup.factors, thinned_share)
 
-    schedule = settled(gettext_noop("Planning fellings"), 1.0)
+    schedule = scheduled(gettext_noop("Planning fellings"), 1.0)
     if step == NO_STEP:
         _check_unit(wanted.m3, schedule.increment_m3)
     if (share := _share_to_thin(schedule)) < 1:
-        schedule = settled(gettext_noop("Planning less thinning"), share)
+        schedule = scheduled(gettext_noop("Planning less thinning"), share)
     return schedule
 
 
-def _wanted(target: HarvestTarget, period: range) -> Wanted:
-    """Volumes change evenly between the years given, and hold before and after them."""
+def _wanted_harvest(target: HarvestTarget, period: range) -> Wanted:
+    """The wanted m3 by year: even between the years given, and level before and after them."""
     given = target.m3_per_year or 0.0
     by_year = given if isinstance(given, dict) else {period.start: given}
     m3 = np.interp(period, list(by_year), list(by_year.values()))
     return Wanted(m3, target.share_of_increment or 0.0)
 
 
-def _survey(
+def _wood_supply(
     setup: ModelSetup, years: int, thinned_share: float, step: Step, partition: Partition
 ) -> Path:
     land = sensitivity.stepped_land(pieces.to_land(partition.pieces), step)
     area_ha = partition.pieces["area_ha"].to_numpy()
-    found = felling_queue.survey(
+    supply = felling_queue.wood_supply(
         land, area_ha, setup.factors, years, setup.own_curves, thinned_share
     )
-    return partition.save_value(f"survey-{thinned_share}-{step.name}{step.deviation}", found)
+    return partition.save_value(f"supply-{thinned_share}-{step.name}{step.deviation}", supply)
 
 
 def _check_unit(wanted_m3: Array, increment_m3: Array) -> None:
@@ -184,42 +187,44 @@ def _check_unit(wanted_m3: Array, increment_m3: Array) -> None:
 
 
 def _share_to_thin(schedule: Schedule) -> float:
-    """All the stands, unless their thinning exceeds the wanted harvest at some time."""
+    """The share of stands to thin: all, unless thinning exceeds the wanted harvest at some time."""
     is_large = schedule.increment_m3[0] >= LARGE_FOREST_INCREMENT_M3
     spans = np.arange(0, len(schedule.wanted_m3), 1 if is_large else SMALL_FOREST_SPAN_YEARS)
     wanted_m3 = np.add.reduceat(schedule.wanted_m3, spans)
     thinning_m3 = np.add.reduceat(schedule.thinning_m3, spans)
-    over = thinning_m3 > wanted_m3 * (1 + NEAR_SHARE)
-    if not over.any():
+    exceeds = thinning_m3 > wanted_m3 * (1 + NEAR_SHARE)
+    if not exceeds.any():
         return 1.0
-    return round(CUT_BACK_THINNING_SHARE * float(ratio(wanted_m3, thinning_m3)[over].min()), 3)
+    return round(CUT_BACK_THINNING_SHARE * float(ratio(wanted_m3, thinning_m3)[exceeds].min()), 3)
 
 
 def _warnings(schedule: Schedule, period: range) -> Findings:
     wanted_m3, harvest_m3 = schedule.wanted_m3, schedule.harvest_m3
     missed = np.abs(harvest_m3 - wanted_m3) > NEAR_SHARE * wanted_m3
     short = missed & schedule.ran_out & (harvest_m3 < wanted_m3)
-    found = [
-        _by_year(TOO_LITTLE_RIPE, period, short),
-        _by_year(UNEVEN, period, missed & ~short),
+    findings = [
+        _of_years(TOO_LITTLE_RIPE, period, short),
+        _of_years(UNEVEN, period, missed & ~short),
         above_increment(np.minimum(harvest_m3, wanted_m3), schedule.increment_m3, period),
     ]
     if (share := schedule.queue.thinned_share) < 1:
-        found.append(problems.of_file(LESS_THINNING, "", value=format_number(share, ".1%")))
-    return problems.combine(found)
+        findings.append(problems.of_file(LESS_THINNING, "", value=format_number(share, ".1%")))
+    return problems.combine(findings)
 
 
 def above_increment(harvest_m3: Array, increment_m3: Array, period: range) -> Findings:
-    return _by_year(ABOVE_INCREMENT, period, harvest_m3 > FAR_ABOVE_INCREMENT * increment_m3)
+    """A warning for each year in which felling is far above the increment."""
+    return _of_years(ABOVE_INCREMENT, period, harvest_m3 > FAR_ABOVE_INCREMENT * increment_m3)
 
 
-def _by_year(kind: Kind, period: range, years: Flags) -> Findings:
+def _of_years(kind: Kind, period: range, years: Flags) -> Findings:
     return problems.combine(
         problems.of_file(kind, "", value=str(year)) for year in np.array(period)[years]
     )
 
 
 def pace_notes(pace: Pace, partition: Partition) -> Findings:
+    """The note that stands are felled by lot, if the job has the default pace."""
     if not isinstance(pace, ShareOfRipe):
         return Findings()
     land = pieces.to_land(partition.pieces)
@@ -231,7 +236,7 @@ def pace_notes(pace: Pace, partition: Partition) -> Findings:
 
 
 def with_lots(partition: Partition) -> Partition:
-    """A polygon is felled whole. A row of areas becomes equal parts, each with its own lot."""
+    """The partition with lots. A row of areas becomes equal parts, and a polygon stays whole."""
     table = partition.pieces
     if len(partition.stands.shapes):
         lot = _lots_of_polygons(partition.stands.table)[table["parent"].to_numpy()]
@@ -246,7 +251,7 @@ def with_lots(partition: Partition) -> Partition:
 
 
 def in_parts(rows: pd.DataFrame) -> pd.DataFrame:
-    """A row's lot is that of its first part, and the others follow at equal steps."""
+    """Each row as its equal parts. The first has the row's lot, and the others follow evenly."""
     if PARTS not in rows:
         return rows
     row = np.arange(len(rows)).repeat(rows[PARTS].to_numpy())
@@ -280,16 +285,16 @@ def _hashed(columns: list[Array]) -> Array:
 
 
 def _lots_of_polygons(stands: pd.DataFrame) -> Array:
-    """By the bounds as drawn: removing an overlap may or may not leave a hairline of the stand."""
+    """Lots by the bounds as drawn, since removing an overlap may or may not leave a hairline."""
     return _hashed([stands[name].to_numpy() for name in BOUNDS])
 
 
 def _lots_of_rows(table: pd.DataFrame) -> Array:
-    """Rows of one species, age and area are told apart by the order of their other measures."""
+    """Lots by species, age and area. Rows alike in those are ranked by their other measures."""
     land = pieces.to_land(table)
-    area_m2 = table["area_ha"].to_numpy() * 10_000
+    area_m2 = table["area_ha"].to_numpy() * M2_PER_HA
     lot = _hashed([land.species.astype(float), land.age.astype(float), area_m2])
     order = np.lexsort((*land, lot))
     _, alike = np.unique(lot[order], return_inverse=True)
-    lot[order] += _number_in_run(alike) * GOLDEN_RATIO
+    lot[order] += _number_in_run(alike) * GOLDEN_FRACTION
     return lot % 1

@@ -19,7 +19,7 @@ from orgbalt_geo.inputs.overlay_layers import OverlayLayer
 from orgbalt_geo.keys.jobs import GroupedJob
 from orgbalt_geo.landscape.opening import AreaTables, StandMap, require_map
 
-OWN_GROUPS = (*NAMES, "site_index", "site_type", "land_category", "stand_id")
+BUILT_IN_GROUPS = (*NAMES, "site_index", "site_type", "land_category", "stand_id")
 RESERVED = (
     *("year", "activity", "component", "measure", "name", "note"),
     *("t_co2e", "geometry", "geom", "fid", "stand_file"),
@@ -35,7 +35,7 @@ class GroupBy(NamedTuple):
     @property
     def carried(self) -> list[str]:
         """The user's own columns, which have to be read for this alone."""
-        return [name for name in self.columns if name not in OWN_GROUPS]
+        return [name for name in self.columns if name not in BUILT_IN_GROUPS]
 
 
 class Groups(NamedTuple):
@@ -44,6 +44,7 @@ class Groups(NamedTuple):
 
 
 def open_groups(job: GroupedJob, stands: AreaTables | StandMap, scratch: Path) -> GroupBy:
+    """The columns and the layers of regions that the job groups by."""
     columns = [_column(name, stands) for name in job.group_by.columns]
     if job.group_by.layers:
         require_map(stands, tr("regions"))
@@ -58,7 +59,7 @@ def open_groups(job: GroupedJob, stands: AreaTables | StandMap, scratch: Path) -
 
 def _column(name: str, stands: AreaTables | StandMap) -> str:
     """One of our classes, or else a column that at least one file of stands has."""
-    if text.key(name) in OWN_GROUPS:
+    if text.key(name) in BUILT_IN_GROUPS:
         return text.key(name)
     for file in stands.files:
         if column := file.column(name):
@@ -76,13 +77,13 @@ def _column(name: str, stands: AreaTables | StandMap) -> str:
 
 
 def of_pieces(group_by: GroupBy, table: pd.DataFrame, regions: list[pd.Series]) -> Groups:
-    """`regions` holds the pieces' labels in each layer of regions."""
+    """The groups that occur, and each piece's. `regions` holds its label in each layer."""
     labels = {}
     for name in group_by.columns:
         if name in NAMES or name == "site_index":
             labels[name] = pieces.named(table, name)
         else:
-            labels[name] = table[name if name in OWN_GROUPS else f"group:{name}"]
+            labels[name] = table[name if name in BUILT_IN_GROUPS else f"group:{name}"]
     for layer, region in zip(group_by.regions, regions, strict=True):
         labels[layer.columns[0]] = region.fillna(OUTSIDE)
     if not labels:
@@ -94,15 +95,17 @@ def of_pieces(group_by: GroupBy, table: pd.DataFrame, regions: list[pd.Series]) 
 
 
 def outside_regions(group_by: GroupBy, table: pd.DataFrame, regions: list[pd.Series]) -> Findings:
-    found = []
+    """A warning for each layer of regions that leaves pieces out, with their area."""
+    findings = []
     for layer, region in zip(group_by.regions, regions, strict=True):
         outside_ha = table["area_ha"].to_numpy()[region.isna()].sum()
         if outside_ha > 0:
-            found.append(problems.of_file(NO_REGION, layer.name, area_ha=outside_ha))
-    return problems.combine(found)
+            findings.append(problems.of_file(NO_REGION, layer.name, area_ha=outside_ha))
+    return problems.combine(findings)
 
 
 def check_count(keys: pd.DataFrame) -> None:
+    """Raise InputError if there are more groups than the limit."""
     if len(keys) > limits.GROUPS:
         raise InputError(
             tr(
@@ -114,11 +117,12 @@ def check_count(keys: pd.DataFrame) -> None:
         )
 
 
-def clear_of(keys: pd.DataFrame, taken: Sequence[str]) -> pd.DataFrame:
-    """A user's column that is named like one of ours gets the prefix group_."""
+def without_name_clashes(keys: pd.DataFrame, taken: Sequence[str]) -> pd.DataFrame:
+    """The keys, with the prefix group_ on a user's column that is named like one of ours."""
     ours = {*taken, *RESERVED}
     return keys.rename(columns={name: f"group_{name}" for name in keys if name.lower() in ours})
 
 
 def labels(keys: pd.DataFrame) -> list[str]:
+    """Each group's name: its keys, joined."""
     return list(keys.agg(" | ".join, axis=1))

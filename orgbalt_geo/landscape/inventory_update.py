@@ -13,7 +13,7 @@ from orgbalt_geo.pieces import Pieces, to_land
 
 GROWN = Kind(NOTE, "Stands are grown, with no felling, from their inventory year to the start year")
 REGROWN = Kind(NOTE, "Clear-cuts of unknown species regenerate as birch")
-MOVING_ON = (
+GROWN_COLUMNS = (
     *("land_use", "species", "age", "height_m", "diameter_cm", "basal_area_m2_ha"),
     *("volume_m3_ha", "above_t_c_ha", "stem_t_c_ha", "below_t_c_ha"),
 )
@@ -27,7 +27,7 @@ def in_start_year(table: pd.DataFrame, factors: Factors) -> Pieces:
     is_due = (wooded & ~table["invalid"] & (table[YEARS_GROWN] > 0)).to_numpy()
     due = table[is_due]
     later = grown_unfelled(to_land(due), due[YEARS_GROWN].to_numpy(), factors)
-    columns = {name: table[name].to_numpy(copy=True) for name in MOVING_ON}
+    columns = {name: table[name].to_numpy(copy=True) for name in GROWN_COLUMNS}
     for name, values in columns.items():
         values[is_due] = getattr(later, name)
     columns["has_trees"] = table["has_trees"].to_numpy() | is_due

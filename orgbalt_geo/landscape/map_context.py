@@ -68,17 +68,17 @@ class MapContext:
 
     def regions(self) -> list[Named]:
         """For each layer, a shape for each name."""
-        found = []
+        regions = []
         for layer in self.region_layers:
             labels, shapes = _polygons(layer, self.view)
             names = pd.unique(labels)
             whole = [shapely.union_all(shapes[labels == name]) for name in names]
-            found.append(Named(names, np.array(whole, object)))
-        return found
+            regions.append(Named(names, np.array(whole, object)))
+        return regions
 
 
 def around(job: Job, box: Box, crs: CRS, scratch: Path) -> MapContext | None:
-    """With the user's backgrounds only. None if the job has no report."""
+    """The map's view around a box, with the user's backgrounds. None if the job has no report."""
     if not job.report:
         return None
     x, y = boxes.centre(box)
@@ -89,7 +89,7 @@ def around(job: Job, box: Box, crs: CRS, scratch: Path) -> MapContext | None:
 
 
 def of_shapes(job: Job, shapes: Shapes | None, crs: CRS | None, scratch: Path) -> MapContext | None:
-    """None for strata that have no place, and so no map."""
+    """The map's context around strata. None if they have no place, and so no map."""
     if shapes is None or crs is None:
         _refuse_backgrounds(job)
         return None
@@ -97,6 +97,7 @@ def of_shapes(job: Job, shapes: Shapes | None, crs: CRS | None, scratch: Path) -
 
 
 def of_regions(job: GroupedJob, opened: Opened, scratch: Path) -> MapContext | None:
+    """The map's context for a whole area, with its regions. None if there is no map."""
     stands = opened.stands
     if not isinstance(stands, StandMap):
         _refuse_backgrounds(job)
@@ -118,7 +119,7 @@ def _refuse_backgrounds(job: Job) -> None:
 
 
 def _ground(stand_map: StandMap, view: View) -> Ground:
-    """As in the calculation, the first site layer that gives a soil overrides the stands' own."""
+    """The stands and peat in view. The first site layer that gives a soil overrides the stands'."""
     stands, is_peat, unread = _stands(stand_map, view)
     peat = stands.shapes[is_peat]
     for layer in reversed(stand_map.site_layers):
@@ -145,12 +146,12 @@ def _stands(stand_map: StandMap, view: View) -> tuple[Named, Flags, list[str]]:
             continue
         names.append(_short_numbers(ids, file.column_map))
         soils.append(soil)
-    stands = Named(np.concatenate(names), _earlier_first(np.concatenate(shapes)))
+    stands = Named(np.concatenate(names), _without_overlaps(np.concatenate(shapes)))
     return stands, np.concatenate(soils) == ORGANIC, unread
 
 
 def _short_numbers(ids: pd.Series, column_map: ColumnMap) -> Words:
-    """Latvia's 94010010001-4-26-0 is compartment 4, stand 26 and no sub-stand."""
+    """The ids as a map shows them: 4-26 for compartment 4, stand 26 in 94010010001-4-26-0."""
     parts = [text.key(column) for column in column_map.id_columns]
     if len(parts) > 1 and parts[0] == "kadastrs":
         ids = ids.str.replace(r"^[^-]*-", "", regex=True)
@@ -159,8 +160,8 @@ def _short_numbers(ids: pd.Series, column_map: ColumnMap) -> Words:
     return np.array(ids, object)
 
 
-def _earlier_first(shapes: Shapes) -> Shapes:
-    """Where polygons overlap, the earlier keeps the ground."""
+def _without_overlaps(shapes: Shapes) -> Shapes:
+    """The polygons, trimmed so that the earlier keeps the ground where they overlap."""
     filled, trimmed = ~shapely.is_empty(shapes), shapes.copy()
     if filled.any():
         trimmed[filled] = overlaps.without_overlaps(shapes[filled], np.flatnonzero(filled))[0]
@@ -172,7 +173,7 @@ def _overridden(peat: Shapes, layer: OverlayLayer, types: SiteTypes, view: View)
     position, names = pd.factorize(labels)
     sites = [layer.site(name, types) for name in names]
     soils = [site[SITE_ATTRIBUTES.index("soil")] if site else UNKNOWN for site in sites]
-    parts, origin = repair.subdivide(shapes if layer.is_raster else _earlier_first(shapes))
+    parts, origin = repair.subdivide(shapes if layer.is_raster else _without_overlaps(shapes))
     soil = np.array(soils, int)[position[origin]]
     given = parts[soil != UNKNOWN]
     which, other = shapely.STRtree(given).query(peat, "intersects")

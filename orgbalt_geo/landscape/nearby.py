@@ -45,26 +45,26 @@ def read_stands(stands: StandMap, zones: Shapes) -> tuple[Pieces, CellsByFile]:
     What was assumed in reading single stands is left to `reading_notes`, which takes the cells.
     """
     box: Box = tuple(shapely.total_bounds(zones))
-    parsed, cells, found = [], {}, Findings()
+    parsed, cells, findings = [], {}, Findings()
     for file in stands.files:
         source, column_map = file.source, file.column_map
         near = coordinate_systems.reproject_box(box, stands.crs, source.crs)
         if source.box is None or source.lies_outside(near):
-            found += source.findings  # what a download lacks may lie anywhere
+            findings += source.findings  # what a download lacks may lie anywhere
             continue
         read = features.read_gis(source, column_map.needed_columns(), box=near)
         rows = _rows_to_check(read.shapes, source.crs, near, zones, stands.crs)
         chosen = read._replace(cells=read.cells.iloc[rows], shapes=read.shapes[rows], wkb=None)
         parsed.append(parsing.from_polygons(chosen, file, stands.rules, stands.crs, {}))
         cells[file.number] = chosen.cells
-        found += parsed[-1].findings.without_notes()
-        found += provenance.of_input(
+        findings += parsed[-1].findings.without_notes()
+        findings += provenance.of_input(
             "stands", source, [read.sha256], stands.crs, register=column_map.register
         )
     if not any(parsed):
-        return Pieces(findings=found), cells
+        return Pieces(findings=findings), cells
     table = pd.concat([one.table for one in parsed], ignore_index=True)
-    every = Pieces(table, np.concatenate([one.shapes for one in parsed]), found)
+    every = Pieces(table, np.concatenate([one.shapes for one in parsed]), findings)
     return cutting.remove_overlaps(every, np.ones(len(every), bool), stands.crs), cells
 
 
@@ -72,16 +72,16 @@ def reading_notes(cells: CellsByFile, stands: StandMap, counted: pd.DataFrame) -
     """What was assumed in reading the stands of the `counted` pieces, with those pieces' area."""
     area_ha, notes = counted.groupby("stand_key")["area_ha"].sum(), Findings()
     for number, rows in cells.items():
-        own_ha = area_ha.reindex(number * features.ROWS_PER_FILE + rows.index).to_numpy()
-        if (used := own_ha > 0).any():
-            notes += parsing.notes(rows[used], stands.files[number], stands.rules, own_ha[used])
+        counted_ha = area_ha.reindex(number * features.ROWS_PER_FILE + rows.index).to_numpy()
+        if (used := counted_ha > 0).any():
+            notes += parsing.notes(rows[used], stands.files[number], stands.rules, counted_ha[used])
     return notes
 
 
-def _rows_to_check(shapes: Shapes, own_crs: CRS, near: Box, zones: Shapes, crs: CRS) -> Ints:
+def _rows_to_check(shapes: Shapes, source_crs: CRS, near: Box, zones: Shapes, crs: CRS) -> Ints:
     """Polygons that share ground with a zone, and rows that might have but are no polygon."""
     close = np.flatnonzero(boxes.meets(shapely.bounds(shapes).T, near))
-    moved = coordinate_systems.reproject(shapes[close], own_crs, crs)
+    moved = coordinate_systems.reproject(shapes[close], source_crs, crs)
     met = np.unique(shapely.STRtree(moved).query(zones)[1])
     close, moved = close[met], moved[met]
     stand, _, shared_m2 = overlay.shared_areas(repair.repaired(moved)[0], zones)

@@ -89,7 +89,7 @@ class Opened(NamedTuple):
 
 
 def open_job(job: StandJob, scratch: Path) -> Opened:
-    """No stand is read yet."""
+    """The job's setup and its opened layers. No stand is read yet."""
     parameters = parameter_sets.load(job.parameters, job.overrides)
     factors = to_factors(parameters, job.gwp, job.climate_zone)
     layers = [open_stands(spec, scratch) for spec in job.stand_layers]
@@ -100,18 +100,18 @@ def open_job(job: StandJob, scratch: Path) -> Opened:
         most=parameters.tables["plausible"]["maximum"].to_dict(),
         years=JobYears(job.start_year, job.inventory_year),
     )
-    for spec in job.stand_layers:  # a mistake is told even if no stand of that layer is needed
+    for spec in job.stand_layers:  # a mistake is reported even if no stand of that layer is needed
         site_types.site(spec.defaults, "stands: defaults")
     stands = _stands(job, _named_apart(in_order(layers)), rules, scratch)
-    found = problems.combine(map(findings_of, layers))
-    found += idle_parameters.found(parameters, factors.curves)
-    own = growth_tables.own_tables(job.growth_tables, factors)
-    setup = model_setup(job, parameters, factors, own.curves)
-    return Opened(setup, stands, own.copies, found + own.findings)
+    findings = problems.combine(map(findings_of, layers))
+    findings += idle_parameters.found(parameters, factors.curves)
+    user_tables = growth_tables.own_tables(job.growth_tables, factors)
+    setup = model_setup(job, parameters, factors, user_tables.curves)
+    return Opened(setup, stands, user_tables.copies, findings + user_tables.findings)
 
 
 def _named_apart(files: list[StandFile[Source]]) -> list[StandFile[Source]]:
-    """Layers of one file, and files of one name, are numbered: land.gpkg #1, land.gpkg #2."""
+    """The files, numbered where they share a name: land.gpkg #1, land.gpkg #2."""
     counts, seen, named = Counter(file.source.name for file in files), Counter[str](), []
     for file in files:
         name = file.source.name
@@ -156,6 +156,7 @@ def _stands(
 
 
 def require_map(stands: AreaTables | StandMap, laid_over: str) -> StandMap:
+    """The stands, if they have polygons. `laid_over` names what needs them, for the error."""
     if isinstance(stands, AreaTables):
         raise needs_geometry(stands.files[0].source.name, laid_over)
     return stands

@@ -32,6 +32,7 @@ class Partition(NamedTuple):
     stepped_paces: dict[Step, Pace]  # of the intervals' reruns, where they need their own
 
     def wkb(self, stand_rows: Ints) -> pa.Array | None:
+        """The shapes of these stands as WKB, or None for a table of areas."""
         table = self.stands.table
         return pa.array(table["wkb"]).take(stand_rows) if "wkb" in table else None
 
@@ -43,8 +44,10 @@ class Partition(NamedTuple):
 
     def with_groups(self, columns: dict[str, ArrayLike], piece_rows: Ints) -> pd.DataFrame:
         """A layer's rows, each with the group of one of the pieces."""
-        repeated = ["group", *(name for name in columns if name in groups.OWN_GROUPS)]
-        keys = groups.clear_of(self.keys.drop(columns=repeated, errors="ignore"), list(columns))
+        repeated = ["group", *(name for name in columns if name in groups.BUILT_IN_GROUPS)]
+        keys = groups.without_name_clashes(
+            self.keys.drop(columns=repeated, errors="ignore"), list(columns)
+        )
         keys = keys.take(self.group[piece_rows]).reset_index(drop=True)
         return pd.concat([pd.DataFrame(columns), keys], axis=1)
 

@@ -39,6 +39,7 @@ def read_table(path: Path) -> pa.Table:
 
 
 def write(frame: pd.DataFrame, shapes: Shapes | None, path: Path) -> ScratchFile:
+    """Write features with their bounds, sorted so that neighbours lie together."""
     table = pa.Table.from_pandas(frame, preserve_index=False)
     if shapes is None or not len(shapes):
         write_table(table, path)
@@ -61,7 +62,7 @@ def _bounds(table: pa.Table | pd.DataFrame) -> list[Array]:
 
 
 def centred_in(table: pa.Table | pd.DataFrame, box: Box) -> Flags:
-    """Half open, so that each feature belongs to one partition."""
+    """The features centred in a box. It is half open, so that each is in one partition."""
     west, south, east, north = _bounds(table)
     x, y = (west + east) / 2, (south + north) / 2
     return (x >= box[0]) & (x < box[2]) & (y >= box[1]) & (y < box[3])

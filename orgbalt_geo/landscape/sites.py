@@ -69,7 +69,7 @@ NO_TREES = Kind(
     "A forest stand has no trees listed",
     "Give its species, age and basal area; or, if it is felled, make its land use clearcut.",
 )
-SETTLED_TREES = Kind(
+TREES_ON_BUILT_LAND = Kind(
     WARNING,
     "Trees on built land are not counted",
     'If they should be, give the stand the land use forest, in a column "land_use" or a '
@@ -140,7 +140,7 @@ def _mapped_sites(
     soil = SITE_ATTRIBUTES.index("soil")
     soil_map_peat = np.zeros(len(table), bool)
     area_ha = table["area_ha"].to_numpy()
-    found = []
+    findings = []
     for layer, label in zip(layers, labels, strict=True):
         position, names = pd.factorize(label)
         sites = [layer.site(name, rules.site_types) for name in names]
@@ -150,7 +150,7 @@ def _mapped_sites(
             given[differs] = UNKNOWN
         elif layer.keep_stand_peat is None and _has_one_kind_of_peat(layer) and differs.any():
             changed_ha = area_ha[differs.any(axis=1)].sum()
-            found.append(problems.of_file(PEAT_RECLASSED, layer.name, area_ha=changed_ha))
+            findings.append(problems.of_file(PEAT_RECLASSED, layer.name, area_ha=changed_ha))
         used = ((mapped == UNKNOWN) & (given != UNKNOWN)).any(axis=1)
         origins = [f"{layer.name}: {name}; ".replace(BETWEEN, " ") for name in names]
         origin[used] += np.array(origins, object)[position[used]]
@@ -158,41 +158,43 @@ def _mapped_sites(
         mapped = np.where(mapped == UNKNOWN, given, mapped)
         if isinstance(layer, SoilMapLayer):
             soil_map_peat |= undecided & (given[:, soil] == ORGANIC)
-            own_peat = undecided & (table["soil"].to_numpy() == ORGANIC)
-            under = pd.DataFrame({"label": label, "ha": area_ha, "own_peat_ha": area_ha * own_peat})
+            stand_peat = undecided & (table["soil"].to_numpy() == ORGANIC)
+            under = pd.DataFrame(
+                {"label": label, "ha": area_ha, "stand_peat_ha": area_ha * stand_peat}
+            )
             by_label = dict(zip(names, sites, strict=True))
-            found.append(_soil_map_findings(layer, by_label, under))
+            findings.append(_soil_map_findings(layer, by_label, under))
             continue
         for index, site in enumerate(sites):
             if site is None:
                 unlisted_ha = area_ha[position == index].sum()
                 name, header = names[index] or "(empty)", "".join(layer.columns)
-                found.append(problems.of_file(UNLISTED, layer.name, header, name, unlisted_ha))
+                findings.append(problems.of_file(UNLISTED, layer.name, header, name, unlisted_ha))
     return _Mapped(
         dict(zip(SITE_ATTRIBUTES, mapped.T, strict=True)),
         origin,
         soil_map_peat,
-        problems.combine(found),
+        problems.combine(findings),
     )
 
 
 def _differs_from_stand_peat(table: pd.DataFrame, given: Ints) -> Flags:
     """piece x SITE_ATTRIBUTES: where a layer's peat differs from the stand's own peat."""
 
-    def own(name: str) -> Ints:
+    def of_stand(name: str) -> Ints:
         return np.where(table[name] == UNKNOWN, table[f"assumed_{name}"], table[name])
 
     differs = np.zeros(given.shape, bool)
-    both_peat = (own("soil") == ORGANIC) & (given[:, SITE_ATTRIBUTES.index("soil")] == ORGANIC)
+    both_peat = (of_stand("soil") == ORGANIC) & (given[:, SITE_ATTRIBUTES.index("soil")] == ORGANIC)
     for name, of_peat in (("water", (DRAINED, WET)), ("nutrients", (RICH, POOR))):
-        at, stands = SITE_ATTRIBUTES.index(name), own(name)
+        at, stands = SITE_ATTRIBUTES.index(name), of_stand(name)
         other = (given[:, at] != UNKNOWN) & (given[:, at] != stands)
         differs[:, at] = both_peat & np.isin(stands, of_peat) & other
     return differs
 
 
 def _has_one_kind_of_peat(layer: OverlayLayer) -> bool:
-    """Such a layer shows where peat lies, and its class is only the user's assumption."""
+    """Whether the layer only shows where peat lies, so that its class is an assumption."""
     soil = SITE_ATTRIBUTES.index("soil")
     return len({tuple(site) for site in layer.classes.values() if site[soil] == ORGANIC}) == 1
 
@@ -204,20 +206,21 @@ def _by_stand(kind: Kind, pieces: pd.DataFrame, column: str = "") -> Findings:
 
 
 def _land_use(table: pd.DataFrame, mapped: Site) -> tuple[Site, Findings]:
-    own, has_trees = table["land_use"].to_numpy(), table["has_trees"].to_numpy()
-    relabelled = (mapped["land_use"] != UNKNOWN) & (mapped["land_use"] != own)
+    """Each piece's land use and management, once the site layers have had their say."""
+    of_stand, has_trees = table["land_use"].to_numpy(), table["has_trees"].to_numpy()
+    relabelled = (mapped["land_use"] != UNKNOWN) & (mapped["land_use"] != of_stand)
     bare = relabelled & (mapped["land_use"] == FOREST) & ~has_trees
-    land_use = np.select([bare, relabelled], [CLEARCUT, mapped["land_use"]], own)
+    land_use = np.select([bare, relabelled], [CLEARCUT, mapped["land_use"]], of_stand)
 
     uses = np.array([*classes.LAND_USE_OF_MANAGEMENT.values(), UNKNOWN])
     kept = np.where(relabelled, UNKNOWN, table["management"])
     management = np.where(uses[mapped["management"]] == land_use, mapped["management"], kept)
 
-    found = [problems.of_stands(LAYER_FOREST, table[bare & (own != CLEARCUT)])]
+    findings = [problems.of_stands(LAYER_FOREST, table[bare & (of_stand != CLEARCUT)])]
     built = (land_use == SETTLEMENT) & (table["above_t_c_ha"].to_numpy() > 0)
     if built.any():
-        found.append(_by_stand(SETTLED_TREES, table[built]))
-    return {"land_use": land_use, "management": management}, problems.combine(found)
+        findings.append(_by_stand(TREES_ON_BUILT_LAND, table[built]))
+    return {"land_use": land_use, "management": management}, problems.combine(findings)
 
 
 def _filled_in(
@@ -256,12 +259,13 @@ def _filled_in(
 
 
 def _faults(site: Site, table: pd.DataFrame, mapped: Site) -> tuple[Flags, Findings]:
+    """The pieces that are invalid, and their errors."""
     # An unreadable code matters unless the site layers have said all that it would have.
     said_all = np.all([mapped[name] != UNKNOWN for name in SITE_COLUMNS], axis=0)
     unreadable = (table["fault_column"] != "").to_numpy(bool) & ~said_all
     unreadable &= mapped["soil"] != MINERAL
     unknown_codes = table[unreadable & ~text.error_cells(table["fault_value"])]
-    found = [
+    findings = [
         _by_stand(
             UNKNOWN_SITE_CODE, rows.assign(file=rows["fault_file"], row=rows["fault_row"]), column
         )
@@ -276,22 +280,25 @@ def _faults(site: Site, table: pd.DataFrame, mapped: Site) -> tuple[Flags, Findi
         UNKNOWN_NUTRIENTS: peat & np.isin(use, (FOREST, CLEARCUT)) & (site["nutrients"] == UNKNOWN),
         NO_TREES: ~invalid & (use == FOREST) & ~table["has_trees"].to_numpy(),
     }
-    found += [_by_stand(kind, table[wrong]) for kind, wrong in faults.items() if wrong.any()]
-    return np.logical_or.reduce([invalid, unreadable, *faults.values()]), problems.combine(found)
+    findings += [_by_stand(kind, table[wrong]) for kind, wrong in faults.items() if wrong.any()]
+    return np.logical_or.reduce([invalid, unreadable, *faults.values()]), problems.combine(findings)
 
 
 def _soil_map_findings(
     layer: SoilMapLayer, site_of_label: Mapping[str, list[int] | None], pieces: pd.DataFrame
 ) -> Findings:
-    """`pieces` has each one's label, its ha, and the own_peat_ha that the map may override."""
+    """How each code of a known soil map was read, and where the map overrides peat.
+
+    `pieces` has each one's label, its ha, and the stand_peat_ha that the map may override.
+    """
     area_ha: dict[tuple[Kind, str], float] = defaultdict(float)
     for row in pieces.groupby("label").sum().itertuples():
         cell = layer.cell(row.Index)
         code = layer.soil_map.main_code(cell) or cell or "(empty)"
         reading = _kind_of_reading(site_of_label[row.Index])
         area_ha[reading, code] += row.ha
-        if reading == AS_MINERAL and row.own_peat_ha > 0:
-            area_ha[PEAT_OVERRIDDEN, code] += row.own_peat_ha
+        if reading == AS_MINERAL and row.stand_peat_ha > 0:
+            area_ha[PEAT_OVERRIDDEN, code] += row.stand_peat_ha
     column = ", ".join(layer.columns)
     return problems.combine(
         problems.of_file(kind, layer.name, column, code, ha) for (kind, code), ha in area_ha.items()

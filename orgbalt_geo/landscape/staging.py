@@ -58,7 +58,7 @@ class _StagedSlice(NamedTuple):
 
 
 def stage_stands(stands: AreaTables | StandMap, carried: list[str], engine: Engine) -> StagedStands:
-    """The `carried` columns come along as text."""
+    """Read every stand into scratch files. The `carried` columns come along as text."""
     engine.expect(sum(file.source.rows for file in stands.files))
     slices: list[_StandSlice] = []
     for file in stands.files:
@@ -67,17 +67,17 @@ def stage_stands(stands: AreaTables | StandMap, carried: list[str], engine: Engi
     reading = _StandReading(stands, carried, engine.folder)
     staged = engine.map(gettext_noop("Reading stands"), _stage_slice, reading, slices)
 
-    found = problems.combine(result.findings for result in staged)
+    findings = problems.combine(result.findings for result in staged)
     crs = stands.crs if isinstance(stands, StandMap) else None
     for file in stands.files:
         digests = [staged[one.number].sha256 for one in slices if one.file == file.number]
         register = file.column_map.register
-        found += provenance.of_input("stands", file.source, digests, crs, register=register)
+        findings += provenance.of_input("stands", file.source, digests, crs, register=register)
         lacking = [name for name in carried if file.column(name) is None]
-        found += problems.combine(
+        findings += problems.combine(
             problems.of_file(NO_GROUP, file.source.name, name) for name in lacking
         )
-    return StagedStands([result.file for result in staged], found)
+    return StagedStands([result.file for result in staged], findings)
 
 
 def _stage_slice(reading: _StandReading, part: _StandSlice) -> _StagedSlice:
@@ -156,20 +156,20 @@ def stage(layers: Sequence[OverlayLayer], area: Geometry, crs: CRS, engine: Engi
     reading = _LayerReading(layers, area, crs, engine.folder)
     portions = list(enumerate(_portions(reading)))
     done = engine.map(gettext_noop("Reading layers"), _stage_portion, reading, portions)
-    staged, found = [], Findings()
+    staged, findings = [], Findings()
     for number, layer in enumerate(layers):
-        own = [one for one in done if one.portion.layer == number]
-        staged.append(StagedLayer(layer, [one.file for one in own]))
-        found += problems.combine(one.findings for one in own)
-        found += _label_problems(layer, own)
+        of_layer = [one for one in done if one.portion.layer == number]
+        staged.append(StagedLayer(layer, [one.file for one in of_layer]))
+        findings += problems.combine(one.findings for one in of_layer)
+        findings += _label_problems(layer, of_layer)
         for index, source in enumerate(layer.sources):
-            digests = [one.sha256 for one in own if one.portion.source == index]
-            found += provenance.of_input("layer", source, digests, crs)
-    return StagedLayers(staged, found)
+            digests = [one.sha256 for one in of_layer if one.portion.source == index]
+            findings += provenance.of_input("layer", source, digests, crs)
+    return StagedLayers(staged, findings)
 
 
 def _portions(reading: _LayerReading) -> list[_Portion]:
-    found = []
+    portions = []
     for number, layer in enumerate(reading.layers):
         reach = boxes.widened(reading.area.bounds, layer.band_m)
         for index, source in enumerate(layer.sources):
@@ -178,12 +178,14 @@ def _portions(reading: _LayerReading) -> list[_Portion]:
                 continue
             if layer.is_raster and source.path:
                 blocks = rasters.blocks(source.path, _area_in(source.crs, reading))
-                found += [_Portion(number, index, block, near) for block in blocks]
+                portions += [_Portion(number, index, block, near) for block in blocks]
             elif source.rows > features.SLICE_ROWS and _is_corner(near, source.box):
-                found.append(_Portion(number, index, None, near))
+                portions.append(_Portion(number, index, None, near))
             else:
-                found += [_Portion(number, index, part, None) for part in features.slices(source)]
-    return found
+                portions += [
+                    _Portion(number, index, part, None) for part in features.slices(source)
+                ]
+    return portions
 
 
 def _area_in(crs: CRS, reading: _LayerReading) -> Geometry:
@@ -247,23 +249,23 @@ def _stage_portion(reading: _LayerReading, numbered: tuple[int, _Portion]) -> _S
     )
     file = scratch_files.write(table, parts, reading.scratch / f"layer-{number}.arrow")
 
-    found = []
+    findings = []
     if was_invalid.any() and not layer.is_raster:
         rows = listing(read.rows[near][was_invalid], 5)
-        found.append(problems.of_file(REPAIRED, source.name, value=tr("row {rows}", rows=rows)))
+        findings.append(problems.of_file(REPAIRED, source.name, value=tr("row {rows}", rows=rows)))
     if empty.any():
         rows = listing(read.rows[empty], 5)
-        found.append(problems.of_file(EMPTY, source.name, value=tr("row {rows}", rows=rows)))
-    return _StagedPortion(portion, file, set(read.labels), read.sha256, problems.combine(found))
+        findings.append(problems.of_file(EMPTY, source.name, value=tr("row {rows}", rows=rows)))
+    return _StagedPortion(portion, file, set(read.labels), read.sha256, problems.combine(findings))
 
 
 def _label_problems(layer: OverlayLayer, staged: list[_StagedPortion]) -> Findings:
-    found = []
+    findings = []
     if not any(one.file.rows for one in staged):
-        found.append(problems.of_file(ELSEWHERE, layer.name))
+        findings.append(problems.of_file(ELSEWHERE, layer.name))
     seen = {label for one in staged for label in one.labels}
     if not layer.classes or not seen:
-        return problems.combine(found)
+        return problems.combine(findings)
     listed = {text.key(name) for name in layer.classes}
     matching = sorted(label for label in seen if text.key(label) in listed)
     read_whole = len(layer.sources) == 1 and all(one.portion.box is None for one in staged)
@@ -279,8 +281,8 @@ def _label_problems(layer: OverlayLayer, staged: list[_StagedPortion]) -> Findin
         )
     folded = [label for label in matching if label not in layer.classes and not label.isdigit()]
     if folded:
-        found.append(problems.of_file(SPELLINGS, layer.name, value=listing(folded)))
-    return problems.combine(found)
+        findings.append(problems.of_file(SPELLINGS, layer.name, value=listing(folded)))
+    return problems.combine(findings)
 
 
 def polygons_near(staged: StagedLayer, shapes: Shapes) -> NearbyPolygons:

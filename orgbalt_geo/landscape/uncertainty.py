@@ -60,7 +60,7 @@ class Ranges:
         return {n: step for n, step in enumerate(self.steps) if step.name in sensitivity.RERUN_AT}
 
     def linear(self, slopes: Mapping[str, Array]) -> Array:
-        """key x step, from slopes by key."""
+        """The change at each step, as key x step, from slopes by key and in their unit."""
         changes = np.zeros((len(slopes["biomass"]), len(self.steps)))
         for number, step in enumerate(self.steps):
             if step.name in slopes:
@@ -68,13 +68,13 @@ class Ranges:
         return changes
 
     def summed(self, slopes: Mapping[str, Array], area_ha: Array, key: Ints, count: int) -> Array:
-        """key x step, from slopes per hectare of each piece."""
+        """The change at each step, as key x step, from slopes per hectare of each piece."""
         return self.linear(
             {n: np.bincount(key, s * area_ha, count).astype(float) for n, s in slopes.items()}
         )
 
     def soil(self, classes: SoilClasses, ha_years: Array, key: Ints, count: int) -> Array:
-        """key x step, for this many hectare-years of each class."""
+        """The change in soil gases, t CO2e, as key x step, for hectare-years of each class."""
         changes, peat = np.zeros((count, len(self.steps))), classes.soil == ORGANIC
         if not peat.any():
             return changes
@@ -95,7 +95,10 @@ class Ranges:
     def tables(
         self, names: Sequence[str], totals: Mapping[str, Total], compare: bool = False
     ) -> dict[str, pd.DataFrame]:
-        """Each total has a row for each name. With `compare`, their differences follow."""
+        """The tables "uncertainty" and "sensitivity".
+
+        Each total has a row for each name. With `compare`, their differences follow.
+        """
         weights = self._weights()
         pairs = list(combinations(range(len(names)), 2)) if compare else []
         first, second = np.array(pairs, int).reshape(-1, 2).T
@@ -133,23 +136,25 @@ class Ranges:
         return deviation
 
     def _weights(self) -> Array:
-        """step x draw."""
+        """The part of each step's change that each draw takes: step x draw."""
         weights = np.zeros((len(self.steps), self.settings.draws))
-        for name, own in self._positions().items():
-            weights[own] = sensitivity.weights([self.steps[n] for n in own], self.drawn(name))
+        for name, positions in self._positions().items():
+            weights[positions] = sensitivity.weights(
+                [self.steps[n] for n in positions], self.drawn(name)
+            )
         return weights
 
     def _variances(self, changes: Array, weights: Array) -> pd.DataFrame:
-        """key x factor."""
+        """The variance that each factor gives each total: key x factor."""
         by_factor = {
-            name: (changes[:, own] @ weights[own]).var(axis=1)
-            for name, own in self._positions().items()
+            name: (changes[:, positions] @ weights[positions]).var(axis=1)
+            for name, positions in self._positions().items()
         }
         return pd.DataFrame(by_factor, dtype=float)
 
 
 def stepped_setup(setup: ModelSetup, step: Step) -> ModelSetup:
-    """For one of `Ranges.reruns`. The second opinion has no interval, and stays as it is."""
+    """The setup for one of `Ranges.reruns`. The second opinion stays as it is."""
     return setup._replace(
         factors=sensitivity.stepped_factors(setup.factors, step),
         own_curves=sensitivity.stepped_curves(setup.own_curves, step),
@@ -157,7 +162,7 @@ def stepped_setup(setup: ModelSetup, step: Step) -> ModelSetup:
 
 
 def _statistics(plain: Array, by_step: Array, weights: Array) -> pd.DataFrame:
-    """A few rows at a time, as all draws of all groups may not fit in memory."""
+    """Each total's mean and percentiles, a few rows at a time, as all may not fit in memory."""
     rows = max(CELLS_AT_ONCE // weights.shape[1], 1)
     parts = []
     for at in range(0, len(plain), rows):
@@ -195,7 +200,7 @@ def _checked(table: pd.DataFrame, only: list[str] | None) -> pd.DataFrame:
         return table
     parts = [{text.key(name), *name.split(".")} for name in table.index]
     for word in only:
-        if not any(text.key(word) in own for own in parts):
+        if not any(text.key(word) in name_parts for name_parts in parts):
             raise InputError(
                 tr(
                     'uncertainty.only: no factor "{factor}". {remedy}',
@@ -203,15 +208,15 @@ def _checked(table: pd.DataFrame, only: list[str] | None) -> pd.DataFrame:
                     remedy=choices(word, table.index),
                 )
             )
-    return table[[bool(own & set(map(text.key, only))) for own in parts]]
+    return table[[bool(name_parts & set(map(text.key, only))) for name_parts in parts]]
 
 
 def _range_classes(parameters: ParameterSet, zone: str) -> RangeClasses:
     tier1 = parameters.tables["tier1_soil"]
     fields = parameters.tables["open_land"].loc[list(MANAGEMENTS)]
 
-    def name(land: str, water: str, nutrients: str) -> str:
-        return ".".join(tier1_key(tier1, zone, land, water, nutrients))
+    def name(land_class: str, water: str, nutrients: str) -> str:
+        return ".".join(tier1_key(tier1, zone, land_class, water, nutrients))
 
     forest = [[name("forest", water, n) for n in NUTRIENTS] for water in WATERS]
     open_land = [
@@ -221,15 +226,16 @@ def _range_classes(parameters: ParameterSet, zone: str) -> RangeClasses:
 
 
 def ranges(job: StandJob, setup: ModelSetup) -> Ranges | None:
+    """The job's uncertain factors, or None if it asks for no intervals."""
     return Ranges(job.uncertainty, job.climate_zone, setup) if job.uncertainty else None
 
 
 def difference_names(names: Sequence[str]) -> dict[tuple[str, str], str]:
     """The name of each pair's difference, such as "B - A", by the earlier name and the later."""
-    found: dict[tuple[str, str], str] = {}
+    by_pair: dict[tuple[str, str], str] = {}
     for earlier, later in combinations(names, 2):
-        found[earlier, later] = _unused_name(f"{later} - {earlier}", [*names, *found.values()])
-    return found
+        by_pair[earlier, later] = _unused_name(f"{later} - {earlier}", [*names, *by_pair.values()])
+    return by_pair
 
 
 def with_total(names: list[str]) -> list[str]:

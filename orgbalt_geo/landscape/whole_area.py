@@ -69,7 +69,7 @@ class WholeArea(Generic[Result]):
 
 
 @dataclass(frozen=True)
-class _Work(Generic[Result]):
+class _TaskInput(Generic[Result]):
     """What every task needs."""
 
     stands: AreaTables | StandMap
@@ -86,7 +86,7 @@ class _Work(Generic[Result]):
 
 
 @dataclass(frozen=True)
-class _Done(Generic[Result]):
+class _TaskResult(Generic[Result]):
     """What a task returns. It has no result if nothing could be calculated."""
 
     findings: Findings
@@ -106,11 +106,11 @@ def run(
     stands = opened.stands
     group_by = groups.open_groups(job, stands, engine.folder)
     staged = staging.stage_stands(stands, group_by.carried, engine)
-    found = opened.findings + staged.findings
+    findings = opened.findings + staged.findings
     if isinstance(stands, StandMap):
         layers = [*stands.site_layers, *group_by.regions, *bands]
-        overlays = staging.stage(layers, _area(stands, staged.files), stands.crs, engine)
-        found += overlays.findings
+        overlays = staging.stage(layers, _box_of_stands(stands, staged.files), stands.crs, engine)
+        findings += overlays.findings
         places = scratch_files.partitions(staged.files, job.partition_size)
     else:
         overlays = staging.StagedLayers([], Findings())
@@ -118,8 +118,8 @@ def run(
 
     stop_at_errors = job.on_invalid == "stop"
     # Such a run goes on without calculating, to stop when all the problems are known.
-    will_stop = stop_at_errors and found.has_errors()
-    work = _Work(
+    will_stop = stop_at_errors and findings.has_errors()
+    work = _TaskInput(
         stands=stands,
         files=staged.files,
         layers=overlays.layers,
@@ -132,12 +132,12 @@ def run(
     )
     numbered = list(enumerate(places))
 
-    def over_partitions(stage: str, survey: Callable[[Partition], Path]) -> list[Path]:
-        surveying = cast(_Work[Path], work)
-        done = engine.map(stage, _partition_task, replace(surveying, calculate=survey), numbered)
+    def over_partitions(stage: str, function: Callable[[Partition], Path]) -> list[Path]:
+        first_pass = cast(_TaskInput[Path], work)
+        done = engine.map(stage, _partition_task, replace(first_pass, calculate=function), numbered)
         return [one.result for one in done if one.result is not None]
 
-    fellings = felling.Felling(WHEN_RIPE, {}, Findings())
+    fellings = felling.FellingPlan(WHEN_RIPE, {}, Findings())
     if not will_stop:
         fellings = felling.plan(job, opened.setup, over_partitions, engine.folder)
         stepped = felling.stepped_paces(job, opened.setup, over_partitions, engine.folder)
@@ -145,8 +145,8 @@ def run(
     done = engine.map(
         gettext_noop("Calculating"), _partition_task, replace(work, pace=fellings.pace), numbered
     )
-    found += problems.combine(one.findings for one in done)
-    found = found.stop_at_errors(job.on_invalid)
+    findings += problems.combine(one.findings for one in done)
+    findings = findings.stop_at_errors(job.on_invalid)
     if not any(one.areas.area_ha.any() for one in done):
         raise InputError(
             tr(
@@ -154,13 +154,13 @@ def run(
                 "calculate. Correct the stands.",
                 file=stands.files[0].source.name,
             ),
-            found.without_notes().table(),
+            findings.without_notes().table(),
         )
-    found += fellings.findings
-    return _added_up([one for one in done if len(one.keys)], found, fellings.tables)
+    findings += fellings.findings
+    return _added_up([one for one in done if len(one.keys)], findings, fellings.tables)
 
 
-def _area(stands: StandMap, files: list[ScratchFile]) -> Geometry:
+def _box_of_stands(stands: StandMap, files: list[ScratchFile]) -> Geometry:
     """The box around the stands as they were read: a large file's own box is only an estimate."""
     read = [shapely.box(*file.box) for file in files if file.rows]
     return shapely.box(*widened(tuple(shapely.total_bounds(read)) if read else stands.box(), 1))
@@ -174,7 +174,7 @@ def _grid_cell_m(stands: AreaTables | StandMap) -> float:
     return max(round(side_m / GRID_CELLS_ACROSS, -2), MIN_GRID_CELL_M)
 
 
-def _load(work: _Work[Result], number: int, place: Box) -> tuple[Pieces, Pieces]:
+def _load_partition(work: _TaskInput[Result], number: int, place: Box) -> tuple[Pieces, Pieces]:
     """A partition's stands, and their pieces. A table of areas is partitioned by its slices."""
     if isinstance(work.stands, AreaTables):
         table = to_frame(scratch_files.read_table(work.files[number].path))
@@ -193,20 +193,20 @@ def _load(work: _Work[Result], number: int, place: Box) -> tuple[Pieces, Pieces]
     return stands, cutting.cut_areas(to_cut, site_layers, others, work.stands.rules)
 
 
-def _partition_task(work: _Work[Result], numbered: tuple[int, Box]) -> _Done[Result]:
+def _partition_task(work: _TaskInput[Result], numbered: tuple[int, Box]) -> _TaskResult[Result]:
     number, place = numbered
-    stands, cut = _load(work, number, place)
+    stands, cut = _load_partition(work, number, place)
     if not cut:
-        return _Done(stands.findings, pd.DataFrame(), GroupAreas(*np.zeros((4, 0))), None)
+        return _TaskResult(stands.findings, pd.DataFrame(), GroupAreas(*np.zeros((4, 0))), None)
     labels = cut.table.filter(regex="^label:")
     table = cut.table.drop(columns=list(labels))
     by_layer, region_count = [labels[name] for name in labels], len(work.group_by.regions)
     regions, bands = by_layer[:region_count], by_layer[region_count:]
     grouped = groups.of_pieces(work.group_by, table, regions)
     restricted = (table["harvest"].to_numpy() != ALL_FELLING) & table["has_trees"].to_numpy()
-    found = stands.findings + groups.outside_regions(work.group_by, table, regions)
-    found += problems.of_stands(RESTRICTED, table.loc[restricted, ["stand_key", "area_ha"]])
-    found += cut.findings
+    findings = stands.findings + groups.outside_regions(work.group_by, table, regions)
+    findings += problems.of_stands(RESTRICTED, table.loc[restricted, ["stand_key", "area_ha"]])
+    findings += cut.findings
 
     result = None
     valid = ~table["invalid"].to_numpy()
@@ -224,14 +224,14 @@ def _partition_task(work: _Work[Result], numbered: tuple[int, Box]) -> _Done[Res
             pace=work.pace,
             stepped_paces=work.stepped_paces,
         )
-        found += felling.pace_notes(work.pace, partition)
+        findings += felling.pace_notes(work.pace, partition)
         if work.draw_lots:
             partition = felling.with_lots(partition)
         result = work.calculate(partition)
-    return _Done(found, grouped.keys, _areas(table, grouped), result)
+    return _TaskResult(findings, grouped.keys, _group_areas(table, grouped), result)
 
 
-def _areas(table: pd.DataFrame, grouped: Groups) -> GroupAreas:
+def _group_areas(table: pd.DataFrame, grouped: Groups) -> GroupAreas:
     def by_group(weights: Array) -> Array:
         return np.bincount(grouped.of_piece, weights, len(grouped.keys)).astype(float)
 
@@ -247,8 +247,8 @@ def _areas(table: pd.DataFrame, grouped: Groups) -> GroupAreas:
 
 
 def _added_up(
-    done: list[_Done[Result]],
-    found: Findings,
+    done: list[_TaskResult[Result]],
+    findings: Findings,
     felling_tables: dict[str, pd.DataFrame],
 ) -> WholeArea[Result]:
     every = pd.concat([one.keys for one in done], ignore_index=True)
@@ -261,14 +261,16 @@ def _added_up(
         keys=keys,
         areas=GroupAreas(*areas.T),
         results=[one.result for one in done if one.result is not None],
-        key_rows=[own for own, one in zip(rows, done, strict=True) if one.result is not None],
-        findings=found,
+        key_rows=[
+            of_task for of_task, one in zip(rows, done, strict=True) if one.result is not None
+        ],
+        findings=findings,
         felling_tables=felling_tables,
     )
 
 
 def _by_group(arrays: list[Array], key_rows: list[Ints], count: int) -> Array:
-    """An array may lack its last groups, if all their pieces were skipped."""
+    """The sum of arrays by group. One may lack its last groups, if their pieces were skipped."""
     total = np.zeros((count, *arrays[0].shape[1:]))
     for values, rows in zip(arrays, key_rows, strict=True):
         total[rows[: len(values)]] += values

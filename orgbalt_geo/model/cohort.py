@@ -50,7 +50,7 @@ def bare(species: Ints, site_index: Ints, wet_table: Flags) -> Stands:
 
 
 def follows_wet_table(water: Ints, site_index: Ints, factors: Factors) -> Flags:
-    """Wet and drained ground have their own tables; on dry ground the site class decides."""
+    """The stands that follow the wet table. On dry ground the site class decides."""
     poor = site_index > factors.constants["drained_table_max_site_index"]
     wet: Flags = (water == WET) | ((water != DRAINED) & poor)
     return wet
@@ -175,6 +175,7 @@ class Cohort:
 
     @property
     def living_t_c(self) -> Array:
+        """Carbon in the trees above and below ground, t C/ha."""
         living: Array = self.carbon_t_c[ABOVE] + self.carbon_t_c[BELOW]
         return living
 
@@ -186,7 +187,7 @@ class Cohort:
         return tree_carbon_t_ha(self.allometry, self.height_m, self.diameter_cm, self.trees, share)
 
     def grow(self) -> Growth:
-        """Step one year."""
+        """Grow for one year, and return its increment and mortality, m3/ha."""
         index = self.age_zero + self.age
         young = np.flatnonzero(self.age < self.constants["equations_from_age_years"])
         increment, mortality = self._increment_and_mortality(index, young)
@@ -221,7 +222,7 @@ class Cohort:
         return Growth(increment - unmade_m3, grown_m3 - unmade_m3 - self.volume_m3, normal_m2)
 
     def _increment_and_mortality(self, index: Ints, young: Ints) -> tuple[Array, Array]:
-        """By the equations, and for the `young` stands by their table, m3/ha."""
+        """Increment and mortality, m3/ha: by the equations, and for the `young` by their table."""
         age_term = self.by_age.age_term.take(index)
         increment = increment_m3_ha(age_term, self.increment_exponent, self.basal_area_m2)
         max_m3 = self.constants["max_mortality_share"] * self.volume_m3
@@ -264,6 +265,7 @@ class Cohort:
         return Felling(where, final, cut_m3, mean_stem_m3, cut_t_c)
 
     def regenerate(self, where: Ints) -> None:
+        """Start these stands anew from bare ground."""
         self.age[where] = 0
         for values in (self.height_m, self.behind_m, self.diameter_cm, self.basal_area_m2):
             values[where] = 0

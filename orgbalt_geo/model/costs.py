@@ -29,10 +29,11 @@ class CashFlow(NamedTuple):
 def yearly_eur_ha(
     prices: Prices, baseline: Regime, measure: Regime, start_age: int, years: int
 ) -> CashFlow:
-    """A rotation's costs are spread over it, and its income comes with the fellings.
+    """Cost, income and the baseline's forgone income in each year, EUR/ha.
 
-    Outside forest a rotation is one year. A baseline of forest sells its wood at the measure's
-    price, and it has the standing trees that give the first income too.
+    A rotation's costs are spread over it, and its income comes with the fellings. Outside forest a
+    rotation is one year. A baseline of forest sells its wood at the measure's price, and it has the
+    standing trees that give the first income too.
     """
     forgone = np.zeros(years)
     if isinstance(measure, Curve):
@@ -59,5 +60,5 @@ def yearly_eur_ha(
 
 
 def discount_factors(rate: float, years: int) -> Array:
-    """The first year is not discounted."""
+    """What a euro of each year is worth in the first, which is not discounted."""
     return (1 + rate) ** -np.arange(years, dtype=float)

@@ -22,23 +22,23 @@ G_PER_KG = 1000
 
 
 def total_change(pools: Iterable[Array]) -> Array:
-    """Eq. 1 and 6: the sum of the pools' changes."""
+    """The sum of the pools' changes, in their unit: eq. 1 and 6."""
     total: Array = np.sum(list(pools), axis=0)
     return total
 
 
 def removal_t_co2(change_t_c_ha: Array, area_ha: Array | float) -> Array:
-    """Eq. 2 for each stratum. It is printed with the stock, but means the stock's change."""
+    """Each stratum's removal, t CO2: eq. 2, printed with the stock but meaning its change."""
     return CO2_PER_C * change_t_c_ha * area_ha
 
 
 def above_ground_bcef(stem: Array, branches: Array, foliage: Array) -> Array:
-    """Eq. 3 without its roots, which eq. 5 adds, t/m3."""
+    """Dry mass above ground per m3 of stems, t/m3: eq. 3 without the roots, which eq. 5 adds."""
     return stem + branches + foliage
 
 
 def bcef_at_age(up_to_age: Array, bcef: Array, age: Array) -> Array:
-    """In place of eq. 4, which is garbled and has no coefficients: the mean of the age group."""
+    """The age group's mean BCEF, t/m3, in place of eq. 4, which is garbled and has no values."""
     return bcef[np.minimum(np.searchsorted(up_to_age, age), len(bcef) - 1)]
 
 
@@ -49,36 +49,36 @@ def root_share(above_t_ha: Array, constants: Constants) -> Array:
 
 
 def biomass_t_c_ha(above_t_ha: Array, constants: Constants) -> Array:
-    """Eq. 5. Ahead of planting, `above_t_ha` is volume times BCEF, summed over the species."""
+    """Carbon in trees with their roots, t C/ha, from their dry mass above ground: eq. 5."""
     return above_t_ha * (1 + root_share(above_t_ha, constants)) * constants["biomass_carbon_share"]
 
 
 def flux_t_co2(change_t_c: Array) -> Array:
-    """Eq. 7: a gain in carbon is a negative flux."""
+    """A change in carbon as an emission, t CO2, so that a gain is negative: eq. 7."""
     return -CO2_PER_C * change_t_c
 
 
 def yearly_change_t_c_ha(round_years: Ints, stock_t_c_ha: Array) -> Array:
-    """Eq. 8 for a hectare, in each year from the first round up to, but not with, the last."""
+    """The change in each year from the first round up to, but not with, the last, t C/ha: eq. 8."""
     years_between = np.diff(round_years)
     return np.repeat(np.diff(stock_t_c_ha) / years_between, years_between)
 
 
 def tree_kg(coefficients: Array, height_m: Array, diameter: Array) -> Array:
-    """Dry mass above ground: eq. 9 with the crown's diameter in m, eq. 10 with the stem's in cm."""
+    """Dry mass above ground, kg: eq. 9 by the crown's diameter in m, eq. 10 by the stem's in cm."""
     a0, a1, a2 = coefficients
     dry_mass: Array = np.exp(a0 + a1 * np.log(height_m) + a2 * np.log(diameter))
     return dry_mass
 
 
 def litter_t_c_ha(dry_mass_g: Array, frame_m2: Array, constants: Constants) -> Array:
-    """The carbon of the litter gathered within a frame."""
+    """Carbon in litter, t C/ha, from what was gathered within a frame."""
     kg_m2 = dry_mass_g / G_PER_KG / frame_m2
     return kg_m2 * T_HA_PER_KG_M2 * constants["litter_carbon_share"]
 
 
 def dead_wood_t_c_ha(dry_mass_t_ha: Array, constants: Constants) -> Array:
-    """The carbon of dead wood, which is taken to have the carbon share of living trees."""
+    """Carbon in dead wood, t C/ha, at the carbon share of living trees."""
     return dry_mass_t_ha * constants["biomass_carbon_share"]
 
 
@@ -90,7 +90,7 @@ def horizon_t_c_ha(
     k_met: float,
     constants: Constants,
 ) -> Array:
-    """One term of eq. 11. Its K_C / 100 is 0.58."""
+    """Carbon in one horizon of soil, t C/ha: a term of eq. 11, whose K_C / 100 is 0.58."""
     carbon_share = humus_percent / 100 * constants["humus_carbon_share"]
     g_cm2 = carbon_share * (100 - stones_percent) / 100 * density_g_cm3 * thickness_cm * k_met
     return g_cm2 * KG_M2_PER_G_CM2 * T_HA_PER_KG_M2
@@ -99,7 +99,7 @@ def horizon_t_c_ha(
 def fire_t_co2e(
     area_ha: Array, fuel_t_ha: Array, burnt_share: Array, constants: Constants, gwp: Gwp
 ) -> dict[str, Array]:
-    """Eq. 12, for each gas."""
+    """What fires emit of each gas, t CO2e: eq. 12."""
     burnt_t = area_ha * fuel_t_ha * burnt_share
     potentials = {"co2": 1, "ch4": gwp.ch4, "n2o": gwp.n2o}
     return {
@@ -109,19 +109,19 @@ def fire_t_co2e(
 
 
 def fuel_t_co2(amount: Array, t_co2_per_unit: Array) -> Array:
-    """The terms of eq. 13."""
+    """What each amount of fuel emits, t CO2: the terms of eq. 13."""
     return amount * t_co2_per_unit
 
 
 def permanence_share(guaranteed_years: int, constants: Constants) -> float:
-    """Section 9: what is left after the discount for the years that are not guaranteed."""
+    """The share of the units that the guaranteed years leave undiscounted: section 9."""
     return min(guaranteed_years / constants["permanence_years"], 1.0)
 
 
 def discount_t_co2e(
     net_removal_t_co2e: Array, guaranteed_years: int, constants: Constants
 ) -> Array:
-    """Section 9, by stratum x year.
+    """The discount for permanence, t CO2e, by stratum x year: section 9.
 
     Only a standing surplus is discounted; a shortfall counts in full.
     """
@@ -131,7 +131,7 @@ def discount_t_co2e(
 
 
 def plots_required(area_ha: float, constants: Constants) -> int:
-    """Section 6.1.1."""
+    """The number of sample plots that a stratum needs: section 6.1.1."""
     if area_ha <= constants["small_stratum_ha"]:
         return int(constants["small_stratum_plots"])
     if area_ha <= constants["medium_stratum_ha"]:
@@ -181,7 +181,7 @@ def at_ages(ages: Array, table_ages: Array, values: Array) -> Array:
 
 
 def above_ground_t_ha(mix: Mix, stocking: float, age: Ints) -> Array:
-    """The dry mass that eq. 5 takes: the sum over the species."""
+    """The dry mass above ground of all the species, t/ha, which eq. 5 takes."""
     total = np.zeros(len(age))
     for table, share in mix:
         total += stocking * share * table.above_t_ha[age]
@@ -189,7 +189,7 @@ def above_ground_t_ha(mix: Mix, stocking: float, age: Ints) -> Array:
 
 
 def dead_wood_stock_t_c_ha(mix: Mix, stocking: float, age: Ints, constants: Constants) -> Array:
-    """The stock of dead wood. Trees die with their roots (eq. 5), and decay by [171]-[173]."""
+    """Carbon in dead wood, t C/ha. Trees die with their roots (eq. 5), and decay by [171]-[173]."""
     with_roots = 1 + root_share(above_ground_t_ha(mix, stocking, age), constants)
     total = np.zeros(len(age))
     for table, share in mix:
@@ -204,6 +204,6 @@ def dead_wood_stock_t_c_ha(mix: Mix, stocking: float, age: Ints, constants: Cons
 
 
 def litter_gain_t_c_ha(age: Ints, steady_t_c_ha: float, build_up_years: float) -> Array:
-    """What litter gains in each year under a full stand, once there are trees: [237]."""
+    """What litter gains in each year under a full stand, t C/ha, once there are trees: [237]."""
     gains = [forest.new_litter_t_c_ha(years, steady_t_c_ha, build_up_years) for years in age]
     return np.where(age > 0, gains, 0.0)

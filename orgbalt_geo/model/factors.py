@@ -55,7 +55,7 @@ class SpeciesFactors(NamedTuple):
 
 
 class WoodFactors(NamedTuple):
-    """The last axis has every species for thinning, and then for final felling: see `harvest`."""
+    """The last axis has every species for thinning, and then for final felling."""
 
     assortments: Array  # (a, b, c, d) x assortment x felling and species
     is_sawlog: Array  # assortment x felling and species

@@ -37,7 +37,7 @@ WHEN_RIPE = WhenRipe()
 
 
 def years_of_waiting(lot: Array, yearly_share: float) -> Array:
-    """Over all lots, `yearly_share` of those that still wait have their turn in each year."""
+    """The years from ripening to felling, so that `yearly_share` of those waiting go each year."""
     years: Array = np.floor(np.log1p(-lot) / np.log(1 - yearly_share + TINY))
     return years
 
@@ -49,11 +49,14 @@ def first_place(ripe_year: Ints | int) -> Ints:
 
 
 def place_in_queue(ripe_year: Ints, lot: Array) -> Ints:
-    """Later years take the remainder, so that stands felled together spread over all places."""
+    """Each stand's place in the queue, by the year in which it ripened and by its lot.
+
+    Later years take the remainder, so that stands felled together spread over all places.
+    """
     rank = (lot * FIRST_YEAR_PLACES).astype(np.intp)
     return first_place(ripe_year) + np.where(ripe_year == 0, rank, rank % PLACES_PER_YEAR)
 
 
 def thinning_lot(lot: Array) -> Array:
-    """From the lot's later digits, so that thinning does not go with early felling."""
+    """A second lot, from the first's later digits, so that thinning is unrelated to felling."""
     return lot * 1009 % 1

@@ -1,7 +1,7 @@
 """How far along the queue of ripe stands to fell in each year, to get a wanted volume.
 
 Until its first final felling a stand grows the same whatever is felled elsewhere, and after it
-like any new stand of its kind. So one survey of the stands, added up by place in the queue, tells
+like any new stand of its kind. So one pass over the stands, added up by place in the queue, tells
 what every schedule would yield.
 """
 
@@ -22,16 +22,16 @@ from orgbalt_geo.model.felling_pace import (
     Queue,
     first_place,
 )
-from orgbalt_geo.model.land import Land, OwnCurves, own_curve_index
+from orgbalt_geo.model.land import Land, OwnCurves, user_curve_index
 from orgbalt_geo.model.series import TreeYear
 
-STEP_YEARS = 5  # a waiting stand is recorded this often, and interpolated in between
+RECORD_EVERY_YEARS = 5  # a waiting stand is recorded this often, and interpolated in between
 NEAR_SHARE = 0.02  # a harvest this near to the wanted one meets it
-KINDS = (len(SPECIES), len(SITE_INDICES), 2, 2)  # species, site index, wet table, thinned
+STAND_KINDS = (len(SPECIES), len(SITE_INDICES), 2, 2)  # species, site index, wet table, thinned
 VOLUME, INCREMENT = range(2)
 
 
-class Survey(NamedTuple):
+class Supply(NamedTuple):
     """Some pieces, if none of those that queue were ever felled."""
 
     increment_m3: Array  # by year, of the pieces that don't yet wait
@@ -40,7 +40,7 @@ class Survey(NamedTuple):
     place: Ints  # by piece that ripens, as are the rest
     kind: Ints
     area_ha: Array
-    waiting_m3: Array  # piece x step since ripening x (volume, increment)
+    waiting_m3: Array  # piece x record since ripening x (volume, increment)
 
 
 class Wanted(NamedTuple):
@@ -67,22 +67,24 @@ class _Unfelled(NamedTuple):
     ripe_year: Ints
     increment_m3_ha: Array  # year x stand, up to and with the year of ripening
     cut_m3_ha: Array  # year x stand
-    waiting_m3_ha: Array  # stand x step since ripening x (volume, increment)
+    waiting_m3_ha: Array  # stand x record since ripening x (volume, increment)
 
 
-def _steps(years: int) -> int:
-    return years // STEP_YEARS + 2
+def _record_count(years: int) -> int:
+    return years // RECORD_EVERY_YEARS + 2
 
 
 def _no_felling(factors: Factors, years: int, thinned_share: float) -> Factors:
-    return replace(factors, pace=Queue(np.zeros(years + STEP_YEARS, np.intp), thinned_share))
+    return replace(
+        factors, pace=Queue(np.zeros(years + RECORD_EVERY_YEARS, np.intp), thinned_share)
+    )
 
 
 def _follow(series: Iterable[TreeYear], count: int, years: int) -> _Unfelled:
-    """The series goes a step past the period, so that its last years can be interpolated."""
+    """The series goes one record past the period, so that its last years can be interpolated."""
     ripe_year = np.full(count, NOT_RIPE)
-    increment, cut = np.zeros((2, years + STEP_YEARS, count))
-    waiting = np.zeros((count, _steps(years), 2))
+    increment, cut = np.zeros((2, years + RECORD_EVERY_YEARS, count))
+    waiting = np.zeros((count, _record_count(years), 2))
     for year, trees in enumerate(series, start=-1):
         if year < 0:
             continue
@@ -91,24 +93,32 @@ def _follow(series: Iterable[TreeYear], count: int, years: int) -> _Unfelled:
         if trees.ripe_year is not None:
             ripe_year = trees.ripe_year.copy()
         ripe = np.flatnonzero(ripe_year != NOT_RIPE)
-        due = ripe[(year - ripe_year[ripe]) % STEP_YEARS == 0]
-        step = (year - ripe_year[due]) // STEP_YEARS
-        waiting[due, step, VOLUME] = trees.volume_m3_ha[due]
-        waiting[due, step, INCREMENT] = trees.increment_m3_ha[due]
+        due = ripe[(year - ripe_year[ripe]) % RECORD_EVERY_YEARS == 0]
+        record = (year - ripe_year[due]) // RECORD_EVERY_YEARS
+        waiting[due, record, VOLUME] = trees.volume_m3_ha[due]
+        waiting[due, record, INCREMENT] = trees.increment_m3_ha[due]
     ripe_year[ripe_year >= years] = NOT_RIPE
     return _Unfelled(ripe_year, increment[:years], cut[:years], waiting)
 
 
-def survey(
-    land: Land, area_ha: Array, factors: Factors, years: int, own: OwnCurves, thinned_share: float
-) -> Survey:
+def wood_supply(
+    land: Land,
+    area_ha: Array,
+    factors: Factors,
+    years: int,
+    user_curves: OwnCurves,
+    thinned_share: float,
+) -> Supply:
+    """What these pieces would grow and could supply if no ripe stand were felled, m3."""
     count = len(area_ha)
     increment, thinning, by_table = np.zeros((3, years))
-    ripe_year, waiting = np.full(count, NOT_RIPE), np.zeros((count, _steps(years), 2))
-    on_table = own_curve_index(land, own) != UNKNOWN
+    ripe_year, waiting = np.full(count, NOT_RIPE), np.zeros((count, _record_count(years), 2))
+    on_table = user_curve_index(land, user_curves) != UNKNOWN
     factors = _no_felling(factors, years, thinned_share)
     one_group = np.zeros(count, np.intp)
-    for where, series in projection.blocks(land, one_group, factors, years + STEP_YEARS, own):
+    for where, series in projection.blocks(
+        land, one_group, factors, years + RECORD_EVERY_YEARS, user_curves
+    ):
         block = _follow(series, len(where), years)
         increment += block.increment_m3_ha @ area_ha[where]
         cut = by_table if on_table[where[0]] else thinning
@@ -119,39 +129,43 @@ def survey(
     ripe = land.take(ripens)
     wet = cohort.follows_wet_table(ripe.water, ripe.site_index, factors)
     thinned = felling_pace.thinning_lot(ripe.felling_lot) < thinned_share
-    return Survey(
+    return Supply(
         increment_m3=increment,
         thinning_m3=thinning,
         by_table_m3=by_table,
         place=felling_pace.place_in_queue(ripe_year[ripens], ripe.felling_lot),
-        kind=np.ravel_multi_index((ripe.growing_species, ripe.site_index, wet, thinned), KINDS),
+        kind=np.ravel_multi_index(
+            (ripe.growing_species, ripe.site_index, wet, thinned), STAND_KINDS
+        ),
         area_ha=area_ha[ripens],
         waiting_m3=waiting[ripens] * area_ha[ripens, None, None],
     )
 
 
 def _new_stands(factors: Factors, years: int) -> _Unfelled:
-    """One of each of KINDS, from the year after a final felling."""
-    species, site_index, wet, thinned = np.indices(KINDS).reshape(len(KINDS), -1)
+    """One of each of STAND_KINDS, from the year after a final felling."""
+    species, site_index, wet, thinned = np.indices(STAND_KINDS).reshape(len(STAND_KINDS), -1)
     bare = cohort.bare(species, site_index, wet == 1)
     lot = np.where(thinned, 0, 0.5)  # whose thinning lots are 0 and 0.5
-    series = stand_growth.grow(bare, _no_felling(factors, years, 0.25), years + STEP_YEARS, lot)
+    series = stand_growth.grow(
+        bare, _no_felling(factors, years, 0.25), years + RECORD_EVERY_YEARS, lot
+    )
     return _follow(series, len(species), years)
 
 
 class _Forest:
     """All the stands of a job, by their place in the queue."""
 
-    def __init__(self, surveys: Iterable[Survey], factors: Factors, years: int) -> None:
+    def __init__(self, supplies: Iterable[Supply], factors: Factors, years: int) -> None:
         self.years = years
         self.new = _new_stands(factors, years)
         places = np.arange(int(first_place(years)))
         later = places - FIRST_YEAR_PLACES
         self.ripe_year = np.maximum(later // PLACES_PER_YEAR + 1, 0)
         self.area_ha = np.zeros((len(places), len(self.new.ripe_year)))  # place x kind
-        self.waiting_m3 = np.zeros((len(places), _steps(years), 2))
+        self.waiting_m3 = np.zeros((len(places), _record_count(years), 2))
         self.increment_m3, self.thinning_m3, self.by_table_m3 = np.zeros((3, years))
-        for one in surveys:
+        for one in supplies:
             self.increment_m3 += one.increment_m3
             self.thinning_m3 += one.thinning_m3
             self.by_table_m3 += one.by_table_m3
@@ -159,9 +173,9 @@ class _Forest:
             np.add.at(self.waiting_m3, one.place, one.waiting_m3)
 
     def waiting(self, places: Ints, year: int, quantity: int) -> Array:
-        step, years_past = np.divmod(year - self.ripe_year[places], STEP_YEARS)
-        before, after = (self.waiting_m3[places, at, quantity] for at in (step, step + 1))
-        between: Array = before + (after - before) * years_past / STEP_YEARS
+        record, years_past = np.divmod(year - self.ripe_year[places], RECORD_EVERY_YEARS)
+        before, after = (self.waiting_m3[places, at, quantity] for at in (record, record + 1))
+        between: Array = before + (after - before) * years_past / RECORD_EVERY_YEARS
         return between
 
     def fell(self, places: Ints, year: int) -> None:
@@ -179,15 +193,15 @@ class _Forest:
 
 
 def schedule_fellings(
-    surveys: Iterable[Survey], wanted: Wanted, factors: Factors, thinned_share: float
+    supplies: Iterable[Supply], wanted: Wanted, factors: Factors, thinned_share: float
 ) -> Schedule:
-    """Final felling makes up what thinning leaves of each year's volume.
+    """How far to fell along the queue in each year, and the harvest that this gives, m3.
 
-    Stands are felled whole, so a year may miss its volume, and then the next makes up for it.
-    What the forest can't supply is not made up for.
+    Final felling makes up what thinning leaves of each year's volume. Stands are felled whole, so a
+    year may miss its volume, and then the next makes up for it, unless nothing ripe was left.
     """
     years = len(wanted.m3)
-    forest = _Forest(surveys, factors, years)
+    forest = _Forest(supplies, factors, years)
     places_felled, ran_out = np.zeros(years, np.intp), np.zeros(years, bool)
     wanted_m3, harvest_m3, increment_m3 = np.zeros((3, years))
     head, owed_m3 = 0, 0.0

@@ -58,7 +58,7 @@ def empty_pools(count: int) -> Pools:
 
 
 def standing_pools(factors: Factors, species: Ints, water: Ints, basal_area: Array) -> Pools:
-    """What earlier rotations left: 2022 table 5, or [169] and [194]-[200] at year 0."""
+    """What earlier rotations left, t C/ha: 2022 table 5, or [169] and [194]-[200] at year 0."""
     if factors.start_stock_method == "polynomial":
         dead, sawnwood, panels, paper = (
             capped_polynomial(factors.vegetation.polynomials[name][:, species], basal_area)
@@ -82,7 +82,7 @@ def forest_years(
     accounting: Accounting,
     afforested: bool = False,
 ) -> Iterator[ForestYear]:
-    """Year 1 onwards. Emissions are positive and removals negative: [236]-[244]."""
+    """Each pool's emission from year 1 on, t CO2e/ha, with removals negative: [236]-[244]."""
     constants = factors.constants
     decay_years = factors.species.dead_wood_years[species]
     stock_kept, inflow_kept = products.decay_shares(products.half_lives_years(constants))
@@ -100,7 +100,7 @@ def forest_years(
     in_use_before = pools.products.sum(axis=0)
     for year, trees in enumerate(series, start=1):
         felled = trees.felling.where
-        fate = products.share_out(
+        allocated = products.allocate_felled_carbon(
             factors.wood, trees.felling, species[felled], accounting.burn_residues
         )
 
@@ -111,7 +111,7 @@ def forest_years(
         t_co2e[GROUND] = CO2_PER_C * (ground_before - ground)
 
         dying = trees.dead_t_c.copy()
-        dying[felled] += fate.dead_wood
+        dying[felled] += allocated.dead_wood
         dead = decay_dead_wood(pools.dead_wood, dying, decay_years)
         t_co2e[DEAD_WOOD] = CO2_PER_C * (pools.dead_wood - dead)
 
@@ -121,14 +121,14 @@ def forest_years(
             )
 
         by_product = pools.products * stock_kept
-        by_product[:, felled] += fate.products * inflow_kept
+        by_product[:, felled] += allocated.products * inflow_kept
         in_use = by_product.sum(axis=0)
         products_loss = in_use_before - in_use
         t_co2e[PRODUCTS] = CO2_PER_C * products_loss
 
         # Retired products are burnt: [204]. They are the pool's net loss plus its inflow.
         fuel = products_loss.copy()
-        fuel[felled] += fate.fuel + fate.products.sum(axis=0)
+        fuel[felled] += allocated.fuel + allocated.products.sum(axis=0)
         t_co2e[SUBSTITUTION] = substitution_per_t_c * fuel
 
         plant_input = peat_vegetation.input_t_c_ha(
@@ -144,7 +144,7 @@ def forest_years(
 
 
 def _living_gain_t_c(before: TreeYear, trees: TreeYear, method: BiomassMethod) -> Array:
-    """By gain-loss, increment less what died or was felled: [167]. Or by stock-difference."""
+    """The trees' gain in a year, t C/ha: by gain-loss, which is [167], or by stock-difference."""
     if method == "gain_loss":
         cut_t_c = trees.felling.carbon_t_c
         gain = trees.gain_t_c - trees.dead_t_c

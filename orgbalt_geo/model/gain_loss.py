@@ -44,36 +44,36 @@ class Estimate(NamedTuple):
 
 
 def growth_t_ha_yr(increment_m3_ha_yr: Array, bcef_increment: Array) -> Array:
-    """Eq. 2.10: growth above ground, from the increment in volume."""
+    """Growth above ground, t dry mass/ha/yr, from the increment in volume: eq. 2.10."""
     return increment_m3_ha_yr * bcef_increment
 
 
 def gain_t_c(area_ha: Array, terms: Terms) -> Array:
-    """Eq. 2.9 and 2.10."""
+    """The gain by growth, t C a year: eq. 2.9 and 2.10."""
     return area_ha * terms.growth_t_ha_yr * (1 + terms.root_shoot) * terms.carbon_fraction
 
 
 def removals_t_c(terms: Terms) -> Array:
-    """Eq. 2.12, with the bark fraction that the worked examples add."""
+    """The loss by wood removals, t C a year: eq. 2.12, with the worked examples' bark fraction."""
     above_t = terms.removals_m3 * terms.bcef_removals
     return above_t * (1 + terms.root_shoot + terms.bark_fraction) * terms.carbon_fraction
 
 
 def fuelwood_t_c(terms: Terms) -> Array:
-    """Eq. 2.13."""
+    """The loss by fuelwood, t C a year: eq. 2.13."""
     whole_trees_t = terms.fuelwood_m3 * terms.bcef_removals * (1 + terms.root_shoot)
     parts_of_trees_t = terms.fuelwood_parts_m3 * terms.wood_density_t_m3
     return (whole_trees_t + parts_of_trees_t) * terms.carbon_fraction
 
 
 def disturbance_t_c(terms: Terms) -> Array:
-    """Eq. 2.14."""
+    """The loss by disturbance, t C a year: eq. 2.14."""
     affected_t = terms.disturbed_ha * terms.disturbed_biomass_t_ha * (1 + terms.root_shoot)
     return affected_t * terms.carbon_fraction * terms.disturbed_fraction
 
 
 def budget(area_ha: Array, terms: Terms) -> Budget:
-    """Eq. 2.11, the sum of the losses, and eq. 2.7, the gain less that sum."""
+    """The gain, the sum of the losses (eq. 2.11) and their difference (eq. 2.7), t C a year."""
     gain = gain_t_c(area_ha, terms)
     removals = removals_t_c(terms)
     fuelwood = fuelwood_t_c(terms)

@@ -60,12 +60,12 @@ class Land(NamedTuple):
 
     @property
     def growing_species(self) -> Ints:
-        """A clear-cut of unknown species comes back as birch."""
+        """The species that grows on each piece. A clear-cut of unknown species gets birch."""
         return np.where(self.species == UNKNOWN, BIRCH, self.species)
 
 
 def open_land_t_co2e_ha(land: Land, factors: Factors, counting: str) -> Array:
-    """The yearly balance of land outside forest: COMPONENTS x piece, zero for forest."""
+    """The yearly balance outside forest, t CO2e/ha: COMPONENTS x piece, zero for forest."""
     t_co2e = np.zeros((len(COMPONENTS), len(land.soil)))
     managed = land.management != UNKNOWN
     fields = land.take(managed)
@@ -80,9 +80,9 @@ def open_land_t_co2e_ha(land: Land, factors: Factors, counting: str) -> Array:
 def net_with_other_soil_t_co2e_ha(
     land: Land, t_co2e_ha: Array, other: Factors, counting: str, years: int
 ) -> Array:
-    """The net if the `other` factors held for the soil, from COMPONENTS x piece over the years.
+    """Each piece's net over the years, t CO2e/ha, if the `other` factors held for the soil.
 
-    Soil factors don't bear on the trees, so nothing has to be grown again.
+    `t_co2e_ha` is COMPONENTS x piece. Soil factors don't bear on the trees, so none grow again.
     """
     other_soil = open_land_t_co2e_ha(land, other, counting) * years
     wooded = land.wooded
@@ -97,10 +97,10 @@ def net_with_other_soil_t_co2e_ha(
     return net
 
 
-def own_curve_index(land: Land, own: OwnCurves) -> Ints:
+def user_curve_index(land: Land, user_curves: OwnCurves) -> Ints:
     """Which of the user's tables each piece follows. Tables fell, so protected stands can't."""
     which = np.full(len(land.soil), UNKNOWN)
-    for index, (species, water) in enumerate(own):
+    for index, (species, water) in enumerate(user_curves):
         which[(land.growing_species == species) & (land.water == water)] = index
     return np.where(land.wooded & (land.harvest == ALL_FELLING), which, UNKNOWN)
 
@@ -121,6 +121,7 @@ def _stands(land: Land, factors: Factors) -> cohort.Stands:
 
 
 def built_in_series(land: Land, factors: Factors, years: int) -> Iterator[TreeYear]:
+    """The growth series of wooded pieces by the built-in equations, from year 0."""
     return stand_growth.grow(_stands(land, factors), factors, years, land.felling_lot)
 
 
@@ -142,10 +143,15 @@ def grown_unfelled(land: Land, years: Ints, factors: Factors) -> Land:
     )
 
 
-def own_series(land: Land, factors: Factors, years: int, own: OwnCurves) -> Iterator[TreeYear]:
-    """Stands enter a table at their age, scaled to their stock; young ones take the table's."""
-    curves = list(own.values())
-    which = own_curve_index(land, own)
+def user_table_series(
+    land: Land, factors: Factors, years: int, user_curves: OwnCurves
+) -> Iterator[TreeYear]:
+    """The growth series of pieces that follow the user's tables, from year 0.
+
+    Stands enter a table at their age, scaled to their stock; young ones take the table's.
+    """
+    curves = list(user_curves.values())
+    which = user_curve_index(land, user_curves)
     last_age = np.array([_last_standing_age(curve) for curve in curves])[which]
     age = np.where(land.volume_m3_ha > 0, np.minimum(land.age, last_age), 0)
     table = next(growth_tables.follow(curves, which, age, years=0))
@@ -161,6 +167,7 @@ def _last_standing_age(curve: Curve) -> int:
 
 
 def start_pools(land: Land, factors: Factors) -> forest.Pools:
+    """Dead wood and products in year 0, t C/ha. Measured dead wood replaces the default."""
     pools = forest.standing_pools(factors, land.growing_species, land.water, land.basal_area_m2_ha)
     measured = land.dead_wood_carbon_t_ha
     return pools._replace(dead_wood=np.where(np.isnan(measured), pools.dead_wood, measured))
@@ -169,6 +176,6 @@ def start_pools(land: Land, factors: Factors) -> forest.Pools:
 def standing_years(
     land: Land, series: Iterator[TreeYear], factors: Factors, accounting: Accounting
 ) -> Iterator[ForestYear]:
-    """Year 1 onwards for pieces that are all wooded."""
+    """Each pool's emission from year 1 on, t CO2e/ha, for pieces that are all wooded."""
     pools = start_pools(land, factors)
     return forest.forest_years(series, land.growing_species, land.sites, pools, factors, accounting)

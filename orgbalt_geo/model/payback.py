@@ -12,13 +12,13 @@ HOURS_A_YEAR = 8760
 def electricity_mwh(
     capacity_mw: Array, capacity_factor: float, operating_years: int, years: int
 ) -> Array:
-    """layout x year. The turbines run from the first year."""
+    """The electricity made, MWh, as layout x year. The turbines run from the first year."""
     operating = np.arange(years) < operating_years
     return np.outer(capacity_mw * HOURS_A_YEAR * capacity_factor, operating)
 
 
 def grid_t_co2e_mwh(known_g_kwh: Mapping[int, float], period: range) -> Array:
-    """By year: a straight line between the known years, and level beyond them."""
+    """The grid's emission by year, t CO2e/MWh: even between the known years, level beyond them."""
     years, g_kwh = np.array(sorted(known_g_kwh.items())).T
     return np.interp(period, years, g_kwh) / 1000
 

@@ -14,7 +14,7 @@ from orgbalt_geo.model.series import Felling
 PRODUCTS = ("sawnwood", "panels", "paper")
 
 
-class Fate(NamedTuple):
+class FelledCarbon(NamedTuple):
     """t C/ha. Together these are all the carbon of the felled trees."""
 
     products: Array  # (sawnwood, panels, paper) x felled stand
@@ -42,8 +42,13 @@ def assortment_shares(wood: WoodFactors, row: Ints, mean_stem_m3: Array) -> Asso
     return AssortmentShares(sawlogs, pulpwood)
 
 
-def share_out(wood: WoodFactors, felling: Felling, species: Ints, burn_residues: bool) -> Fate:
-    """[170], [183]-[186] and [205]-[208], with bark taken off once and no carbon counted twice."""
+def allocate_felled_carbon(
+    wood: WoodFactors, felling: Felling, species: Ints, burn_residues: bool
+) -> FelledCarbon:
+    """The felled carbon that goes to products, fuel and dead wood, t C/ha.
+
+    [170], [183]-[186] and [205]-[208], with bark taken off once and no carbon counted twice.
+    """
     row = species + np.where(felling.final, len(SPECIES), 0)
     sawlogs, pulpwood = assortment_shares(wood, row, felling.mean_stem_m3)
     stems = felling.carbon_t_c[STEM]
@@ -58,7 +63,7 @@ def share_out(wood: WoodFactors, felling: Felling, species: Ints, burn_residues:
     )
     collected_share = 1 - wood.residue_loss_share[row] if burn_residues else 0.0
     collected = branches * collected_share
-    return Fate(
+    return FelledCarbon(
         products,
         fuel=stems - products.sum(axis=0) + collected,
         dead_wood=branches - collected + felling.carbon_t_c[BELOW],
@@ -66,7 +71,7 @@ def share_out(wood: WoodFactors, felling: Felling, species: Ints, burn_residues:
 
 
 def half_lives_years(constants: Mapping[str, float]) -> Array:
-    """PRODUCTS x 1, to go with stocks that are PRODUCTS x stand."""
+    """The half-lives, years, as PRODUCTS x 1, to go with stocks that are PRODUCTS x stand."""
     return np.array([[constants[f"{name}_half_life_years"]] for name in PRODUCTS])
 
 
@@ -81,7 +86,7 @@ def decay_shares(half_life_years: Array) -> tuple[Array, Array]:
 
 
 def substitution_t_co2e_per_t_c(constants: Mapping[str, float], gwp: Gwp) -> float:
-    """The effect of burning wood instead of gas; negative, as it avoids emissions: [219]-[235]."""
+    """The effect of burning wood instead of gas, t CO2e per t C, which is negative: [219]-[235]."""
     dry_matter_t = 1 / constants["wood_carbon_share"]
     heat_mwh = dry_matter_t * constants["wood_mwh_t"] * constants["wood_boiler_share"]
     gas_mwh = heat_mwh / constants["gas_boiler_share"]

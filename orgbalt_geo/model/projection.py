@@ -16,9 +16,9 @@ from orgbalt_geo.model.land import (
     OwnCurves,
     built_in_series,
     open_land_t_co2e_ha,
-    own_curve_index,
-    own_series,
     standing_years,
+    user_curve_index,
+    user_table_series,
 )
 from orgbalt_geo.model.series import TreeYear
 
@@ -43,18 +43,18 @@ class Projection(NamedTuple):
 
 
 def blocks(
-    land: Land, group: Ints, factors: Factors, years: int, own: OwnCurves
+    land: Land, group: Ints, factors: Factors, years: int, user_curves: OwnCurves
 ) -> Iterator[tuple[Ints, Iterator[TreeYear]]]:
     """The wooded pieces in blocks sorted by group, each with its growth series."""
-    on_table = own_curve_index(land, own) != UNKNOWN
-    for follows_own_table in (False, True):
-        chosen = np.flatnonzero(land.wooded & (on_table == follows_own_table))
+    on_table = user_curve_index(land, user_curves) != UNKNOWN
+    for follows_user_table in (False, True):
+        chosen = np.flatnonzero(land.wooded & (on_table == follows_user_table))
         if not len(chosen):
             continue
         chosen = chosen[np.argsort(group[chosen], kind="stable")]
         for where in np.array_split(chosen, math.ceil(len(chosen) / BLOCK_PIECES)):
-            if follows_own_table:
-                yield where, own_series(land.take(where), factors, years, own)
+            if follows_user_table:
+                yield where, user_table_series(land.take(where), factors, years, user_curves)
             else:
                 yield where, built_in_series(land.take(where), factors, years)
 
@@ -69,7 +69,7 @@ def project(
     own: OwnCurves,
     keep_years: bool = False,
 ) -> Projection:
-    """The balance of every piece, and of each group (0, 1, ...) in every year."""
+    """The balance of every piece, t CO2e/ha, and of each group (0, 1, ...) by year, t CO2e."""
     group_count = int(group.max(initial=-1)) + 1
     kept_years = years if keep_years else 0
 
@@ -94,17 +94,19 @@ def project(
         block_ha = area_ha[where]
         totals = np.zeros((len(COMPONENTS), len(where)))
         increment, mortality, harvest = np.zeros((3, len(where)))
-        steps = standing_years(land.take(where), chain([start], series), factors, accounting)
-        for year, step in enumerate(steps):
-            trees = step.trees
-            totals += step.t_co2e
+        forest_years = standing_years(land.take(where), chain([start], series), factors, accounting)
+        for year, forest_year in enumerate(forest_years):
+            trees = forest_year.trees
+            totals += forest_year.t_co2e
             increment += trees.increment_m3_ha
             mortality += trees.mortality_m3_ha
             harvest[trees.felling.where] += trees.felling.volume_m3_ha
-            result.annual_t_co2e[groups, year] += _by_group(step.t_co2e, block_ha, group_starts)
+            result.annual_t_co2e[groups, year] += _by_group(
+                forest_year.t_co2e, block_ha, group_starts
+            )
             result.forest_m3[groups, year] += _by_group(_volumes(trees), block_ha, group_starts)
             if keep_years:
-                result.yearly[:, year, where] = _yearly_values(step)
+                result.yearly[:, year, where] = _yearly_values(forest_year)
         result.t_co2e_ha[:, where] = totals
         volumes = [start.volume_m3_ha, trees.volume_m3_ha, increment, mortality, harvest]
         result.volumes[:, where] = volumes
@@ -125,17 +127,17 @@ def _volumes(trees: TreeYear) -> Array:
     return np.array([trees.volume_m3_ha, trees.increment_m3_ha, trees.mortality_m3_ha, harvest])
 
 
-def _yearly_values(step: ForestYear) -> list[Array]:
+def _yearly_values(forest_year: ForestYear) -> list[Array]:
     """YEARLY x piece."""
-    volume_m3_ha, _, _, harvest_m3_ha = _volumes(step.trees)
-    net_t_co2e_ha = step.t_co2e[:SUBSTITUTION].sum(axis=0)
-    return [volume_m3_ha, harvest_m3_ha, net_t_co2e_ha, step.t_co2e[SUBSTITUTION]]
+    volume_m3_ha, _, _, harvest_m3_ha = _volumes(forest_year.trees)
+    net_t_co2e_ha = forest_year.t_co2e[:SUBSTITUTION].sum(axis=0)
+    return [volume_m3_ha, harvest_m3_ha, net_t_co2e_ha, forest_year.t_co2e[SUBSTITUTION]]
 
 
-def years_to_felling(land: Land, factors: Factors, years: int, own: OwnCurves) -> Ints:
-    """By the projection's rules. 0 for a clear-cut; `years` if the stand outlasts the period."""
+def years_to_felling(land: Land, factors: Factors, years: int, user_curves: OwnCurves) -> Ints:
+    """The years until final felling: 0 for a clear-cut, and `years` if it outlasts the period."""
     wait = np.where((land.land_use == CLEARCUT) & (land.volume_m3_ha == 0), 0, years)
-    for where, series in blocks(land, np.zeros(len(wait), int), factors, years, own):
+    for where, series in blocks(land, np.zeros(len(wait), int), factors, years, user_curves):
         for year, trees in enumerate(series):
             felled = where[trees.felling.where[trees.felling.final]]
             wait[felled] = np.minimum(wait[felled], year)

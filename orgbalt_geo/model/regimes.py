@@ -33,7 +33,7 @@ class _Hectare(NamedTuple):
 
 
 def entry_age(baseline: Regime, measure: Regime, stand_age: Ints) -> Ints:
-    """A stand that is older than a rotation enters it in its last year."""
+    """The age at which a stand enters both regimes: at most the shorter rotation's last year."""
     curves = [regime for regime in (baseline, measure) if isinstance(regime, Curve)]
     rotations = [curve.rotation_years or ENDLESS_ROTATION_YEARS for curve in curves]
     return np.minimum(stand_age, min(rotations, default=1) - 1)
@@ -44,6 +44,7 @@ def water_of(regime: Regime, factors: Factors) -> int:
 
 
 def rewets(baseline: Regime, measure: Regime, soil_class: int, factors: Factors) -> bool:
+    """Whether the measure turns drained organic soil wet."""
     waters = water_of(baseline, factors), water_of(measure, factors)
     return soil_class == ORGANIC and waters == (DRAINED, WET)
 
@@ -58,7 +59,10 @@ def compare(
     accounting: Accounting,
     years: int,
 ) -> Comparison:
-    """Both regimes start on the same ground, so the dead wood and products it has cancel out."""
+    """The yearly emissions of a hectare under each regime, t CO2e/ha.
+
+    Both regimes start on the same ground, so the dead wood and products it has cancel out.
+    """
 
     def hectare(regime: Regime, afforested: bool) -> _Hectare:
         water = water_of(regime, factors)
@@ -109,7 +113,7 @@ def _forest(
     count = len(start_age)
     species = np.full(count, curve.species)
     which = np.zeros(count, int)
-    steps = forest.forest_years(
+    forest_years = forest.forest_years(
         series=growth_tables.follow([curve], which, start_age, years),
         species=species,
         sites=sites,
@@ -120,7 +124,7 @@ def _forest(
     )
     start = next(growth_tables.follow([curve], which, start_age, years=0))
     ground_t_c = Vegetation(factors, species).stock_t_c_ha(start.age, start.basal_area_m2_ha)
-    return _Hectare(np.array([year.t_co2e.copy() for year in steps]), ground_t_c)
+    return _Hectare(np.array([year.t_co2e.copy() for year in forest_years]), ground_t_c)
 
 
 def _open_land(

@@ -38,7 +38,7 @@ MIN_DEVIATION = -0.99  # of a step that is run: the model needs some trees and s
 STOCK_FIELDS = ("basal_area_m2_ha", "volume_m3_ha", "above_t_c_ha", "stem_t_c_ha", "below_t_c_ha")
 Z_95 = NormalDist().inv_cdf(0.975)
 TREE_POOLS = [forest.LIVING, forest.DEAD_WOOD, forest.PRODUCTS]
-OWN_FACTOR = {
+POOL_OF_FACTOR = {
     "litter": forest.LITTER,
     "ground_vegetation": forest.GROUND,
     "mineral_soil": forest.MINERAL_SOIL,
@@ -68,11 +68,11 @@ class Slopes(NamedTuple):
 
 
 def steps(name: str, below: float, above: float) -> list[Step]:
-    """In rising order. A side of the range that has no width has no step."""
-    found = {point * (below if point < 0 else above) for point in RERUN_AT.get(name, ENDS)}
+    """A factor's steps, in rising order. A side of the range that has no width has none."""
+    points = {point * (below if point < 0 else above) for point in RERUN_AT.get(name, ENDS)}
     if name in RERUN_AT:
-        found = {max(deviation, MIN_DEVIATION) for deviation in found}
-    return [Step(name, float(deviation)) for deviation in sorted(found) if deviation]
+        points = {max(deviation, MIN_DEVIATION) for deviation in points}
+    return [Step(name, float(deviation)) for deviation in sorted(points) if deviation]
 
 
 def weights(of_factor: Sequence[Step], drawn: Array) -> Array:
@@ -104,7 +104,7 @@ def of_growth_tables(t_co2e: Array) -> Slopes:
     """Slopes where trees follow tables from no stock. The first axis of `t_co2e` is COMPONENTS."""
     trees = t_co2e[TREE_POOLS].sum(axis=0)
     fuel = t_co2e[forest.SUBSTITUTION]
-    other_pools = {name: t_co2e[row] for name, row in OWN_FACTOR.items()}
+    other_pools = {name: t_co2e[row] for name, row in POOL_OF_FACTOR.items()}
     return Slopes(
         without_substitution={"biomass": trees, **other_pools},
         substitution={"biomass": fuel},
@@ -113,12 +113,12 @@ def of_growth_tables(t_co2e: Array) -> Slopes:
 
 def of_clearing(loss: Array) -> dict[str, Array]:
     """Slopes of what is lost at once. The first axis of `loss` is COMPONENTS."""
-    rows = {"biomass": forest.LIVING, "dead_wood": forest.DEAD_WOOD, **OWN_FACTOR}
+    rows = {"biomass": forest.LIVING, "dead_wood": forest.DEAD_WOOD, **POOL_OF_FACTOR}
     return {name: loss[row] for name, row in rows.items()}
 
 
 def of_projection(land: Land, t_co2e: Array, factors: Factors, years: int) -> Slopes:
-    """As `of_growth_tables`. What the starting pools emit depends on those, not on the trees."""
+    """Slopes of a projection, t CO2e/ha. What the starting pools emit moves with those alone."""
     pools = start_pools(land, factors)
     kept_yearly = 1 - 1 / factors.species.dead_wood_years[land.growing_species]
     rotted_t_co2e = CO2_PER_C * pools.dead_wood * (1 - kept_yearly**years) * land.wooded
@@ -145,13 +145,13 @@ def of_projection(land: Land, t_co2e: Array, factors: Factors, years: int) -> Sl
 
 
 def stepped_land(land: Land, step: Step) -> Land:
-    """More or fewer trees of the same size than were measured."""
+    """The land with more or fewer trees of the same size, if the step is of basal area."""
     scale = step.scale("basal_area")
     return land._replace(**{name: getattr(land, name) * scale for name in STOCK_FIELDS})
 
 
 def stepped_factors(factors: Factors, step: Step) -> Factors:
-    """Growth is the gross increment in volume, by the equations and by the tables alike."""
+    """The factors with a step of growth: of gross increment, in equations and tables alike."""
     scale = step.scale("growth")
     increment = factors.species.increment.copy()
     increment[0] *= scale  # a1, the multiplier in 2022 eq. 1
@@ -159,8 +159,8 @@ def stepped_factors(factors: Factors, step: Step) -> Factors:
     return replace(factors, species=factors.species._replace(increment=increment), curves=curves)
 
 
-def stepped_curves(own: OwnCurves, step: Step) -> OwnCurves:
-    return {key: _scaled_curve(curve, step.scale("growth")) for key, curve in own.items()}
+def stepped_curves(user_curves: OwnCurves, step: Step) -> OwnCurves:
+    return {key: _scaled_curve(curve, step.scale("growth")) for key, curve in user_curves.items()}
 
 
 def _scaled_curve(curve: Curve, scale: float) -> Curve:

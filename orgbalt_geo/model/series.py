@@ -39,6 +39,7 @@ class TreeYear(NamedTuple):
 def year_zero(
     age: Ints, *, basal_area_m2_ha: Array, volume_m3_ha: Array, stem_t_c: Array, living_t_c: Array
 ) -> TreeYear:
+    """The first entry of a series: the standing trees, with no growth and no felling."""
     zero = np.zeros(len(age))
     no_felling = Felling(
         where=np.zeros(0, np.intp),

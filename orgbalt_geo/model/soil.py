@@ -62,11 +62,12 @@ def forest_soil(
 
 
 def wet_class(nutrients: Ints) -> Ints:
+    """The management whose factors stand for undrained open peat with these nutrients."""
     return np.where(nutrients == POOR, RESTORED_POOR, RESTORED_RICH)
 
 
 def open_soil_class(factors: Factors, management: Ints, sites: Sites) -> Ints:
-    """No factors exist for undrained farmland, so it takes those of restored wetland."""
+    """The management whose soil factors apply. Undrained farmland has none, so takes wetland's."""
     undrained = (sites.water == WET) & (factors.soil.open_water[management] == DRAINED)
     return np.where(undrained, wet_class(sites.nutrients), management)
 

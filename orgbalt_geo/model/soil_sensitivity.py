@@ -11,7 +11,7 @@ from orgbalt_geo.model import soil
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.land import Land
 from orgbalt_geo.model.sensitivity import Step
-from orgbalt_geo.model.units import CO2_PER_C
+from orgbalt_geo.model.units import CO2_PER_C, N2O_PER_N
 
 # A gas -> its row among the soil factors, and one unit of its range in that row's unit.
 GAS_ROWS = {
@@ -19,7 +19,7 @@ GAS_ROWS = {
     "soil_doc": ("doc_t_co2_ha_yr", CO2_PER_C),
     "soil_ch4": ("ch4_kg_ha_yr", 1.0),
     "ditch_ch4": ("ditch_ch4_kg_ha_yr", 1.0),
-    "soil_n2o": ("n2o_kg_ha_yr", 44 / 28),
+    "soil_n2o": ("n2o_kg_ha_yr", N2O_PER_N),
 }
 # The columns of tree_litter.csv that are amounts, not limits or a power.
 LITTER_AMOUNTS = [1, 2, 4, 5, 7]
@@ -40,6 +40,7 @@ class SoilClasses(NamedTuple):
         return cls(np.where(land.wooded, species, UNKNOWN), land.management, *land.sites)
 
     def t_co2e_ha_yr(self, factors: Factors, counting: str) -> Array:
+        """The sum of the soil's gases for each class, t CO2e/ha/yr."""
         sites = soil.Sites(self.soil, self.water, self.nutrients)
         forest = soil.forest_soil(factors, self.species, sites, counting)[0].sum(axis=0)
         fields = soil.open_soil(factors, self.management, sites, counting)[0].sum(axis=0)

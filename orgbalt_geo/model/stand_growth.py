@@ -49,7 +49,7 @@ class _FellingRules:
         )
 
 
-class _Turns:
+class _FellingTurns:
     """Of the stands that the rules allow to be felled or thinned, those whose turn it is."""
 
     def __init__(self, factors: Factors, lot: Array) -> None:
@@ -87,7 +87,7 @@ def grow(
     """Year 0 and then `years` years of growth, mortality, thinning, felling and regeneration."""
     cohort = Cohort(stands, factors)
     rules = _FellingRules(stands, factors)
-    turns = _Turns(factors, np.zeros(len(stands.age)) if lot is None else lot)
+    turns = _FellingTurns(factors, np.zeros(len(stands.age)) if lot is None else lot)
     yield year_zero(
         cohort.age,
         basal_area_m2_ha=cohort.basal_area_m2,

@@ -55,11 +55,12 @@ def with_sizes(
 
 
 def estimated_basal_area_m2_ha(elements: Elements, share: Array, factors: Factors) -> Array:
-    """For trees with no basal area or volume. `share` is each element's part of its stand.
+    """The basal area of trees that have neither it nor a volume stated, m2/ha.
 
-    Counted trees get the basal area of their number, up to that of a fully stocked stand.
-    Others get the usual part of a full stock, up to that of as many trees as their growth table
-    ever has. That limit serves young stands, for which no normal basal area is tabulated.
+    `share` is each element's part of its stand. Counted trees get the basal area of their number,
+    up to that of a fully stocked stand. Others get the usual part of a full stock, up to that of as
+    many trees as their growth table ever has. That limit serves young stands, for which no normal
+    basal area is tabulated.
     """
     species = factors.species
     normal_m2_ha = share * mensuration.at_height(
@@ -78,9 +79,10 @@ def estimated_basal_area_m2_ha(elements: Elements, share: Array, factors: Factor
 def stock(
     elements: Elements, stand_volume_m3_ha: Array, measured_t_c_ha: Array, factors: Factors
 ) -> Stock:
-    """The basal area comes from the first measure that is stated, and the rest follows from it.
+    """Each element's basal area, m2/ha, volume, m3/ha, and carbon, t C/ha.
 
-    Trees known only by their stand's volume or carbon get the basal area that gives it.
+    The basal area comes from the first measure that is stated, and the rest follows from it. Trees
+    known only by their stand's volume or carbon get the basal area that gives it.
     """
     form_height_m = mensuration.at_height(
         factors.species.form_height_m, elements.species, elements.height_m

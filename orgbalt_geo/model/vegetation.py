@@ -26,7 +26,7 @@ def tree_litter_t_c_ha(
 
 
 def ground_plants_t_c_ha(factors: Factors) -> tuple[Array, Array]:
-    """Stock and yearly input of ground plants by species x age: 2022 tables 6-8, rows j to x."""
+    """Ground plants' stock and yearly input, t C/ha, species x age: 2022 tables 6-8, rows j-x."""
     constants = factors.constants
     table = factors.vegetation.ground_plants[..., None]
     coefficients, highest_age, turnover_share = table[:4], table[4], table[5]
@@ -63,6 +63,7 @@ class Vegetation:
         return table.take(self.species * ages + np.minimum(age, ages - 1))
 
     def stock_t_c_ha(self, age: Ints, basal_area_m2_ha: Array) -> Array:
+        """Carbon in ground vegetation, t C/ha."""
         if self.method == "polynomial":
             return capped_polynomial(self.rows["ground_stock"], basal_area_m2_ha)
         if self.method == "age_and_basal_area":
@@ -70,7 +71,7 @@ class Vegetation:
         return np.zeros(len(age))
 
     def input_t_c_ha(self, age: Ints, basal_area_m2_ha: Array, stem_t_c: Array) -> Array:
-        """Carbon that trees and ground plants put into the soil in a year: [118]."""
+        """Carbon that trees and ground plants put into the soil in a year, t C/ha: [118]."""
         if self.method == "polynomial":
             trees = capped_polynomial(self.rows["tree_litter"], basal_area_m2_ha)
             return trees + capped_polynomial(self.rows["ground_input"], basal_area_m2_ha)

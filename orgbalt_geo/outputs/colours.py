@@ -13,7 +13,7 @@ DISTINCT = (
 )
 HARM = ("#FEE0B6", "#E08214", "#7F3B08")  # light to dark
 BENEFIT = ("#D1E5F0", "#4393C3", "#053061")
-ROUND_STEPS = (1, 2, 2.5, 5, 10)
+ROUND_WIDTHS = (1, 2, 2.5, 5, 10)
 NO_SIGN = 1e-6  # less than this is an error of rounding
 
 
@@ -44,9 +44,9 @@ def map_classes(values: Array, high_is_good: bool = False) -> MapClasses:
     low, high = np.percentile(values, [2, 98]) if len(values) else (0.0, 1.0)
     rough = max(high - low, abs(high) / 10, 1e-3) / 6
     power = 10 ** np.floor(np.log10(rough))
-    step = next(power * round_ for round_ in ROUND_STEPS if power * round_ >= rough * 0.999)
-    first = np.floor(low / step) + 1
-    limits = (np.arange(first, max(np.ceil(high / step), first + 1)) * step).round(9) + 0.0
+    width = next(power * round_ for round_ in ROUND_WIDTHS if power * round_ >= rough * 0.999)
+    first = np.floor(low / width) + 1
+    limits = (np.arange(first, max(np.ceil(high / width), first + 1)) * width).round(9) + 0.0
     has_both_signs = (values < -NO_SIGN).any() and (values > NO_SIGN).any()
     if has_both_signs:  # or the few values past the limits could take the other sign's colour
         limits = np.union1d(limits, [0.0])

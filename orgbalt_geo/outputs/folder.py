@@ -28,7 +28,7 @@ SYSTEM_FILE = re.compile(r"desktop\.ini|thumbs\.db|\.ds_store|\.directory|\._.*"
 # Whatever separator and quotes a spreadsheet has saved it with.
 PROBLEMS_HEADER = re.compile(rb"\W+".join(name.encode() for name in problems.COLUMNS[:3]))
 SQLITE_HEADER_BYTES = 100
-LONGEST_INNER_PATH = 64  # in characters, of the files that a run makes in NAME.partial
+MAX_INNER_PATH = 64  # in characters, of the files that a run makes in NAME.partial
 
 
 class ResultsHeld(InputError):
@@ -73,6 +73,7 @@ def read_run(folder: Path) -> dict[str, Any] | None:
 
 
 def is_problem_list(path: Path) -> bool:
+    """Whether the file is a problems.csv of ours, even if a spreadsheet has saved it again."""
     if not path.is_file():
         return False
     with path.open("rb") as file:
@@ -85,7 +86,7 @@ def list_beside(out: Path) -> Path:
     return out.with_name(f"{out.name}-problems.csv")
 
 
-def own_files(folder: Path) -> set[str] | None:
+def result_files(folder: Path) -> set[str] | None:
     """What a run may replace there; None if the folder is someone else's."""
     if folder.is_file():
         return None
@@ -140,7 +141,7 @@ class ResultFolder:
 
     def __enter__(self) -> Self:
         self._check_work_is_ours()
-        self._check_own()
+        self._replaceable_files()
         self._take_lock()
         try:
             self._put_back()  # after a kill in the middle of the swap
@@ -182,12 +183,12 @@ class ResultFolder:
                 )
             )
 
-    def _check_own(self) -> set[str]:
+    def _replaceable_files(self) -> set[str]:
         try:
-            own = own_files(self.out)
+            replaceable = result_files(self.out)
         except PermissionError as error:
             raise InputError(disk.explained(error)) from None
-        if own is None:
+        if replaceable is None:
             raise InputError(
                 tr(
                     "{folder}: exists and holds no results of {product}, so it is left alone. "
@@ -196,7 +197,7 @@ class ResultFolder:
                     product=PRODUCT,
                 )
             )
-        return own
+        return replaceable
 
     def _take_lock(self) -> None:
         try:
@@ -222,8 +223,8 @@ class ResultFolder:
             ) from None
 
     def _check_path_length(self) -> None:
-        """Windows allows 259 characters, unless it has been set to allow more."""
-        trial = self.work / ("x" * LONGEST_INNER_PATH)
+        """Refuse a path that is too long. Windows allows 259 characters, unless set otherwise."""
+        trial = self.work / ("x" * MAX_INNER_PATH)
         try:
             trial.write_bytes(b"")
         except OSError as error:
@@ -261,7 +262,7 @@ class ResultFolder:
             disk.remove(self.work)
 
     def _move_aside(self) -> None:
-        """Windows refuses to move a folder in which any file is open."""
+        """Move the earlier results away. Windows refuses if any file among them is open."""
         try:
             if self.out.exists():
                 disk.move(self.out, self.old)
@@ -312,12 +313,12 @@ class ResultFolder:
         run = read_run(self.out)
         if run is None:
             return []
-        own = self._check_own()
-        own |= {f"{name}-wal" for name in own}
+        replaceable = self._replaceable_files()
+        replaceable |= {f"{name}-wal" for name in replaceable}
         files = [
             path
             for path in self.out.rglob("*")
-            if path.is_file() and path.relative_to(self.out).as_posix() in own
+            if path.is_file() and path.relative_to(self.out).as_posix() in replaceable
         ]
         if "checksums" not in run:
             folder = self._dated_path("earlier-results", "", files)
@@ -349,14 +350,14 @@ class ResultFolder:
         return next(path for path in paths if not path.exists())
 
     def _copy_users_files(self) -> None:
-        own = self._check_own()
-        own |= {name + suffix for name in own for suffix in OPENED_FILE_SUFFIXES}
-        shapefiles = [name.removesuffix(".shp") for name in own if name.endswith(".shp")]
-        own |= {stem + suffix for stem in shapefiles for suffix in INDEX_SUFFIXES}
+        replaceable = self._replaceable_files()
+        replaceable |= {name + suffix for name in replaceable for suffix in OPENED_FILE_SUFFIXES}
+        shapefiles = [name.removesuffix(".shp") for name in replaceable if name.endswith(".shp")]
+        replaceable |= {stem + suffix for stem in shapefiles for suffix in INDEX_SUFFIXES}
         for path in sorted(self.out.rglob("*")):
             name = path.relative_to(self.out)
             is_file = path.is_file() or path.is_symlink()
-            if not is_file or name.as_posix() in own or LOCK_FILE.fullmatch(path.name):
+            if not is_file or name.as_posix() in replaceable or LOCK_FILE.fullmatch(path.name):
                 continue
             copy = self.new / name
             if copy.exists() and SYSTEM_FILE.fullmatch(path.name):

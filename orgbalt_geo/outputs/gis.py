@@ -62,6 +62,7 @@ def _write(
 
 
 def write_geopackage(layers: dict[str, ResultLayer], path: Path, language: str) -> None:
+    """Write the layers, with their QGIS styles and their headings in this language."""
     looks = {}
     for name, layer in layers.items():
         schema, tables = _stream(layer, language)
@@ -92,13 +93,13 @@ class _Sample:
 
     def take_from(self, table: pa.Table) -> pa.Table:
         if self.colouring:
-            step = len(table) // SAMPLE_PER_PART + 1
-            self.values.append(table[self.colouring.column].to_numpy()[::step].copy())
+            stride = len(table) // SAMPLE_PER_PART + 1
+            self.values.append(table[self.colouring.column].to_numpy()[::stride].copy())
         return table
 
 
 def write_parquet(layer: ResultLayer, path: Path, language: str | None = "en") -> None:
-    """With no language, the columns are not ones that the catalogue describes."""
+    """Write a layer as (Geo)Parquet. With no language, its columns get no descriptions."""
     schema, tables = _stream(layer, language or "en")
     if language is None:
         schema = pa.schema([field.remove_metadata() for field in schema])
@@ -132,6 +133,7 @@ def short_names(names: list[str]) -> list[str]:
 
 
 def write_shapefiles(layers: dict[str, ResultLayer], folder: Path, language: str) -> None:
+    """Write the layers that have shapes, and fields.csv, which explains their short names."""
     folder.mkdir()
     key = []
     for name, layer in layers.items():
@@ -154,7 +156,7 @@ def write_shapefiles(layers: dict[str, ResultLayer], folder: Path, language: str
 
 
 def write_geotiff(layer: pd.DataFrame, column: str, cell_m: float, path: Path) -> None:
-    """`layer` is a GeoDataFrame. A cell has the value at its centre, or else NaN."""
+    """Write a GeoDataFrame's column as a cloud-optimised GeoTIFF, by the cells' centres."""
     import rasterio
 
     west, south, east, north = layer.total_bounds

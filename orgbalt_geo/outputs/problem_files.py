@@ -1,6 +1,5 @@
-"""The problems of `check`, or of a run that stopped: as a CSV list, and as a GIS layer."""
+"""Problems saved apart from the results: as a CSV list, and as a GIS layer of faulty stands."""
 
-import tempfile
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -30,7 +29,7 @@ def write_list(out: Path, table: pd.DataFrame) -> str:
     """Write the list without touching earlier results. Returns where it is, or why it isn't."""
     out = out.resolve()
     try:
-        is_free = not folder.read_run(out) and folder.own_files(out) is not None
+        is_free = not folder.read_run(out) and folder.result_files(out) is not None
         path = out / "problems.csv" if is_free else folder.list_beside(out)
         if path.exists() and not folder.is_problem_list(path):
             return tr(
@@ -44,7 +43,7 @@ def write_list(out: Path, table: pd.DataFrame) -> str:
 
 
 def remove_outdated_list(out: Path) -> Path | None:
-    """After a run that succeeded. Returns the earlier list if it is held, and so has to stay."""
+    """Delete an earlier run's list after a success. Returns its path if it is held, and stays."""
     path = folder.list_beside(out.resolve())
     try:
         if folder.is_problem_list(path):
@@ -55,6 +54,7 @@ def remove_outdated_list(out: Path) -> Path | None:
 
 
 def check_layer_path(path: Path) -> None:
+    """Raise InputError unless the path is that of a new GeoPackage."""
     if path.exists() or path.suffix.lower() != ".gpkg":
         raise InputError(
             tr(
@@ -70,8 +70,8 @@ def write_layer(job: Job, problems: pd.DataFrame, path: Path) -> None:
     errors = problems[problems["severity"].isin([ERROR, SKIPPED]) & (problems["row"] != "")]
     if errors.empty or not isinstance(job, StandJob):
         return
-    with tempfile.TemporaryDirectory(prefix="orgbalt-", ignore_cleanup_errors=True) as scratch:
-        opened = [opening.open_stands(layer, Path(scratch)) for layer in job.stand_layers]
+    with disk.temporary_folder() as scratch:
+        opened = [opening.open_stands(layer, scratch) for layer in job.stand_layers]
         sources = [
             one.source for one in opening.in_order(opened) if isinstance(one.source, GisSource)
         ]
@@ -87,14 +87,18 @@ def write_layer(job: Job, problems: pd.DataFrame, path: Path) -> None:
 
 
 def _layer_parts(source: GisSource, errors: pd.DataFrame, crs: CRS) -> Iterator[pa.Table]:
-    own = errors.loc[errors["file"] == source.name, LAYER_COLUMNS].astype(str)
-    if own.empty:
+    of_source = errors.loc[errors["file"] == source.name, LAYER_COLUMNS].astype(str)
+    if of_source.empty:
         return
-    own = own.assign(cause=own["cause"].map(tr), remedy=own["remedy"].map(tr))
-    rows = pd.to_numeric(own["row"], errors="coerce")
+    of_source = of_source.assign(
+        cause=of_source["cause"].map(tr), remedy=of_source["remedy"].map(tr)
+    )
+    rows = pd.to_numeric(of_source["row"], errors="coerce")
     for part in features.slices(source):
         read = features.read_gis(source, [], part)
         positions = read.cells.index.get_indexer(rows)
         if np.any(is_here := positions >= 0):
             shapes = repair.repaired(read.shapes[positions[is_here]]).shapes
-            yield layer_part(own[is_here], coordinate_systems.reproject(shapes, source.crs, crs))
+            yield layer_part(
+                of_source[is_here], coordinate_systems.reproject(shapes, source.crs, crs)
+            )

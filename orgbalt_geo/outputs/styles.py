@@ -31,6 +31,7 @@ def _document(labelled: bool = False) -> Element:
 
 
 def graduated(column: str, classes: MapClasses, unit: str) -> Element:
+    """A style that colours polygons by the classes of a column."""
     root = _document()
     renderer = SubElement(
         root, "renderer-v2", type="graduatedSymbol", attr=column, graduatedMethod="GraduatedColor"
@@ -45,7 +46,7 @@ def graduated(column: str, classes: MapClasses, unit: str) -> Element:
 
 
 def outlined(label_column: str | None) -> Element:
-    """Labelled, or else hatched."""
+    """A style of outlines: labelled by a column, or else hatched."""
     root = _document(label_column is not None)
     symbols = SubElement(SubElement(root, "renderer-v2", type="singleSymbol"), "symbols")
     style = "no" if label_column else "b_diagonal"
@@ -84,13 +85,14 @@ def outlined(label_column: str | None) -> Element:
 
 
 def add_aliases(root: Element, headings: dict[str, str]) -> None:
-    """Older QGIS reads a field's heading only from the style."""
+    """Add the fields' headings to a style, which is the only place where older QGIS reads them."""
     aliases = SubElement(root, "aliases")
     for index, (field, heading) in enumerate(headings.items(), start=1):
         SubElement(aliases, "alias", field=field, index=str(index), name=heading)
 
 
 def store(path: Path, styles: dict[str, Element]) -> None:
+    """Save the styles in the GeoPackage, as the defaults of their layers."""
     try:
         _insert(path, styles)
     except sqlite3.Error as error:

@@ -19,7 +19,7 @@ def unguarded(cell: str) -> str:
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
-    """A byte-order mark, which Excel needs, is written only if there is more than ASCII."""
+    """Write a table as UTF-8, with the byte-order mark for Excel if it has more than ASCII."""
     table = table.rename(columns=as_text)
     for name in table.select_dtypes(exclude=["number", "bool"]):
         if risky := {v: as_text(v) for v in table[name].unique() if as_text(v) is not v}:

@@ -23,7 +23,7 @@ PLAIN_DIGITS = str.maketrans("₂₄", "24")  # the Baltic code pages have no su
 
 
 def _safe(text: object) -> str:
-    """Users' text must not steer the terminal, nor fail in its code page."""
+    """The text without what could steer the terminal, or fail in its code page."""
     encoding = sys.stdout.encoding or "utf-8"
     plain = re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", str(text))
     return plain.encode(encoding, "replace").decode(encoding)
@@ -34,6 +34,7 @@ def say(text: object = "", error: bool = False) -> None:
 
 
 def number(value: object, unit: str = "") -> str:
+    """A value as text, with as many decimals as its size and unit call for."""
     if not isinstance(value, int | float | np.number):
         return str(value)
     if np.isnan(value):
@@ -53,13 +54,14 @@ def column_heading(name: str) -> str:
 
 
 def word(column: str, value: object) -> str:
-    """English shows a class as it is typed in a job file. Other languages show its name."""
+    """A class as it is shown: in English as it is typed in a job file, or else by its name."""
     if current_language() == "en":
         return str(value)
     return catalogue.cell_text(column, value, current_language()).translate(PLAIN_DIGITS)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]], left: int = 1) -> None:
+    """Print a table, whose first `left` columns are aligned to the left."""
     grid = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
     for index, name in enumerate(header):
         grid.add_column(
@@ -75,7 +77,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], left: int = 1
 def frame(
     rows: pd.DataFrame, keys: Sequence[str], columns: Sequence[str], across: bool = False
 ) -> None:
-    """With `across`, each row of the frame becomes a column."""
+    """Print columns of a frame, with rows named by `keys`. With `across`, rows become columns."""
     cells = [
         [number(v, catalogue.column(name).unit) for v in rows[name][:MAX_ROWS]] for name in columns
     ]
@@ -96,6 +98,7 @@ def frame(
 
 
 def found(table_of_problems: pd.DataFrame) -> None:
+    """Print what was left out, the warnings and the assumptions."""
     titles = {
         problems.SKIPPED: tr("Left out"),
         problems.WARNING: tr("Warnings"),
@@ -119,7 +122,7 @@ def titled(title: str, rows: pd.DataFrame, keys: Sequence[str], columns: Sequenc
 
 
 def left_out(summary: pd.DataFrame, where: str = "") -> None:
-    """The stands that these rows of a summary skipped."""
+    """Print the number and area of the stands that these rows of a summary skipped."""
     stands = problems.count_of_stands(int(summary["skipped_stands"].sum()))
     area_ha = number(summary["skipped_area_ha"].sum(), "ha")
     say(
@@ -133,6 +136,7 @@ def left_out(summary: pd.DataFrame, where: str = "") -> None:
 
 
 def intervals(tables: Tables, quantity: str) -> None:
+    """Print the 95% interval and median of a quantity, if the job has them."""
     if "uncertainty" in tables:
         rows = tables["uncertainty"][tables["uncertainty"]["quantity"] == quantity]
         title = tr(
@@ -144,7 +148,7 @@ def intervals(tables: Tables, quantity: str) -> None:
 def results(
     run: dict[str, Any], years: range, tables: Tables, printout: Callable[[Tables], None]
 ) -> None:
-    """`run` is the content of run.json, and `printout` prints the job's own figures."""
+    """Print a run's title, totals and problems. `run` is the content of run.json."""
     job = run["job"]
     basis = tr(", parameters {name}", name=run["parameters"]["name"]) if "stands" in job else ""
     span = "-".join(map(str, sorted({years[0], years[-1]})))

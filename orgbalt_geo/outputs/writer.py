@@ -68,7 +68,7 @@ def write(
     folder: Path,
     engine: Engine,
 ) -> dict[str, Any]:
-    """`report` makes the job's own report. Returns the whole content of run.json."""
+    """Write every result file, and return the content of run.json. `report` makes the report."""
     writers: list[Writer] = [_geopackage]  # the slowest come first
     if run.job.shapefile:
         writers.append(_shapefiles)
@@ -78,9 +78,9 @@ def write(
     writing = _Writing(run, folder)
     if run.outcome.annual.is_long:  # each worker would need its own copy
         for writer in writers:
-            _write_afresh(writing, writer)
+            _write_and_move(writing, writer)
     else:
-        engine.map(gettext_noop("Writing results"), _write_afresh, writing, writers, last=True)
+        engine.map(gettext_noop("Writing results"), _write_and_move, writing, writers, last=True)
 
     files = [path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()]
     checksums = {
@@ -92,19 +92,19 @@ def write(
     return description
 
 
-def _write_afresh(writing: _Writing, writer: Writer) -> None:
-    """Into a folder of its own, so that a worker that dies leaves no half file behind."""
+def _write_and_move(writing: _Writing, writer: Writer) -> None:
+    """Write into a new folder and then move, so that a dying worker leaves no half file."""
     # Not a TemporaryDirectory: on Windows its files would keep rights for their owner alone.
-    own = writing.folder.with_name(uuid.uuid4().hex[:8])
-    own.mkdir()
+    task_folder = writing.folder.with_name(uuid.uuid4().hex[:8])
+    task_folder.mkdir()
     try:
-        writer(writing.run, own)
-        for path in list(own.iterdir()):
+        writer(writing.run, task_folder)
+        for path in list(task_folder.iterdir()):
             disk.remove(writing.folder / path.name)
             disk.move(path, writing.folder / path.name)
     finally:
         with suppress(OSError):
-            disk.remove(own)
+            disk.remove(task_folder)
 
 
 def _geopackage(run: FinishedRun[Job], folder: Path) -> None:

@@ -43,6 +43,7 @@ Tables = Mapping[str, pd.DataFrame]
 def to_factors(
     parameters: ParameterSet, gwp: str | None = None, climate_zone: str = "temperate"
 ) -> Factors:
+    """The set's tables as the arrays that the model takes. `gwp` overrides the set's choice."""
     if parameters.is_unedited():
         # A copy, so that no run can change the factors of the next.
         return deepcopy(_built_in_factors(parameters.base, gwp, climate_zone))
@@ -150,9 +151,10 @@ def _by_age(heights: pd.DataFrame) -> Array:
 
 
 def _species(tables: Tables) -> SpeciesFactors:
-    own = tables["species"].loc[list(SPECIES)]
+    species_rows = tables["species"].loc[list(SPECIES)]
     heights = [
-        tables["site_heights"].loc[name].drop(columns="source") for name in own["site_curves"]
+        tables["site_heights"].loc[name].drop(columns="source")
+        for name in species_rows["site_curves"]
     ]
     felling_age, felling_diameter = _grid(
         tables["final_felling"].fillna({"diameter_cm": np.inf}),
@@ -164,17 +166,17 @@ def _species(tables: Tables) -> SpeciesFactors:
         allometry=_grid(tables["biomass"], list("abcdemk"), SPECIES, ["above", "stem", "below"]),
         increment=_grid(tables["increment"], ["a1", "a2", "a3", "a4"], SPECIES),
         mortality=_grid(tables["mortality"], list("abc"), SPECIES),
-        dead_wood_years=own["dead_wood_years"].to_numpy(),
-        diameter_cm_per_height_m=own["diameter_cm_per_height_m"].to_numpy(),
-        replant_as=_codes(own["replant_as"], SPECIES),
+        dead_wood_years=species_rows["dead_wood_years"].to_numpy(),
+        diameter_cm_per_height_m=species_rows["diameter_cm_per_height_m"].to_numpy(),
+        replant_as=_codes(species_rows["replant_as"], SPECIES),
         form_height_m=_by_height(tables["form_heights"], extrapolate=True),
         normal_basal_area_m2_ha=_by_height(tables["normal_basal_area"], extrapolate=False),
         min_height_m=np.array([_by_age(rows) for rows in heights]),
         first_site_age_years=np.array([float(rows.index[0]) for rows in heights]),
         felling_age_years=felling_age.T,
         felling_diameter_cm=felling_diameter.T,
-        drained_curve=tuple(own["drained_curve"]),
-        wet_curve=tuple(own["wet_curve"]),
+        drained_curve=tuple(species_rows["drained_curve"]),
+        wet_curve=tuple(species_rows["wet_curve"]),
     )
 
 

@@ -124,7 +124,7 @@ def overridden(
 
 
 def check_finite(results: Array, parameters: str | Path) -> None:
-    """A coefficient within its bounds may still overflow, and totals would pass over that."""
+    """Raise InputError if results overflowed, as they can with coefficients within their bounds."""
     if not np.isfinite(results).all():
         raise InputError(
             tr(

@@ -32,7 +32,7 @@ COLUMNS = {
     "dead_trees_ha_yr": ("Natm", 100_000),
     "dead_volume_m3_ha_yr": ("Matm", 1600),
 }
-LONGEST_STEP_YEARS = 10
+MAX_INTERVAL_YEARS = 10
 
 
 def as_arrays(rows: pd.DataFrame) -> dict[str, Array]:
@@ -75,18 +75,23 @@ def check_growth_table(rows: pd.DataFrame, name: str, by_year: bool = False) -> 
     age = values["age"]
     refuse((year % 1 != 0) | (age % 1 != 0), tr("the year or the age is not a whole number"))
 
-    steps = np.diff(year, prepend=0)
+    intervals = np.diff(year, prepend=0)
     aged = np.diff(age, prepend=0)
-    usual = pd.Series(steps[1:] if len(steps) > 1 else steps).mode().min()
-    felled = (aged < steps) & (age <= steps)  # the age starts again
-    uneven = (steps != usual) & (np.arange(len(year)) > 0)
-    gap = uneven | (steps <= 0) | (steps > LONGEST_STEP_YEARS) | ((aged != steps) & ~felled)
+    usual = pd.Series(intervals[1:] if len(intervals) > 1 else intervals).mode().min()
+    felled = (aged < intervals) & (age <= intervals)  # the age starts again
+    uneven = (intervals != usual) & (np.arange(len(year)) > 0)
+    gap = (
+        uneven
+        | (intervals <= 0)
+        | (intervals > MAX_INTERVAL_YEARS)
+        | ((aged != intervals) & ~felled)
+    )
     refuse(
         gap,
         gettext_noop("age {age:g} does not follow from the row before, so the table has a gap"),
         tr(
             "Start from planting and use even steps of at most {limit} years.",
-            limit=LONGEST_STEP_YEARS,
+            limit=MAX_INTERVAL_YEARS,
         ),
     )
     cut = values["cut_volume_m3_ha"]
@@ -98,7 +103,7 @@ def check_growth_table(rows: pd.DataFrame, name: str, by_year: bool = False) -> 
     )
     refuse(felled & (year - age < 2), tr("the stand is felled before it has grown"))
     refuse(
-        (stock == 0) & (age > LONGEST_STEP_YEARS),
+        (stock == 0) & (age > MAX_INTERVAL_YEARS),
         gettext_noop("the volume M is zero at age {age:g}"),
     )
     for prefix, suffix in (("", ""), ("cut_", ""), ("dead_", "_yr")):
@@ -120,6 +125,7 @@ def check_growth_table(rows: pd.DataFrame, name: str, by_year: bool = False) -> 
 def curves_of_set(
     tables: Mapping[str, pd.DataFrame], species: SpeciesFactors, constants: Mapping[str, float]
 ) -> dict[str, Curve]:
+    """The set's curves by name: its growth tables, checked and filled in for every year."""
     growth = _checked_tables(tables["growth_tables"])
     curves = {}
     for row in tables["curves"].fillna(0).itertuples():

@@ -14,7 +14,7 @@ METHODS = {
     "start_stocks": ("table", "polynomial"),
     "soil_factors": ("national", "tier1"),
 }
-LARGEST = 1e6
+MAX_VALUE = 1e6
 
 
 @dataclass(frozen=True)
@@ -132,7 +132,7 @@ SIGNED = {
     *("square", "constant", "ch4_kg_ha_yr", "n2o_kg_ha_yr", "co2_t_ha_yr", "co2_t_c_ha_yr"),
     *("low", "central", "high"),
 }
-NARROWER = {
+BOUNDS = {
     "wood_carbon_share": (0.1, 1.0),
     "gas_boiler_share": (0.1, 1.0),
     "ground_input_below_share": (0.0, 0.99),
@@ -160,8 +160,8 @@ NARROWER = {
 
 def bounds(name: str) -> tuple[float, float]:
     """The values that a column or a constant of this name can take."""
-    if name in NARROWER:
-        return NARROWER[name]
+    if name in BOUNDS:
+        return BOUNDS[name]
     if name.endswith("_share"):
         return 0, 1
     if name.endswith("_years"):
@@ -169,5 +169,5 @@ def bounds(name: str) -> tuple[float, float]:
     if name.endswith("site_index"):
         return 0, 6
     if name in COLUMNS or name in SIGNED:  # growth tables have checks of their own
-        return -LARGEST, LARGEST
-    return 0, LARGEST
+        return -MAX_VALUE, MAX_VALUE
+    return 0, MAX_VALUE

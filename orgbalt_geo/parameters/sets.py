@@ -30,7 +30,7 @@ class ParameterSet:
     findings: Findings = Findings()  # found in reading the files
 
     def is_built_in(self, table: str) -> bool:
-        """An edit makes a new frame, so a table that nobody edited is the base's own."""
+        """Whether nobody has edited the table. An edit makes a new frame."""
         return self.tables[table] is built_in(self.base).tables[table]
 
     def is_unedited(self) -> bool:
@@ -42,7 +42,7 @@ class ParameterSet:
         return _csv(self.tables[table], exported)
 
     def exported(self, table: str) -> bytes:
-        """The byte-order mark makes Excel read the file as UTF-8."""
+        """The table as a CSV file, with the byte-order mark that makes Excel read it as UTF-8."""
         return self.as_csv(table, exported=True).encode("utf-8-sig")
 
     def sha256(self) -> str:
@@ -69,11 +69,13 @@ def description(name: str) -> str:
 
 
 def built_in_name(name: str | Path) -> str | None:
+    """The built-in set that a name means, however it is spelled; or None."""
     return next((known for known in BUILT_IN if text.key(known) == text.key(name)), None)
 
 
 @cache
 def built_in(name: str) -> ParameterSet:
+    """A built-in set, laid over the one that it extends."""
     extends = _about(name).get("extends")
     tables = dict(built_in(extends).tables) if extends else {}
     for table, schema in SCHEMAS.items():
@@ -92,7 +94,7 @@ def _read_built_in(path: Path, schema: Schema) -> pd.DataFrame:
 
 
 def merge(base: pd.DataFrame, rows: pd.DataFrame, schema: Schema) -> pd.DataFrame:
-    """`rows` replace those of `base` that have the same keys, and the rest are added."""
+    """The rows of `base`, with `rows` in place of those that have the same keys, or added."""
     both = pd.concat([base, rows])
     if schema.whole_by:
         groups = both.index.to_frame()[list(schema.whole_by)].agg(tuple, axis=1).to_numpy()

@@ -9,29 +9,31 @@ from orgbalt_geo.model.units import CH4_PER_C, CO2_PER_C, N2O_PER_N
 
 
 def tier1_key(
-    table: pd.DataFrame, zone: str, land: str, water: str, nutrients: str
+    table: pd.DataFrame, zone: str, land_class: str, water: str, nutrients: str
 ) -> tuple[str, ...]:
     """The Tier 1 row for a zone, land, water and nutrients. The boreal zone has fewer classes."""
     if water == "wet":
-        land = "any"
+        land_class = "any"
     for water_class in (water, "drained"):
         for nutrient_class in (nutrients, "any"):
-            key = (zone, land, water_class, nutrient_class)
+            key = (zone, land_class, water_class, nutrient_class)
             if key in table.index:
                 return key
     raise InputError(
         tr(
             "open_land.csv: tier1_soil.csv has no row for {land}, {water}. Correct tier1_land or "
             "tier1_water.",
-            land=land,
+            land=land_class,
             water=water,
         )
     )
 
 
-def gases(table: pd.DataFrame, zone: str, land: str, water: str, nutrients: str) -> list[float]:
-    """GAS_FACTORS. IPCC gives most of them as the mass of carbon or nitrogen, not of the gas."""
-    row = table.loc[tier1_key(table, zone, land, water, nutrients)]
+def gases(
+    table: pd.DataFrame, zone: str, land_class: str, water: str, nutrients: str
+) -> list[float]:
+    """The GAS_FACTORS of a Tier 1 row, as masses of gas. IPCC gives most as those of C or N."""
+    row = table.loc[tier1_key(table, zone, land_class, water, nutrients)]
     return [
         row["ditch_share"],
         row["ditch_ch4_kg_ha_yr"],
@@ -43,6 +45,6 @@ def gases(table: pd.DataFrame, zone: str, land: str, water: str, nutrients: str)
 
 
 def settlement_constants(table: pd.DataFrame, zone: str) -> dict[str, float]:
-    """Tier 1 has no row for settlements. They take cropland's, as they do in the study."""
+    """The constants for settlements. Tier 1 has no row for them, so they take cropland's."""
     values = gases(table, zone, "cropland", "drained", "any")
     return {f"settlement_{name}": value for name, value in zip(GAS_FACTORS, values, strict=True)}

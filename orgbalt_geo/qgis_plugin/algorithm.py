@@ -20,7 +20,7 @@ class Prepared(NamedTuple):
     job: Path
     results: Path
     job_text: str | None = None  # None if the job file is the user's own
-    copies: Sequence[layers.Copy] = ()
+    copies: Sequence[layers.LayerCopy] = ()
 
 
 def output_row(optional: bool) -> QgsProcessingParameterDefinition:
@@ -165,7 +165,7 @@ def _write_job(prepared: Prepared, feedback: core.QgsProcessingFeedback) -> None
     feedback.pushInfo(tr("The job file is {file}", file=prepared.job))
 
 
-def _failure(ended: command.Ended, prepared: Prepared, has_faulty_stands: bool) -> str:
+def _failure(ended: command.ProcessResult, prepared: Prepared, has_faulty_stands: bool) -> str:
     lines = [ended.printed or tr("The command failed.")]
     if has_faulty_stands and prepared.job_text is not None:
         lines.append(tr('Correct the stands, or tick "{row}".', row=tr(SKIP_LABEL)))

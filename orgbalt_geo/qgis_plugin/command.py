@@ -30,17 +30,19 @@ PROGRESS = re.compile(r"progress (\d+)/(\d+) (.*)")
 POLL_SECONDS = 0.1
 
 
-class Ended(NamedTuple):
+class ProcessResult(NamedTuple):
     status: int
     printed: str
 
 
 def environment() -> dict[str, str]:
+    """The command's environment: ours, without the variables of QGIS."""
     kept = {k: v for k, v in os.environ.items() if not k.upper().startswith(QGIS_VARIABLES)}
     return {**kept, "PYTHONUTF8": "1", "ORGBALT_GEO_PROGRESS": "lines"}
 
 
-def run(arguments: list[str], folder: Path, feedback: QgsProcessingFeedback) -> Ended:
+def run(arguments: list[str], folder: Path, feedback: QgsProcessingFeedback) -> ProcessResult:
+    """Run the command in `folder`, show its progress, and return what it printed."""
     process = _start(arguments, folder)
     lines: Queue[str | None] = Queue()
     threading.Thread(target=_read, args=(process.stdout, lines), daemon=True).start()
@@ -54,7 +56,7 @@ def run(arguments: list[str], folder: Path, feedback: QgsProcessingFeedback) -> 
             except Empty:
                 continue
             if line is None:
-                return Ended(process.wait(), "".join(printed).strip())
+                return ProcessResult(process.wait(), "".join(printed).strip())
             if progress := PROGRESS.match(line):
                 done, total, title = progress.groups()
                 if title != stage:

@@ -11,7 +11,7 @@ from qgis.core import QgsProcessingException, QgsProcessingParameterDefinition, 
 
 from . import layers
 from .installed import tr
-from .layers import Chosen, Copy
+from .layers import ChosenLayer, LayerCopy
 from .places import Keys
 
 POLYGONS = core.QgsProcessing.SourceType.TypeVectorPolygon
@@ -38,7 +38,7 @@ def column(
 def number(
     name: str, label: str, default: float | None = None, whole: bool = False
 ) -> QgsProcessingParameterDefinition:
-    """With no default it may be left unset. The command checks its range."""
+    """A row for a number; with no default it may be left unset. The command checks its range."""
     kind = NUMBER_TYPES.Integer if whole else NUMBER_TYPES.Double
     row = core.QgsProcessingParameterNumber(name, label, kind, default, default is None, 0)
     row.setMetadata({"widget_wrapper": {"decimals": 2}})
@@ -78,7 +78,7 @@ class Answers:
     ) -> None:
         self.algorithm, self.values, self.context = algorithm, values, context
         self.feedback, self.inputs_folder = feedback, inputs_folder
-        self.copies: list[Copy] = []
+        self.copies: list[LayerCopy] = []
 
     def label(self, name: str) -> str:
         return self.algorithm.parameterDefinition(name).description()
@@ -97,7 +97,7 @@ class Answers:
         return int(value) if value.is_integer() else value
 
     def share(self, name: str) -> float:
-        """From a row in per cent."""
+        """The answer in a row of per cent, as a share."""
         return (self.number(name) or 0) / 100
 
     def needed_number(self, name: str, needed_by: str) -> float:
@@ -132,7 +132,7 @@ class Answers:
         read = getattr(self.algorithm, "parameterAsStrings", None)
         return (read or self.algorithm.parameterAsFields)(self.values, name, self.context)
 
-    def chosen(self, name: str) -> Chosen:
+    def chosen(self, name: str) -> ChosenLayer:
         value = self.values[name]
         features = self.algorithm.parameterAsSource(self.values, name, self.context)
         is_selection = False
@@ -141,7 +141,7 @@ class Answers:
         found = self.algorithm.parameterAsVectorLayer({name: value}, name, self.context)
         if features is None or found is None:
             raise QgsProcessingException(self.algorithm.invalidSourceError(self.values, name))
-        return Chosen(found, features, is_selection)
+        return ChosenLayer(found, features, is_selection)
 
     def layer(self, name: str) -> Keys | None:
         return self._entry(self.chosen(name)) if self.is_given(name) else None
@@ -149,7 +149,7 @@ class Answers:
     def layers(self, name: str) -> list[Keys]:
         found = self.algorithm.parameterAsLayerList(self.values, name, self.context)
         sources = [QgsProcessingUtils.variantToSource(one, self.context) for one in found]
-        return [self._entry(Chosen(one, source)) for one, source in zip(found, sources)]
+        return [self._entry(ChosenLayer(one, source)) for one, source in zip(found, sources)]
 
     def raster(self, name: str) -> Keys | None:
         if not self.is_given(name):
@@ -159,7 +159,7 @@ class Answers:
             raise QgsProcessingException(self.algorithm.invalidRasterError(self.values, name))
         return layers.raster_entry(found)
 
-    def _entry(self, chosen: Chosen) -> Keys:
+    def _entry(self, chosen: ChosenLayer) -> Keys:
         name = chosen.layer.name()
         if chosen.features.featureCount() == 0:
             raise QgsProcessingException(

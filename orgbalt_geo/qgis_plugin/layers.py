@@ -34,7 +34,7 @@ class Origin(NamedTuple):
     is_whole: bool = False  # nothing in its address picks a part, or changes how it is read
 
 
-class Chosen(NamedTuple):
+class ChosenLayer(NamedTuple):
     """A layer, and those of its features that the dialog asks for."""
 
     layer: QgsVectorLayer
@@ -42,7 +42,7 @@ class Chosen(NamedTuple):
     is_selection: bool = False
 
 
-class Copy(NamedTuple):
+class LayerCopy(NamedTuple):
     """A layer to be written to a GeoPackage."""
 
     features: QgsFeatureSource
@@ -54,6 +54,7 @@ class Copy(NamedTuple):
 
 
 def origin_of(layer: QgsMapLayer) -> Origin:
+    """The file that a layer comes from, and its name there."""
     if layer.providerType() not in ("ogr", "gdal"):
         return Origin(None)
     parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
@@ -64,7 +65,7 @@ def origin_of(layer: QgsMapLayer) -> Origin:
     return Origin(path, name, is_whole=not any(parts.values()))
 
 
-def file_entry(chosen: Chosen) -> Keys | None:
+def file_entry(chosen: ChosenLayer) -> Keys | None:
     """The job's entry for the layer's own file, if that holds just what QGIS has."""
     layer, provider, origin = chosen.layer, chosen.layer.dataProvider(), origin_of(chosen.layer)
     if origin.path is None or origin.path.suffix.lower() not in READ_ALIKE:
@@ -92,6 +93,7 @@ def hides_classes(layer: QgsVectorLayer) -> bool:
 
 
 def raster_entry(layer: QgsRasterLayer) -> Keys:
+    """The job's entry for a raster, which must be a whole file."""
     origin = origin_of(layer)
     if origin.path is None or not origin.is_whole:
         raise QgsProcessingException(
@@ -107,17 +109,17 @@ def raster_entry(layer: QgsRasterLayer) -> Keys:
 
 
 def copy_path(folder: Path, layer_name: str, taken: list[Path]) -> Path:
-    """Named after the layer, since the report and the messages name the file."""
+    """A free path for a layer's copy, named after it since reports and messages name the file."""
     stem = re.sub(r"\W+", "_", layer_name).strip("_")[:40] or "layer"
     used = {path.name.lower() for path in taken}
     names = [f"{stem}.gpkg", *(f"{stem}_{number}.gpkg" for number in range(2, len(taken) + 2))]
     return folder / next(name for name in names if name.lower() not in used)
 
 
-def planned_copy(chosen: Chosen, path: Path) -> Copy:
+def planned_copy(chosen: ChosenLayer, path: Path) -> LayerCopy:
     layer, storage = chosen.layer, chosen.layer.storageType()
     has_tables = storage in ("GPKG", "OpenFileGDB", "FileGDB")
-    return Copy(
+    return LayerCopy(
         features=chosen.features,
         path=path,
         name=origin_of(layer).layer or "features",
@@ -130,17 +132,18 @@ def planned_copy(chosen: Chosen, path: Path) -> Copy:
     )
 
 
-def write(copy: Copy, feedback: QgsProcessingFeedback) -> None:
+def write(copy: LayerCopy, feedback: QgsProcessingFeedback) -> None:
+    """Write the copy, with the register's related tables if its file has them."""
     copy.path.parent.mkdir(parents=True, exist_ok=True)
     feedback.setProgressText(tr("Writing {file}", file=copy.path.name))
     _write_layer(copy, feedback)
     for name in RELATED_TABLES if copy.related_in else ():
         table = QgsVectorLayer(f"{copy.related_in}|layername={name}", name, "ogr")
         if table.isValid():
-            _write_layer(Copy(table, copy.path, name, copy.row_column, []), feedback)
+            _write_layer(LayerCopy(table, copy.path, name, copy.row_column, []), feedback)
 
 
-def _write_layer(copy: Copy, feedback: QgsProcessingFeedback) -> None:
+def _write_layer(copy: LayerCopy, feedback: QgsProcessingFeedback) -> None:
     source, path = copy.features, copy.path
     options = QgsVectorFileWriter.SaveVectorOptions()
     options.driverName, options.layerName, options.fileEncoding = "GPKG", copy.name, "UTF-8"

@@ -33,7 +33,7 @@ LINK_SECONDS = 0  # until it is closed
 
 
 def check_not_loaded(results: Path, project: QgsProject | None) -> None:
-    """QGIS would hold the old files on Windows, and elsewhere go on showing them."""
+    """Refuse results that are open in the project, which QGIS would hold or go on showing."""
     loaded = project.mapLayers().values() if project else []
     paths = {layer: layers.origin_of(layer).path for layer in loaded}
     names = [layer.name() for layer, path in paths.items() if path and results in path.parents]
@@ -68,7 +68,7 @@ class _Table(NamedTuple):
 
 
 def add_results(geopackage: Path, context: core.QgsProcessingContext) -> None:
-    """Each layout gets layers of its own, and only the first layout is shown."""
+    """Load the result layers. Each layout gets its own, and only the first is shown."""
     tables = _tables(geopackage)
     layouts = list(dict.fromkeys(layout for table in tables for layout in table.layouts))
     from_below = [(table, "") for table in tables if not table.layouts]

@@ -18,7 +18,7 @@ class Places(NamedTuple):
 
 
 def choose(wanted: Path) -> Places:
-    """No job file is ever overwritten: the user may have edited it."""
+    """The places for a run. The job file is a new one, as the user may have edited the last."""
     results = wanted / SUBFOLDER if _has_other_files(wanted) else wanted
     for number in count(1):
         name = results.name if number == 1 else f"{results.name}_{number}"
@@ -35,7 +35,7 @@ def _has_other_files(folder: Path) -> bool:
 
 
 def as_yaml(keys: Keys) -> str:
-    """QGIS may lack PyYAML. None, and a section with nothing else, are left out."""
+    """The keys as YAML, without None and empty sections. QGIS may lack PyYAML."""
     return "".join(f"{line}\n" for line in _lines(keys))
 
 

@@ -109,7 +109,9 @@ def test_felled_birch_is_shared_out_once():
     # 0.3929 for sawlogs, and 0.5206 for pulpwood. Bark is 9%.
     felling = Felling(one(0), one(True), one(200.0), one(1.0), np.array([[60.0], [50.0], [15.0]]))
     wood = factors("orgbalt-2024").wood
-    left, burnt = (products.share_out(wood, felling, BIRCH, burn) for burn in (False, True))
+    left, burnt = (
+        products.allocate_felled_carbon(wood, felling, BIRCH, burn) for burn in (False, True)
+    )
     assert left.products[:, 0] == near([45.5 * 0.4374 / 4, 45.5 * 0.4374 / 4, 45.5 * 0.5206 / 2])
     assert (left.dead_wood[0], burnt.dead_wood[0]) == near((25, 18))
     for fate in (left, burnt):

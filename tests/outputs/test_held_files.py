@@ -145,7 +145,7 @@ def test_no_folder_is_private_and_no_path_is_longer_than_the_trial(cli, tmp_path
     for call in ("rename", "replace"):
         refuse(monkeypatch, os, call, note_lengths)
     assert cli("run", job).status == 0
-    assert modes == {0o777} and max(lengths) <= folder.LONGEST_INNER_PATH
+    assert modes == {0o777} and max(lengths) <= folder.MAX_INNER_PATH
 
 
 @pytest.mark.parametrize("length, status", [(180, 0), (200, 2)])

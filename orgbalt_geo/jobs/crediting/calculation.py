@@ -21,7 +21,10 @@ NO_CERTIFICATE = Kind(NOTE, "This is a calculation under a draft methodology, no
 
 
 def run(job: CreditingJob, engine: Engine) -> Outcome:
-    """A step's `findings` are about the files it read, and its `notes` about the calculation."""
+    """The carbon units of each stratum and year, t CO2e.
+
+    Each part's `findings` are about the files it read, and its `notes` about the calculation.
+    """
     parameters = parameter_sets.load(job.parameters, job.overrides)
     methodology = from_parameters(parameters, job.gwp)
     constants = methodology.constants
@@ -31,11 +34,11 @@ def run(job: CreditingJob, engine: Engine) -> Outcome:
     # The strata, and what is expected to grow on them with planting and without.
     strata, findings = read_strata(job.strata, job.crediting_years, engine.folder)
     context = map_context.of_shapes(job, strata.areas.shapes, strata.areas.crs, engine.folder)
-    own_tables, of_yields = yields.read_user_tables(
+    user_tables, of_yields = yields.read_user_tables(
         job.yield_tables, strata, methodology, engine.folder
     )
     growing = yields.read_mixes(
-        strata, own_tables, methodology, needs_mortality="dead_wood" in job.pools
+        strata, user_tables, methodology, needs_mortality="dead_wood" in job.pools
     )
     conditions = applicability(strata, growing.planted, constants)
     expected = forecast.of_strata(strata, growing, job.pools, methodology)
@@ -92,7 +95,7 @@ def run(job: CreditingJob, engine: Engine) -> Outcome:
 
 
 def _of_pools(changes: Changes, area_ha: Array) -> Flows:
-    """Flows are emissions, so the project's removals are negative and the baseline's positive."""
+    """The pools' flows, t CO2: the project's removals are negative, and the baseline's positive."""
     area_ha = area_ha[:, None]
     flows = {}
     for number, pool in enumerate(POOLS):

@@ -37,6 +37,7 @@ class Emissions(NamedTuple):
 def of_fires(
     spec: Rows | None, strata: Strata, methodology: Methodology, scratch: Path
 ) -> Emissions:
+    """What fires emit, t CO2e, by gas."""
     if spec is None:
         return Emissions({})
     rows = StrictTable(spec, FIRE_COLUMNS, scratch)
@@ -57,13 +58,15 @@ def of_fires(
     for gas, t_co2e in by_gas.items():
         flows["fire", gas] = np.zeros((len(strata.names), len(strata.years)))
         np.add.at(flows["fire", gas], (stratum, year - strata.years.start), t_co2e)
-    return Emissions(flows, rows.findings("fires", strata.areas.crs), notes=_note(FIRE_TWICE))
+    return Emissions(
+        flows, rows.findings("fires", strata.areas.crs), notes=problems.of_file(FIRE_TWICE, "")
+    )
 
 
 def of_fuel(spec: Rows | None, strata: Strata, scratch: Path) -> Emissions:
-    """Fuel that names no stratum is shared out by area."""
+    """What fuel emits, t CO2. Fuel that names no stratum is shared out by area."""
     if spec is None:
-        return Emissions({}, notes=_note(NO_FUEL))
+        return Emissions({}, notes=problems.of_file(NO_FUEL, ""))
     rows = StrictTable(spec, FUEL_COLUMNS, scratch)
     stratum = strata.named_in(rows, required=False)
     year = strata.years_in(rows, stratum=None, last=strata.years[-1])
@@ -79,18 +82,15 @@ def of_fuel(spec: Rows | None, strata: Strata, scratch: Path) -> Emissions:
 
 
 def of_leakage(t_co2e: float | dict[int, float] | None, strata: Strata) -> Emissions:
-    """One amount for every year, or amounts by year. Either is shared out by area."""
+    """Leakage shared out by area, t CO2e, from one amount for every year or amounts by year."""
     if isinstance(t_co2e, dict):
         yearly = [t_co2e.get(year, 0) for year in strata.years]
     else:
         yearly = [t_co2e or 0.0] * len(strata.years)
     flows: Flows = {("leakage", "co2"): np.outer(_area_shares(strata), yearly)}
-    return Emissions(flows, notes=_note(NO_LEAKAGE) if t_co2e is None else Findings())
+    notes = problems.of_file(NO_LEAKAGE, "") if t_co2e is None else Findings()
+    return Emissions(flows, notes=notes)
 
 
 def _area_shares(strata: Strata) -> Array:
     return strata.area_ha / strata.area_ha.sum()
-
-
-def _note(kind: Kind) -> Findings:
-    return problems.of_file(kind, "")

@@ -35,7 +35,7 @@ class Forecast(NamedTuple):
 def of_strata(
     strata: Strata, mixes: Mixes, pools: Sequence[str], methodology: Methodology
 ) -> Forecast:
-    """Biomass always counts. Of the other pools, those that are not in `pools` are zero."""
+    """The expected yearly changes, t C/ha. Pools other than biomass and `pools` are zero."""
     delay_years = strata.rows.numbers("natural_delay_years", most=100)
     stocking = strata.rows.numbers("natural_stocking", most=1)
     regenerates = np.array([bool(mix) for mix in mixes.natural], bool)
@@ -60,12 +60,12 @@ def of_strata(
 
 
 def _ages(years: range, first_year: int) -> Ints:
-    """At the start, and then at the end of each year. Trees are 1 at the end of `first_year`."""
+    """The trees' age at the start and at each year's end. It is 1 at the end of `first_year`."""
     return np.maximum(np.arange(years.start, years.stop + 1) - first_year, 0)
 
 
 def _stand_t_c_ha(mix: Mix, stocking: float, age: Ints, methodology: Methodology) -> Array:
-    """The changes that the trees bring, as pool x year. Soil is left at zero."""
+    """The changes that the trees bring, t C/ha, as pool x year. Soil is left at zero."""
     changes = np.zeros((len(POOLS), len(age) - 1))
     if not mix:
         return changes
@@ -82,7 +82,7 @@ def _stand_t_c_ha(mix: Mix, stocking: float, age: Ints, methodology: Methodology
 
 
 def _soil_t_c_ha(strata: Strata, column: str, required: bool) -> Array:
-    """The user's own rate, from the year of planting on, as stratum x year."""
+    """The soil's gain at the user's rate from planting on, t C/ha, as stratum x year."""
     rate = np.nan_to_num(strata.rows.numbers(column, least=-10, most=10, required=required))
     planted = np.array(strata.years) >= strata.planting_year[:, None]
     return rate[:, None] * planted

@@ -64,6 +64,7 @@ def read(
     methodology: Methodology,
     scratch: Path,
 ) -> Survey:
+    """The measured stock of each pool in each round, t C/ha, and the sampling errors."""
     constants = methodology.constants
     trees = plots.read(settings, strata, methodology, scratch)
     above_t_ha = trees.table.groupby(ROUND)["above_t_ha"].mean()
@@ -85,7 +86,10 @@ def read(
 def credited(
     forecast: Changes, survey: Survey | None, strata: Strata, job: CreditingJob
 ) -> Credited:
-    """A year counts as measured when two rounds of the stratum's trees enclose it."""
+    """The yearly changes that earn units, t C/ha.
+
+    A year counts as measured when two rounds of the stratum's trees enclose it.
+    """
     if survey is None:
         never = np.zeros((len(strata.names), len(strata.years)), bool)
         return Credited(forecast, measured=never, notes=Findings())
@@ -153,7 +157,7 @@ def _require_control_plots(control_t_c_ha: Array, measured: Flags, strata: Strat
 
 
 def _changes_t_c_ha(stocks: pd.DataFrame, strata: Strata) -> Array:
-    """Stratum x pool x year; NaN where no two rounds enclose the year."""
+    """Yearly changes, t C/ha, as stratum x pool x year; NaN unless two rounds enclose the year."""
     changes = np.full((len(strata.names), len(POOLS), len(strata.years)), np.nan)
     for (pool, stratum), rounds in stocks.groupby(["pool", "stratum"]):
         by_year = dict(zip(rounds["year"], rounds["stock_t_c_ha"], strict=True))
@@ -188,7 +192,7 @@ def _litter_samples(spec: Rows, strata: Strata, constants: Constants, scratch: P
 def _soil_samples(
     spec: Rows, strata: Strata, constants: Constants, scratch: Path, k_met: float
 ) -> Samples:
-    """A row of the file is a horizon, and a sample is a profile: the sum of its horizons."""
+    """The carbon of each profile, t C/ha: the sum of its horizons, which are the file's rows."""
     rows = StrictTable(spec, (*ROUND, *SOIL_COLUMNS), scratch)
     horizons = strata.rounds_in(rows, strata.named_in(rows))
     humus_percent = rows.numbers("organic_matter_percent", most=100, required=True)

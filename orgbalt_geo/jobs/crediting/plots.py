@@ -43,6 +43,7 @@ class Plots(NamedTuple):
 
 
 def read(settings: Monitoring, strata: Strata, methodology: Methodology, scratch: Path) -> Plots:
+    """Each plot in each round, with its trees per hectare and their dry mass above ground, t/ha."""
     rows = StrictTable(settings.plots, PLOT_COLUMNS, scratch)
     plots = strata.rounds_in(rows, _stratum_of_plots(rows, strata))
     plots["plot"] = rows.labels("plot", required=True)
@@ -111,7 +112,7 @@ def sampling(
 
 
 def _stratum_of_plots(rows: StrictTable, strata: Strata) -> Ints:
-    """By the column, or by where the plot lies. Control plots lie outside, and need the column."""
+    """Each plot's stratum, by the column or by where it lies. Control plots need the column."""
     named = strata.named_in(rows, required=False)
     control = rows.yes_no("control") == "yes"
     polygons = strata.areas.polygons
@@ -177,7 +178,7 @@ def _counted_on_m2(plots: StrictTable, plot: Ints, dbh_cm: Array, constants: Con
 
 
 def _tree_kg(trees: StrictTable, dbh_cm: Array, methodology: Methodology) -> Array:
-    """By the stem's diameter where it was measured, and otherwise by the crown's."""
+    """Each tree's dry mass above ground, kg, by its stem's diameter or else by its crown's."""
     species = trees.choice("species", methodology.species_spellings, required=True)
     height_m = trees.numbers("height_m", least=0.05, most=60, required=True)
     crown_m = trees.numbers("crown_diameter_m", least=0.02, most=40)

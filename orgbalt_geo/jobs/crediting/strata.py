@@ -8,6 +8,7 @@ import pandas as pd
 
 from orgbalt_geo.common import problems, text
 from orgbalt_geo.common.arrays import Array, Flags, Ints
+from orgbalt_geo.common.classes import SOILS
 from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.common.problems import WARNING, Findings, Kind
 from orgbalt_geo.inputs.stands import vocabulary
@@ -69,7 +70,7 @@ class Strata(NamedTuple):
     areas: Areas
     planting_year: Ints
     years: range  # of the crediting periods
-    rows: StrictTable  # each step reads its own columns from here
+    rows: StrictTable  # the other modules read their columns from here
 
     @property
     def area_ha(self) -> Array:
@@ -123,6 +124,7 @@ class Applicability(NamedTuple):
 
 
 def read_strata(spec: Rows, years: range, scratch: Path) -> tuple[Strata, Findings]:
+    """The strata with their areas and planting years. `years` are the crediting periods."""
     rows = StrictTable(spec, COLUMNS, scratch)
     names = list(rows.labels("stratum", required=True))
     rows.refuse(
@@ -163,23 +165,23 @@ def applicability(strata: Strata, planted: list[Mix], constants: Constants) -> A
 
 def _of_land(rows: StrictTable) -> list[Condition]:
     categories = spellings(*FITTING_LAND, *WETLANDS, *OTHER_LAND, clearcut="clear_cut")
-    land = rows.choice("land_category", categories)
+    category = rows.choice("land_category", categories)
     return [
         Condition(
             gettext_noop("Forest land that is bare for now, or a degraded shelterbelt (2.1 a)"),
-            met=np.isin(land, FITTING_LAND),
-            failed=np.isin(land, WETLANDS + OTHER_LAND),
+            met=np.isin(category, FITTING_LAND),
+            failed=np.isin(category, WETLANDS + OTHER_LAND),
         ),
         Condition(
             gettext_noop("Not wetland (2.1 d)"),
-            met=np.isin(land, FITTING_LAND + OTHER_LAND),
-            failed=np.isin(land, WETLANDS),
+            met=np.isin(category, FITTING_LAND + OTHER_LAND),
+            failed=np.isin(category, WETLANDS),
         ),
     ]
 
 
 def _of_soil(rows: StrictTable, constants: Constants) -> list[Condition]:
-    soils = {word: ("mineral", "organic")[code] for word, code in vocabulary.words("soil").items()}
+    soils = {word: SOILS[code] for word, code in vocabulary.words("soil").items()}
     soil = rows.choice("soil", soils)
     drained = rows.yes_no("drained")
     disturbed_share = rows.numbers("disturbed_share", most=1)

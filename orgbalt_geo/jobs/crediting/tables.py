@@ -42,8 +42,8 @@ def units(
     """A row for each stratum and year, with the AMOUNTS."""
 
     def emitted_by(activity: str) -> Array:
-        own = [t_co2e for (name, _), t_co2e in flows.items() if name == activity]
-        return sum(own, np.zeros(measured.shape))
+        of_activity = [t_co2e for (name, _), t_co2e in flows.items() if name == activity]
+        return sum(of_activity, np.zeros(measured.shape))
 
     units_t_co2e = -crediting.total_change(flows.values())
     amounts = {
@@ -68,6 +68,7 @@ def units(
 
 
 def summary(by_year: pd.DataFrame, area_ha: Array, failing: list[str]) -> pd.DataFrame:
+    """A row for each stratum, with the AMOUNTS over all years, t CO2e, and its status."""
     table = by_year.groupby("stratum", sort=False, as_index=False)[list(AMOUNTS)].sum()
     table.insert(1, "area_ha", area_ha)
     table["status"] = np.where(table["stratum"].isin(failing), FAILED, DECLARE)
@@ -75,6 +76,7 @@ def summary(by_year: pd.DataFrame, area_ha: Array, failing: list[str]) -> pd.Dat
 
 
 def periods(by_year: pd.DataFrame) -> pd.DataFrame:
+    """A row for each stratum and crediting period, with the AMOUNTS, t CO2e."""
     return by_year.groupby(["stratum", "period"], sort=False, as_index=False).agg(
         first_year=("year", "min"),
         last_year=("year", "max"),
@@ -83,6 +85,7 @@ def periods(by_year: pd.DataFrame) -> pd.DataFrame:
 
 
 def stocks(by_round: pd.DataFrame, names: list[str]) -> pd.DataFrame:
+    """The measured stock of each pool in each round, t C/ha, by the strata's names."""
     named = by_round.assign(
         stratum=np.array(names)[by_round["stratum"]],
         site=np.where(by_round["control"], "control", "project"),

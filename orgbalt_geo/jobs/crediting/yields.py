@@ -71,7 +71,7 @@ def read_user_tables(
     names = text.keys(pd.Series(np.where(labels == "", species, labels)))
     age = rows.numbers("age", most=600, required=True)
     volume_m3_ha = rows.numbers("volume_m3_ha", most=1600, required=True)
-    own_bcef = rows.numbers("bcef", least=0.1, most=5)
+    given_bcef = rows.numbers("bcef", least=0.1, most=5)
     mortality_m3_ha = rows.numbers("mortality_m3_ha_yr", most=100)
 
     out_of_order = pd.Series(age).groupby(names).diff() <= 0
@@ -90,14 +90,14 @@ def read_user_tables(
         ages = every_age[every_age <= its_ages.max()]
 
         bcef = _bcef(methodology, its_species, ages)
-        gives_bcef = not np.isnan(own_bcef[in_table]).all()
+        gives_bcef = not np.isnan(given_bcef[in_table]).all()
         if gives_bcef or np.isnan(bcef).any():
             rows.refuse(
-                in_table & np.isnan(own_bcef),
+                in_table & np.isnan(given_bcef),
                 tr("bcef is missing for {species}", species=its_species),
                 tr("Give it in every row: t above ground per m3."),
             )
-            bcef = np.interp(ages, its_ages, own_bcef[in_table])
+            bcef = np.interp(ages, its_ages, given_bcef[in_table])
 
         dying_t_ha = None
         if not np.isnan(mortality_m3_ha[in_table]).any():
@@ -138,15 +138,16 @@ class Mixes(NamedTuple):
 
 
 def read_mixes(
-    strata: Strata, own_tables: dict[str, Yield], methodology: Methodology, needs_mortality: bool
+    strata: Strata, user_tables: dict[str, Yield], methodology: Methodology, needs_mortality: bool
 ) -> Mixes:
-    tables = built_in_tables(methodology, oldest_age=len(strata.years)) | own_tables
+    """The planted and the natural mix of each stratum, from its columns of those names."""
+    tables = built_in_tables(methodology, oldest_age=len(strata.years)) | user_tables
     reader = _MixReader(strata, tables, methodology.species_spellings, needs_mortality)
     planted = reader.mixes("planted")
     natural = reader.mixes("natural")
     used = {part.table.name for mix in planted + natural for part in mix}
-    notes = [problems.of_file(BUILT_IN, "", value=name) for name in sorted(used - set(own_tables))]
-    unused = [name for name in own_tables if name not in used]
+    notes = [problems.of_file(BUILT_IN, "", value=name) for name in sorted(used - set(user_tables))]
+    unused = [name for name in user_tables if name not in used]
     notes += [problems.of_file(UNUSED_TABLE, "yield_tables", value=name) for name in unused]
     return Mixes(planted, natural, problems.combine(notes))
 

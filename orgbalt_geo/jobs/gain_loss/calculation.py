@@ -15,6 +15,7 @@ PARAMETER_TABLES = ("ipcc_zones", "ipcc_roots", "ipcc_bcef", "ipcc_wood")
 
 
 def run(job: GainLossJob, engine: Engine) -> Outcome:
+    """The gains and losses of each stratum, t C a year."""
     parameters = parameter_sets.load(job.parameters, job.overrides)
     rows = StrictTable(job.strata, terms.COLUMNS, engine.folder)
     names = rows.labels("stratum", required=True)

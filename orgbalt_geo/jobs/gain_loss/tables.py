@@ -19,12 +19,12 @@ HEADLINES = ("area_ha", "gain_t_c", "loss_t_c", "net_t_c")
 
 
 def summary(by_row: pd.DataFrame) -> pd.DataFrame:
-    """Rows with the same name are one stratum."""
+    """The budget of each stratum, t C a year. Rows with the same name are one stratum."""
     return by_row.groupby("stratum", sort=False, as_index=False).sum()
 
 
 def annual(by_stratum: pd.DataFrame, years: range) -> Annual:
-    """Every year is alike. A gain is a negative emission."""
+    """The gain and the losses as emissions, t CO2e, alike in every year."""
     emitted_t_c = {("gain", "growth"): -by_stratum["gain_t_c"]}
     for column in LOSSES:
         emitted_t_c["loss", column.removesuffix("_t_c")] = by_stratum[column]
@@ -44,7 +44,7 @@ def strata_layer(by_row: pd.DataFrame, areas: Areas) -> ResultLayer:
 
 
 def logging(settings: Logging, strata_ha: float) -> pd.DataFrame:
-    """The carbon impact of each component of logging, and of all together."""
+    """The impact of each component of logging and of all together, t C and t C/ha."""
     impacts = {name: _impact_t_c(given) for name, given in settings if isinstance(given, Impact)}
     impacts["all"] = gain_loss.total(list(impacts.values()))
     table = pd.DataFrame(impacts.values(), columns=["impact_t_c", "ci95_t_c"])

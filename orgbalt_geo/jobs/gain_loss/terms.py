@@ -15,7 +15,7 @@ from orgbalt_geo.parameters.sets import ParameterSet
 ZONE_SYNONYMS = {"temperate": "temperate_continental", "boreal": "boreal_coniferous"}
 TYPE_SYNONYMS = {"fir": "spruce", "hardwoods": "broadleaves", "birch": "broadleaves"}
 
-HIGHEST = {
+MAX_VALUES = {
     "growth_t_ha_yr": 50,
     "increment_m3_ha_yr": 60,
     "bcef_increment": 10,
@@ -34,7 +34,7 @@ HIGHEST = {
     "growing_stock_m3_ha": 2000,
     "age": 1000,
 }
-COLUMNS = ("stratum", "area_ha", "zone", "forest_type", *HIGHEST)
+COLUMNS = ("stratum", "area_ha", "zone", "forest_type", *MAX_VALUES)
 FOR_BCEF = gettext_noop("zone, forest_type and growing_stock_m3_ha")
 
 DEFAULTED = Kind(NOTE, "A missing value is taken from IPCC's defaults")
@@ -51,7 +51,7 @@ class Defaults:
         self._climate = np.array([zone.partition("_")[0] for zone in self._zone], object)
 
     def by_age(self, column: str, age: Array) -> Array:
-        """Growth or biomass."""
+        """Growth, t/ha/yr, or biomass, t/ha: dry mass above ground."""
         return self._look_up("ipcc_zones", column, [self._zone], age)
 
     def bcef(self, column: str, growing_stock_m3_ha: Array) -> Array:
@@ -63,23 +63,23 @@ class Defaults:
         return self._look_up("ipcc_roots", "root_shoot", keys, biomass_t_ha)
 
     def of_wood(self, column: str) -> Array:
-        """The carbon fraction or the density."""
+        """The carbon fraction, or the density in t/m3."""
         forest_type = np.where(self._forest_type == "", "any", self._forest_type)
         return self._tables["ipcc_wood"].loc[forest_type, column].to_numpy()
 
     def _look_up(self, table: str, column: str, keys: list[Words], size: Array) -> Array:
         """From the first row for these keys whose upper limit, its last key, holds `size`."""
-        found = np.full(len(size), np.nan)
+        values = np.full(len(size), np.nan)
         last_to_first = self._tables[table][column].iloc[::-1]
         for (*row_keys, up_to), default in last_to_first.items():
             fits = size <= float(up_to)
             for of_strata, of_row in zip(keys, row_keys, strict=True):
                 fits &= of_strata == of_row
-            found[fits] = default
-        return found
+            values[fits] = default
+        return values
 
 
-class Filled(NamedTuple):
+class FilledColumn(NamedTuple):
     """A column whose blanks are filled where the result depends on them."""
 
     name: str
@@ -98,9 +98,10 @@ class TermsRead(NamedTuple):
 
 
 def read(rows: StrictTable, area_ha: Array, parameters: ParameterSet) -> TermsRead:
-    given = {name: rows.numbers(name, most=most) for name, most in HIGHEST.items()}
+    """The terms of each stratum, with a note for each column in which a blank was filled."""
+    given = {name: rows.numbers(name, most=most) for name, most in MAX_VALUES.items()}
     defaults = Defaults(rows, parameters)
-    age = np.nan_to_num(given["age"], nan=HIGHEST["age"])  # with no age, the oldest class
+    age = np.nan_to_num(given["age"], nan=MAX_VALUES["age"])  # with no age, the oldest class
     biomass_t_ha = np.where(
         np.isnan(given["biomass_t_ha"]), defaults.by_age("biomass_t_ha", age), given["biomass_t_ha"]
     )
@@ -120,7 +121,7 @@ def read(rows: StrictTable, area_ha: Array, parameters: ParameterSet) -> TermsRe
 
 def _of_gain(
     rows: StrictTable, given: dict[str, Array], defaults: Defaults, age: Array
-) -> list[Filled]:
+) -> list[FilledColumn]:
     """Growth is as given, or else from the increment in volume, or else the zone's."""
     increment = given["increment_m3_ha_yr"]
     by_volume = np.isnan(given["growth_t_ha_yr"]) & ~np.isnan(increment)
@@ -134,7 +135,7 @@ def _of_gain(
 
 def _of_trees(
     rows: StrictTable, given: dict[str, Array], defaults: Defaults, biomass_t_ha: Array
-) -> list[Filled]:
+) -> list[FilledColumn]:
     usual_roots = defaults.root_shoot(biomass_t_ha)
     usual_carbon = defaults.of_wood("carbon_fraction")
     return [
@@ -143,7 +144,7 @@ def _of_trees(
     ]
 
 
-def _amounts_lost(rows: StrictTable, given: dict[str, Array], area_ha: Array) -> list[Filled]:
+def _amounts_lost(rows: StrictTable, given: dict[str, Array], area_ha: Array) -> list[FilledColumn]:
     too_large = given["disturbed_ha"] > area_ha * AREA_ALLOWANCE
     rows.refuse(too_large, tr("is more than the stratum's area"), column="disturbed_ha")
     return [
@@ -156,7 +157,7 @@ def _amounts_lost(rows: StrictTable, given: dict[str, Array], area_ha: Array) ->
 
 def _of_losses(
     rows: StrictTable, given: dict[str, Array], defaults: Defaults, biomass_t_ha: Array
-) -> list[Filled]:
+) -> list[FilledColumn]:
     """The factors of a loss are needed only where there is such a loss."""
     removed = given["removals_m3"] > 0
     felled = removed | (given["fuelwood_m3"] > 0)
@@ -195,16 +196,16 @@ def _fill(
     *,
     needed: Flags | bool = True,
     by: str = "",
-) -> Filled:
-    """`by` names the columns by which IPCC's default is chosen, if the default is IPCC's."""
+) -> FilledColumn:
+    """A column with its `needed` blanks filled. `by` names what chooses IPCC's default, if any."""
     missing = np.isnan(given[name]) & needed
     values = np.where(missing, default, given[name])
     remedy = tr("Give it, or give {columns} for the default.", columns=by) if by else tr("Give it.")
     rows.refuse(missing & np.isnan(values), tr("{column} is missing", column=name), remedy)
-    return Filled(name, values, missing, note=DEFAULTED if by else TAKEN_AS_ZERO)
+    return FilledColumn(name, values, missing, note=DEFAULTED if by else TAKEN_AS_ZERO)
 
 
-def _notes(file: str, columns: list[Filled], area_ha: Array) -> Findings:
+def _notes(file: str, columns: list[FilledColumn], area_ha: Array) -> Findings:
     return problems.combine(
         problems.of_file(column.note, file, column.name, area_ha=area_ha[column.missing].sum())
         for column in columns

@@ -30,7 +30,7 @@ AMOUNTS = (
     TIER1,
     FORGONE,
 )
-REDUCTION, COST, INCOME = (AMOUNTS.index(n) for n in ("reduction_t_co2e", "cost_eur", "income_eur"))
+REDUCTION, COST, INCOME = map(AMOUNTS.index, ("reduction_t_co2e", "cost_eur", "income_eur"))
 NO_EFFECT_T_CO2E_HA = 1e-9
 
 NO_MEASURE = -1
@@ -55,14 +55,18 @@ class Applied(NamedTuple):
     per_ha: Array  # AMOUNTS x eligible piece
 
 
-def plan_of(job: MeasuresJob, setup: ModelSetup) -> Plan:
-    found = rules.rules(job, setup.parameters, setup.factors)
-    widths_m = sorted({rule.within_m_of_water for rule in found} - {0}) if job.watercourses else []
+def make_plan(job: MeasuresJob, setup: ModelSetup) -> Plan:
+    """All that a task needs to apply the job's measures."""
+    all_rules = rules.of_job(job, setup.parameters, setup.factors)
+    widths_m = (
+        sorted({rule.within_m_of_water for rule in all_rules} - {0}) if job.watercourses else []
+    )
     effects = Effects(job, setup.factors, setup.tier1)
-    return Plan(job, setup, found, effects, widths_m, uncertainty.ranges(job, setup))
+    return Plan(job, setup, all_rules, effects, widths_m, uncertainty.ranges(job, setup))
 
 
 def apply(plan: Plan, land: Land, in_band: list[Flags]) -> list[Applied]:
+    """Each measure's AMOUNTS per hectare, on the pieces that it fits."""
     eligible = [_eligible(rule, plan, land, in_band) for rule in plan.rules]
     timed = np.zeros(len(land.soil), bool)
     for rule, fits in zip(plan.rules, eligible, strict=True):
@@ -123,8 +127,8 @@ def choose(applied: list[Applied], count: int, by: str) -> Ints:
     return choice
 
 
-def priced(table: pd.DataFrame) -> pd.DataFrame:
-    """There is no cost per tonne where no tonne is saved."""
+def with_cost_per_tonne(table: pd.DataFrame) -> pd.DataFrame:
+    """The table with net cost, EUR, and costs in EUR/t CO2e, which are NaN if nothing is saved."""
     saved = table["reduction_t_co2e"].where(table["reduction_t_co2e"] > NO_EFFECT_T_CO2E_HA)
     net_eur = table["cost_eur"] - (table["income_eur"] - table[FORGONE])
     return table.assign(
@@ -135,5 +139,5 @@ def priced(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def in_released_order(table: pd.DataFrame) -> pd.DataFrame:
-    """Later columns come last, so that the others keep their places."""
-    return second_opinion.placed_last(second_opinion.placed_last(table, TIER1), FORGONE)
+    """The table with the columns of later releases last, so that the others keep their places."""
+    return second_opinion.with_column_last(second_opinion.with_column_last(table, TIER1), FORGONE)

@@ -1,4 +1,4 @@
-"""The steps of a measures job."""
+"""A measures job, from its inputs to its outcome."""
 
 from functools import partial
 
@@ -35,10 +35,11 @@ TIMING_ONLY = Kind(NOTE, "In this job the user's growth tables set only the year
 
 
 def run(job: MeasuresJob, engine: Engine) -> Outcome:
+    """What each measure and the portfolio of the best ones save, t CO2e, and cost, EUR."""
     opened = opening.open_job(job, engine.folder)
     context = map_context.of_regions(job, opened, engine.folder)
-    plan = applying.plan_of(job, opened.setup)
-    area = _cover(plan, opened, engine)
+    plan = applying.make_plan(job, opened.setup)
+    area = _assess_whole_area(plan, opened, engine)
 
     added_up = tables.by_key(plan, area)
     all_tables = tables.totals(plan, area, added_up.keys, added_up.sums)
@@ -78,7 +79,7 @@ def run(job: MeasuresJob, engine: Engine) -> Outcome:
     )
 
 
-def _cover(plan: Plan, opened: Opened, engine: Engine) -> WholeArea[Assessed]:
+def _assess_whole_area(plan: Plan, opened: Opened, engine: Engine) -> WholeArea[Assessed]:
     """Go through every stand, cut also by the bands along water."""
     job, bands = plan.job, []
     if job.watercourses:

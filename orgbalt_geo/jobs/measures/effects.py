@@ -44,7 +44,7 @@ class Effect(NamedTuple):
     rewets: bool
 
 
-class Lot(NamedTuple):
+class Uptake(NamedTuple):
     """A part of the land that takes a measure up in one year."""
 
     delay_years: int
@@ -76,18 +76,18 @@ class Effects:
         return self._by_growth[scale]
 
     def _position(self, name: str) -> int:
-        found = find_regime(name, self.factors, "measures")
-        if isinstance(found, Curve):
-            return next(number for number, one in enumerate(self.regimes) if one is found)
-        return found
+        regime = find_regime(name, self.factors, "measures")
+        if isinstance(regime, Curve):
+            return next(number for number, one in enumerate(self.regimes) if one is regime)
+        return regime
 
     def _positions(self, name: str, land: Land) -> Ints:
         if name not in RELATIVE:
             return np.full(len(land.soil), self._position(name))
-        own = self.factors.species
+        by_species = self.factors.species
         drained, wet = (
             np.array([self._position(curve) for curve in curves])[land.growing_species]
-            for curves in (own.drained_curve, own.wet_curve)
+            for curves in (by_species.drained_curve, by_species.wet_curve)
         )
         if name != "current":
             return wet if name == "current_wet" else drained
@@ -95,7 +95,7 @@ class Effects:
         return np.where(land.management != UNKNOWN, land.management, np.where(is_wet, wet, drained))
 
     def _on_wet_farmland(self, positions: Ints, land: Land) -> Ints:
-        """Undrained peat has the factors of wetland, and a change of crop doesn't drain it."""
+        """The regimes, with wetland's for undrained peat, which a change of crop doesn't drain."""
         open_class = soil.open_soil_class(self.factors, land.management, land.sites)
         undrained = (land.management != UNKNOWN) & (open_class != land.management)
         undrained &= (land.soil == ORGANIC) & (positions < len(LAND_USE_OF_MANAGEMENT))
@@ -130,7 +130,7 @@ class Effects:
         return SoilClasses._make(np.array(rows).T)
 
     def _compare(self, case: Case, by_age: bool) -> _Compared:
-        """For every entry age if `by_age`."""
+        """Both regimes on a hectare, t CO2e, by each method; for every entry age if `by_age`."""
         key = case._replace(timing=0), by_age
         if key not in self._compared:
             old, new = self.regimes[case.baseline], self.regimes[case.regime]
@@ -160,27 +160,28 @@ class Effects:
             self._compared[key] = _Compared(by_method, tier1)
         return self._compared[key]
 
-    def _lots(self, rule: Rule, case: Case) -> list[Lot]:
+    def _uptakes(self, rule: Rule, case: Case) -> list[Uptake]:
         span = rule.phase_in_years
         if rule.start == "final_felling":
-            return [Lot(case.timing, 0, rule.uptake * min(1, (case.timing + 1) / span))]
+            return [Uptake(case.timing, 0, rule.uptake * min(1, (case.timing + 1) / span))]
         stand_ages: Ints = np.zeros(span, int)
         if rule.start == "stand_age":
             stand_ages = case.timing + np.arange(span)
         ages = regimes.entry_age(self.regimes[case.baseline], self.regimes[case.regime], stand_ages)
-        return [Lot(delay, int(age), rule.uptake / span) for delay, age in enumerate(ages)]
+        return [Uptake(delay, int(age), rule.uptake / span) for delay, age in enumerate(ages)]
 
     def effect(self, rule: Rule, case: Case) -> Effect:
+        """What the measure does to an eligible hectare of this case, t CO2e and EUR."""
         if (rule.code, case) not in self._effects:
-            self._effects[rule.code, case] = self._worked_out(rule, case)
+            self._effects[rule.code, case] = self._calculate(rule, case)
         return self._effects[rule.code, case]
 
-    def _worked_out(self, rule: Rule, case: Case) -> Effect:
+    def _calculate(self, rule: Rule, case: Case) -> Effect:
         years = self.job.years
         old, new = self.regimes[case.baseline], self.regimes[case.regime]
         compared = self._compare(case, rule.start == "stand_age")
-        lots = [lot for lot in self._lots(rule, case) if lot.delay_years < years]
-        oldest_age = max((lot.entry_age + years - lot.delay_years for lot in lots), default=0)
+        uptakes = [part for part in self._uptakes(rule, case) if part.delay_years < years]
+        oldest_age = max((part.entry_age + years - part.delay_years for part in uptakes), default=0)
         for one in (old, new):
             if isinstance(one, Curve):
                 check_table_length(one, oldest_age)
@@ -190,7 +191,7 @@ class Effects:
         )  # baseline, then measure
         eur = np.zeros((len(costs.CashFlow._fields), years))
         tier1_t_co2e = 0.0
-        for delay, age, share in lots:
+        for delay, age, share in uptakes:
             before, after = (side[: years - delay, :SUBSTITUTION, age] for side in compared.tier1)
             tier1_t_co2e += share * (before - after).sum()
             yearly = np.array([[side[:, :, age] for side in pair] for pair in compared.by_method])
@@ -204,8 +205,8 @@ class Effects:
             baseline_t_co2e=baseline,
             measure_t_co2e=measure,
             by_method_t_co2e=(t_co2e[:, 0] - t_co2e[:, 1])[..., :SUBSTITUTION].sum(axis=(1, 2)),
-            treated_share=sum(lot.share for lot in lots),
-            treated_years=sum(lot.share * (years - lot.delay_years) for lot in lots),
+            treated_share=sum(part.share for part in uptakes),
+            treated_years=sum(part.share * (years - part.delay_years) for part in uptakes),
             cost_eur=cost_eur,
             income_eur=income_eur,
             forgone_income_eur=forgone_income_eur,

@@ -1,4 +1,4 @@
-"""The steps that `explain` shows for the pieces of one stand."""
+"""What `explain` shows for the pieces of one stand."""
 
 from functools import partial
 
@@ -30,17 +30,21 @@ STARTS = {
 
 
 def explain(stored: StoredRun, stand_id: str) -> None:
+    """Print a stand's calculation, and whether it agrees with the stored results."""
     job, setup = stored.reopened(MeasuresJob)
-    setup = stored.at_its_pace(job, setup)
+    setup = stored.with_felling_pace(job, setup)
     table, cite = stored.pieces_of(stand_id), Citations(job, setup)
-    steps = partial(_piece, applying.plan_of(job, setup), cite)
-    again = stands.show_pieces(stored, cite, felling.as_rows(table), steps)
+    show_piece = partial(_piece, applying.make_plan(job, setup), cite)
+    recalculated = stands.show_pieces(stored, cite, felling.as_rows(table), show_piece)
     stands.show_stored(table, "reduction_t_co2e")
-    stands.show_agreement(stored, again, table["reduction_t_co2e"].sum())
+    stands.show_agreement(stored, recalculated, table["reduction_t_co2e"].sum())
 
 
 def _piece(plan: Plan, cite: Citations, piece: pd.DataFrame) -> float:
-    """The parts of a row of areas may be felled in different years, each a case of its own."""
+    """Print each measure on a piece, and return the sum of their reductions, t CO2e.
+
+    The parts of a row of areas may be felled in different years, each a case of its own.
+    """
     parts = felling.in_parts(piece)
     land = pieces.to_land(parts)
     in_band = [piece[name].to_numpy() for name in piece if name.startswith("band_")]

@@ -53,20 +53,21 @@ class Rule:
     needs: str  # the eligibility rule in words
 
 
-def rules(job: MeasuresJob, parameters: ParameterSet, factors: Factors) -> list[Rule]:
+def of_job(job: MeasuresJob, parameters: ParameterSet, factors: Factors) -> list[Rule]:
+    """The rules of the job's measures, or of all built-in ones if it lists none."""
     table = parameters.tables["measures"]
     given = job.measures or [Measure(code=code) for code in table.index]
-    found = [_rule(measure, table, job, factors) for measure in given]
-    codes = pd.Index([text.key(rule.code) for rule in found])
+    all_rules = [_rule(measure, table, job, factors) for measure in given]
+    codes = pd.Index([text.key(rule.code) for rule in all_rules])
     if codes.has_duplicates:
         raise InputError(
             tr(
                 'measures: "{code}" is listed twice. For a variant, give it a code of its own and '
                 '"like".',
-                code=found[codes.duplicated().argmax()].code,
+                code=all_rules[codes.duplicated().argmax()].code,
             )
         )
-    return found
+    return all_rules
 
 
 def _rule(measure: Measure, table: pd.DataFrame, job: MeasuresJob, factors: Factors) -> Rule:
@@ -120,8 +121,8 @@ def _specification(measure: Measure, table: pd.DataFrame, place: str) -> tuple[s
     """The measure's code and keys: the job file's, over those of the built-in one it is like."""
     wanted = measure.like or measure.code
     like = {text.key(code): code for code in table.index}.get(text.key(wanted))
-    own = measure.model_dump(exclude_none=True)
-    if like is None and (measure.like or "regime" not in own or "land" not in own):
+    given = measure.model_dump(exclude_none=True)
+    if like is None and (measure.like or "regime" not in given or "land" not in given):
         raise InputError(
             tr(
                 '{place}: "{wanted}" is no built-in measure, and a new one needs "land" and '
@@ -134,9 +135,9 @@ def _specification(measure: Measure, table: pd.DataFrame, place: str) -> tuple[s
     spec = {"name": measure.code, "baseline": "current", "start": "now", "caveat": ""}
     if like:
         spec |= table.loc[like].dropna().to_dict()
-    if "regime" in own or "baseline" in own:
+    if "regime" in given or "baseline" in given:
         spec["caveat"] = ""  # it spoke of other regimes
-    return like if like and not measure.like else measure.code, spec | own
+    return like if like and not measure.like else measure.code, spec | given
 
 
 def _prices(spec: dict[str, Any]) -> costs.Prices:
@@ -150,8 +151,8 @@ def _takes_farmland(
     """Whether cropland or grassland goes over to another land use."""
 
     def land_use(name: str, management: int) -> str:
-        found = management if text.key(name) in RELATIVE else find_regime(name, factors, place)
-        return "forest" if isinstance(found, Curve) else _OPEN_LAND_USES[found]
+        regime = management if text.key(name) in RELATIVE else find_regime(name, factors, place)
+        return "forest" if isinstance(regime, Curve) else _OPEN_LAND_USES[regime]
 
     changes = [
         (land_use(spec["baseline"], one), land_use(spec["regime"], one)) for one in managements
@@ -163,15 +164,17 @@ def _words(value: str | list[str]) -> list[str]:
     return value.split() if isinstance(value, str) else value
 
 
-def _managements(land: list[str], place: str) -> list[int]:
-    """A land use stands for all its managements."""
-    found = []
-    for word in land:
+def _managements(land_words: list[str], place: str) -> list[int]:
+    """The managements that the words name. A land use stands for all of its managements."""
+    managements = []
+    for word in land_words:
         if word in _OPEN_LAND_USES:
-            found += [management for management, use in enumerate(_OPEN_LAND_USES) if use == word]
+            managements += [
+                management for management, use in enumerate(_OPEN_LAND_USES) if use == word
+            ]
         elif word != "forest":
-            found.append(vocabulary.one("management", word, f"{place}, land"))
-    return found
+            managements.append(vocabulary.one("management", word, f"{place}, land"))
+    return managements
 
 
 def _check_regime(name: str, forest: bool, open_land: bool, factors: Factors, place: str) -> None:
@@ -210,7 +213,7 @@ def _check_start(start: str, forest: bool, open_land: bool, place: str) -> None:
 
 
 def eligible(rule: Rule, land: Land) -> Flags:
-    """Forest regimes include felling, so stands that may not be felled are left out."""
+    """The pieces that a measure fits. Forest regimes fell, so protected stands don't fit."""
     fits = np.isin(land.management, rule.managements)
     if rule.forest:
         fits |= land.wooded & (land.harvest == ALL_FELLING)
@@ -220,11 +223,12 @@ def eligible(rule: Rule, land: Land) -> Flags:
 
 
 def find_regime(name: str, factors: Factors, place: str) -> Regime:
+    """The curve or the management of this name. `place` begins the message if there is none."""
     curves = {text.key(known): curve for known, curve in factors.curves.items()}
-    found: Regime = curves.get(text.key(name)) or vocabulary.words("management").get(
+    regime: Regime = curves.get(text.key(name)) or vocabulary.words("management").get(
         text.key(name), UNKNOWN
     )
-    if not isinstance(found, Curve) and found == UNKNOWN:
+    if not isinstance(regime, Curve) and regime == UNKNOWN:
         known = [*factors.curves, "cropland", "grassland", *MANAGEMENTS]
         raise InputError(
             tr(
@@ -234,4 +238,4 @@ def find_regime(name: str, factors: Factors, place: str) -> Regime:
                 remedy=choices(name, known),
             )
         )
-    return found
+    return regime

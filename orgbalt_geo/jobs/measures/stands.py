@@ -61,6 +61,7 @@ class _ByStand(NamedTuple):
 
 
 def assess(plan: Plan, partition: Partition) -> Assessed:
+    """Apply the measures to a partition, and leave its totals and layers in scratch files."""
     plan = plan._replace(setup=felling.at_pace(plan.setup, partition.pace))
     table = partition.pieces
     applied = applying.apply(plan, pieces.to_land(table), partition.in_band)
@@ -100,7 +101,7 @@ def _totals(
     chosen: Flags,
     reruns: dict[int, Array],
 ) -> MeasureTotals:
-    """`totals` is eligible piece x AMOUNTS."""
+    """One measure's sums by group, from `totals`, which is eligible piece x AMOUNTS."""
     groups, group = np.unique(partition.group[applied.where], return_inverse=True)
     count = len(groups)
     area_ha = partition.pieces["area_ha"].to_numpy()[applied.where]
@@ -123,10 +124,10 @@ def _totals(
 
 
 def _by_stand(by_piece: pd.DataFrame, plan: Plan, partition: Partition) -> _ByStand:
-    """A stand gets the group of its largest eligible piece."""
+    """A row for each measure and stand, with the group of the stand's largest eligible piece."""
     parent = partition.pieces["parent"].to_numpy()[by_piece["piece"]]
     grouped = by_piece.assign(parent=parent).groupby(["number", "parent"])
-    sums = applying.priced(grouped[list(AMOUNTS)].sum().reset_index())
+    sums = applying.with_cost_per_tonne(grouped[list(AMOUNTS)].sum().reset_index())
     largest = by_piece.loc[grouped["eligible_area_ha"].idxmax(), "piece"].to_numpy()
     codes = pd.array([rule.code for rule in plan.rules], dtype="str")
     columns = {

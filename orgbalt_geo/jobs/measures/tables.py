@@ -17,7 +17,7 @@ from orgbalt_geo.jobs.measures.applying import (
     TIER1,
     Plan,
     in_released_order,
-    priced,
+    with_cost_per_tonne,
 )
 from orgbalt_geo.jobs.measures.intervals import REDUCTIONS
 from orgbalt_geo.jobs.measures.rules import Rule
@@ -32,7 +32,7 @@ from orgbalt_geo.outputs.terminal import Tables, say
 
 SERIES = [("substitution" if name == "substitution" else "measure", name) for name in COMPONENTS]
 # A user's group may not take the name of one of these.
-OWN_COLUMNS = (
+RESULT_COLUMNS = (
     *AMOUNTS,
     *("net_cost_eur", "cost_eur_t_co2e", "net_cost_eur_t_co2e"),
     *("skipped_stands", "skipped_area_ha", "caveat_label"),
@@ -69,7 +69,9 @@ class ByKey(NamedTuple):
 
 def by_key(plan: Plan, area: WholeArea[Assessed]) -> ByKey:
     """The whole area, added up one partition at a time."""
-    keys = _names(plan)[["measure"]].merge(groups.clear_of(area.keys, OWN_COLUMNS), how="cross")
+    keys = _names(plan)[["measure"]].merge(
+        groups.without_name_clashes(area.keys, RESULT_COLUMNS), how="cross"
+    )
     count = len(keys)
     sums = Sums(
         amounts=np.zeros((count, len(AMOUNTS))),
@@ -92,6 +94,7 @@ def by_key(plan: Plan, area: WholeArea[Assessed]) -> ByKey:
 def totals(
     plan: Plan, area: WholeArea[Assessed], keys: pd.DataFrame, sums: Sums
 ) -> dict[str, pd.DataFrame]:
+    """The tables summary, measures, portfolio and abatement_curve, with their notes."""
     rules = [rule for rule in plan.rules for _ in range(len(area.keys))]
     summary = _amounts(keys, sums.amounts)
     summary["name"] = [rule.name for rule in rules]
@@ -141,11 +144,13 @@ def _names(plan: Plan) -> pd.DataFrame:
 
 
 def _amounts(keys: pd.DataFrame, amounts: Array) -> pd.DataFrame:
-    return priced(keys.assign(**dict(zip(AMOUNTS, amounts.T, strict=True))))
+    return with_cost_per_tonne(keys.assign(**dict(zip(AMOUNTS, amounts.T, strict=True))))
 
 
 def _by_measure(table: pd.DataFrame) -> pd.DataFrame:
-    return priced(table.groupby("measure", sort=False, as_index=False)[list(AMOUNTS)].sum())
+    return with_cost_per_tonne(
+        table.groupby("measure", sort=False, as_index=False)[list(AMOUNTS)].sum()
+    )
 
 
 def _notes(
@@ -198,7 +203,7 @@ def _note(plan: Plan, rule: Rule, amounts: dict[str, float], worse_ha: float) ->
 
 
 def intervals(ranges: Ranges, added_up: ByKey, summary: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """For each measure, and then for each of its groups if there are several."""
+    """The intervals of each measure, t CO2e, and then of its groups if there are several."""
     keys, sums = added_up.keys, added_up.sums
     saved_t_co2e = -added_up.annual_t_co2e.sum(axis=1)
     plain, fuel = map(ranges.linear, sensitivity.of_growth_tables(saved_t_co2e.T))

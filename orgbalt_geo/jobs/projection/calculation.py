@@ -1,4 +1,4 @@
-"""The steps of a projection."""
+"""A projection, from its inputs to its outcome."""
 
 from functools import partial
 
@@ -40,6 +40,7 @@ OTHER_SIGN = Kind(
 
 
 def run(job: ProjectionJob, engine: Engine) -> Outcome:
+    """The yearly emissions of each group, t CO2e, and the totals of each stand."""
     opened = opening.open_job(job, engine.folder)
     context = map_context.of_regions(job, opened, engine.folder)
     setup = opened.setup
@@ -68,14 +69,14 @@ def run(job: ProjectionJob, engine: Engine) -> Outcome:
     )
     yearly = [result.stands_yearly for result in area.results if result.stands_yearly]
     notes = problems.combine(result.notes for result in area.results)
-    found = area.findings + notes + warnings + _unused(setup.own_curves, notes.table())
+    findings = area.findings + notes + warnings + _unused_tables(setup.own_curves, notes.table())
     return Outcome(
         tables=all_tables | opened.growth_table_copies,
         annual=Annual(keys, job.period, tables.SERIES, annual_t_co2e),
         layers={"stands": layer},
         long_tables={"stands_yearly": ResultLayer(yearly)} if yearly else {},
         trace=ResultLayer([result.trace for result in area.results]),
-        findings=found + _other_signs(keys, summary),
+        findings=findings + _other_signs(keys, summary),
         crs=opened.crs,
         parameters=setup.parameters,
         map_context=context,
@@ -83,16 +84,16 @@ def run(job: ProjectionJob, engine: Engine) -> Outcome:
     )
 
 
-def _unused(own: OwnCurves, notes: pd.DataFrame) -> Findings:
-    used = set(notes.loc[notes["cause"] == stands.ON_OWN_TABLE.cause, "value"])
-    unused = {SPECIES[species] for species, _ in own} - used
+def _unused_tables(user_curves: OwnCurves, notes: pd.DataFrame) -> Findings:
+    used = set(notes.loc[notes["cause"] == stands.ON_USER_TABLE.cause, "value"])
+    unused = {SPECIES[species] for species, _ in user_curves} - used
     return problems.combine(
         problems.of_file(UNUSED_TABLE, "growth_tables", value=name) for name in sorted(unused)
     )
 
 
 def _overcutting(job: ProjectionJob, forest_by_year: pd.DataFrame) -> Findings:
-    """A wanted harvest was judged when it was planned."""
+    """Warnings of felling far above the increment. A wanted harvest had them when planned."""
     yearly = forest_by_year.groupby("year")[["harvest_m3", "increment_m3"]].sum()
     harvest_m3, increment_m3 = yearly.to_numpy().T
     if isinstance(job.harvest, HarvestTarget) or increment_m3.max() < SMALL_FOREST_INCREMENT_M3:
@@ -101,11 +102,11 @@ def _overcutting(job: ProjectionJob, forest_by_year: pd.DataFrame) -> Findings:
 
 
 def _other_signs(keys: pd.DataFrame, summary: pd.DataFrame) -> Findings:
-    """For the total, and for each group if there are several."""
-    figures = summary[["net_t_co2e", stands.TIER1, "area_ha"]]
-    rows = [("total", figures.sum().to_numpy())]
+    """Warnings where Tier 1 has the other sign: for the total, and for each of several groups."""
+    totals = summary[["net_t_co2e", stands.TIER1, "area_ha"]]
+    rows = [("total", totals.sum().to_numpy())]
     if len(keys) > 1:
-        rows += zip(groups.labels(keys), figures.to_numpy(), strict=True)
+        rows += zip(groups.labels(keys), totals.to_numpy(), strict=True)
     return problems.combine(
         problems.of_file(OTHER_SIGN, "", value=name, area_ha=area_ha)
         for name, (ours, tier1, area_ha) in rows

@@ -1,4 +1,4 @@
-"""The steps that `explain` shows for the pieces of one stand."""
+"""What `explain` shows for the pieces of one stand."""
 
 from functools import partial
 
@@ -20,8 +20,8 @@ from orgbalt_geo.model.land import (
     OwnCurves,
     net_with_other_soil_t_co2e_ha,
     open_land_t_co2e_ha,
-    own_curve_index,
     standing_years,
+    user_curve_index,
 )
 from orgbalt_geo.model.projection import blocks
 from orgbalt_geo.outputs import terminal
@@ -45,23 +45,25 @@ YEARLY_HEADINGS = (
 
 
 def explain(stored: StoredRun, stand_id: str) -> None:
+    """Print a stand's calculation, and whether it agrees with the stored results."""
     job, setup = stored.reopened(ProjectionJob)
-    setup = stored.at_its_pace(job, setup)
+    setup = stored.with_felling_pace(job, setup)
     table, cite = stored.pieces_of(stand_id), Citations(job, setup)
-    again = stands.show_pieces(
+    recalculated = stands.show_pieces(
         stored, cite, felling.as_rows(table), partial(_piece, job, setup, cite)
     )
     stands.show_stored(table, "net_t_co2e")
-    stands.show_agreement(stored, again, table["net_t_co2e"].sum())
+    stands.show_agreement(stored, recalculated, table["net_t_co2e"].sum())
 
 
 def _piece(job: ProjectionJob, setup: ModelSetup, cite: Citations, piece: pd.DataFrame) -> float:
+    """Print a piece's calculation, and return its net without substitution, t CO2e."""
     land, area_ha = managed_land(piece, job, setup.own_curves), piece["area_ha"][0]
     cite.soil(land, land.growing_species[0])
     if land.wooded[0]:
-        _growth_rows(cite, land, setup.own_curves)
+        _cite_growth(cite, land, setup.own_curves)
         parts = managed_land(felling.in_parts(piece), job, setup.own_curves)
-        _turn(cite, setup.factors.pace, parts, setup.own_curves)
+        _show_felling_turn(cite, setup.factors.pace, parts, setup.own_curves)
         yearly = _forest_years(job, setup, parts)
     else:
         yearly = [open_land_t_co2e_ha(land, setup.factors, job.organic_soil)[:, 0]] * job.years
@@ -90,8 +92,8 @@ def _piece(job: ProjectionJob, setup: ModelSetup, cite: Citations, piece: pd.Dat
     return float(total[:SUBSTITUTION].sum() * area_ha)
 
 
-def _turn(cite: Citations, pace: Pace, parts: Land, own: OwnCurves) -> None:
-    on_table = own_curve_index(parts, own)[0] != UNKNOWN
+def _show_felling_turn(cite: Citations, pace: Pace, parts: Land, user_curves: OwnCurves) -> None:
+    on_table = user_curve_index(parts, user_curves)[0] != UNKNOWN
     if isinstance(pace, WhenRipe) or on_table or parts.harvest[0] != ALL_FELLING:
         return
     if len(parts.age) > 1:
@@ -121,9 +123,9 @@ def _forest_years(job: ProjectionJob, setup: ModelSetup, land: Land) -> list[Arr
     """Prints the stand year by year, and returns each year's COMPONENTS: its parts' mean."""
     parts = len(land.age)
     [(_, series)] = blocks(land, np.zeros(parts, int), setup.factors, job.years, setup.own_curves)
-    steps = standing_years(land, series, setup.factors, setup.accounting)
+    forest_years = standing_years(land, series, setup.factors, setup.accounting)
     rows, yearly = [], []
-    for year, (trees, pools, _, t_co2e) in zip(job.period, steps, strict=True):
+    for year, (trees, pools, _, t_co2e) in zip(job.period, forest_years, strict=True):
         yearly.append(t_co2e.mean(axis=1))
         values = (
             trees.volume_m3_ha,
@@ -147,10 +149,10 @@ def _forest_years(job: ProjectionJob, setup: ModelSetup, land: Land) -> list[Arr
     return yearly
 
 
-def _growth_rows(cite: Citations, land: Land, own: OwnCurves) -> None:
+def _cite_growth(cite: Citations, land: Land, user_curves: OwnCurves) -> None:
     code = land.growing_species[0]
     species = SPECIES[code]
-    if own_curve_index(land, own)[0] != UNKNOWN:
+    if user_curve_index(land, user_curves)[0] != UNKNOWN:
         say(tr("\nThe stand follows your growth table."))
     else:
         say(

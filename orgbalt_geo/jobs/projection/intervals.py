@@ -21,7 +21,10 @@ def changes(
     setup: ModelSetup,
     years: int,
 ) -> Array:
-    """group x (without substitution, substitution) x step. `t_co2e_ha` is the plain result."""
+    """How far each step moves the totals, t CO2e.
+
+    group x (without substitution, substitution) x step. `t_co2e_ha` is the plain result.
+    """
     area_ha = partition.pieces["area_ha"].to_numpy()
     group, count = partition.group, len(partition.keys)
     slopes = sensitivity.of_projection(land, t_co2e_ha, setup.factors, years)

@@ -9,7 +9,7 @@ from orgbalt_geo.common import problems
 from orgbalt_geo.common.arrays import Array
 from orgbalt_geo.common.classes import FOREST, LAND_USES
 from orgbalt_geo.common.problems import WARNING, Findings, Kind
-from orgbalt_geo.landscape.groups import ALL, clear_of
+from orgbalt_geo.landscape.groups import ALL, without_name_clashes
 from orgbalt_geo.model.factors import Gwp
 from orgbalt_geo.model.forest import COMPONENTS
 
@@ -67,9 +67,10 @@ def of_groups(
 def _table(
     keys: pd.DataFrame, period: range, forest_t_co2e: Array, open_t_co2e: Array, gwp: Gwp
 ) -> pd.DataFrame:
-    """From group x year x COMPONENTS in forest, and group x LAND_USES x COMPONENTS outside it.
+    """The rows of inventory.csv, in t CO2e and t of gas.
 
-    A pool that is zero in every year of a group has no rows there.
+    Forest is group x year x COMPONENTS, and open land group x LAND_USES x COMPONENTS. A pool that
+    is zero in every year of a group has no rows there.
     """
     parts = []
     for land_use, land_category in LAND_CATEGORIES.items():
@@ -92,4 +93,4 @@ def _table(
             parts.append(pd.DataFrame(columns))
     rows = pd.concat(parts).sort_values(["key", "year"], kind="stable", ignore_index=True)
     named = keys.take(rows.pop("key").to_numpy()).reset_index(drop=True)
-    return pd.concat([clear_of(named, list(rows)), rows], axis=1)
+    return pd.concat([without_name_clashes(named, list(rows)), rows], axis=1)

@@ -22,7 +22,7 @@ from orgbalt_geo.landscape.partitions import Partition, for_trace
 from orgbalt_geo.landscape.uncertainty import Ranges
 from orgbalt_geo.model import projection
 from orgbalt_geo.model.forest import SUBSTITUTION
-from orgbalt_geo.model.land import Land, OwnCurves, net_with_other_soil_t_co2e_ha, own_curve_index
+from orgbalt_geo.model.land import Land, OwnCurves, net_with_other_soil_t_co2e_ha, user_curve_index
 from orgbalt_geo.model.projection import VOLUMES, YEARLY, Projection
 from orgbalt_geo.outputs.outcome import layer_part
 
@@ -30,7 +30,7 @@ NETS = ("net_t_co2e", "substitution_t_co2e", "net_with_substitution_t_co2e")
 TIER1 = "net_tier1_t_co2e"
 
 TREES_OUTSIDE = Kind(NOTE, "Trees outside forest are not projected")
-ON_OWN_TABLE = Kind(NOTE, "Stands that may be felled follow the user's growth table")
+ON_USER_TABLE = Kind(NOTE, "Stands that may be felled follow the user's growth table")
 
 
 class Projected(NamedTuple):
@@ -52,6 +52,7 @@ class Projected(NamedTuple):
 def project(
     job: ProjectionJob, setup: ModelSetup, ranges: Ranges | None, partition: Partition
 ) -> Projected:
+    """A partition's totals by group. Its parts of the layers are left in scratch files."""
     setup = felling.at_pace(setup, partition.pace)
     table, group = partition.pieces, partition.group
     area_ha = table["area_ha"].to_numpy()
@@ -98,17 +99,18 @@ def project(
 
 
 def nets(t_co2e: Array) -> dict[str, Array]:
-    """The first axis of `t_co2e` is COMPONENTS."""
+    """The NETS by name, t CO2e. The first axis of `t_co2e` is COMPONENTS."""
     net, substitution = t_co2e[:SUBSTITUTION].sum(axis=0), t_co2e[SUBSTITUTION]
     return dict(zip(NETS, (net, substitution, net + substitution), strict=True))
 
 
-def managed_land(table: pd.DataFrame, job: ProjectionJob, own: OwnCurves) -> Land:
+def managed_land(table: pd.DataFrame, job: ProjectionJob, user_curves: OwnCurves) -> Land:
+    """The pieces as the model's arrays, with no felling if the job has none."""
     land = pieces.to_land(table)
     if not job.harvest:
         land = land._replace(harvest=np.full(len(table), NO_FELLING))
-    which = own_curve_index(land, own)
-    for index, curve in enumerate(own.values()):
+    which = user_curve_index(land, user_curves)
+    for index, curve in enumerate(user_curves.values()):
         if not curve.rotation_years and (which == index).any():
             check_table_length(curve, int(land.age[which == index].max()) + job.years)
     return land
@@ -127,14 +129,14 @@ def _first_pieces(table: pd.DataFrame) -> Ints:
 
 
 def _stand_totals(table: pd.DataFrame, per_ha: Array) -> Array:
-    """The last axis goes from pieces to stands."""
+    """Each stand's total, from values per hectare whose last axis is the piece."""
     return np.add.reduceat(per_ha * table["area_ha"].to_numpy(), _first_pieces(table), axis=-1)
 
 
 def _by_stand(
     partition: Partition, land: Land, result: Projection, tier1_t_co2e_ha: Array
 ) -> pd.DataFrame:
-    """A stand gets the classes and the group of its largest piece."""
+    """A row for each stand, with the classes and the group of its largest piece."""
     table, largest = partition.pieces, partition.largest_pieces()
     leading = table.take(largest).reset_index(drop=True)
     stand_ha = _stand_totals(table, np.ones(len(table)))
@@ -152,7 +154,7 @@ def _by_stand(
         "estimated": estimates.described(estimated),
         TIER1: _stand_totals(table, tier1_t_co2e_ha),
     }
-    rows = second_opinion.placed_last(partition.with_groups(columns, largest), TIER1)
+    rows = second_opinion.with_column_last(partition.with_groups(columns, largest), TIER1)
     return rows.assign(stand_file=leading["file"])
 
 
@@ -169,14 +171,14 @@ def _by_stand_and_year(
     return pd.DataFrame(columns)
 
 
-def _notes(table: pd.DataFrame, land: Land, own: OwnCurves) -> Findings:
+def _notes(table: pd.DataFrame, land: Land, user_curves: OwnCurves) -> Findings:
     table = table[["file", "stand_id", "row", "stand_key", "area_ha"]]
-    found = [
+    findings = [
         problems.of_stands(REGROWN, table[land.wooded & (land.species == UNKNOWN)]),
         problems.of_stands(TREES_OUTSIDE, table[~land.wooded & (land.volume_m3_ha > 0)]),
     ]
-    tabled = own_curve_index(land, own) != UNKNOWN
+    tabled = user_curve_index(land, user_curves) != UNKNOWN
     for species in np.unique(land.growing_species[tabled]):
         rows = table[tabled & (land.growing_species == species)]
-        found.append(problems.of_stands(ON_OWN_TABLE, rows, value=SPECIES[species]))
-    return problems.combine(found)
+        findings.append(problems.of_stands(ON_USER_TABLE, rows, value=SPECIES[species]))
+    return problems.combine(findings)

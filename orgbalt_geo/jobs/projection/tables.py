@@ -30,13 +30,15 @@ def summary(area: WholeArea[Projected], annual_t_co2e: Array) -> tuple[pd.DataFr
         "skipped_area_ha": area.areas.skipped_area_ha,
         TIER1: area.total(lambda result: result.tier1_t_co2e),
     }
-    keys = groups.clear_of(area.keys, list(columns))
+    keys = groups.without_name_clashes(area.keys, list(columns))
     return keys, keys.assign(**columns)
 
 
 def forest_by_year(keys: pd.DataFrame, period: range, forest_m3: Array) -> pd.DataFrame:
-    """From group x year x FOREST_BY_YEAR."""
-    rows = groups.clear_of(keys, FOREST_BY_YEAR).take(np.arange(len(keys)).repeat(len(period)))
+    """Stock, increment, mortality and harvest, m3, from group x year x FOREST_BY_YEAR."""
+    rows = groups.without_name_clashes(keys, FOREST_BY_YEAR).take(
+        np.arange(len(keys)).repeat(len(period))
+    )
     volumes = dict(zip(FOREST_BY_YEAR, np.concatenate(forest_m3).T, strict=True))
     return rows.reset_index(drop=True).assign(year=np.tile(period, len(keys)), **volumes)
 
@@ -44,6 +46,7 @@ def forest_by_year(keys: pd.DataFrame, period: range, forest_m3: Array) -> pd.Da
 def intervals(
     ranges: Ranges, area: WholeArea[Projected], keys: pd.DataFrame, summary: pd.DataFrame
 ) -> dict[str, pd.DataFrame]:
+    """The intervals of the NETS, t CO2e, for the total and for each group."""
     plain, fuel = area.total(lambda result: result.changes).swapaxes(0, 1)
     totals = {
         name: Total(uncertainty.totalled(summary[name].to_numpy()), uncertainty.totalled(changes))

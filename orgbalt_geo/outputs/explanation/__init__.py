@@ -1,1 +1,1 @@
-"""What `explain` prints. It needs only the result folder, and works each figure again."""
+"""What `explain` prints. It needs only the result folder, and recalculates each number."""

@@ -30,6 +30,7 @@ class Citations:
         self.factors = setup.factors
 
     def row(self, table: str, *keys: str, columns: Sequence[str] = ()) -> None:
+        """Print one row of a table, with its unit and source."""
         row = self.tables[table].loc[keys if len(keys) > 1 else keys[0]].dropna()
         values = row[list(columns)] if columns else row.drop(["unit", "source"], errors="ignore")
         shown = ", ".join(f"{name} {value}" for name, value in values.items())
@@ -40,6 +41,7 @@ class Citations:
         )
 
     def constants(self, pattern: str) -> None:
+        """Print the constants whose names match a regular expression."""
         for name in self.tables["constants"].filter(regex=pattern, axis=0).index:
             self.row("constants", name)
 
@@ -47,7 +49,7 @@ class Citations:
         return str(self.tables["methods"].loc[name, "value"])
 
     def soil(self, land: Land, species: int) -> None:
-        """`land` is one piece."""
+        """Print the rows behind the soil's gases of `land`, which is one piece."""
         if land.soil[0] != ORGANIC:
             return
         water, nutrients = WATERS[land.water[0]], NUTRIENTS[land.nutrients[0]]
@@ -74,8 +76,10 @@ class Citations:
             row = self.tables["open_land"].loc[self._open_land(land)]
             self.tier1_row(row["tier1_land"], row["tier1_water"], nutrients)
 
-    def tier1_row(self, land: str, water: str, nutrients: str) -> None:
-        key = tier1_key(self.tables["tier1_soil"], self.job.climate_zone, land, water, nutrients)
+    def tier1_row(self, land_class: str, water: str, nutrients: str) -> None:
+        key = tier1_key(
+            self.tables["tier1_soil"], self.job.climate_zone, land_class, water, nutrients
+        )
         self.row("tier1_soil", *key)
 
     def _plant_input(self, species: str) -> None:
@@ -89,7 +93,7 @@ class Citations:
                 self.row("ground_plants", kind, plants)
 
     def curve_name(self, curve: Curve) -> str:
-        """Empty for a growth table of the user's."""
+        """The curve's name in curves.csv; empty for a growth table of the user's."""
         return next((name for name, one in self.factors.curves.items() if one is curve), "")
 
     def wood(self, species: str) -> None:

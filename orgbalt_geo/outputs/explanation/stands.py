@@ -1,4 +1,4 @@
-"""One stand from its inputs to its total. The job supplies the steps for each piece."""
+"""One stand from its inputs to its total. The job shows the calculation of each piece."""
 
 from collections.abc import Callable, Mapping
 
@@ -55,10 +55,10 @@ def show_pieces(
     stored: StoredRun,
     cite: Citations,
     table: pd.DataFrame,
-    steps: Callable[[pd.DataFrame], float],
+    show_piece: Callable[[pd.DataFrame], float],
     place: Callable[[pd.Series], str] = lambda _: "",
 ) -> float:
-    """`steps` prints the calculation of one piece and returns its total. Returns their sum."""
+    """Print a stand's input and pieces, and return the sum of what `show_piece` gives, t CO2e."""
     name = stored.description["parameters"]["name"]
     say(
         tr(
@@ -86,12 +86,13 @@ def show_pieces(
             piece = table.loc[[number]].reset_index(drop=True)
             _classes(piece)
             _growth_to_start(row, cite.job.start_year)
-            total += steps(piece)
+            total += show_piece(piece)
     heading(tr("Total"))
     return total
 
 
 def show_stored(rows: pd.DataFrame, column: str, where: str = "") -> None:
+    """Print the total that the results have in this column."""
     total, area_ha = rows[column].sum(), rows["area_ha"].sum()
     say(
         tr(
@@ -105,6 +106,7 @@ def show_stored(rows: pd.DataFrame, column: str, where: str = "") -> None:
 
 
 def show_agreement(stored: StoredRun, recalculated: float, in_results: float) -> None:
+    """Print whether the total is the same when it is recalculated."""
     if np.isclose(recalculated, in_results, rtol=1e-9, atol=1e-6):
         say(tr("Worked again here, it is the same."))
     else:
@@ -238,5 +240,5 @@ def _class(column: str, value: str) -> str:
 
 
 def column_name(name: str) -> str:
-    """English shows a column as the files name it. Other languages show its heading."""
+    """A column's name as `explain` shows it: in English as in the files, or else its heading."""
     return name if current_language() == "en" else terminal.column_heading(name)

@@ -45,11 +45,11 @@ class StoredRun(NamedTuple):
         ]
         job = checking.checked(keys, settings, "run.json", Path.cwd(), lines={})
         factors = to_factors(parameters, job.gwp, job.climate_zone)
-        own = growth_tables.own_tables(job.growth_tables, factors)
-        return job, model_setup(job, parameters, factors, own.curves)
+        user_tables = growth_tables.own_tables(job.growth_tables, factors)
+        return job, model_setup(job, parameters, factors, user_tables.curves)
 
-    def at_its_pace(self, job: GroupedJob, setup: ModelSetup) -> ModelSetup:
-        """Release 0.1 felled every stand when it was ripe, whatever `harvest: true` means now."""
+    def with_felling_pace(self, job: GroupedJob, setup: ModelSetup) -> ModelSetup:
+        """The setup at the pace of the run. Release 0.1 felled every stand when it was ripe."""
         if self.description["package_version"].startswith("0.1."):
             return setup
         if isinstance(job.harvest, HarvestTarget):
@@ -87,7 +87,7 @@ class StoredRun(NamedTuple):
     def matching(self, wanted: str, known: Iterable[str], what: str) -> str:
         """The one id that is meant, which may be given by its last parts, such as 4-26."""
         ids = pd.Series(known, dtype="str")
-        found = meant_by(wanted, ids)
+        found = matching_ids(wanted, ids)
         if len(found) == 1:
             return found[0]
         if found:
@@ -118,7 +118,7 @@ def _changed(path: Path) -> InputError:
     return InputError(tr("{file}: is missing or changed. Run the job again.", file=path))
 
 
-def meant_by(wanted: str, ids: pd.Series) -> list[str]:
+def matching_ids(wanted: str, ids: pd.Series) -> list[str]:
     """The ids that fit best. Letter case and leading zeros matter only if they must."""
     typed, folded = wanted.strip().casefold(), ids.str.casefold()
     parts = "-" + re.sub(r"[ /.]+", "-", typed)
@@ -134,6 +134,7 @@ def meant_by(wanted: str, ids: pd.Series) -> list[str]:
 
 
 def open_run(results: Path) -> StoredRun:
+    """The run in a result folder, unless a newer release wrote it."""
     description = folder.read_run(results)
     if description is None:
         raise InputError(

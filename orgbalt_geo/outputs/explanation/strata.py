@@ -1,4 +1,4 @@
-"""A stratum's rows from each table. Jobs on strata keep every step in a table."""
+"""A stratum's rows from each table. Jobs on strata keep all their working in tables."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -11,6 +11,7 @@ from orgbalt_geo.outputs.terminal import column_heading, heading, say, word
 
 
 def show_stratum(stored: StoredRun, name: str, tables: Sequence[str]) -> None:
+    """Print the stratum's rows from those of the `tables` that the folder has."""
     known = stored.table("summary", texts=["stratum"])["stratum"]
     stratum = stored.matching(name, known, tr("stratum"))
     for table in tables:
