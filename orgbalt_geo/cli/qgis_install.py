@@ -142,7 +142,6 @@ def _checked_profile(profile: Path) -> Path:
 
 
 def enable_plugin(profile: Path, plugin: str) -> None:
-    """Switch the plug-in on in the profile's settings."""
     settings = [path for release in RELEASES for path in profile.glob(f"*/{release}.ini")]
     release = "QGIS4" if "QGIS4" in profile.parts else "QGIS3"
     new = profile / ("qgis.org" if sys.platform == "darwin" else "QGIS") / f"{release}.ini"

@@ -21,7 +21,6 @@ from orgbalt_geo.outputs.terminal import say
 
 
 def default_out(job: Path) -> Path:
-    """The result folder of a job that names none: JOB_results, beside the job file."""
     return job.parent / f"{job.stem}_results"
 
 

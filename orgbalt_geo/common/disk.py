@@ -108,7 +108,6 @@ def cause_of(error: OSError) -> str:
 
 
 def unreadable(path: Path, error: OSError) -> InputError:
-    """The error to raise for an input that the system won't let us read."""
     return InputError(
         tr(
             "{file}: can't be read ({cause}). Close it in other programs.",

@@ -46,21 +46,17 @@ def write(value: object, path: Path, scratch: Path) -> None:
     disk.move(unfinished, path)
 
 
-def read(path: Path, scratch: Path) -> Any:
-    """The value that `write` stored. Raises Damaged if the file has changed."""
-    return _unpacked(path, scratch, check_files=False)
-
-
 def is_whole(path: Path, scratch: Path) -> bool:
     """Whether the file can be read, and every scratch file that it names is unchanged."""
     try:
-        _unpacked(path, scratch, check_files=True)
+        read(path, scratch, check_files=True)
     except (Damaged, OSError, ValueError, TypeError, LookupError, RecursionError):
         return False
     return True
 
 
-def _unpacked(path: Path, scratch: Path, check_files: bool) -> Any:
+def read(path: Path, scratch: Path, check_files: bool = False) -> Any:
+    """The value that `write` stored. Raises Damaged if it, or a checked file, has changed."""
     whole = memoryview(disk.retry_if_locked(path.read_bytes))
     content = whole[CHECKSUM_BYTES:]
     if whole[:CHECKSUM_BYTES] != _checksum(path, content):

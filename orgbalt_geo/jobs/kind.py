@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from functools import partial
+from importlib import import_module
+from typing import Any, Generic, TypeVar
 
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.keys.jobs import Job
@@ -21,3 +23,12 @@ class JobKind(Generic[Keys]):
     printout: Callable[[Tables], None]  # the main totals, for the terminal
     report: Callable[[FinishedRun[Keys]], Document]
     explain: Callable[[StoredRun, str], None]
+
+
+def lazy_report(package: str) -> Callable[[FinishedRun[Any]], Document]:
+    """`build` of the package's report module, which is imported late as matplotlib is slow."""
+    return partial(_build_report, package)
+
+
+def _build_report(package: str, run: FinishedRun[Any]) -> Document:
+    return import_module(f"{package}.report").build(run)

@@ -88,7 +88,6 @@ def at_pace(setup: ModelSetup, pace: Pace) -> ModelSetup:
 
 
 def pace_without_target(job: GroupedJob, factors: Factors) -> Pace:
-    """The pace of a job that wants no particular volume."""
     if job.harvest is True:
         return ShareOfRipe(factors.constants["ripe_area_felled_share"])
     return WHEN_RIPE
@@ -213,7 +212,6 @@ def _warnings(schedule: Schedule, period: range) -> Findings:
 
 
 def above_increment(harvest_m3: Array, increment_m3: Array, period: range) -> Findings:
-    """A warning for each year in which felling is far above the increment."""
     return _of_years(ABOVE_INCREMENT, period, harvest_m3 > FAR_ABOVE_INCREMENT * increment_m3)
 
 

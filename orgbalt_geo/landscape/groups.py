@@ -44,7 +44,6 @@ class Groups(NamedTuple):
 
 
 def open_groups(job: GroupedJob, stands: AreaTables | StandMap, scratch: Path) -> GroupBy:
-    """The columns and the layers of regions that the job groups by."""
     columns = [_column(name, stands) for name in job.group_by.columns]
     if job.group_by.layers:
         require_map(stands, tr("regions"))

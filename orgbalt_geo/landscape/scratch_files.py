@@ -94,9 +94,8 @@ def read(files: Sequence[ScratchFile], box: Box, sorted_by: str) -> tuple[pd.Dat
     if not tables:
         return pd.DataFrame({sorted_by: np.zeros(0, int)}), np.zeros(0, object)
     table = pa.concat_tables([t.select(tables[0].column_names) for t in tables]).sort_by(sorted_by)
-    return to_frame(table), shapely.from_wkb(
-        table["wkb"].to_numpy(zero_copy_only=False), on_invalid="fix"
-    )
+    wkb = table["wkb"].to_numpy(zero_copy_only=False)
+    return to_frame(table), shapely.from_wkb(wkb, on_invalid="fix")
 
 
 def partitions(files: Sequence[ScratchFile], size: int) -> list[Box]:

@@ -265,7 +265,6 @@ class Cohort:
         return Felling(where, final, cut_m3, mean_stem_m3, cut_t_c)
 
     def regenerate(self, where: Ints) -> None:
-        """Start these stands anew from bare ground."""
         self.age[where] = 0
         for values in (self.height_m, self.behind_m, self.diameter_cm, self.basal_area_m2):
             values[where] = 0

@@ -9,12 +9,10 @@ M2_PER_CM_SQUARED = np.pi / 40_000
 
 
 def trees_ha(basal_area_m2_ha: Array, diameter_cm: Array) -> Array:
-    """The number of trees per hectare that have this basal area at this mean diameter."""
     return ratio(basal_area_m2_ha, M2_PER_CM_SQUARED * diameter_cm**2)
 
 
 def basal_area_m2_ha(trees: Array, diameter_cm: Array) -> Array:
-    """The basal area of this many trees per hectare, m2/ha."""
     return trees * M2_PER_CM_SQUARED * diameter_cm**2
 
 

@@ -63,7 +63,6 @@ class Vegetation:
         return table.take(self.species * ages + np.minimum(age, ages - 1))
 
     def stock_t_c_ha(self, age: Ints, basal_area_m2_ha: Array) -> Array:
-        """Carbon in ground vegetation, t C/ha."""
         if self.method == "polynomial":
             return capped_polynomial(self.rows["ground_stock"], basal_area_m2_ha)
         if self.method == "age_and_basal_area":

@@ -54,7 +54,6 @@ class LayerCopy(NamedTuple):
 
 
 def origin_of(layer: QgsMapLayer) -> Origin:
-    """The file that a layer comes from, and its name there."""
     if layer.providerType() not in ("ogr", "gdal"):
         return Origin(None)
     parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())

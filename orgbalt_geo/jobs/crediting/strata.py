@@ -124,7 +124,6 @@ class Applicability(NamedTuple):
 
 
 def read_strata(spec: Rows, years: range, scratch: Path) -> tuple[Strata, Findings]:
-    """The strata with their areas and planting years. `years` are the crediting periods."""
     rows = StrictTable(spec, COLUMNS, scratch)
     names = list(rows.labels("stratum", required=True))
     rows.refuse(

@@ -126,5 +126,4 @@ def strata_layer(by_stratum: pd.DataFrame, areas: Areas) -> ResultLayer:
 
 
 def print_headlines(tables: Tables) -> None:
-    """Print the main totals after a run."""
     terminal.frame(tables["summary"], ["stratum"], HEADLINES)

@@ -65,7 +65,6 @@ def _impact_t_c(given: Impact) -> Estimate:
 
 
 def print_headlines(tables: Tables) -> None:
-    """Print the main totals after a run."""
     terminal.frame(tables["summary"], ["stratum"], HEADLINES)
     if "logging" in tables:
         terminal.titled(

@@ -56,7 +56,6 @@ class Applied(NamedTuple):
 
 
 def make_plan(job: MeasuresJob, setup: ModelSetup) -> Plan:
-    """All that a task needs to apply the job's measures."""
     all_rules = rules.of_job(job, setup.parameters, setup.factors)
     widths_m = (
         sorted({rule.within_m_of_water for rule in all_rules} - {0}) if job.watercourses else []

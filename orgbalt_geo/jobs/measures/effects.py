@@ -1,5 +1,6 @@
 """What a measure does to one hectare. Few cases occur, so each is worked out only once."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -136,27 +137,15 @@ class Effects:
             old, new = self.regimes[case.baseline], self.regimes[case.regime]
             stand_ages = np.arange(MAX_ENTRY_AGE + 1 if by_age else 1)
             ages = np.unique(regimes.entry_age(old, new, stand_ages))
-            ways = [
-                self.job.accounting._replace(living_biomass=method) for method in BIOMASS_METHODS
-            ]
+            compare = partial(regimes.compare, old, new, case.soil, case.nutrients, ages)
+            accounting, years = self.job.accounting, self.job.years
             by_method = [
-                regimes.compare(
-                    old, new, case.soil, case.nutrients, ages, self.factors, way, self.job.years
-                )
-                for way in ways
+                compare(self.factors, accounting._replace(living_biomass=method), years)
+                for method in BIOMASS_METHODS
             ]
             tier1 = by_method[BIOMASS_METHODS.index(self.job.living_biomass)]
             if case.soil == ORGANIC:
-                tier1 = regimes.compare(
-                    old,
-                    new,
-                    case.soil,
-                    case.nutrients,
-                    ages,
-                    self.tier1,
-                    self.job.accounting,
-                    self.job.years,
-                )
+                tier1 = compare(self.tier1, accounting, years)
             self._compared[key] = _Compared(by_method, tier1)
         return self._compared[key]
 

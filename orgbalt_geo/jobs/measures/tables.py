@@ -223,7 +223,6 @@ def intervals(ranges: Ranges, added_up: ByKey, summary: pd.DataFrame) -> dict[st
 
 
 def print_headlines(tables: Tables) -> None:
-    """Print the main totals after a run."""
     whole, summary = tables["measures"], tables["summary"]
     repeated = [name for name in BY_METHOD if np.allclose(whole[name], whole["reduction_t_co2e"])]
     columns = [name for name in HEADLINES if name not in repeated]

@@ -66,7 +66,8 @@ def _piece(job: ProjectionJob, setup: ModelSetup, cite: Citations, piece: pd.Dat
         _show_felling_turn(cite, setup.factors.pace, parts, setup.own_curves)
         yearly = _forest_years(job, setup, parts)
     else:
-        yearly = [open_land_t_co2e_ha(land, setup.factors, job.organic_soil)[:, 0]] * job.years
+        every_year = open_land_t_co2e_ha(land, setup.factors, job.organic_soil)[:, 0]
+        yearly = [every_year] * job.years
     total = np.sum(yearly, axis=0)
     stands.show_components(
         {
@@ -137,13 +138,8 @@ def _forest_years(job: ProjectionJob, setup: ModelSetup, land: Land) -> list[Arr
             pools.products,
             t_co2e[:SUBSTITUTION],
         )
-        rows.append(
-            [
-                year,
-                round(trees.age.mean()),
-                *(format_number(value.sum() / parts, ".3f") for value in values),
-            ]
-        )
+        means = [format_number(value.sum() / parts, ".3f") for value in values]
+        rows.append([year, round(trees.age.mean()), *means])
     say(tr("\nPer hectare: volumes in m3, stocks in t C, the net in t CO2e"))
     terminal.table(list(map(tr, YEARLY_HEADINGS)), rows)
     return yearly

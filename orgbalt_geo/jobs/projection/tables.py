@@ -56,7 +56,6 @@ def intervals(
 
 
 def print_headlines(tables: Tables) -> None:
-    """Print the main totals after a run."""
     summary = tables["summary"]
     keys = list(summary.columns[: summary.columns.get_loc("area_ha")])
     tier1 = [TIER1] if summary["organic_area_ha"].any() else []

@@ -40,7 +40,7 @@ class StoredRun(NamedTuple):
             )
         settings = self.description["job"] | {"parameters": parameters.base}
         settings["growth_tables"] = [
-            spec | {"path": self._copy(number), "layer": None, "encoding": None}
+            spec | {"path": self._growth_table_file(number), "layer": None, "encoding": None}
             for number, spec in enumerate(settings["growth_tables"], start=1)
         ]
         job = checking.checked(keys, settings, "run.json", Path.cwd(), lines={})
@@ -58,7 +58,7 @@ class StoredRun(NamedTuple):
             return felling.at_pace(setup, queue)
         return felling.at_pace(setup, felling.pace_without_target(job, setup.factors))
 
-    def _copy(self, number: int) -> Path:
+    def _growth_table_file(self, number: int) -> Path:
         return self.folder / f"{growth_tables.copy_name(number)}.csv"
 
     def table(self, name: str, texts: Sequence[str]) -> pd.DataFrame:
@@ -134,7 +134,6 @@ def matching_ids(wanted: str, ids: pd.Series) -> list[str]:
 
 
 def open_run(results: Path) -> StoredRun:
-    """The run in a result folder, unless a newer release wrote it."""
     description = folder.read_run(results)
     if description is None:
         raise InputError(
