@@ -194,6 +194,12 @@ def test_a_translated_job_file_has_the_same_settings(cli):
     assert latvian | {"name": english["name"], "language": "en"} == english
 
 
+def test_the_comments_of_a_latvian_job_file_are_in_latvian(cli):
+    path = ROOT / "sample_data/landscape/land/stands.gpkg"
+    printed = cli("init", path, "--footprint", path, "--language", "lv").out
+    assert not ENGLISH.search("".join(re.findall(r"(?m)^# .*\n", printed)))
+
+
 def test_the_source_of_a_changed_parameter_is_translated_in_parts():
     source = sources.overridden("value", sources.EDITED.format(file="gwp.csv"))
     assert sources.in_words(source, "en") == source

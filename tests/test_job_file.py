@@ -3,9 +3,12 @@
 import pytest
 
 import orgbalt_geo
+from orgbalt_geo.keys.values import key_of
+from scripts import key_docs, translations
 from tests.support import (
     DRY,
     PINE,
+    ROOT,
     clear,
     refusal,
     small_project,
@@ -90,3 +93,16 @@ def test_a_job_that_was_changed_after_loading_is_checked_again(tmp_path):
     early.start_year, late.compensation.by_year = 2010, 2200
     assert "after the start year" in refusal(orgbalt_geo.run, early)
     assert "from 2025 to 2074" in refusal(orgbalt_geo.run, late)
+
+
+def test_the_docs_list_every_key():
+    assert (ROOT / "docs/keys.md").read_text(encoding="utf-8") == key_docs.page()
+
+
+@pytest.mark.parametrize("section", key_docs.sections())
+def test_every_key_is_described_and_its_labels_are_marked_for_translation(section):
+    for name in key_docs.declared_in(section):
+        key = key_of(section, name)
+        assert key.description.endswith(".")
+        for label in filter(None, [key.label, *key.value_labels.values()]):
+            assert (None, label) in translations.texts()

@@ -21,6 +21,9 @@ from orgbalt_geo.inputs.formats import features
 from orgbalt_geo.inputs.formats.sources import Source
 from orgbalt_geo.inputs.stands import opening
 from orgbalt_geo.inputs.stands.column_maps import ELEMENT_COLUMNS, OWN_LAYOUT, SITE_COLUMNS
+from orgbalt_geo.jobs import KINDS
+from orgbalt_geo.keys.jobs import Job
+from orgbalt_geo.keys.values import as_yaml, key_of
 from orgbalt_geo.landscape.opening import needs_geometry
 from orgbalt_geo.outputs.terminal import say
 
@@ -37,60 +40,12 @@ MAX_CLASSES = 30
 
 # An optional line has no space after its #, so that it is rightly indented once that is deleted.
 OPTIONAL_LINE = re.compile(r"#(  )*\w")
-BEGINNING = gettext_noop("""\
-# Paths are relative to this file. Check it with: orgbalt-geo check THIS_FILE
-# To use an optional setting, delete the # at the start of each of its lines.
-job: {job}
-name: {name}
-start_year: {year}
-years: 50
-language: {language}  # of the report: en or lv
-on_invalid: stop  # or skip: leave out stands with problems, and say how many
-
-# Where two layers overlap, the earlier one counts.
-stands:
-{stands}
-""")
-SITE_LAYERS = gettext_noop("""
-# Soil maps, as polygons or class rasters. They override the stands' own soil; the first wins.
-""")
-NO_SITE_LAYERS = f"""\
+EXAMPLE_SITE_LAYERS = f"""\
 #site_layers:
 #  - path: peat.gpkg
 #    everywhere: {PEAT}
-#    keep_stand_peat: true
-"""
-WIND_FARM = gettext_noop("""
-# One entry for each layout. Features with no turbine id are shared roads and cables.
-scenarios:
-{scenarios}
-
-# The part of the cleared forest that is planted again.
-afforestation: {{share: 0.42, delay_years: 0, planting_years: 5, risk_deduction: 0.10}}
-
-# The 95% interval of each total.
-uncertainty: {{draws: 1000}}
-
-# Ground that no stand covers is left out of the totals, unless you say what it is.
-#uncovered: {{land_use: grassland, soil: mineral}}
-
-# The depth of peat: one value, or probes as in {{depth: probes.csv}}.
-#peat: {{depth_m: 1.0}}
-
-# What only you can tell the report. What is left out is shown as a gap to fill in.
-#document: {{author: Your name, client: The client, location: The parish}}
-
-# Planning. The numbers are examples: put in your own.
-#drainage_distance_m: 30
-#cost_map: true
-#siting: {{max_move_m: 200, min_spacing_m: 500}}
-#payback: {{turbine_mw: 6, capacity_factor: 0.35, grid_g_co2e_kwh: 100}}
-#compensation: {{by_year: {by_year}}}
-""")
-AS_PROJECTION = gettext_noop("""
-# To assess a wind farm instead, run init again with --footprint and the layout's file.
-#uncertainty: {draws: 1000}
-""")
+#    keep_stand_peat: true"""
+PLANNING_KEYS = ("drainage_distance_m", "cost_map", "siting", "payback")
 
 
 class Request(NamedTuple):
@@ -138,23 +93,67 @@ def _job_file(request: Request, quoting: Quoting, scratch: Path) -> str:
         _stand_lines(source, *one, quoting) for source, one in zip(opened, given, strict=True)
     ]
     job, year = "deforestation" if request.footprints else "projection", date.today().year
-    content = tr(
-        BEGINNING,
-        job=job,
-        name=quoting.text(tr(TITLES[job], name=_subject(request))),
-        year=year,
-        language=request.language,
-        stands=_as_list(entries) if len(entries) > 1 else _indented(entries[0], "  ", "  "),
-    )
+    keys = _Keys(KINDS[job].keys)
+    stands = _as_list(entries) if len(entries) > 1 else _indented(entries[0], "  ", "  ")
+    name = quoting.text(tr(TITLES[job], name=_subject(request)))
+    parts = [
+        tr(
+            "# Paths are relative to this file. Check it with: orgbalt-geo check THIS_FILE\n"
+            "# To use an optional setting, delete the # at the start of each of its lines."
+        ),
+        f"job: {job}\nname: {name}",
+        keys.setting("start_year", str(year)),
+        keys.setting("years"),
+        keys.setting("language", request.language),
+        keys.setting("on_invalid"),
+        keys.section("stands", stands),
+    ]
     if request.soil_maps:
         entries = [_site_layer_lines(path, quoting, scratch) for path in request.soil_maps]
-        content += f"{tr(SITE_LAYERS)}site_layers:\n{_as_list(entries)}\n"
+        parts.append(keys.section("site_layers", _as_list(entries)))
     elif opened[0].has_geometry:
-        content += tr(SITE_LAYERS) + NO_SITE_LAYERS
-    if not request.footprints:
-        return content + tr(AS_PROJECTION)
-    scenarios = init_layouts.scenarios(request.footprints, opened[0].crs, quoting, scratch)
-    return content + tr(WIND_FARM, scenarios="\n".join(scenarios), by_year=year + 25)
+        parts.append(f"{keys.comment('site_layers')}\n{EXAMPLE_SITE_LAYERS}")
+    if request.footprints:
+        scenarios = init_layouts.scenarios(request.footprints, opened[0].crs, quoting, scratch)
+        parts += [
+            keys.section("scenarios", "\n".join(scenarios)),
+            keys.setting("afforestation"),
+            keys.setting("uncertainty"),
+            *map(keys.option, ("uncovered", "peat", "document")),
+            tr("# Planning. The numbers are examples: put in your own."),
+            *map(keys.option, PLANNING_KEYS),
+            keys.option("compensation", f"{{by_year: {year + 25}}}"),
+        ]
+    else:
+        parts += [
+            keys.option("uncertainty"),
+            tr(
+                "# To assess a wind farm instead, run init again with --footprint and the "
+                "layout's file."
+            ),
+        ]
+    return "\n\n".join(parts) + "\n"
+
+
+class _Keys(NamedTuple):
+    """Writes a job's keys, each under its description. With no value, its example or default."""
+
+    job: type[Job]
+
+    def comment(self, name: str) -> str:
+        return f"# {tr(key_of(self.job, name).description)}"
+
+    def setting(self, name: str, value: str = "") -> str:
+        return f"{self.comment(name)}\n{name}: {value or self._usual_value(name)}"
+
+    def option(self, name: str, value: str = "") -> str:
+        return f"{self.comment(name)}\n#{name}: {value or self._usual_value(name)}"
+
+    def section(self, name: str, lines: str) -> str:
+        return f"{self.comment(name)}\n{name}:\n{lines}"
+
+    def _usual_value(self, name: str) -> str:
+        return tr(key_of(self.job, name).example) or as_yaml(self.job.model_fields[name].default)
 
 
 def _subject(request: Request) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TypeVar, get_args
+from typing import TypeVar
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
@@ -10,7 +10,7 @@ from pydantic_core import ErrorDetails
 from orgbalt_geo.common import text
 from orgbalt_geo.common.errors import InputError, choices, clip
 from orgbalt_geo.common.i18n import gettext_noop, tr, translate_by_pattern
-from orgbalt_geo.keys.values import Section
+from orgbalt_geo.keys.values import Section, sections_in
 
 SectionT = TypeVar("SectionT", bound=Section)
 Place = tuple[str | int, ...]  # the keys and list positions that lead to a value
@@ -102,11 +102,5 @@ def _section_at(keys: type[Section], place: Place) -> type[Section]:
     """The kind of section that a place in a job file lies in."""
     for step in place:
         if isinstance(step, str) and step in keys.model_fields:
-            keys = _section_in(keys.model_fields[step].annotation) or keys
+            keys = next(sections_in(keys.model_fields[step].annotation), keys)
     return keys
-
-
-def _section_in(annotation: object) -> type[Section] | None:
-    if isinstance(annotation, type) and not get_args(annotation):
-        return annotation if issubclass(annotation, Section) else None
-    return next(filter(None, map(_section_in, get_args(annotation))), None)

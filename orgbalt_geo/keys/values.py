@@ -1,8 +1,10 @@
-"""The kinds of value in a job file, and what all its sections share."""
+"""How a job file's keys are declared, and the kinds of value that they take."""
 
 import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, get_args
 
 import pandas as pd
 from pydantic import (
@@ -72,6 +74,7 @@ def _language(name: str) -> str:
 Keyword = BeforeValidator(lambda value: text.key(value) if isinstance(value, str) else value)
 Several = BeforeValidator(one_or_more)
 Text = Annotated[str, BeforeValidator(_text)]
+Words = Annotated[list[Annotated[Text, Keyword]], Several]
 Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_decimal)]
 Share = Annotated[Number, Field(ge=0, le=1)]
 Positive = Annotated[Number, Field(gt=0, le=1e9)]
@@ -110,4 +113,45 @@ class Section(BaseModel):
         return tidy
 
 
-Words = Annotated[list[Annotated[Text, Keyword]], Several]
+def sections_in(annotation: object) -> Iterator[type[Section]]:
+    """The kinds of section that a key of this type can hold."""
+    if (
+        isinstance(annotation, type)
+        and not get_args(annotation)
+        and issubclass(annotation, Section)
+    ):
+        yield annotation
+    for part in get_args(annotation):
+        yield from sections_in(part)
+
+
+@dataclass(frozen=True, eq=False)
+class Key:
+    """What users are told of a key. It stands in the key's `Annotated` type.
+
+    Mark a text with `gettext_noop` if a report or `init` shows it.
+    """
+
+    description: str  # one line, for docs/keys.md and the comments of `init`
+    label: str = ""  # the report lists the keys that have one, which are those that bear on figures
+    unit: str = ""
+    value_labels: Mapping[str, str] = field(default_factory=dict)  # for the report too
+    example: str = ""  # in YAML
+
+
+def key_of(section: type[Section], name: str) -> Key:
+    """The declaration of one of a section's keys; an empty one if it has none."""
+    metadata = section.model_fields[name].metadata
+    return next((one for one in metadata if isinstance(one, Key)), Key(""))
+
+
+def as_yaml(value: object) -> str:
+    """A key's default as it is typed in a job file. A section shows the keys that have one."""
+    if isinstance(value, Section):
+        pairs = [f"{name}: {shown}" for name, one in value if (shown := as_yaml(one))]
+        return f"{{{', '.join(pairs)}}}" if pairs else ""
+    if value in (None, [], {}):
+        return ""
+    if isinstance(value, list):
+        return f"[{', '.join(map(as_yaml, value))}]"
+    return str(value).lower() if isinstance(value, bool) else str(value)

@@ -12,6 +12,8 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from orgbalt_geo.common.i18n import use_language
+from orgbalt_geo.keys.jobs import StandJob
+from orgbalt_geo.keys.values import key_of
 from orgbalt_geo.outputs.overview import sheet_name
 from orgbalt_geo.outputs.report import sections as shared
 from orgbalt_geo.outputs.report import settings
@@ -106,7 +108,8 @@ def test_settings_are_in_words():
     doc = Document("lv", "", "")
     assert settings.in_words(doc, ["litter", "soil"], {}) == "Zemsega, Augsne"
     assert settings.in_words(doc, {"2025": 120.0, "2040": 0.35}, {}) == "2025: 120; 2040: 0,35"
-    assert settings.in_words(doc, False, settings.SHARED_VALUES) == "Nē"
+    burning = key_of(StandJob, "burn_residues")
+    assert settings.in_words(doc, False, burning.value_labels) == "Nē"
 
 
 def test_a_totals_row_leaves_years_whole():

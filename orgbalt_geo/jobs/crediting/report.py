@@ -1,6 +1,6 @@
 """The report of a crediting job."""
 
-from orgbalt_geo.common.i18n import gettext_noop, tr
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.jobs.crediting.keys import CreditingJob
 from orgbalt_geo.jobs.crediting.tables import AMOUNTS
 from orgbalt_geo.outputs.outcome import FinishedRun
@@ -8,14 +8,6 @@ from orgbalt_geo.outputs.report import charts, frame, literature, sections
 from orgbalt_geo.outputs.report.document import Document
 
 UNITS = ("measured_units_t_co2e", "forecast_units_t_co2e", "units_t_co2e")
-SETTINGS = {
-    "periods": gettext_noop("Crediting periods, years"),
-    "guaranteed_years": gettext_noop("Years for which the forest is guaranteed"),
-    "pools": gettext_noop("Pools beside the trees"),
-    "baseline": gettext_noop("Baseline"),
-    "leakage_t_co2e": gettext_noop("Leakage, t CO₂e"),
-}
-KEYWORDS = {"modelled": gettext_noop("Modelled"), "control_plots": gettext_noop("Control plots")}
 
 
 def build(run: FinishedRun[CreditingJob]) -> Document:
@@ -121,5 +113,5 @@ def build(run: FinishedRun[CreditingJob]) -> Document:
         sections.layer_map(doc, run.outcome, "strata", tr("Units per hectare"))
     doc.heading(tr("Warnings"))
     frame.warnings(doc, run)
-    frame.end(doc, run, [literature.METHODOLOGY_0010], SETTINGS, KEYWORDS)
+    frame.end(doc, run, [literature.METHODOLOGY_0010])
     return doc

@@ -5,19 +5,24 @@ from typing import Annotated, Literal, Self
 from pydantic import model_validator
 
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.keys.jobs import Job
+from orgbalt_geo.keys.jobs import Job, StandJob
 from orgbalt_geo.keys.layers import Rows
-from orgbalt_geo.keys.values import Amount, Keyword, Positive, Section, Years
+from orgbalt_geo.keys.values import Amount, Key, Keyword, Positive, Section, Years, key_of
 
 
 class Impact(Section):
-    """`ci95` is half the 95% interval of `t_c`, or of `t_c_per_unit`."""
+    """One part of the impact of logging: in total, or as an amount times an impact per unit."""
 
-    t_c: Amount | None = None
-    amount: Amount | None = None
-    amount_ci95: Amount = 0
-    t_c_per_unit: Amount | None = None
-    ci95: Amount
+    t_c: Annotated[Amount | None, Key("The whole impact.", unit="t C")] = None
+    amount: Annotated[
+        Amount | None,
+        Key("How much there is, such as a length of trails, in place of the whole impact."),
+    ] = None
+    amount_ci95: Annotated[Amount, Key("Half the 95% interval of the amount.")] = 0
+    t_c_per_unit: Annotated[
+        Amount | None, Key("The impact of one unit of the amount.", unit="t C")
+    ] = None
+    ci95: Annotated[Amount, Key("Half the 95% interval of t_c, or of t_c_per_unit.", unit="t C")]
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
@@ -29,15 +34,20 @@ class Impact(Section):
 
 
 class Logging(Section):
-    area_ha: Positive | None = None
-    extracted: Impact | None = None
-    gap_damage: Impact | None = None
-    skid_trails: Impact | None = None
-    roads: Impact | None = None
+    area_ha: Annotated[
+        Positive | None, Key("The area that is logged, if not that of the strata.", unit="ha")
+    ] = None
+    extracted: Annotated[Impact | None, Key("The carbon in the wood that is taken out.")] = None
+    gap_damage: Annotated[Impact | None, Key("The damage in felling gaps.")] = None
+    skid_trails: Annotated[Impact | None, Key("The damage along skid trails.")] = None
+    roads: Annotated[Impact | None, Key("The damage along roads.")] = None
 
 
 class GainLossJob(Job):
     job: Annotated[Literal["gain_loss"], Keyword]
-    years: Years = 1
-    strata: Rows
-    logging: Logging | None = None
+    years: Annotated[Years, key_of(StandJob, "years")] = 1
+    strata: Annotated[Rows, Key("The strata, as polygons or as a table of areas.")]
+    logging: Annotated[
+        Logging | None,
+        Key("Measured impacts of logging, which are added up apart from the totals."),
+    ] = None

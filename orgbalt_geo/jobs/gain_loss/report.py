@@ -66,5 +66,5 @@ def build(run: FinishedRun[GainLossJob]) -> Document:
         sections.layer_map(doc, run.outcome, "strata", tr("Yearly stock change per hectare"))
     doc.heading(tr("Warnings"))
     frame.warnings(doc, run)
-    frame.end(doc, run, [literature.GUIDELINES], labels={})
+    frame.end(doc, run, [literature.GUIDELINES])
     return doc

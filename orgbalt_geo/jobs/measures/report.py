@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from orgbalt_geo.common.i18n import gettext_noop, tr
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.jobs.measures.applying import FORGONE, TIER1
 from orgbalt_geo.jobs.measures.keys import MeasuresJob
 from orgbalt_geo.jobs.measures.tables import NO_OPPORTUNITY_COST, has_second_opinion
@@ -16,22 +16,6 @@ REDUCTIONS = ("reduction_t_co2e", "reduction_with_substitution_t_co2e")
 NET_PER_TONNE = "net_cost_eur_t_co2e"
 COSTS = ("cost_eur", "income_eur", FORGONE, "net_cost_eur", "cost_eur_t_co2e", NET_PER_TONNE)
 UNPROVED = "unproved"  # a caveat_label
-SETTINGS = {
-    "uptake": gettext_noop(
-        "Share of the eligible land that is treated, unless a measure has its own"
-    ),
-    "phase_in_years": gettext_noop(
-        "Years over which a measure is brought in, unless it has its own"
-    ),
-    "potential": gettext_noop("Kind of potential"),
-    "portfolio": gettext_noop("The portfolio chooses by"),
-}
-KEYWORDS = {
-    "actual": gettext_noop("From the stands as they are"),
-    "theoretical": gettext_noop("Theoretical, from bare land"),
-    "largest_reduction": gettext_noop("The largest reduction"),
-    "lowest_cost": gettext_noop("The lowest net cost per tonne"),
-}
 
 
 def build(run: Run) -> Document:
@@ -46,7 +30,7 @@ def build(run: Run) -> Document:
     if len(run.tables["abatement_curve"]):
         _portfolio(doc, run, names)
     land_model.limits(doc, run, "reduction_t_co2e")
-    frame.end(doc, run, literature.LAND_MODEL, SETTINGS, KEYWORDS)
+    frame.end(doc, run, literature.LAND_MODEL)
     return doc
 
 

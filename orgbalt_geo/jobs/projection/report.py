@@ -36,7 +36,7 @@ def build(run: Run) -> Document:
         title = tr("Net emission per hectare over {years}", years=sections.period(run))
         sections.layer_map(doc, run.outcome, "stands", title)
     land_model.limits(doc, run, NET)
-    frame.end(doc, run, literature.LAND_MODEL, {})
+    frame.end(doc, run, literature.LAND_MODEL)
     return doc
 
 

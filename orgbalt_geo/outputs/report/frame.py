@@ -1,6 +1,6 @@
 """What every report has: its cover, its data, its warnings and its references."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from datetime import date
 
 import pandas as pd
@@ -156,12 +156,11 @@ def end(
     doc: Document,
     run: FinishedRun[Job],
     cited: Iterable[str],
-    labels: Mapping[str, str],
-    values: Mapping[str, str] = {},
+    **_: object,
 ) -> None:
-    """The last sections of a shorter report. `labels` and `values` are as in `settings.annex`."""
+    """The last sections of a shorter report."""
     doc.heading(tr("Conclusions"))
     doc.say(doc.gap(tr("Add the author's conclusions")))
     references(doc, cited)
     coefficients.sources_of(doc, run)
-    settings.annex(doc, run, labels, values)
+    settings.annex(doc, run)

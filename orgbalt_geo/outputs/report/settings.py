@@ -1,62 +1,33 @@
 """The last annex of every report: the job's settings in words, and how to repeat the run."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
+from typing import Any
 
 import pandas as pd
 
-from orgbalt_geo.common.i18n import gettext_noop, tr
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.keys.jobs import Job
+from orgbalt_geo.keys.values import Key, Section, key_of
 from orgbalt_geo.outputs.outcome import FinishedRun
 from orgbalt_geo.outputs.report.document import Document
 
-# A key inside a section is written as "section.key".
-SHARED_LABELS = {
-    "start_year": gettext_noop("First year"),
-    "years": gettext_noop("Length of the period, years"),
-    "inventory_year": gettext_noop("Year of the inventory"),
-    "parameters": gettext_noop("Parameter set"),
-    "gwp": gettext_noop("Global warming potentials (IPCC report)"),
-    "climate_zone": gettext_noop("Climate zone for IPCC's factors"),
-    "living_biomass": gettext_noop("Living trees are counted by"),
-    "organic_soil": gettext_noop("Organic soil whose emission today is counted"),
-    "burn_residues": gettext_noop("Logging residues are collected for fuel"),
-    "on_invalid": gettext_noop("Stands with errors"),
-    "uncertainty.draws": gettext_noop("Number of random simulations"),
-    "uncertainty.seed": gettext_noop("Seed of the random numbers"),
-    "uncertainty.only": gettext_noop("The only factors that vary"),
-}
-FROM_PARAMETERS = {"parameters": "name", "gwp": "gwp"}
-SHARED_VALUES = {
-    "True": gettext_noop("Yes"),
-    "False": gettext_noop("No"),
-    "temperate": gettext_noop("Temperate"),
-    "boreal": gettext_noop("Boreal"),
-    "gain_loss": gettext_noop("Gains less losses"),
-    "stock_difference": gettext_noop("The change in their stock"),
-    "all": gettext_noop("All of it"),
-    "drained_minus_wet": gettext_noop("Drained soil, less what it would emit if wet"),
-    "stop": gettext_noop("They stop the run"),
-    "skip": gettext_noop("They are left out"),
-}
+PERIOD_KEYS = ("start_year", "years", "inventory_year")  # these are listed first
 
 
-def annex(
-    doc: Document,
-    run: FinishedRun[Job],
-    labels: Mapping[str, str] = {},
-    values: Mapping[str, str] = {},
-) -> None:
-    """`labels` name the job's own keys that bear on the figures, and `values` their keywords."""
+def annex(doc: Document, run: FinishedRun[Job], unused: Collection[str] = ()) -> None:
+    """Lists every key that has a label and a value, apart from the sections that are `unused`."""
     about = run.description
-    job = about["job"] | {key: about["parameters"][own] for key, own in FROM_PARAMETERS.items()}
-    if "stands" not in job:
-        job["gwp"] = about["job"].get("gwp")
-    rows = []
-    for key, label in {**SHARED_LABELS, **labels}.items():
-        section, _, inner = key.partition(".")
-        value = (job.get(section) or {}).get(inner) if inner else job.get(section)
-        if value not in (None, "", [], {}):
-            rows.append((tr(label), in_words(doc, value, {**SHARED_VALUES, **values})))
+    job = about["job"] | {"parameters": about["parameters"]["name"]}
+    if "stands" in job:
+        job["gwp"] = about["parameters"]["gwp"]
+    names = sorted(type(run.job).model_fields, key=lambda name: name not in PERIOD_KEYS)
+    rows = [
+        (_label(doc, key), in_words(doc, value, key.value_labels))
+        for name in names
+        if name not in unused
+        for key, value in _with_inner_keys(run.job, name, job[name])
+        if key.label and value not in (None, "", [], {})
+    ]
     for name, value in job["overrides"].items():
         label = tr("Parameter {name}, set by the user", name=name)
         rows.append((label, in_words(doc, value, {})))
@@ -94,14 +65,32 @@ def annex(
     )
 
 
-def in_words(doc: Document, value: object, keywords: Mapping[str, str]) -> str:
+def _with_inner_keys(job: Job, name: str, value: Any) -> Iterator[tuple[Key, object]]:
+    """A key's declaration and its value in run.json, and then those of the keys within it."""
+    yield key_of(type(job), name), value
+    if isinstance(section := getattr(job, name), Section):
+        for inner in type(section).model_fields:
+            yield key_of(type(section), inner), value.get(inner)
+
+
+def _label(doc: Document, key: Key) -> str:
+    """The label with its unit, unless it names that itself, as "Years of planting" does."""
+    if not key.unit or key.unit in key.label.lower().split():
+        return tr(key.label)
+    return f"{tr(key.label)}, {doc.unit(key.unit)}"
+
+
+def in_words(doc: Document, value: object, value_labels: Mapping[str, str]) -> str:
+    """A value of a job file in the reader's words."""
     if isinstance(value, dict):
-        pairs = [(doc.label(str(key)), in_words(doc, one, keywords)) for key, one in value.items()]
+        pairs = [
+            (doc.label(str(key)), in_words(doc, one, value_labels)) for key, one in value.items()
+        ]
         return "; ".join(f"{key}: {one}" for key, one in pairs if one)
     if isinstance(value, list):
-        return ", ".join(in_words(doc, one, keywords) for one in value)
+        return ", ".join(in_words(doc, one, value_labels) for one in value)
     if isinstance(value, float):
         return doc.exact(value)
-    if str(value) in keywords:
-        return tr(keywords[str(value)])
+    if str(value) in value_labels:
+        return tr(value_labels[str(value)])
     return doc.word("species", value)  # any class of ours, or else as it was typed

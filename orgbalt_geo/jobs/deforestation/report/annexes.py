@@ -1,7 +1,7 @@
 """The annexes with the affected stands, the turbines' ground and the settings."""
 
 from orgbalt_geo import pieces
-from orgbalt_geo.common.i18n import gettext_noop, tr
+from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.jobs.deforestation import uncovered
 from orgbalt_geo.jobs.deforestation.report import maps
 from orgbalt_geo.jobs.deforestation.report.scenarios import (
@@ -13,37 +13,13 @@ from orgbalt_geo.outputs.report import settings
 from orgbalt_geo.outputs.report.document import Document
 
 MAX_STANDS = 700
-SETTINGS = {
-    "afforestation.share": gettext_noop(
-        "Share of cleared forest to replant, where no layer gives it"
-    ),
-    "afforestation.delay_years": gettext_noop("Years until planting begins"),
-    "afforestation.planting_years": gettext_noop("Years of planting"),
-    "afforestation.risk_deduction": gettext_noop("Deduction for risk"),
-    "afforestation.growth": gettext_noop("Growth of the new forest"),
-    "uncovered": gettext_noop("Assumed where there is no stand"),
-    "peat.depth_m": gettext_noop("Default depth of peat, m"),
-    "peat.bulk_density_t_m3": gettext_noop("Bulk density of peat, t/m³"),
-    "peat.carbon_share": gettext_noop("Share of carbon in peat"),
-    "drainage_distance_m": gettext_noop("Distance that the works drain, m"),
-    "siting.objective": gettext_noop("What siting minimises"),
-    "payback.life_cycle_t_co2e_mw": gettext_noop("The turbines' own emissions, t CO₂e/MW"),
-    "compensation.land": gettext_noop("Land for compensating afforestation"),
-    "compensation.soil": gettext_noop("Its soil"),
-}
-KEYWORDS = {
-    "study": gettext_noop("By the tables of site class I"),
-    "site_class": gettext_noop("By the ground's own site class"),
-}
 
 
 def write(doc: Document, run: Run) -> None:
     _stands(doc, run)
     if run.tables["summary"]["turbines"].any():
         _close_ups(doc, run)
-    unused = () if has_forest(run) else ("afforestation.",)
-    labels = {key: label for key, label in SETTINGS.items() if not key.startswith(unused)}
-    settings.annex(doc, run, labels, KEYWORDS)
+    settings.annex(doc, run, unused=() if has_forest(run) else ("afforestation",))
 
 
 def _stands(doc: Document, run: Run) -> None:
