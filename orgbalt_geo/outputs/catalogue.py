@@ -2,6 +2,7 @@
 
 import csv
 import re
+from enum import StrEnum
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -18,9 +19,23 @@ UNIT_PARTS = (
 )
 
 
+class ColumnKind(StrEnum):
+    """How a column's values are shown."""
+
+    PLAIN = ""  # a user's text as it is, or a number with the decimals of its unit
+    AXIS = "axis"  # a user's text that is a dimension of annual.nc
+    CLASS = "class"  # a word of class_names.csv
+    SENTENCE = "sentence"  # our own text, which is translated
+    ORDINAL = "ordinal"  # such as a year: with no thousands mark
+    SHARE = "share"  # in per cent
+    SITE_CLASS = "site_class"  # a mean site index, as the nearest class
+    DURATION = "duration"  # with one decimal, as a reader multiplies by it
+    FINE = "fine"  # with two decimals if it is below ten
+
+
 class Column(NamedTuple):
     name: str
-    kind: str  # "class" and "sentence" are translated; an "axis" is a dimension of annual.nc
+    kind: ColumnKind
     unit: str
     short: str  # at most ten letters, for shapefiles
     label: str
@@ -41,7 +56,7 @@ def columns(language: str = "en") -> dict[str, Column]:
                 context = f"column {row['column']}"
                 declared[row["column"]] = Column(
                     name=row["column"],
-                    kind=row["kind"],
+                    kind=ColumnKind(row["kind"]),
                     unit=unit(row["unit"], language),
                     short=row["short"] or row["column"],
                     label=translate(row["label"], language, context),
@@ -51,17 +66,19 @@ def columns(language: str = "en") -> dict[str, Column]:
 
 
 def column(name: str, language: str = "en") -> Column:
-    """A column that is not ours is one that the user groups by."""
+    """A column's declaration. One that is not ours is one that the user groups by."""
     group = columns(language)["group"]
     return columns(language).get(name) or group._replace(name=name, short=name, label=name)
 
 
 def heading(name: str, language: str = "en") -> str:
+    """A column's label and unit, such as "Area, ha"."""
     about = column(name, language)
     return f"{about.label}, {about.unit}" if about.unit else about.label
 
 
 def unit(text: str, language: str) -> str:
+    """A unit in the language, put together from its translated parts."""
     for part in UNIT_PARTS:
         text = text.replace(part, translate(part, language, UNIT_CONTEXT))
     return text
@@ -69,6 +86,7 @@ def unit(text: str, language: str) -> str:
 
 @cache
 def class_names(language: str) -> dict[str, str]:
+    """The reader's word for each class, such as "Black alder" for black_alder."""
     with (HERE / "class_names.csv").open(encoding="utf-8", newline="") as file:
         return {
             row["class"]: translate(row["name"], language, f"class {row['class']}")
@@ -77,13 +95,13 @@ def class_names(language: str) -> dict[str, str]:
 
 
 def cell_text(name: str, value: object, language: str) -> str:
-    """Classes and our own sentences are put in the reader's words. Users' text stays as it is."""
+    """A value of a column in the reader's words. A user's text stays as it is."""
     text = "" if pd.isna(value) else str(value)
     if (name, text) == ("harvest", "all"):  # not the "all" that stands for a total
         text = "all_felling"
-    if column(name).kind == "class" or (name, text) == ("group", "all"):
+    if column(name).kind == ColumnKind.CLASS or (name, text) == ("group", "all"):
         return class_names(language).get(text, text)
-    if column(name).kind == "sentence":
+    if column(name).kind == ColumnKind.SENTENCE:
         sentences = [text] if translate(text, language) != text else re.split(r"(?<=\.) ", text)
         return " ".join(_sentence(sentence, language) for sentence in sentences)
     return text

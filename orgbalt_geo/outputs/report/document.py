@@ -13,6 +13,7 @@ from orgbalt_geo.common.classes import SITE_INDICES
 from orgbalt_geo.common.errors import clip
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.outputs import catalogue
+from orgbalt_geo.outputs.catalogue import ColumnKind
 from orgbalt_geo.outputs.report import numbers
 from orgbalt_geo.outputs.report.blocks import (
     Block,
@@ -95,7 +96,7 @@ class Document:
 
     def heading_of(self, column: str) -> str:
         about = catalogue.column(column, self.language)
-        if not about.unit or column.endswith(("_share", "site_index")):  # in per cent; a class
+        if not about.unit or about.kind == ColumnKind.SHARE:
             return about.label
         return f"{about.label}, {typeset(about.unit).replace(' ', NO_BREAK)}"
 
@@ -217,11 +218,12 @@ class Document:
 
     def _cells(self, values: pd.Series) -> list[Cell]:
         name = str(values.name)
-        if name == "mean_site_index":
+        kind = catalogue.column(name).kind
+        if kind == ColumnKind.SITE_CLASS:
             return [Cell("–" if pd.isna(v) else SITE_INDICES[round(v)], name) for v in values]
-        if not pd.api.types.is_numeric_dtype(values) or name.endswith(("year", "period", "row")):
+        if not pd.api.types.is_numeric_dtype(values) or kind == ColumnKind.ORDINAL:
             return [Cell(clip(self.word(name, value), 800)) for value in values]
-        if name.endswith("_share"):
+        if kind == ColumnKind.SHARE:
             return [Cell(self.percent(value), name) for value in values]
         digits = numbers.decimals(name, values)
         return [Cell(self.number(value, digits), name) for value in values]

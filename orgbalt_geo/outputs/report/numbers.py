@@ -7,9 +7,9 @@ import pandas as pd
 
 from orgbalt_geo.common.i18n import number_marks
 from orgbalt_geo.outputs import catalogue
+from orgbalt_geo.outputs.catalogue import ColumnKind
 
 NO_BREAK = "\u00a0"
-FINE_COLUMNS = ("fraction", "shoot", "removals", "increment", "_t_c_ha")  # by their ending
 # A unit has the same decimals in every table, so that layouts can be compared.
 DECIMALS = {
     **dict.fromkeys(("t CO2e", "t C", "m3", "EUR", "years", "t CO2e/ha"), 0),
@@ -21,6 +21,7 @@ ADDITIVE_UNITS = ("ha", "t CO2e", "t C", "m3", "EUR", "t CO2e/yr", "t C/yr", "m3
 
 
 def written(value: float, digits: int | None, language: str) -> str:
+    """The number with the language's marks. With no `digits`, a smaller one gets more decimals."""
     if pd.isna(value):
         return "–"
     if digits is None:
@@ -32,14 +33,14 @@ def written(value: float, digits: int | None, language: str) -> str:
 
 def decimals(name: str, values: pd.Series) -> int:
     """One number of decimals for a whole column."""
-    largest = np.nan_to_num(values.abs().max())
+    column, largest = catalogue.column(name), np.nan_to_num(values.abs().max())
     if pd.api.types.is_integer_dtype(values) or largest >= LARGE:
         return 0
-    if name.endswith("ing_years"):  # a duration, which a reader multiplies by
+    if column.kind == ColumnKind.DURATION:
         return 1
-    if (unit := catalogue.column(name).unit) in DECIMALS:
-        return DECIMALS[unit]
-    if 0 < largest < 10 and name.endswith(FINE_COLUMNS):
+    if column.unit in DECIMALS:
+        return DECIMALS[column.unit]
+    if 0 < largest < 10 and column.kind == ColumnKind.FINE:
         return 2
     if largest >= 300 or (values.dropna() % 1 == 0).all():
         return 0
@@ -47,10 +48,11 @@ def decimals(name: str, values: pd.Series) -> int:
 
 
 def headline_digits(value: float, half_interval: float | None = None) -> int:
-    """The last digit shown is well within the uncertainty. With none known, there are two."""
+    """The decimals to round to: well within the uncertainty, or else two significant digits."""
     size = half_interval / 3 if half_interval else abs(value) / 10
     return min(-math.floor(math.log10(size)), 1) if size > 0 else 0
 
 
 def adds_up(name: str) -> bool:
+    """Whether the sum of a column means something."""
     return catalogue.column(name).unit in ADDITIVE_UNITS
