@@ -36,7 +36,7 @@ def load_job(job: str | Path | Mapping[str, Any]) -> Job:
 
 
 def as_job(job: str | Path | Mapping[str, Any] | Job) -> Job:
-    """A loaded job may have been changed since, so its keys are checked against each other."""
+    """The checked job. A loaded one may have been changed since, so it is checked again."""
     if not isinstance(job, Job):
         return load_job(job)
     with use_language(job.language):
@@ -45,7 +45,7 @@ def as_job(job: str | Path | Mapping[str, Any] | Job) -> Job:
 
 
 def language_of(job_file: Path) -> str:
-    """Found in the plain text, so that it serves even if the file is not valid YAML."""
+    """The job's language, found in the plain text, as the file may not be valid YAML."""
     try:
         content, _ = read_text(job_file, limits.JOB_FILE_BYTES)
     except InputError:

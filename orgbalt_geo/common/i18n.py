@@ -41,19 +41,20 @@ def _translations(language: str) -> _Translations:
 
 
 def translate(text: str, language: str, context: str | None = None) -> str:
-    """The English stands in where there is no translation."""
+    """The text in a named language. The English stands in where there is no translation."""
     if language == "en":
         return text
     return _translations(language).forms.get((context, text), (text,))[0]
 
 
 def all_translations(language: str) -> dict[str, str]:
-    """Of the texts that have no context, by their English."""
+    """The translations of the texts that have no context, by their English."""
     forms = _translations(language).forms
     return {english: texts[0] for (context, english), texts in forms.items() if context is None}
 
 
-def plural(one: str, many: str, count: int, language: str) -> str:
+def _plural(one: str, many: str, count: int, language: str) -> str:
+    """The form of a text that fits `count`, with its blanks unfilled."""
     if language != "en":
         known = _translations(language)
         if forms := known.forms.get((None, one)):
@@ -85,7 +86,7 @@ def use_language(language: str) -> Iterator[None]:
 
 
 def set_language(language: str) -> None:
-    """For the rest of the enclosing `use_language`, so that it covers a command's last error."""
+    """Set it for the rest of the enclosing `use_language`, to cover a command's last error."""
     _language.set(language)
 
 
@@ -117,7 +118,7 @@ def tr(text: str, /, **values: object) -> str:
 
 def trn(one: str, many: str, n: int, /, **values: object) -> str:
     """As `tr`, in the form that fits the blank {n}."""
-    return _Blanks().format(plural(one, many, n, current_language()), n=n, **values)
+    return _Blanks().format(_plural(one, many, n, current_language()), n=n, **values)
 
 
 def translate_by_pattern(text: str, forms: Iterable[str], language: str | None = None) -> str:

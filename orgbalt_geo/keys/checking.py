@@ -1,4 +1,4 @@
-"""Check the keys of a job, with every mistake told at once."""
+"""Check the keys of a job, with every mistake reported at once."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -52,7 +52,7 @@ def checked(
     folder: Path,
     lines: Mapping[Place, int],
 ) -> SectionT:
-    """`name` and `lines` serve the messages. Paths are relative to `folder`."""
+    """The checked section, with paths relative to `folder`. `name` and `lines` serve messages."""
     try:
         return keys.model_validate(content, context={"folder": folder})
     except ValidationError as error:

@@ -102,7 +102,7 @@ class StandLayer(Layer):
 
 
 def _one_or_a_list(value: Any, info: ValidationInfo) -> StandLayer | list[StandLayer]:
-    """The form is settled first, so that a mistake is told once and not for each form."""
+    """The form is chosen first, so that a mistake is reported once and not for each form."""
     if not isinstance(value, list | tuple):
         return StandLayer.model_validate(value, context=info.context)
     if not value:

@@ -127,7 +127,7 @@ def sections_in(annotation: object) -> Iterator[type[Section]]:
 
 @dataclass(frozen=True, eq=False)
 class Key:
-    """What users are told of a key. It stands in the key's `Annotated` type.
+    """A key as users see it. It stands in the key's `Annotated` type.
 
     Mark a text with `gettext_noop` if a report or `init` shows it.
     """

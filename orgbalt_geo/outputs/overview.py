@@ -88,7 +88,7 @@ def write(
 
 
 def sheet_name(table_name: str, language: str) -> str:
-    """Within what Excel allows, whatever a translator has written."""
+    """A table's sheet's name, within what Excel allows whatever a translator has written."""
     name, _, number = table_name.rpartition("_")
     if number.isdigit() and language != "en":  # such as growth_table_1
         name = f"{i18n.translate(name, language, 'sheet')} {number}"
@@ -98,7 +98,7 @@ def sheet_name(table_name: str, language: str) -> str:
 
 
 def as_text(text: str) -> str:
-    """XlsxWriter would take a text between <r> and </r> for markup."""
+    """The text made safe for XlsxWriter, which takes one between <r> and </r> for markup."""
     return printable(text) + (" " if text.endswith("</r>") else "")
 
 

@@ -19,8 +19,8 @@ from orgbalt_geo.inputs.formats.pictures import View
 from orgbalt_geo.jobs.deforestation.report import maps, scenarios
 from orgbalt_geo.outputs.report import charts, page, sections
 from orgbalt_geo.outputs.report.document import Document
-from orgbalt_geo.outputs.report.maps import labels, sheet
-from orgbalt_geo.outputs.report.maps.panel import Font, width_points
+from orgbalt_geo.outputs.report.maps import canvas, labels
+from orgbalt_geo.outputs.report.maps.canvas import Font, width_points
 from tests.support import DRY, PEAT, PINE, X, Y, box, layer, pad, refusal
 
 FOREST, BOG = DRY | PINE, PEAT | PINE
@@ -78,7 +78,7 @@ def turbines(figure):
 
 
 def legend(figure):
-    return words_on(figure, sheet.KEY)
+    return words_on(figure, canvas.KEY)
 
 
 def colours_at(figure, points):
@@ -146,7 +146,7 @@ def test_layouts_share_their_extent_and_colours(doc, tmp_path):
     a, b = (maps.layout(doc, one) for one in scenarios.each(doc, run))
     assert ground_box(a).extents == pytest.approx(ground_box(b).extents)
     assert ground_box(a).x0 < X + 10 and ground_box(a).x1 > X + 900
-    words = [words_on(figure, sheet.SMALL) for figure in (a, b)]
+    words = [words_on(figure, canvas.SMALL) for figure in (a, b)]
     assert words[0] == words[1] and "EPSG:3059" in " ".join(words[0])
     assert legend(a) == ["Stands", "Peat soil"]
     assert legend(b) == ["Stands", "Peat soil", "Footprint with no stand"]
@@ -174,7 +174,7 @@ def test_close_ups_have_one_scale_and_the_registers_short_numbers(doc, tmp_path)
     assert panels(figure)[0][1].width == pytest.approx(panels(other)[0][1].width)
     assert sorted(words_on(figure, labels.AFFECTED_STAND.font, 1)) == ["4-21-1", "4-22"]
     assert "4-20" in words_on(figure, labels.STAND.font, 1)
-    assert words_on(other, sheet.HEADING) == ["T7 (a part)"]
+    assert words_on(other, canvas.HEADING) == ["T7 (a part)"]
 
 
 def test_a_footprint_with_no_turbines_has_a_map_and_no_close_ups(doc, tmp_path):

@@ -8,7 +8,7 @@ from orgbalt_geo.jobs.measures.keys import MeasuresJob
 from orgbalt_geo.jobs.measures.tables import NO_OPPORTUNITY_COST, has_second_opinion
 from orgbalt_geo.landscape.second_opinion import signs_differ
 from orgbalt_geo.outputs.outcome import FinishedRun
-from orgbalt_geo.outputs.report import charts, frame, land_model, literature, sections
+from orgbalt_geo.outputs.report import charts, frame, literature, sections
 from orgbalt_geo.outputs.report.document import Document
 
 Run = FinishedRun[MeasuresJob]
@@ -29,7 +29,7 @@ def build(run: Run) -> Document:
     _potentials(doc, run, names)
     if len(run.tables["abatement_curve"]):
         _portfolio(doc, run, names)
-    land_model.limits(doc, run, "reduction_t_co2e")
+    sections.whole_area_limits(doc, run, "reduction_t_co2e")
     frame.end(doc, run, literature.LAND_MODEL)
     return doc
 
@@ -119,7 +119,7 @@ def _best_alone(doc: Document, whole: pd.DataFrame, names: dict[str, str]) -> No
 
 
 def _method(doc: Document, run: Run) -> None:
-    land_model.method(doc, run)
+    sections.whole_area_method(doc, run)
     doc.say(
         tr(
             "A measure's reduction is the baseline's emission less its own, on the land that "

@@ -7,7 +7,7 @@ from orgbalt_geo.jobs.projection.keys import ProjectionJob
 from orgbalt_geo.jobs.projection.stands import NETS, TIER1
 from orgbalt_geo.model.projection import FOREST_BY_YEAR
 from orgbalt_geo.outputs.outcome import FinishedRun
-from orgbalt_geo.outputs.report import charts, frame, land_model, literature, sections
+from orgbalt_geo.outputs.report import charts, frame, literature, sections
 from orgbalt_geo.outputs.report.document import Document
 
 Run = FinishedRun[ProjectionJob]
@@ -25,7 +25,7 @@ def build(run: Run) -> Document:
     doc = frame.begin(run, tr("Greenhouse gas projection"))
     _summary(doc, run)
     frame.project_and_data(doc, run)
-    land_model.method(doc, run)
+    sections.whole_area_method(doc, run)
     doc.heading(tr("Results"))
     _balance(doc, run)
     if run.tables["summary"][list(VOLUMES)].to_numpy().any():
@@ -35,7 +35,7 @@ def build(run: Run) -> Document:
         doc.say(tr("The map shows where the land emits and where it removes."))
         title = tr("Net emission per hectare over {years}", years=sections.period(run))
         sections.layer_map(doc, run.outcome, "stands", title)
-    land_model.limits(doc, run, NET)
+    sections.whole_area_limits(doc, run, NET)
     frame.end(doc, run, literature.LAND_MODEL)
     return doc
 

@@ -53,6 +53,7 @@ def one_line(text: object) -> str:
 
 
 def short(text: object, length: int = LABEL_LENGTH) -> str:
+    """The text on one line, cut to a label's length."""
     return clip(one_line(text), length)
 
 
@@ -108,7 +109,7 @@ def bars(doc: Document, names: Sequence[str], series: Series, unit: str) -> Figu
 def lines(
     doc: Document, x: Values, panels: Mapping[str, Series], unit: str, x_label: str = ""
 ) -> Figure:
-    """Lines differ in dashes as well as colour."""
+    """A panel of lines for each title. Lines differ in dashes as well as colour."""
     figure, all_axes = _canvas(panels=len(panels))
     marker = "o" if len(x) == 1 else ""
     for (title, series), axes in zip(panels.items(), np.atleast_1d(all_axes), strict=True):
@@ -135,11 +136,11 @@ def _rows(names: Sequence[str]) -> tuple[Figure, Axes]:
 def waterfall(
     doc: Document, names: Sequence[str], panels: Series, is_total: Flags, unit: str
 ) -> Figure:
-    """Each step starts where the last one ended, and a total starts at zero."""
+    """Each bar starts where the last one ended, and a total starts at zero."""
     figure, all_axes = _canvas(1.1 + 0.3 * len(names), len(panels), share_x=True)
     for (title, values), axes in zip(panels.items(), np.atleast_1d(all_axes), strict=True):
-        steps = np.where(is_total, 0, values)
-        starts = np.where(is_total, 0, np.cumsum(steps) - steps)
+        changes = np.where(is_total, 0, values)
+        starts = np.where(is_total, 0, np.cumsum(changes) - changes)
         colours = np.select([is_total, np.less(values, 0)], ["#555555", colour(0)], colour(1))
         axes.barh(range(len(names)), values, 0.7, starts, color=colours)
         axes.use_sticky_edges = False
@@ -173,6 +174,7 @@ def bar_panels(doc: Document, panels: Mapping[str, pd.DataFrame], unit: str) -> 
 
 
 def ranked(doc: Document, names: Sequence[str], values: Values, unit: str) -> Figure:
+    """A level bar for each name."""
     figure, axes = _rows(names)
     axes.barh(range(len(names)), values, 0.7, color=colour(0))
     _scale(doc, axes, "x", unit)
@@ -182,6 +184,7 @@ def ranked(doc: Document, names: Sequence[str], values: Values, unit: str) -> Fi
 def intervals(
     doc: Document, names: Sequence[str], low: Values, middle: Values, high: Values, unit: str
 ) -> Figure:
+    """A range with a dot at its middle for each name."""
     figure, axes = _rows(names)
     axes.hlines(range(len(names)), low, high, color=colour(4), linewidth=7)
     axes.plot(middle, range(len(names)), "o", color="black", markersize=4)
@@ -197,19 +200,20 @@ class CostBar(NamedTuple):
     hatched: bool
 
 
-def cost_curve(doc: Document, steps: Sequence[CostBar], units: tuple[str, str]) -> Figure:
-    names = [step.name for step in steps]
-    widths = np.array([step.width for step in steps])
-    heights = np.array([step.height for step in steps])
-    figure, axes = _canvas(2.9 + 0.2 * min(len(steps), 25))
+def cost_curve(doc: Document, measures: Sequence[CostBar], units: tuple[str, str]) -> Figure:
+    """Bars side by side, each as wide as its reduction and as high as its cost."""
+    names = [one.name for one in measures]
+    widths = np.array([one.width for one in measures])
+    heights = np.array([one.height for one in measures])
+    figure, axes = _canvas(2.9 + 0.2 * min(len(measures), 25))
     left = np.cumsum(widths) - widths
     colours = [colour(n) for n in range(len(names))]
     handles = axes.bar(
         left, heights, widths, align="edge", color=colours, edgecolor=colours, linewidth=2, zorder=3
     )
-    axes.bar_label(handles, [step.mark for step in steps], padding=2)
-    for bar, step in zip(handles, steps, strict=True):
-        if step.hatched:
+    axes.bar_label(handles, [one.mark for one in measures], padding=2)
+    for bar, one in zip(handles, measures, strict=True):
+        if one.hatched:
             bar.set(hatch="////", facecolor="white")
     _scale(doc, axes, "x", units[0])
     _scale(doc, axes, "y", units[1].replace(", ", ",\n"))

@@ -31,6 +31,7 @@ KEY_WORDS = {
 
 
 def source(doc: Document, texts: Iterable[str]) -> str:
+    """The sources of some parameters in the reader's words, each named once."""
     translated = (sources.in_words(text, doc.language) for text in texts)
     parts = dict.fromkeys(part for text in translated for part in text.split("; "))
     return typeset("; ".join(parts))
@@ -67,7 +68,7 @@ def rows_of(
 def single_values(
     doc: Document, parameters: ParameterSet, title: str, labels: Mapping[str, str]
 ) -> None:
-    """`labels` gives each constant's name in English words."""
+    """Add a table of constants. `labels` has each one's name, marked with `gettext_noop`."""
     rows = parameters.tables["constants"].loc[list(labels)]
     shown = {
         doc.label("parameter"): [tr(label) for label in labels.values()],
@@ -79,7 +80,7 @@ def single_values(
 
 
 def warming(doc: Document, parameters: ParameterSet, report: str) -> None:
-    """Goes on with the last paragraph."""
+    """Go on with the last paragraph by naming the warming potentials."""
     ch4, n2o = parameters.tables["gwp"].loc[report, ["ch4", "n2o"]]
     doc.add(
         tr(

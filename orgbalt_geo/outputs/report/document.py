@@ -62,9 +62,11 @@ class Document:
     # Words and numbers.
 
     def gap(self, text: str) -> Gap:
+        """A place for the author to fill in, which asks `text` of them."""
         return Gap(f"[{text}]")
 
     def listed(self, names: Sequence[str]) -> str:
+        """Such as "A, B and C"."""
         if len(names) < 2:
             return "".join(names)
         return tr("{some} and {last}", some=", ".join(names[:-1]), last=names[-1])
@@ -73,10 +75,11 @@ class Document:
         return numbers.written(value, digits, self.language)
 
     def headline(self, value: float, half_interval: float | None = None) -> str:
+        """A total, rounded as its uncertainty allows."""
         return self.number(value, numbers.headline_digits(value, half_interval))
 
     def percent(self, share: float) -> str:
-        """A part is never rounded to nothing or to the whole."""
+        """A share in per cent. A part is never rounded to nothing or to the whole."""
         if pd.isna(share):
             return self.number(share)
         if 1e-6 < share < 0.005:
@@ -95,12 +98,14 @@ class Document:
         return typeset(catalogue.unit(text, self.language))
 
     def heading_of(self, column: str) -> str:
+        """A column's label and unit."""
         about = catalogue.column(column, self.language)
         if not about.unit or about.kind == ColumnKind.SHARE:
             return about.label
         return f"{about.label}, {typeset(about.unit).replace(' ', NO_BREAK)}"
 
     def word(self, column: str, value: object) -> str:
+        """A value of the column in the reader's words."""
         if column == "quantity":
             return self.heading_of(str(value))
         return catalogue.cell_text(column, value, self.language)
@@ -170,13 +175,14 @@ class Document:
     # Tables and figures.
 
     def _introduce(self, name: str) -> str:
-        """A key of its own, which is the name for the first of that name."""
+        """A new table's or figure's key, which the last paragraph then mentions."""
         taken = {b.key for b in self.blocks if isinstance(b, Table | Picture)}
         key = name if name not in taken else f"{name}_{len(taken)}"
         self._last_paragraph().shown.append(Ref(key))
         return key
 
     def picture(self, name: str, title: str, figure: "Figure") -> None:
+        """Add a figure, under a caption with its number."""
         number = 1 + sum(isinstance(block, Picture) for block in self.blocks)
         self.blocks.append(Picture(self._introduce(name), number, title, figure))
 
@@ -189,6 +195,7 @@ class Document:
         total_rows: Collection[int] = (),
         footnote: str = "",
     ) -> None:
+        """Add a table of finished cells."""
         number = 1 + sum(isinstance(block, Table) for block in self.blocks)
         key, totals = self._introduce(name), frozenset(total_rows)
         self.blocks.append(Table(key, name, number, title, header, rows, totals, footnote))
@@ -201,7 +208,7 @@ class Document:
         footnote: str = "",
         digits: int | None = None,
     ) -> None:
-        """Its headings and texts are in the reader's words. Numbers are in full, or to `digits`."""
+        """Add a table whose texts are finished. Numbers are in full, or to `digits`."""
 
         def cell(value: object) -> Cell:
             if isinstance(value, float):
@@ -238,8 +245,9 @@ class Document:
         total: bool | Mapping[str, float] = False,
         max_rows: int = MAX_ROWS,
     ) -> None:
-        """With `across`, the first column becomes the header, in as many parts as it takes.
+        """Add a table of result columns, headed and formatted as the catalogue says.
 
+        With `across`, the first column becomes the header, in as many parts as it takes.
         `total` adds a last row with the sums. It may give the cells that are no sums.
         """
         frame = frame[list(columns) or list(frame)]
@@ -262,16 +270,19 @@ class Document:
         if has_total:
             cells[0][-1] = Cell(tr("Total"))
         header = [
-            Cell(self.heading_of(column), own[0].column if own else "")
-            for column, own in zip(frame, cells, strict=True)
+            Cell(self.heading_of(column), column_cells[0].column if column_cells else "")
+            for column, column_cells in zip(frame, cells, strict=True)
         ]
         footnote = ""
         if len(frame) > max_rows:
             footnote = tr("All {count} rows are in {file}.", count=len(frame), file=f"{name}.csv")
         if across:
             rows = [
-                [Cell(head.text), *(cell._replace(column=cell.column or "key") for cell in own)]
-                for head, own in zip(header[1:], cells[1:], strict=True)
+                [
+                    Cell(head.text),
+                    *(cell._replace(column=cell.column or "key") for cell in column_cells),
+                ]
+                for head, column_cells in zip(header[1:], cells[1:], strict=True)
             ]
             header = [Cell(header[0].text), *(Cell(cell.text, "key") for cell in cells[0])]
         else:

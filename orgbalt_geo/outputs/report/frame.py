@@ -38,6 +38,7 @@ OWN_DATA = gettext_noop("a layer or table prepared by the user")
 
 
 def begin(run: FinishedRun[Job], kind: str) -> Document:
+    """A report that has only its cover."""
     doc, keys = Document(run.job.language, run.job.name, kind), run.job.document
     made = date.fromisoformat(run.description["finished"][:10])
     doc.cover = [
@@ -50,6 +51,7 @@ def begin(run: FinishedRun[Job], kind: str) -> Document:
 
 
 def project(doc: Document, run: FinishedRun[Job]) -> None:
+    """Add the user's description of the project, or a gap for it."""
     doc.say(
         run.job.document.description
         or doc.gap(tr("Describe the project: its purpose, its developer and its stage"))
@@ -114,14 +116,14 @@ def _by_cause(doc: Document, name: str, title: str, table: pd.DataFrame) -> None
     """One row for each cause and file, however many stands it concerns."""
     keys = [key for key in ("severity", "cause", "file", "column") if key in table]
     rows = []
-    for _, own in table.groupby(keys, sort=False):
-        first = own.iloc[0]
+    for _, alike in table.groupby(keys, sort=False):
+        first = alike.iloc[0]
         cause = typeset(i18n.translate(first["cause"], doc.language))
         if first.get("severity") == problems.SKIPPED:
             cause = f"{doc.word('severity', problems.SKIPPED)}: {cause}"
-        values = [doc.word("species", value) for value in own["value"].unique() if value]
+        values = [doc.word("species", value) for value in alike["value"].unique() if value]
         where = ", ".join(filter(None, [first["file"], listing(values, 8)]))
-        stands, area_ha = own["stands"].sum(), own["area_ha"].sum()
+        stands, area_ha = alike["stands"].sum(), alike["area_ha"].sum()
         rows.append(
             [
                 Cell(cause),

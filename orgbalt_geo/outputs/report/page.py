@@ -29,6 +29,7 @@ class Drawn(NamedTuple):
 
 
 def pixels(figure: Figure) -> Image.Image:
+    """The figure as an image."""
     figure.set_dpi(DOTS_PER_INCH)
     canvas = FigureCanvasAgg(figure)  # which measures the texts
     # A figure that keeps its layout engine is drawn twice each time that it is saved.
@@ -62,7 +63,7 @@ def svg(figure: Figure) -> bytes:
 
 
 def write(make_document: Callable[[], Document], folder: Path) -> Drawn:
-    """The document is made here, as figures take their style when they are drawn."""
+    """The document and its pictures' files. It is made here, as figures take their style then."""
     figures = folder / "figures"
     figures.mkdir()
     with style.context(charts.STYLE), warnings.catch_warnings():

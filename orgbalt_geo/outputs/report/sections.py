@@ -4,28 +4,31 @@ import pandas as pd
 import shapely
 
 from orgbalt_geo.common.i18n import gettext_noop, tr
-from orgbalt_geo.keys.jobs import Job, StandJob
+from orgbalt_geo.keys.harvest import HarvestTarget
+from orgbalt_geo.keys.jobs import GroupedJob, Job, StandJob
 from orgbalt_geo.landscape.groups import ALL
 from orgbalt_geo.landscape.map_context import Named
 from orgbalt_geo.outputs import catalogue
 from orgbalt_geo.outputs.colours import map_classes
 from orgbalt_geo.outputs.outcome import FinishedRun, Outcome
-from orgbalt_geo.outputs.report import charts
+from orgbalt_geo.outputs.report import charts, frame
 from orgbalt_geo.outputs.report.blocks import Cell
 from orgbalt_geo.outputs.report.document import Document
 from orgbalt_geo.outputs.report.maps import labels, layers
-from orgbalt_geo.outputs.report.maps.sheet import single
+from orgbalt_geo.outputs.report.maps.canvas import single_map
 
 MAX_MAPPED_POLYGONS = 8000
 MAX_FACTORS, MAX_INTERVALS = 8, 25
 
 
 def period(run: FinishedRun[Job]) -> str:
+    """Such as "2025–2074"."""
     years = run.outcome.annual.years
     return f"{years[0]}–{years[-1]}" if len(years) > 1 else str(years[0])
 
 
 def skipped(doc: Document, stands: float, area_ha: float, prefix: str = "") -> None:
+    """Add a caution about the stands that were left out, if there are any."""
     if stands:
         text = tr(
             "Stands left out because of problems: {count}, with {area} ha.",
@@ -50,11 +53,12 @@ def interval(run: FinishedRun[Job], quantity: str, name: str | None = None) -> p
 
 
 def half_width(row: pd.Series | None) -> float | None:
+    """Half the 95% interval of a row of uncertainty.csv, in the unit of its total."""
     return None if row is None else (row["p97_5"] - row["p2_5"]) / 2
 
 
 def add_interval(doc: Document, row: pd.Series | None) -> None:
-    """Goes on with the last paragraph."""
+    """Go on with the last paragraph by giving the interval, if there is one."""
     if row is not None:
         low, high = (doc.headline(row[end], half_width(row)) for end in ("p2_5", "p97_5"))
         doc.add(tr("Its 95% interval is from {low} to {high} t CO₂e.", low=low, high=high))
@@ -77,21 +81,24 @@ def layer_map(doc: Document, outcome: Outcome, name: str, title: str) -> None:
         shapes = shapely.box(x, y, x + size_m, y + size_m)
         title += tr(", as means of {size} m cells", size=doc.number(size_m[0], 0))
     context, classes = outcome.map_context, map_classes(values, layer.colour_by.high_is_good)
-    sheet = single(doc, layer.crs, tuple(shapely.total_bounds(shapes)))
+    canvas = single_map(doc, layer.crs, tuple(shapely.total_bounds(shapes)))
     if context:
-        layers.users_picture(sheet, context)
-    layers.coloured(sheet, shapes, values, classes)
+        layers.users_picture(canvas, context)
+    layers.coloured(canvas, shapes, values, classes)
     if names is not None and len(names) <= labels.MAX_LABELS:
-        layers.areas(sheet, shapes, line=layers.INK)
-        labels.Placer(sheet.panels[0]).within(Named(names, shapes), labels.REGION, crowded_too=True)
+        layers.areas(canvas, shapes, line=layers.INK)
+        labels.Placer(canvas.panels[0]).within(
+            Named(names, shapes), labels.REGION, crowded_too=True
+        )
     if context:
-        layers.users_layers(sheet, context)
-        layers.regions(sheet, context.regions())
+        layers.users_layers(canvas, context)
+        layers.regions(canvas, context.regions())
     unit = doc.unit(catalogue.column(layer.colour_by.column).unit)
-    doc.picture("map", title, sheet.finish(classes, unit))
+    doc.picture("map", title, canvas.finish(classes, unit))
 
 
 def uncertainty(doc: Document, run: FinishedRun[StandJob], quantity: str) -> None:
+    """Add the intervals of one total, and the factors that matter most to it."""
     if run.job.uncertainty is None:
         doc.say(
             tr(
@@ -172,3 +179,75 @@ def _factor_name(doc: Document, name: str) -> str:
         doc.word("component", p) for p in name.split(".") if p not in ("any", "temperate", "boreal")
     )
     return f"{what}: {', '.join(classes).lower()}" if classes else what
+
+
+def whole_area_method(doc: Document, run: FinishedRun[GroupedJob]) -> None:
+    """Add the section on the method of a projection or a measures job."""
+    doc.heading(tr("Method"))
+    doc.say(
+        tr(
+            "Each stand is cut by the soil layers and followed year by year. Forest grows and "
+            "dies by the equations of the LIFE OrgBalt team (2022), and its carbon is counted in "
+            "living trees, ground plants, dead wood and wood products (Lazdiņš et al. 2024). "
+            "Organic soil emits CO₂, CH₄ and N₂O by the factors of the parameter set {name}. As a "
+            "second opinion, it is also counted with the Tier 1 factors of IPCC (2014).",
+            name=run.outcome.parameters.name,
+        )
+    )
+    _felling(doc, run)
+
+
+def _felling(doc: Document, run: FinishedRun[GroupedJob]) -> None:
+    harvest = run.job.harvest
+    constants = run.outcome.parameters.tables["constants"]["value"]
+    if harvest is False:
+        doc.say(tr("No forest is felled or thinned in the projection."))
+        return
+    doc.say(tr("Forest is thinned when it is dense, and is ripe at the legal age or diameter."))
+    if harvest == "when_ripe":
+        doc.add(tr("Each stand is felled as soon as it is ripe."))
+        if constants["overdue_felling_years"] == 1:
+            doc.add(
+                tr(
+                    "Stands that are past their felling age or diameter are all felled in the "
+                    "first year."
+                )
+            )
+    elif not isinstance(harvest, HarvestTarget):
+        doc.add(
+            tr(
+                "It is assumed that {share} of the ripe area is felled in each year.",
+                share=f"{doc.exact(100 * constants['ripe_area_felled_share'])}%",
+            )
+        )
+    elif harvest.share_of_increment is not None:
+        doc.add(
+            tr(
+                "The harvest aims at {share} of each year's increment.",
+                share=doc.percent(harvest.share_of_increment),
+            )
+        )
+    else:
+        wanted_m3 = run.tables["felling_schedule"]["wanted_harvest_m3"]
+        doc.add(
+            tr(
+                "The harvest aims at {first} m³ in the first year and {last} m³ in the last.",
+                first=doc.number(float(wanted_m3.iloc[0])),
+                last=doc.number(float(wanted_m3.iloc[-1])),
+            )
+        )
+
+
+def whole_area_limits(doc: Document, run: FinishedRun[GroupedJob], quantity: str) -> None:
+    """Add the section on their uncertainty, limits and warnings."""
+    doc.heading(tr("Uncertainty and limits"))
+    uncertainty(doc, run, quantity)
+    doc.say(
+        tr(
+            "Storms, fire, pests and a changing climate have no part in the model. OrgBalt's "
+            "balance of organic soil is a small difference of large numbers, so read it beside "
+            "the Tier 1 figure."
+        )
+    )
+    doc.subheading(tr("Warnings"))
+    frame.warnings(doc, run)

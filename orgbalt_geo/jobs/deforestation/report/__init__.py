@@ -5,8 +5,6 @@ from orgbalt_geo.jobs.deforestation.report import (
     alternatives,
     annexes,
     equations,
-    land,
-    limits,
     method,
     project,
     results,
@@ -22,10 +20,10 @@ def build(run: Run) -> Document:
     summary.write(doc, run)
     project.write(doc, run)
     method.write(doc, run)
-    land.write(doc, run)
+    project.cleared_land(doc, run)
     results.write(doc, run)
     alternatives.write(doc, run)
-    limits.write(doc, run)
+    method.limits(doc, run)
     summary.conclusions(doc, run)
     cited = [literature.STUDY, literature.EQUATIONS_2024, literature.PARAMETERS_2022]
     if has_peat(run) or run.job.uncertainty:

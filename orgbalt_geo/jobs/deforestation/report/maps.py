@@ -19,9 +19,8 @@ from orgbalt_geo.landscape.map_context import MapContext, Named
 from orgbalt_geo.outputs.colours import MapClasses, map_classes
 from orgbalt_geo.outputs.report.document import Document
 from orgbalt_geo.outputs.report.maps import labels, layers
+from orgbalt_geo.outputs.report.maps.canvas import MapCanvas, Panel, single_map
 from orgbalt_geo.outputs.report.maps.layers import INK
-from orgbalt_geo.outputs.report.maps.panel import Panel
-from orgbalt_geo.outputs.report.maps.sheet import Sheet, single
 from orgbalt_geo.spatial import boxes, overlay
 from orgbalt_geo.spatial.repair import polygons_only
 
@@ -36,50 +35,50 @@ MAX_TIMES_THE_MEDIAN = 3  # one turbine with a long road must not shrink all the
 
 def layout(doc: Document, one: Scenario) -> Figure:
     context = _context(one.run)
-    sheet = _sheet(doc, one.run, "pieces")
-    layers.ground(sheet, context)
-    layers.users_layers(sheet, context)
+    canvas = _canvas(doc, one.run, "pieces")
+    layers.ground(canvas, context)
+    layers.users_layers(canvas, context)
     # Lines of a fixed width keep a road visible at any scale.
-    classes = _footprint(sheet, one, casing_points=2.6, colour_points=1.3)
+    classes = _footprint(canvas, one, casing_points=2.6, colour_points=1.3)
     pads = _pads(one.run, "turbines", one.name)
-    labels.Placer(sheet.panels[0]).beside(pads, labels.TURBINE, _ground(one.run, one.name))
-    return sheet.finish(classes, _unit(doc, one.run, "pieces"))
+    labels.Placer(canvas.panels[0]).beside(pads, labels.TURBINE, _ground(one.run, one.name))
+    return canvas.finish(classes, _unit(doc, one.run, "pieces"))
 
 
 def cost_map(doc: Document, run: Run) -> Figure:
-    sheet = _sheet(doc, run, "cost_map")
-    classes = _costs(sheet, run, "cost_map", None)
+    canvas = _canvas(doc, run, "cost_map")
+    classes = _costs(canvas, run, "cost_map", None)
     grounds = {name: _ground(run, name) for name in run.job.scenarios}
     shapes = np.concatenate(list(grounds.values()))
-    layers.areas(sheet, shapes, line="white", points=1.8)
+    layers.areas(canvas, shapes, line="white", points=1.8)
     for (name, ground), style in zip(grounds.items(), cycle(LINE_STYLES)):
         words = tr("Footprint: {name}", name=name)
-        layers.areas(sheet, ground, words, line=INK, points=0.7, linestyle=style)
-    labels.Placer(sheet.panels[0]).beside(
+        layers.areas(canvas, ground, words, line=INK, points=0.7, linestyle=style)
+    labels.Placer(canvas.panels[0]).beside(
         _once(_pads(run, "turbines", None)), labels.TURBINE, shapes
     )
-    return sheet.finish(classes, _unit(doc, run, "cost_map"))
+    return canvas.finish(classes, _unit(doc, run, "cost_map"))
 
 
 def siting(doc: Document, one: Scenario) -> Figure:
     run, moves = one.run, one.rows("siting")
-    sheet = _sheet(doc, run, "search_area")
-    classes = _costs(sheet, run, "search_area", one.name)
+    canvas = _canvas(doc, run, "search_area")
+    classes = _costs(canvas, run, "search_area", one.name)
     excluded = shapely.get_parts(_context(run).exclusions)
     words = tr("Excluded ground")
-    layers.areas(sheet, excluded, words, line=EXCLUDED, points=0.9, hatch="////")
+    layers.areas(canvas, excluded, words, line=EXCLUDED, points=0.9, hatch="////")
 
     words = tr("Roads and cables")
-    layers.areas(sheet, _context(run).shared_works[one.name], words, WORKS, WORKS, points=0.3)
+    layers.areas(canvas, _context(run).shared_works[one.name], words, WORKS, WORKS, points=0.3)
     pads, moved = _pads(run, "turbines", one.name).shapes, _pads(run, moves["layer"].iloc[0], None)
     both = np.append(pads, moved.shapes)
-    layers.areas(sheet, both, line="white", points=2.4)
+    layers.areas(canvas, both, line="white", points=2.4)
     words = tr("Position as drawn")
-    layers.areas(sheet, pads, words, line=INK, points=0.9, linestyle=":")
-    layers.areas(sheet, moved.shapes, tr("Position found"), line=INK, points=1.2)
-    _arrows(sheet, moves[moves["moved_m"] > 0])
-    labels.Placer(sheet.panels[0]).beside(moved, labels.TURBINE, both)
-    return sheet.finish(classes, _unit(doc, run, "search_area"))
+    layers.areas(canvas, pads, words, line=INK, points=0.9, linestyle=":")
+    layers.areas(canvas, moved.shapes, tr("Position found"), line=INK, points=1.2)
+    _arrows(canvas, moves[moves["moved_m"] > 0])
+    labels.Placer(canvas.panels[0]).beside(moved, labels.TURBINE, both)
+    return canvas.finish(classes, _unit(doc, run, "search_area"))
 
 
 def close_ups(doc: Document, one: Scenario) -> list[tuple[list[str], Figure]]:
@@ -118,18 +117,18 @@ def _close_ups(doc: Document, one: Scenario, pads: Named, side_m: float) -> Figu
         frames.append(boxes.widened((x, y, x, y), side_m / 2))
         titles.append(name if fits else tr("{name} (a part)", name=name))
     columns = CLOSE_UP_COLUMNS if len(one.rows("turbines")) > 2 else 2
-    sheet = Sheet(doc, context.view.crs, frames, columns, titles)
-    layers.ground(sheet, context)
-    layers.users_layers(sheet, context)
-    classes = _footprint(sheet, one, casing_points=1.2, colour_points=0)
+    canvas = MapCanvas(doc, context.view.crs, frames, columns, titles)
+    layers.ground(canvas, context)
+    layers.users_layers(canvas, context)
+    classes = _footprint(canvas, one, casing_points=1.2, colour_points=0)
     by_stand = overlay.intersections(context.ground.stands.shapes, pads.shapes)[2]
-    layers.areas(sheet, by_stand, line="white", points=0.6)
-    layers.areas(sheet, pads.shapes, tr("Turbine's ground"), line=INK, points=1.1)
+    layers.areas(canvas, by_stand, line="white", points=0.6)
+    layers.areas(canvas, pads.shapes, tr("Turbine's ground"), line=INK, points=1.1)
 
-    for panel, pad in zip(sheet.panels, pads.shapes, strict=True):
+    for panel, pad in zip(canvas.panels, pads.shapes, strict=True):
         _number_stands(panel, context.ground.stands, pad)
-    sheet.key[tr("Numbers in bold: its stands")] = Patch(visible=False)
-    return sheet.finish(classes, _unit(doc, one.run, "pieces"))
+    canvas.legend[tr("Numbers in bold: its stands")] = Patch(visible=False)
+    return canvas.finish(classes, _unit(doc, one.run, "pieces"))
 
 
 def _number_stands(panel: Panel, stands: Named, pad: Geometry) -> None:
@@ -175,14 +174,16 @@ def _unit(doc: Document, run: Run, layer: str) -> str:
     return doc.heading_of(_column(run, layer))
 
 
-def _sheet(doc: Document, run: Run, layer: str) -> Sheet:
+def _canvas(doc: Document, run: Run, layer: str) -> MapCanvas:
     """It holds the layer and every footprint."""
     shapes = [_rows(run, layer, None).geometry, *(_ground(run, name) for name in run.job.scenarios)]
-    return single(doc, _context(run).view.crs, tuple(shapely.total_bounds(np.concatenate(shapes))))
+    return single_map(
+        doc, _context(run).view.crs, tuple(shapely.total_bounds(np.concatenate(shapes)))
+    )
 
 
 def _colour(
-    sheet: Sheet, run: Run, layer: str, scenario: str | None, points: float = 0
+    canvas: MapCanvas, run: Run, layer: str, scenario: str | None, points: float = 0
 ) -> MapClasses:
     """The classes span most of the area, so that a few small excavations don't stretch them."""
     column = _column(run, layer)
@@ -192,29 +193,29 @@ def _colour(
     classes = map_classes(rows[column].to_numpy()[evenly])
     if scenario is not None:
         rows = rows[rows["scenario"] == scenario]
-    layers.coloured(sheet, rows.geometry.to_numpy(), rows[column].to_numpy(), classes, points)
+    layers.coloured(canvas, rows.geometry.to_numpy(), rows[column].to_numpy(), classes, points)
     return classes
 
 
 def _footprint(
-    sheet: Sheet, one: Scenario, casing_points: float, colour_points: float
+    canvas: MapCanvas, one: Scenario, casing_points: float, colour_points: float
 ) -> MapClasses:
     grounds = _ground(one.run, one.name)
-    layers.areas(sheet, grounds, line=INK, points=casing_points)
-    layers.areas(sheet, grounds, fill="white", line="white", points=colour_points)
-    classes = _colour(sheet, one.run, "pieces", one.name, colour_points)
+    layers.areas(canvas, grounds, line=INK, points=casing_points)
+    layers.areas(canvas, grounds, fill="white", line="white", points=colour_points)
+    classes = _colour(canvas, one.run, "pieces", one.name, colour_points)
     bare = _rows(one.run, "uncovered", one.name).geometry.to_numpy()
     words = tr("Footprint with no stand")
-    layers.areas(sheet, bare, words, UNCOVERED, UNCOVERED, colour_points)
+    layers.areas(canvas, bare, words, UNCOVERED, UNCOVERED, colour_points)
     return classes
 
 
-def _costs(sheet: Sheet, run: Run, layer: str, scenario: str | None) -> MapClasses:
+def _costs(canvas: MapCanvas, run: Run, layer: str, scenario: str | None) -> MapClasses:
     context = _context(run)
-    layers.ground(sheet, context)
-    classes = _colour(sheet, run, layer, scenario)
-    layers.peat_outline(sheet, context)
-    layers.users_layers(sheet, context)
+    layers.ground(canvas, context)
+    classes = _colour(canvas, run, layer, scenario)
+    layers.peat_outline(canvas, context)
+    layers.users_layers(canvas, context)
     return classes
 
 
@@ -226,10 +227,10 @@ def _once(pads: Named) -> Named:
     return Named(np.delete(names, repeated), np.delete(shapes, repeated))
 
 
-def _arrows(sheet: Sheet, moves: pd.DataFrame) -> None:
+def _arrows(canvas: MapCanvas, moves: pd.DataFrame) -> None:
     if moves.empty:
         return
-    panel = sheet.panels[0]
+    panel = canvas.panels[0]
     for x, y, east_m, north_m in moves[["x_m", "y_m", "east_m", "north_m"]].to_numpy():
         head_m = min(ARROW_HEAD_POINTS * panel.point_m, math.hypot(east_m, north_m))
         arrow = FancyArrow(
@@ -246,4 +247,4 @@ def _arrows(sheet: Sheet, moves: pd.DataFrame) -> None:
         )
         panel.add(arrow)
     sample = Line2D([], [], color=INK, linewidth=1, marker=">", markersize=4)
-    sheet.key[tr("Move")] = sample
+    canvas.legend[tr("Move")] = sample

@@ -41,6 +41,7 @@ class Scenario(NamedTuple):
         return float(rows[column][(rows["scenario"] == self.name) & (rows["turbine"] == "")].sum())
 
     def interval(self, quantity: str = "impact_t_co2e") -> pd.Series | None:
+        """Its row of uncertainty.csv for one total, if the job asked for it."""
         return sections.interval(self.run, quantity, self.name)
 
     def headline(self, doc: Document, quantity: str = "impact_t_co2e") -> str:
@@ -49,10 +50,12 @@ class Scenario(NamedTuple):
         return doc.headline(self.totals[quantity], sections.half_width(row))
 
     def steps(self) -> pd.Series:
+        """The items of its balance, t CO2e."""
         return self.rows("balance").set_index("item")["t_co2e"]
 
 
 def each(run: Run) -> Iterator[Scenario]:
+    """The job's scenarios, in its order."""
     summary = run.tables["summary"]
     for number, (_, totals) in enumerate(summary.iterrows(), start=1):
         name = totals["scenario"]

@@ -10,14 +10,14 @@ from orgbalt_geo.common.classes import SPECIES
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.jobs.deforestation.report.scenarios import Run, tonnes
 from orgbalt_geo.model import baseline, biomass
-from orgbalt_geo.model import land as lands
 from orgbalt_geo.model.factors import Factors
+from orgbalt_geo.model.land import built_in_series, standing_years, start_pools
 from orgbalt_geo.model.units import CO2_PER_C
 from orgbalt_geo.model.vegetation import Vegetation
 from orgbalt_geo.outputs.report.document import Document
 from orgbalt_geo.parameters.arrays import to_factors
 
-STEP_YEARS = 10
+YEARS_BETWEEN_ROWS = 10
 
 
 def write(doc: Document, run: Run, cleared: pd.DataFrame) -> None:
@@ -69,12 +69,12 @@ def _trees(doc: Document, stand: pd.Series, factors: Factors) -> None:
 
 def _growth(doc: Document, run: Run, piece: pd.DataFrame, factors: Factors) -> None:
     land, job = baseline.unfelled(pieces.to_land(piece)), run.job
-    series = [deepcopy(year) for year in lands.built_in_series(land, factors, job.years)]
-    steps = lands.standing_years(land, iter(series), factors, job.accounting)
-    dead_wood = [lands.start_pools(land, factors).dead_wood, *(s.pools.dead_wood for s in steps)]
+    series = [deepcopy(year) for year in built_in_series(land, factors, job.years)]
+    years = standing_years(land, iter(series), factors, job.accounting)
+    dead_wood = [start_pools(land, factors).dead_wood, *(one.pools.dead_wood for one in years)]
     plants = Vegetation(factors, land.growing_species)
     rows = []
-    for year in sorted({*range(0, job.years, STEP_YEARS), job.years}):
+    for year in sorted({*range(0, job.years, YEARS_BETWEEN_ROWS), job.years}):
         trees = series[year]
         ground = plants.stock_t_c_ha(trees.age, trees.basal_area_m2_ha)
         pools = np.array([trees.living_t_c[0], dead_wood[year][0], ground[0]])

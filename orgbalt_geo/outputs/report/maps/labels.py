@@ -12,7 +12,7 @@ from shapely import Geometry
 from orgbalt_geo.common.arrays import Array, Flags, Shapes
 from orgbalt_geo.landscape.map_context import NOTHING, Named
 from orgbalt_geo.outputs.report.charts import one_line
-from orgbalt_geo.outputs.report.maps.panel import (
+from orgbalt_geo.outputs.report.maps.canvas import (
     CAPITAL_HEIGHT,
     Font,
     Panel,

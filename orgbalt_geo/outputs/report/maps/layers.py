@@ -18,8 +18,7 @@ from orgbalt_geo.inputs.formats.pictures import View
 from orgbalt_geo.landscape.map_context import MapContext, Named
 from orgbalt_geo.outputs.colours import MapClasses
 from orgbalt_geo.outputs.report.maps import labels
-from orgbalt_geo.outputs.report.maps.panel import Panel
-from orgbalt_geo.outputs.report.maps.sheet import Sheet
+from orgbalt_geo.outputs.report.maps.canvas import MapCanvas, Panel
 from orgbalt_geo.spatial import boxes
 
 MAX_VECTOR_POINTS = 60_000  # with more, the SVG holds the layer as an image
@@ -67,7 +66,7 @@ def _add(panel: Panel, paths: list[Path], **look: Any) -> None:
 
 
 def areas(
-    sheet: Sheet,
+    canvas: MapCanvas,
     shapes: Shapes,
     words: str = "",
     fill: str = "none",
@@ -77,44 +76,44 @@ def areas(
 ) -> None:
     """Polygons of one look. If any is in view, `words` explain them in the legend."""
     look |= {"facecolor": fill, "edgecolor": line, "linewidth": points}
-    for panel in sheet.panels:
+    for panel in canvas.panels:
         if (seen := in_view(panel, shapes)).any():
             _add(panel, _paths(_thinned(panel, shapes[seen])), **look)
             if words:
-                sheet.key[words] = Patch(**look)
+                canvas.legend[words] = Patch(**look)
 
 
 def coloured(
-    sheet: Sheet, shapes: Shapes, values: Array, classes: MapClasses, points: float = 0
+    canvas: MapCanvas, shapes: Shapes, values: Array, classes: MapClasses, points: float = 0
 ) -> None:
     """An edge of each polygon's own colour, under all the fills, keeps a thin one visible."""
-    for panel in sheet.panels:
+    for panel in canvas.panels:
         seen = in_view(panel, shapes)
         thinned, colour_of = _thinned(panel, shapes[seen]), np.array(classes.of(values[seen]), str)
         paths: list[Path] = []
         colours: list[str] = []
         for colour in classes.colours:
-            if (own := colour_of == colour).any():
-                paths += _paths(thinned[own])
+            if (rows := colour_of == colour).any():
+                paths += _paths(thinned[rows])
                 colours += [colour] * (len(paths) - len(colours))
         if points > HAIRLINE_POINTS:
             _add(panel, paths, facecolors="none", edgecolors=colours, linewidths=points)
         _add(panel, paths, facecolors=colours, edgecolors=colours, linewidths=HAIRLINE_POINTS)
 
 
-def users_picture(sheet: Sheet, context: MapContext) -> None:
-    for panel in sheet.panels:
-        view = View(panel.box, sheet.crs, panel.point_m / PIXELS_PER_POINT)
+def users_picture(canvas: MapCanvas, context: MapContext) -> None:
+    for panel in canvas.panels:
+        view = View(panel.box, canvas.crs, panel.point_m / PIXELS_PER_POINT)
         if (rgba := backgrounds.picture(context.backgrounds.sheets, view)) is not None:
             image = BboxImage(panel.pixels, interpolation="nearest", origin="upper")
             image.set(data=np.moveaxis(rgba, 0, -1), alpha=PICTURE_OPACITY)
-            sheet.figure.add_artist(image)
+            canvas.figure.add_artist(image)
 
 
-def users_layers(sheet: Sheet, context: MapContext) -> None:
+def users_layers(canvas: MapCanvas, context: MapContext) -> None:
     """Polygons are drawn as their outlines, so that they hide nothing."""
     for (name, shapes), colour in zip(context.backgrounds.layers, cycle(USERS_COLOURS)):
-        for panel in sheet.panels:
+        for panel in canvas.panels:
             parts = shapely.get_parts(shapely.get_parts(shapes[in_view(panel, shapes)]))
             dimensions = shapely.get_dimensions(parts)
             lines = np.append(parts[dimensions == 1], shapely.get_rings(parts[dimensions == 2]))
@@ -125,45 +124,45 @@ def users_layers(sheet: Sheet, context: MapContext) -> None:
                 drawn = LineCollection(segments, colors=colour, linewidths=0.8, zorder=1)
                 drawn.set_rasterized(len(points) > MAX_VECTOR_POINTS)
                 panel.add(drawn)
-                sheet.key[name] = Line2D([], [], color=colour, linewidth=0.8)
+                canvas.legend[name] = Line2D([], [], color=colour, linewidth=0.8)
             if (dimensions == 0).any():
                 x, y = shapely.get_coordinates(parts[dimensions == 0]).T
                 dots = Line2D(x, y, color=colour, zorder=1, **DOT)
                 dots.set_rasterized(len(x) > MAX_VECTOR_POINTS)
                 panel.add(dots)
-                sheet.key.setdefault(name, Line2D([], [], color=colour, **DOT))
+                canvas.legend.setdefault(name, Line2D([], [], color=colour, **DOT))
 
 
-def ground(sheet: Sheet, context: MapContext) -> None:
+def ground(canvas: MapCanvas, context: MapContext) -> None:
     """The user's picture, the stands and the peat."""
     stands, peat, unread = context.ground
-    users_picture(sheet, context)
+    users_picture(canvas, context)
     over_picture = bool(context.backgrounds.sheets)
     fill, line = ("none", "#3f4f38") if over_picture else (STAND_FILL, STAND_LINE)
-    count, points = in_view(sheet.panels[0], stands.shapes).sum(), 0.3
+    count, points = in_view(canvas.panels[0], stands.shapes).sum(), 0.3
     if count > MAX_OUTLINED_STANDS:
         line = fill
     elif count <= FEW_STANDS:
         line, points = (line if over_picture else NEAR_STAND_LINE), 0.5
-    areas(sheet, stands.shapes, tr("Stands"), fill, line, points)
-    areas(sheet, peat, tr("Peat soil"), PEAT_FILL, alpha=PEAT_OPACITY)
+    areas(canvas, stands.shapes, tr("Stands"), fill, line, points)
+    areas(canvas, peat, tr("Peat soil"), PEAT_FILL, alpha=PEAT_OPACITY)
     for name in unread:
         words = tr("Unreadable here: {name}", name=name)
-        sheet.key[words] = Patch(visible=False)
+        canvas.legend[words] = Patch(visible=False)
 
 
-def peat_outline(sheet: Sheet, context: MapContext) -> None:
+def peat_outline(canvas: MapCanvas, context: MapContext) -> None:
     """For a map whose colours hide the peat. Hairline gaps between its polygons are closed."""
     peat = shapely.buffer(context.ground.peat, 0.5, join_style="mitre")
     words = tr("Edge of the peat")
-    areas(sheet, shapely.get_parts(shapely.union_all(peat)), words, line=PEAT_LINE, points=0.7)
+    areas(canvas, shapely.get_parts(shapely.union_all(peat)), words, line=PEAT_LINE, points=0.7)
 
 
-def regions(sheet: Sheet, layers: list[Named]) -> None:
+def regions(canvas: MapCanvas, layers: list[Named]) -> None:
     words = tr("Borders of the regions")
     for layer in layers:
-        areas(sheet, layer.shapes, line="white", points=1.8)
-        areas(sheet, layer.shapes, words, line=INK, points=0.8)
-    placer = labels.Placer(sheet.panels[0])
+        areas(canvas, layer.shapes, line="white", points=1.8)
+        areas(canvas, layer.shapes, words, line=INK, points=0.8)
+    placer = labels.Placer(canvas.panels[0])
     for layer in layers:
         placer.within(layer, labels.REGION, crowded_too=len(layer.names) <= labels.MAX_LABELS)

@@ -100,9 +100,9 @@ def add_lists(file: WordFile, ids: StyleIds, annex_form: str) -> Lists:
         for mark in numbering.xpath("w:abstractNum/w:lvl/w:pStyle"):
             if mark.get(VALUE) == ids[our_id]:
                 mark.getparent().remove(mark)
-        own = numbering.findall(qn("w:abstractNum"))[-len(lists)].findall(qn("w:lvl"))[level]
+        definition = numbering.findall(qn("w:abstractNum"))[-len(lists)].findall(qn("w:lvl"))[level]
         link = markup.elements(f'<w:pStyle w:val="{markup.attribute(ids[our_id])}"/>')[0]
-        own.find(qn("w:numFmt")).addnext(link)
+        definition.find(qn("w:numFmt")).addnext(link)
     return lists
 
 

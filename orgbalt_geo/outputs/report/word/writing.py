@@ -26,7 +26,7 @@ from orgbalt_geo.outputs.report.blocks import (
     printable,
 )
 from orgbalt_geo.outputs.report.document import Document
-from orgbalt_geo.outputs.report.word import contents, markup, tables, template
+from orgbalt_geo.outputs.report.word import markup, tables, template
 
 PARAGRAPH_STYLES = {
     "": "BodyText",
@@ -43,6 +43,12 @@ TALLEST_PICTURE = 0.82  # of the page's text, which leaves room for a heading an
 BELOW_TABLE = '<w:spacing w:before="200"/>'
 PLACE = "the body"
 LONGEST_PROPERTY = 255
+# Only a word processor knows the pages. "dirty" has Word fill them in as it opens the file.
+CONTENTS_START = (
+    '<w:fldChar w:fldCharType="begin" w:dirty="true"/>',
+    markup.instruction(r'TOC \o "1-2" \h \z \u'),
+    markup.FIELD_RESULT,
+)
 
 
 def write(doc: Document, images: Mapping[str, Path], keys: DocumentKeys, path: Path) -> None:
@@ -132,7 +138,9 @@ class _Body:
             return ""
         title = markup.run(tr("Contents"))
         unnumbered = markup.NEW_PAGE + _in_list(0)  # a template's style may be based on a heading
-        return self._paragraph("TOCHeading", title, unnumbered) + contents.xml(headings, self.blank)
+        return self._paragraph("TOCHeading", title, unnumbered) + _contents_xml(
+            headings, self.blank
+        )
 
     def _heading(self, heading: Heading, mark: int, new_page: bool) -> str:
         lists, level = self.blank.lists, heading.level - 1
@@ -204,3 +212,33 @@ class _Body:
 def _in_list(list_id: int, level: int = 0) -> str:
     """The list 0 is no list."""
     return f'<w:numPr><w:ilvl w:val="{level}"/><w:numId w:val="{list_id}"/></w:numPr>'
+
+
+def _for_word(content: str) -> str:
+    """A run that LibreOffice passes over.
+
+    It keeps page references up to date by itself, but not those within a table of contents.
+    """
+    return (
+        "<w:r><mc:AlternateContent "
+        'xmlns:mc="http://schemas.openxmlformats.org/markup-compatibility/2006" '
+        'xmlns:w15="http://schemas.microsoft.com/office/word/2012/wordml">'
+        f'<mc:Choice Requires="w15">{content}</mc:Choice><mc:Fallback/>'
+        "</mc:AlternateContent></w:r>"
+    )
+
+
+def _contents_xml(headings: Mapping[str, Heading], blank: template.Blank) -> str:
+    """The table of contents. `headings` are by the names of their bookmarks."""
+    tab = f'<w:tabs><w:tab w:val="right" w:leader="dot" w:pos="{blank.width_twips}"/></w:tabs>'
+    entries = []
+    for number, (mark, heading) in enumerate(headings.items(), start=1):
+        text = markup.run(f"{heading.number} {heading.text}".strip())
+        page = markup.field(rf"PAGEREF {mark} \h", " ")
+        entry = f'<w:hyperlink w:anchor="{mark}">{text}<w:r><w:tab/></w:r>{page}</w:hyperlink>'
+        if number == 1:
+            entry = "".join(map(_for_word, CONTENTS_START)) + entry
+        if number == len(headings):
+            entry += _for_word(markup.FIELD_END)
+        entries.append(markup.paragraph(blank.ids[f"TOC{heading.level}"], entry, tab))
+    return "".join(entries)

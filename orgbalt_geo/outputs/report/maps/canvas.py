@@ -2,14 +2,18 @@
 
 import math
 from collections.abc import Sequence
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
+from matplotlib.text import Text
+from matplotlib.textpath import text_to_path
+from matplotlib.transforms import Bbox, BboxTransform, TransformedBbox
 from pyproj import CRS
 
 from orgbalt_geo.common.arrays import Array
@@ -17,13 +21,6 @@ from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.outputs.colours import MapClasses
 from orgbalt_geo.outputs.report.charts import WIDTH_INCHES, short
 from orgbalt_geo.outputs.report.document import Document
-from orgbalt_geo.outputs.report.maps.panel import (
-    CAPITAL_HEIGHT,
-    Font,
-    Panel,
-    text_line,
-    width_points,
-)
 from orgbalt_geo.spatial import boxes, coordinate_systems
 from orgbalt_geo.spatial.boxes import Box
 
@@ -33,15 +30,69 @@ SCALES, KEY_ROW = 0.66, 0.19
 MIN_HEIGHT, MAX_HEIGHT = 3.2, 6.6
 KEY_COLUMNS, SWATCH, BESIDE_SWATCH, BETWEEN_COLUMNS = 3, 0.22, 0.09, 0.22
 MARGIN_SHARE, MIN_SIDE_M = 0.06, 300
-SMALL, KEY, HEADING = Font(7.5), Font(8), Font(9, "bold")
-COORDINATES = Font(7, colour="#444444")
 TICK_POINTS, GAP_POINTS = 2.5, 2
 
-Key = dict[str, Patch | Line2D]  # the legend's entries, by their words
+Legend = dict[str, Patch | Line2D]  # the legend's entries, by their words
+CAPITAL_HEIGHT = 0.73  # of the font's size
 
 
-class Sheet:
-    """Draw on `panels`, add to `key`, and then call `finish`."""
+class Font(NamedTuple):
+    points: float
+    weight: Literal["normal", "bold"] = "normal"
+    colour: str = "black"
+
+    def properties(self) -> FontProperties:
+        return FontProperties(size=self.points, weight=self.weight)
+
+
+SMALL, KEY, HEADING = Font(7.5), Font(8), Font(9, "bold")
+COORDINATES = Font(7, colour="#444444")
+
+
+def width_points(words: str, font: Font) -> float:
+    return text_to_path.get_text_width_height_descent(words, font.properties(), ismath=False)[0]
+
+
+def text_line(
+    place: tuple[float, float],
+    words: str,
+    font: Font,
+    align: Literal["left", "center"] = "center",
+    degrees: float = 0,
+) -> Text:
+    """One line of text, with its baseline at `place`."""
+    return Text(
+        *place,
+        words,
+        color=font.colour,
+        fontproperties=font.properties(),
+        horizontalalignment=align,
+        rotation=degrees,
+        rotation_mode="anchor",
+    )
+
+
+class Panel:
+    """One map within a figure. It is no matplotlib Axes, which is slow to make."""
+
+    def __init__(self, figure: Figure, box: Box, width_inches: float) -> None:
+        self.box = box
+        self.point_m = (box[2] - box[0]) / width_inches / 72  # the ground under a typographic point
+        self.inches = Bbox.unit()  # its place is set when the figure's height is known
+        self.pixels = TransformedBbox(self.inches, figure.dpi_scale_trans)
+        self._to_pixels = BboxTransform(Bbox.from_extents(*box), self.pixels)
+        self._figure = figure
+
+    def add(self, artist: Artist, clipped: bool = True) -> None:
+        """Its coordinates are those of the ground."""
+        artist.set_transform(self._to_pixels)
+        if clipped:
+            artist.set_clip_box(self.pixels)
+        self._figure.add_artist(artist)
+
+
+class MapCanvas:
+    """A figure of maps as it is made. Draw on `panels`, add to `legend`, and then call `finish`."""
 
     def __init__(
         self,
@@ -53,7 +104,7 @@ class Sheet:
     ) -> None:
         """The frames are all of one size."""
         self.doc, self.crs, self.figure = doc, crs, Figure()
-        self.key: Key = {}
+        self.legend: Legend = {}
         west, south, east, north = frames[0]
         self._columns, self._above = columns, TITLE if titles else RIGHT
         self._width = (WIDTH_INCHES - RIGHT) / columns - LEFT
@@ -93,7 +144,7 @@ class Sheet:
         panel.add(drawn, clipped=False)
 
     def finish(self, classes: MapClasses, unit: str) -> Figure:
-        foot = SCALES + KEY_ROW * math.ceil(len(self.key) / KEY_COLUMNS) + 0.05
+        foot = SCALES + KEY_ROW * math.ceil(len(self.legend) / KEY_COLUMNS) + 0.05
         row_height = self._above + self._height + BELOW
         height = foot + row_height * math.ceil(len(self.panels) / self._columns)
         self.figure.set_size_inches(WIDTH_INCHES, height)
@@ -105,7 +156,7 @@ class Sheet:
         self._colour_scale(classes, unit, foot - 0.33)
         self._scale_bar(foot - 0.33)
         self._north_arrow(foot - 0.5)
-        self._legend(foot - SCALES - KEY_ROW / 2)
+        self._draw_legend(foot - SCALES - KEY_ROW / 2)
         return self.figure
 
     def _add(self, artist: Artist) -> None:
@@ -121,9 +172,9 @@ class Sheet:
     def _patches(self, corners: list[list[tuple[float, float]]], colours: Sequence[str]) -> None:
         self._add(PolyCollection(corners, facecolors=colours, edgecolors="#333333", linewidths=0.5))
 
-    def _legend(self, top_y: float) -> None:
+    def _draw_legend(self, top_y: float) -> None:
         """Column by column, each as wide as its words."""
-        entries = [(short(words, 42), sample) for words, sample in self.key.items()]
+        entries = [(short(words, 42), sample) for words, sample in self.legend.items()]
         rows, x = math.ceil(len(entries) / KEY_COLUMNS), LEFT
         while entries:
             column, entries = entries[:rows], entries[rows:]
@@ -174,7 +225,7 @@ class Sheet:
         self._text(x, y + 0.36, tr("N"))
 
 
-def single(doc: Document, crs: CRS, box: Box) -> Sheet:
+def single_map(doc: Document, crs: CRS, box: Box) -> MapCanvas:
     """One map as wide as the page, with a margin around the box."""
     west, south, east, north = box
     margin_m = 2 * MARGIN_SHARE * max(east - west, north - south)
@@ -184,7 +235,7 @@ def single(doc: Document, crs: CRS, box: Box) -> Sheet:
     height_m = max(height_m, width_m * MIN_HEIGHT / inches)
     x, y = boxes.centre(box)
     frame = (x - width_m / 2, y - height_m / 2, x + width_m / 2, y + height_m / 2)
-    return Sheet(doc, crs, [frame], columns=1)
+    return MapCanvas(doc, crs, [frame], columns=1)
 
 
 def _swatch(sample: Patch | Line2D, x: float, y: float) -> Patch | Line2D:
