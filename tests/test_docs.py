@@ -32,8 +32,6 @@ def anchors(page: Path) -> set[str]:
 
 def resolves(link: str, page: Path) -> bool:
     path, _, anchor = link.partition("#")
-    if path == "keys.md":  # generated, and may not have been written yet
-        return True
     target = page.parent / path if path else page
     return target.exists() and (not anchor or anchor in anchors(target))
 
