@@ -14,12 +14,13 @@ from orgbalt_geo.common.i18n import gettext_noop, tr, trn
 from orgbalt_geo.inputs import contents, soil_maps
 from orgbalt_geo.inputs.contents import Tally
 from orgbalt_geo.inputs.formats import domains, openers, rasters, sources, tables, workbooks
-from orgbalt_geo.inputs.formats.drawings import account, choosing, rules, taking, units
+from orgbalt_geo.inputs.formats.drawings import choosing, rules, taking, units
 from orgbalt_geo.inputs.formats.drawings.entities import NAME, Drawing
 from orgbalt_geo.inputs.formats.sources import Source
 from orgbalt_geo.inputs.points import coordinates, lists
 from orgbalt_geo.inputs.stands import matching, opening
 from orgbalt_geo.inputs.stands.column_maps import OWN_LAYOUT
+from orgbalt_geo.jobs.deforestation import drawing_rules
 from orgbalt_geo.keys.layers import StandLayer
 from orgbalt_geo.outputs import terminal
 from orgbalt_geo.outputs.terminal import heading, number, say
@@ -38,7 +39,7 @@ DRAWN_AS: dict[taking.Sort, str] = {"areas": "footprint", "lines": "roads", "poi
 
 
 def inspect(path: Path) -> None:
-    """A part that can't be read is told in its place. If none can, it is an error."""
+    """Print what each part holds, or why it can't be read. If none can, it is an error."""
     with tempfile.TemporaryDirectory(prefix="orgbalt-") as folder:
         scratch = Path(folder)
         found = contents.data_files(path, scratch)
@@ -211,7 +212,7 @@ def _drawing(path: Path) -> None:
         drawing = taking.read_drawing(path)
     say(tr("CRS: {crs}", crs=_crs(drawing.crs)))
     if drawing.declared_unit_m not in (None, 1):
-        unit = tr(units.WORDS[drawing.declared_unit_m or 1])
+        unit = tr(units.UNIT_NAMES[drawing.declared_unit_m or 1])
         say(
             tr(
                 "It declares {unit}, but the stands' position decides. Sizes here assume metres.",
@@ -219,7 +220,7 @@ def _drawing(path: Path) -> None:
             )
         )
 
-    for_all = taking.Wanted("areas and lines", others=[("points", None)])
+    for_all = taking.Wanted("areas and lines", others=[("points", None)], picker=drawing_rules.pick)
     tallies = taking.take(drawing, for_all).account
     say()
     terminal.table(
@@ -238,7 +239,7 @@ def _drawing(path: Path) -> None:
             say(tr('  as "{key}": {shapes}', key=key, shapes=_taken(drawing, sort, layer)))
 
 
-def _fate(entities: account.Tally) -> str:
+def _fate(entities: taking.AccountLine) -> str:
     is_point = entities.rule == rules.OTHER_FORM
     return tr((rules.AS_POINTS if is_point else entities.rule).cause)
 
@@ -246,8 +247,9 @@ def _fate(entities: account.Tally) -> str:
 def _taken(drawing: Drawing, sort: taking.Sort, layer: str | None) -> str:
     """As if the drawing were given for all three, so that a road is no fault of a footprint."""
     others: list[tuple[taking.Sort, str | None]] = [(one, None) for one in DRAWN_AS if one != sort]
+    wanted = taking.Wanted(sort, is_layout=True, others=others, picker=drawing_rules.pick)
     try:
-        taken = taking.take(drawing, taking.Wanted(sort, is_layout=True, others=others), layer)
+        taken = taking.take(drawing, wanted, layer)
     except InputError as error:
         return tr("refused. {error}", error=error)
     tally = contents.tally(taken.shapes, drawing.crs)

@@ -19,7 +19,7 @@ from orgbalt_geo.inputs.drawings import Drawn, bands, only, polygons, read_drawn
 from orgbalt_geo.inputs.formats.drawings.entities import NAME
 from orgbalt_geo.inputs.formats.drawings.taking import Sort, Wanted
 from orgbalt_geo.inputs.formats.sources import GisSource
-from orgbalt_geo.jobs.deforestation import turbine_ids
+from orgbalt_geo.jobs.deforestation import drawing_rules, turbine_ids
 from orgbalt_geo.jobs.deforestation.keys import Lines, Scenario, TurbinePoints
 from orgbalt_geo.keys.layers import DrawnLayer
 from orgbalt_geo.spatial.coordinate_systems import ReferenceExtent
@@ -245,7 +245,12 @@ def _wanted(spec: DrawnLayer, specs: list[DrawnLayer], column: str) -> Wanted:
     ]
     with_labels = isinstance(spec, TurbinePoints) or text.key(column) in ("name", "text")
     return Wanted(
-        _sort(spec), is_layout=True, others=others, with_labels=with_labels, id_column=column
+        _sort(spec),
+        is_layout=True,
+        others=others,
+        with_labels=with_labels,
+        id_column=column,
+        picker=drawing_rules.pick,
     )
 
 

@@ -15,6 +15,7 @@ from orgbalt_geo.common.problems import WARNING, Findings, Kind
 from orgbalt_geo.inputs import drawings, peat_depths, provenance
 from orgbalt_geo.inputs.drawings import Drawn
 from orgbalt_geo.inputs.formats.drawings.taking import Sort, Wanted
+from orgbalt_geo.jobs.deforestation import drawing_rules
 from orgbalt_geo.jobs.deforestation.footprints import Footprint, read_footprint
 from orgbalt_geo.jobs.deforestation.keys import Excavation, Scenario
 from orgbalt_geo.spatial.coordinate_systems import M2_PER_HA, ReferenceExtent
@@ -94,7 +95,9 @@ def _excavation(
 ) -> tuple[Geometry, Findings]:
     sort: Sort = "points" if spec.radius_m else "lines" if spec.width_m else "areas"
     cleared, dug, found = shapely.union_all(footprint.shapes), [], Findings()
-    for layer in drawings.read_drawn(spec, [], where, scratch, Wanted(sort)):
+    for layer in drawings.read_drawn(
+        spec, [], where, scratch, Wanted(sort, picker=drawing_rules.pick)
+    ):
         shapes, of_layer = _dug_ground(layer, spec)
         outside_m2 = shapely.area(shapely.difference(shapes, cleared))
         beyond = outside_m2 > np.maximum(MAX_SHARE_OUTSIDE * shapely.area(shapes), SLIVER_M2)

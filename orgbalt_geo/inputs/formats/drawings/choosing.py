@@ -24,7 +24,7 @@ def is_whole(drawing: Drawing, layer: str | None) -> bool:
 
 
 def on_layer(drawing: Drawing, layer: str | None) -> set[Entity]:
-    """With the blocks whose shapes lie on it, as they may be the symbols that are meant."""
+    """The entities on a layer, with the blocks whose shapes lie on it, as they may be symbols."""
     if layer is None or is_whole(drawing, layer):
         return set(drawing.entities)
     found = _within(drawing, layer)
@@ -35,16 +35,16 @@ def on_layer(drawing: Drawing, layer: str | None) -> set[Entity]:
 def _within(drawing: Drawing, layer: str) -> set[Entity]:
     """A folder has its subfolders, and "A/Pads" is the folder Pads in A. A block has its parts."""
     paths = {entity.layers for entity in drawing.entities}
-    for spelt in (str, text.key):  # the exact spelling first
-        for steps in ([spelt(layer)], [spelt(step) for step in layer.split("/")]):
-            fitting = {path for path in paths if _holds([spelt(name) for name in path], steps)}
+    for spell in (str, text.key):  # the exact spelling first
+        for names in ([spell(layer)], [spell(part) for part in layer.split("/")]):
+            fitting = {path for path in paths if _holds([spell(name) for name in path], names)}
             if fitting:
                 return {entity for entity in drawing.entities if entity.layers in fitting}
     return set()
 
 
-def _holds(path: list[str], steps: list[str]) -> bool:
-    return any(path[start : start + len(steps)] == steps for start in range(len(path)))
+def _holds(path: list[str], names: list[str]) -> bool:
+    return any(path[start : start + len(names)] == names for start in range(len(path)))
 
 
 def named(drawing: Drawing, name: str) -> set[Entity]:

@@ -103,10 +103,10 @@ def _matrices(insert: Insert) -> Iterator[tuple[Array, Vec3]]:
     dxf, axes = insert.dxf, insert.ocs()
     first = np.array(list(insert.matrix44().rows()))[np.ix_([0, 1, 3], [0, 1, 3])]
     for column, row in np.ndindex(_grid(insert)):
-        step = Vec3(column * dxf.column_spacing, row * dxf.row_spacing).rotate_deg(dxf.rotation)
+        offset = Vec3(column * dxf.column_spacing, row * dxf.row_spacing).rotate_deg(dxf.rotation)
         matrix = first.copy()
-        matrix[2, :2] += axes.to_wcs(step).xyz[:2]
-        yield matrix, axes.to_wcs(dxf.insert + step)
+        matrix[2, :2] += axes.to_wcs(offset).xyz[:2]
+        yield matrix, axes.to_wcs(dxf.insert + offset)
 
 
 def _clipped(entity: Entity, window: Geometry) -> list[Entity]:
@@ -192,13 +192,17 @@ class _Unfolder:
         if at.blocks:
             cells = at.blocks[-1].cells | {LAYER: cells[LAYER]}
         entity = Entity(at.row, layers, source.dxftype(), cells=cells, blocks=at.blocks)
-        own = layer.casefold()
+        layer_key = layer.casefold()
         entity.hidden = len(
-            at.frozen | {own} if own in self.frozen or own in self.off else at.frozen
+            at.frozen | {layer_key}
+            if layer_key in self.frozen or layer_key in self.off
+            else at.frozen
         )
         if given.get("invisible") or (entity.type == "ATTRIB" and given.get("flags", 0) & 1):
             entity.rule = rules.INVISIBLE
-        elif own == "defpoints" and entity.type == "POINT":  # what dimensions are measured from
+        elif (
+            layer_key == "defpoints" and entity.type == "POINT"
+        ):  # what dimensions are measured from
             entity.rule = rules.ANNOTATION
         return entity
 
@@ -251,10 +255,10 @@ class _Unfolder:
         entity = replace(entity, form=Form.SYMBOL, cells=cells, block_names=names)
         frozen = at.frozen | ({entity.layer.casefold()} & self.frozen)
         found: list[Entity] = []
-        for own_matrix, point in _matrices(insert):
+        for copy_matrix, point in _matrices(insert):
             position = _moved(shapely.points(checked(point.xyz[:2])), at.matrix)
             symbol = replace(entity, shape=position)
-            matrix = own_matrix @ at.matrix
+            matrix = copy_matrix @ at.matrix
             window = _window(insert, matrix, at.window)
             inside = Placement(at.row, matrix, (*at.blocks, symbol), frozen, window)
             parts = [part for source in block for part in self._unfold(source, inside)]

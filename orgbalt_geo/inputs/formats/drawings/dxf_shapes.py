@@ -19,7 +19,7 @@ from orgbalt_geo.inputs.formats.drawings.entities import Form
 
 ARC_STEP = math.tau / 128  # a circle loses 0.04% of its area
 CURVE_ERROR = 5e-5  # as a share of the curve's size
-LARGEST_COORDINATE = 1e13
+MAX_COORDINATE = 1e13
 MAX_LOOP_DEPTH = {const.HATCH_STYLE_OUTERMOST: 1, const.HATCH_STYLE_IGNORE: 0}
 
 
@@ -56,7 +56,7 @@ def shape_of(entity: DXFGraphic) -> Shape | None:
 
 def checked(numbers: object) -> Array:
     values = np.asarray(numbers, float)
-    if not (np.abs(values) < LARGEST_COORDINATE).all():
+    if not (np.abs(values) < MAX_COORDINATE).all():
         raise ValueError(tr("a coordinate is no usable number"))
     return values
 
@@ -71,7 +71,7 @@ def _area(ring: Array) -> Geometry:
     return shapely.make_valid(shapely.Polygon(ring), method="structure", keep_collapsed=False)
 
 
-def _from_own_plane(entity: DXFGraphic, points: Array, elevation: float) -> Array:
+def _to_world(entity: DXFGraphic, points: Array, elevation: float) -> Array:
     """Flat entities have their own axes, which are turned over when they are mirrored."""
     if not entity.dxf.hasattr("extrusion") or entity.dxf.extrusion == Z_AXIS:
         return checked(points)
@@ -81,8 +81,8 @@ def _from_own_plane(entity: DXFGraphic, points: Array, elevation: float) -> Arra
 
 
 def _arc(x: float, y: float, radius: float, start: float, sweep: float) -> Array:
-    steps = max(math.ceil(abs(sweep) / ARC_STEP), 2)
-    angles = start + np.arange(steps + 1) * (sweep / steps)
+    segments = max(math.ceil(abs(sweep) / ARC_STEP), 2)
+    angles = start + np.arange(segments + 1) * (sweep / segments)
     return np.column_stack([x + radius * np.cos(angles), y + radius * np.sin(angles)])
 
 
@@ -94,7 +94,7 @@ def _circular(entity: DXFGraphic) -> Array:
     points = _arc(x, y, abs(dxf.radius), math.radians(start), math.radians(sweep))
     if sweep == 360:
         points[-1] = points[0]
-    return _from_own_plane(entity, points, z)
+    return _to_world(entity, points, z)
 
 
 def _flattened(path: paths.Path) -> Array:
@@ -136,14 +136,14 @@ def _polyline(entity: DXFGraphic, vertices: Array, closed: bool, elevation: floa
     """Each vertex is x, y, the widths at the start and end of its segment, and the bulge."""
     vertices = checked(np.vstack([vertices, vertices[:1]]) if closed else vertices)
     corners, widths, bulges = vertices[:, :2], np.abs(vertices[:-1, 2:4]), vertices[:, 4]
-    line = _line(_from_own_plane(entity, _course(corners, bulges), elevation))
+    line = _line(_to_world(entity, _course(corners, bulges), elevation))
     if not widths.any():
         return Shape(Form.LINE, line)
     if np.ptp(widths) == 0:
         band = line.buffer(widths[0, 0] / 2, cap_style="flat", join_style="mitre")
         return Shape(Form.LINE, line, band)
     strips = [
-        _area(_from_own_plane(entity, _strip(_segment(start, end, bulge), width), elevation))
+        _area(_to_world(entity, _strip(_segment(start, end, bulge), width), elevation))
         for start, end, bulge, width in zip(corners, corners[1:], bulges, widths, strict=False)
         if (start != end).any()
     ]
@@ -194,7 +194,7 @@ def _loops(hatch: DXFPolygon) -> list[Array]:
             loops.append(_course(vertices[:, :2], vertices[:, 2]))
         else:
             loops += map(_flattened, paths.from_hatch_boundary_path(boundary).sub_paths())
-    return [_from_own_plane(hatch, loop + offset, elevation) for loop in loops]
+    return [_to_world(hatch, loop + offset, elevation) for loop in loops]
 
 
 def _hatch(hatch: DXFPolygon) -> Geometry:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
 
+import numpy as np
 import shapely
 from pyproj import CRS
 from shapely import Geometry
@@ -84,7 +85,7 @@ class Scale(NamedTuple):
         return stretched
 
 
-class Figure(NamedTuple):
+class Feature(NamedTuple):
     """An area, line or point, and the entities that it was made of."""
 
     shape: Geometry
@@ -110,5 +111,9 @@ class Figure(NamedTuple):
 
 
 class Picked(NamedTuple):
-    figures: list[Figure]
+    features: list[Feature]
     rules: dict[Entity, Kind]  # for those that are left out, or are used with a remark
+
+
+def shapes_of(items: list[Entity] | list[Feature]) -> Shapes:
+    return np.array([item.shape for item in items], object)

@@ -269,4 +269,6 @@ def _polygons(polygon: Element) -> list[Geometry]:
         corner = hole.exterior.coords[0]
         around = shapely.intersects_xy(shells, *corner) & (shapely.area(shells) > hole.area)
         holes[int(around.argmax())].append(hole.exterior)
-    return [shapely.Polygon(shell.exterior, own) for shell, own in zip(shells, holes, strict=True)]
+    return [
+        shapely.Polygon(shell.exterior, inner) for shell, inner in zip(shells, holes, strict=True)
+    ]

@@ -1,25 +1,23 @@
 """What can become of an entity, and the sizes by which that is decided.
 
-The sizes are our own assumptions about wind farms. docs/drawings.md lists them.
+The sizes are our own assumptions. docs/drawings.md lists them.
 """
 
 from orgbalt_geo.common.i18n import gettext_noop
 from orgbalt_geo.common.problems import NOTE, WARNING, Kind
 
 MEET_WITHIN_M = 0.01
-LARGEST_PAD_M2 = 25_000
-FAR_SMALLER = 0.25  # as a share of the area
-NARROWEST_BAND_M = 2  # a narrower polyline is just a bold line
+MIN_OUTLINE_M2 = 100  # a line that nearly closes around less is not taken for an area
+MAX_SMALL_AREA_M2 = 25_000  # what lines enclose beyond this may be mere ground between them
+MIN_BAND_M = 2  # a narrower polyline is just a bold line
 SAME_POINT_WITHIN_M = 5
 LABEL_WITHIN_M = 150
-RIVAL_LABEL_RATIO = 3  # a label this many times as far as the nearest may still be the one meant
+RIVAL_LABEL_RATIO = 3  # a label this many times as far as the nearest may still be the right one
 MIN_LABEL_DISTANCE_M = 1  # among nearer labels, the distance says nothing
-MAX_ROAD_WIDTH_M = 30
 MAX_PROBE_SYMBOL_M = 50  # a wider circle or block is a zone of depth
 SYMBOL_SPREAD_M = 100  # a block whose points, circles and blocks lie further apart is a group
-LARGEST_SYMBOL_M = 200
-SMALLEST_BLOCK_PAD_M2 = 500
-LONGEST_OVERSHOOT_M = 20  # of an area's side, beyond its corners
+MAX_SYMBOL_M = 200
+MAX_OVERSHOOT_M = 20  # of an area's side, beyond its corners
 STRAY_BEYOND_M = 100_000
 
 CHOOSE = gettext_noop('Name what is meant with "layer", or what is not with "leave_out".')
@@ -36,11 +34,6 @@ RING_BAND = Kind(
     "A closed wide polyline covers its own width, and not the ground inside it",
     "If that ground is meant, set the width to 0.",
 )
-INSIDE = Kind(
-    WARNING,
-    "Shapes lie inside a larger one, and all of the larger one counts",
-    f"Check that it is no boundary. {CHOOSE} An island needs a hatch or polygon with a hole.",
-)
 ISLAND = Kind(
     WARNING,
     "Shapes lie inside a larger one, and are not read as holes in it",
@@ -49,27 +42,14 @@ ISLAND = Kind(
 INNER_ZONE = Kind(
     WARNING,
     "Shapes lie inside a larger one, and their own label or layer holds for their ground",
-    ISLAND.remedy,
-)
-ROAD_LOOP = Kind(
-    WARNING,
-    "These outlines may be loops of road, but all the ground inside them counts",
-    'If they are roads, put them on a layer of their own and give it under "roads".',
-)
-AROUND_POINTS = Kind(
-    WARNING,
-    "A large shape around several points counts as ground",
-    f"Check that it is no site boundary. {CHOOSE}",
+    "If they are islands, draw the larger one as a hatch or polygon with holes.",
 )
 RING_LINE = Kind(WARNING, "Closed outlines are read as lines", CHOOSE)
 RUNS_ON = Kind(
     WARNING,
     "Longer lines enclose some ground between them, and that ground counts",
-    f"Check that it is no island between roads. {CHOOSE}",
-)
-USED = (
-    *(AS_AREAS, AS_LINES, AS_POINTS, AS_BANDS, AS_CENTRES, AS_PARTS, IN_SYMBOL),
-    *(RING_BAND, INSIDE, AROUND_POINTS, RING_LINE, RUNS_ON, ISLAND, INNER_ZONE, ROAD_LOOP),
+    'Check that it is no island between roads. Name what is meant with "layer", or what is not with '
+    '"leave_out".',
 )
 
 NOT_CHOSEN = Kind(NOTE, "Entities on layers that were not chosen are left out")
@@ -109,7 +89,8 @@ NO_LINES = Kind(
 ZONES_AMONG_PROBES = Kind(
     WARNING,
     "The drawing's points are read as peat probes, so its areas are left out",
-    f"Check that they are no zones of depth. {CHOOSE}",
+    'Check that they are no zones of depth. Name what is meant with "layer", or what is not with '
+    '"leave_out".',
 )
 SAME_POINT = Kind(WARNING, "Points within 5 m of an earlier one are left out")
 

@@ -1,7 +1,8 @@
 """Read a drawing, take areas, lines or points from it, and account for every entity."""
 
 import hashlib
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -15,29 +16,18 @@ from orgbalt_geo.common.arrays import Shapes
 from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.common.problems import Findings, Kind
-from orgbalt_geo.inputs.formats.drawings import (
-    account,
-    areas,
-    choosing,
-    kml,
-    labels,
-    lines,
-    points,
-    rules,
-    units,
-)
-from orgbalt_geo.inputs.formats.drawings.account import Tally
+from orgbalt_geo.inputs.formats.drawings import choosing, kml, labels, picking, rules, units
 from orgbalt_geo.inputs.formats.drawings.entities import (
     LAYER,
     NAME,
     Drawing,
     Entity,
-    Figure,
+    Feature,
     Form,
     Picked,
     Scale,
+    shapes_of,
 )
-from orgbalt_geo.inputs.formats.drawings.outlines import shapes_of
 from orgbalt_geo.spatial.coordinate_systems import ReferenceExtent
 
 SUFFIXES = (".dxf", ".kml")
@@ -55,24 +45,39 @@ class Wanted(NamedTuple):
     """What a drawing is read for."""
 
     sort: Sort = "areas"
-    # For cleared ground: what may be a boundary is refused, and a point drawn twice is one.
+    # The shapes are things with ids, and no zones of a map. A point that is drawn twice is one.
     is_layout: bool = False
     where: ReferenceExtent | None = None
     leave_out: Sequence[str] = ()  # layers, folders, blocks or placemarks
     outermost: bool = False  # a shape around others is ground
     others: Sequence[tuple[Sort, str | None]] = ()  # what else is read from it, by layer
-    with_labels: bool = True  # the figures' names are of use
-    id_column: str = ""  # an attribute that names the figures, so that labels are not needed
+    with_labels: bool = True  # the features' names are of use
+    id_column: str = ""  # an attribute that names the features, so that labels are not needed
     is_for_depths: bool = False  # its labels are depths of peat
+    # A job's replacement for `pick`, which adds its rules and checks.
+    picker: Callable[[str, list[Entity], "Wanted", Scale], Picked] | None = None
+
+    def shares_layers_with(self, sort: Sort) -> bool:
+        """Whether shapes of this sort are read from the same layers."""
+        return (sort, None) in self.others
 
 
 AREAS = Wanted()
 
 
+class AccountLine(NamedTuple):
+    """One line of the account."""
+
+    layer: str
+    type: str
+    entities: int
+    rule: Kind
+
+
 class Taken(NamedTuple):
     shapes: Shapes
     cells: pd.DataFrame  # indexed by row
-    account: list[Tally]
+    account: list[AccountLine]
     findings: Findings  # the account, and remarks on the whole
     factor: float  # what the coordinates were multiplied by
 
@@ -82,7 +87,7 @@ class _Choice(NamedTuple):
 
     entities: list[Entity]
     left_out: dict[Entity, Kind]  # all the others, and why
-    labels: list[Entity]  # that may name a figure, on any layer
+    labels: list[Entity]  # that may name a feature, on any layer
     is_hidden: bool  # all of `entities` are hidden in the drawing
 
 
@@ -114,18 +119,20 @@ def _read(path: Path, encoding: str | None, _sha256: str) -> Drawing:
 def take(
     drawing: Drawing, wanted: Wanted, layer: str | None = None, crs: CRS | None = None
 ) -> Taken:
-    """Without a CRS, the coordinates of a DXF file are taken as metres."""
+    """The wanted shapes with their cells. Without a CRS, a DXF file is taken to be in metres."""
     name = drawing.name
     choice = _choose(drawing, wanted, layer)
     fit = units.fit(drawing, choice.entities, crs or drawing.crs, wanted.where)
     seen = [entity for entity in choice.entities if entity not in fit.strays]
     try:
-        picked = _pick(name, seen, wanted, fit.scale)
-        picked.figures.sort(key=lambda figure: figure.first.row)
-        names, on_labels = _labelled(name, picked.figures, choice.labels, wanted, fit.scale)
+        picked = (wanted.picker or pick)(name, seen, wanted, fit.scale)
+        picked.features.sort(key=lambda feature: feature.first.row)
+        names, on_labels = _labelled(name, picked.features, choice.labels, wanted, fit.scale)
         if wanted.sort in ("areas", "areas and lines") and not wanted.is_layout:
-            meanings = [_meaning(*pair, wanted) for pair in zip(picked.figures, names, strict=True)]
-            picked = areas.inner_zones(picked, meanings)
+            meanings = [
+                _meaning(*pair, wanted) for pair in zip(picked.features, names, strict=True)
+            ]
+            picked = picking.inner_zones(picked, meanings)
     except shapely.errors.GEOSException as error:
         raise InputError(
             tr(
@@ -137,20 +144,22 @@ def take(
         ) from None
     usual = {entity: _usual_rule(entity, wanted, fit.scale) for entity in seen}
     strays = dict.fromkeys(fit.strays, rules.STRAY)
-    tallies = account.tallies(drawing, usual | choice.left_out | strays | picked.rules)
-    kept = [index for index, figure in enumerate(picked.figures) if not figure.shape.is_empty]
-    figures = [picked.figures[index] for index in kept]
-    cells = _cells(drawing, figures, [names[index] for index in kept])
-    told = _remarks(drawing, figures, wanted, layer, fit.factor)
-    told += problems.combine(problems.of_file(kind, name, value=value) for kind, value in on_labels)
-    if choice.is_hidden and figures:
-        told += problems.of_file(rules.ALL_HIDDEN, name, value=layer or "")
+    account = _account(drawing, usual | choice.left_out | strays | picked.rules)
+    kept = [index for index, feature in enumerate(picked.features) if not feature.shape.is_empty]
+    features = [picked.features[index] for index in kept]
+    cells = _cells(drawing, features, [names[index] for index in kept])
+    found = _remarks(drawing, features, wanted, layer, fit.factor)
+    found += problems.combine(
+        problems.of_file(kind, name, value=value) for kind, value in on_labels
+    )
+    if choice.is_hidden and features:
+        found += problems.of_file(rules.ALL_HIDDEN, name, value=layer or "")
     if nameless := choosing.nameless_blocks(drawing, seen, wanted.leave_out):
-        told += problems.of_file(rules.NAMELESS_BLOCKS, name, value=listing(nameless))
-    shapes = shapes_of(figures)
+        found += problems.of_file(rules.NAMELESS_BLOCKS, name, value=listing(nameless))
+    shapes = shapes_of(features)
     if fit.factor != 1:
         shapes = shapely.transform(shapes, lambda coordinates: coordinates * fit.factor)
-    return Taken(shapes, cells, tallies, told + account.as_problems(name, tallies), fit.factor)
+    return Taken(shapes, cells, account, found + _account_problems(name, account), fit.factor)
 
 
 def has_probes(
@@ -158,7 +167,9 @@ def has_probes(
 ) -> bool:
     """Whether the drawing gives its depths at points, and not by zones."""
     entities = _choose(drawing, Wanted("points", leave_out=leave_out), layer).entities
-    return points.has_probes(entities, units.fit(drawing, entities, crs or drawing.crs, None).scale)
+    return picking.has_probes(
+        entities, units.fit(drawing, entities, crs or drawing.crs, None).scale
+    )
 
 
 def _choose(drawing: Drawing, wanted: Wanted, layer: str | None) -> _Choice:
@@ -190,7 +201,7 @@ def _choose(drawing: Drawing, wanted: Wanted, layer: str | None) -> _Choice:
 
 
 def _claimed(drawing: Drawing, wanted: Wanted) -> set[Entity]:
-    """What lies on layers that are named for another purpose: a ring road, or a symbol's parts."""
+    """What lies on layers that are named for another purpose: lines, or a symbol's parts."""
     claimed: set[Entity] = set()
     for sort, layer in wanted.others:
         if layer is None or wanted.sort == "points" or sort == wanted.sort == "areas":
@@ -203,41 +214,21 @@ def _claimed(drawing: Drawing, wanted: Wanted) -> set[Entity]:
     return claimed
 
 
-def _pick(name: str, seen: list[Entity], wanted: Wanted, scale: Scale) -> Picked:
-    """Where turbines and pads come from the same layers, a block is the one or the other."""
-    also = {sort for sort, layer in wanted.others if layer is None}
-    if wanted.sort == "lines":
-        return lines.pick_lines(name, seen, scale, "areas" in also)
+def pick(name: str, entities: list[Entity], wanted: Wanted, scale: Scale) -> Picked:
+    """The wanted sort of shapes among these entities. `name` is the file's, for messages."""
     if wanted.sort == "points":
-        pads = points.pad_blocks(seen, scale) if "areas" in also else set()
-        picked = points.pick_points([e for e in seen if e not in pads], scale, wanted.is_layout)
-        if pads and (not picked.figures or rules.AS_CENTRES in picked.rules.values()):
-            return points.pick_points(seen, scale, wanted.is_layout)
+        return picking.pick_points(entities, scale, merge=wanted.is_layout)
+    if wanted.sort == "lines":
+        return picking.pick_lines(name, entities, scale, wanted.shares_layers_with("areas"))
+    if wanted.sort == "areas":
+        picked = picking.pick_areas(name, entities, scale, wanted.shares_layers_with("lines"))
+        picking.refuse_gaps(name, picked, scale)
         return picked
-    symbols = points.symbol_parts(seen, scale) if "points" in also else set()
-    picked = _areas(name, [e for e in seen if e not in symbols], wanted, scale, "lines" in also)
-    if symbols and not picked.figures:
-        return _areas(name, seen, wanted, scale, "lines" in also)
-    return Picked(picked.figures, picked.rules | dict.fromkeys(symbols, rules.OTHER_FORM))
-
-
-def _areas(name: str, seen: list[Entity], wanted: Wanted, scale: Scale, with_roads: bool) -> Picked:
-    with_roads |= wanted.sort == "areas and lines"
-    picked = areas.pick_areas(name, seen, scale, with_roads)
-    if wanted.sort == "areas and lines":
-        as_lines = (rules.OTHER_FORM, rules.RUNS_ON)
-        loose = [entity for entity, rule in picked.rules.items() if rule in as_lines]
-        figures = [*picked.figures, *(Figure(line.shape, [line]) for line in loose)]
-        return Picked(figures, picked.rules | dict.fromkeys(loose, rules.AS_LINES))
-    areas.refuse_gaps(name, picked, scale)
-    if not wanted.is_layout:
-        return picked
-    remarks = areas.nested(name, picked.figures, scale, wanted.outermost)
-    if not wanted.outermost:
-        remarks = areas.road_loops(name, picked, scale, with_roads) | remarks
-        marks = [entity for entity in seen if entity.form in (Form.POINT, Form.SYMBOL)]
-        remarks |= areas.around_points(picked.figures, marks, scale)
-    return Picked(picked.figures, picked.rules | remarks)
+    picked = picking.pick_areas(name, entities, scale, with_lines=True)
+    as_lines = (rules.OTHER_FORM, rules.RUNS_ON)
+    loose = [entity for entity, rule in picked.rules.items() if rule in as_lines]
+    features = [*picked.features, *(Feature(line.shape, [line]) for line in loose)]
+    return Picked(features, picked.rules | dict.fromkeys(loose, rules.AS_LINES))
 
 
 def _usual_rule(entity: Entity, wanted: Wanted, scale: Scale) -> Kind:
@@ -249,7 +240,7 @@ def _usual_rule(entity: Entity, wanted: Wanted, scale: Scale) -> Kind:
     if entity.form == Form.SYMBOL:
         return rules.AS_PARTS
     if wanted.sort == "points":
-        if wanted.is_for_depths and points.is_zone(entity, scale):
+        if wanted.is_for_depths and picking.is_zone(entity, scale):
             return rules.ZONES_AMONG_PROBES
         return rules.AS_POINTS if entity.form == Form.POINT else rules.OTHER_FORM
     if entity.form == Form.POINT:
@@ -259,27 +250,27 @@ def _usual_rule(entity: Entity, wanted: Wanted, scale: Scale) -> Kind:
 
 
 def _labelled(
-    name: str, figures: list[Figure], texts: list[Entity], wanted: Wanted, scale: Scale
+    name: str, features: list[Feature], texts: list[Entity], wanted: Wanted, scale: Scale
 ) -> labels.Labelled:
-    columns = {text.key(column) for figure in figures for column in figure.attributes()}
+    columns = {text.key(column) for feature in features for column in feature.attributes()}
     has_ids = text.key(wanted.id_column) in columns - {"", "text"}
     if wanted.sort not in ("areas", "points") or not wanted.with_labels or has_ids:
-        return labels.Labelled(labels.own_names(figures), [])
+        return labels.Labelled(labels.given_names(features), [])
     if wanted.is_for_depths:
-        return labels.depths(name, figures, texts, scale)
-    return labels.names(figures, texts, scale, are_ids=wanted.is_layout)
+        return labels.depths(name, features, texts, scale)
+    return labels.names(features, texts, scale, are_ids=wanted.is_layout)
 
 
-def _meaning(figure: Figure, name: str, wanted: Wanted) -> areas.Meaning:
+def _meaning(feature: Feature, name: str, wanted: Wanted) -> picking.Meaning:
     """What an area says of its ground. A layer's name may be a class, but it is no depth."""
     if wanted.sort != "areas" or not wanted.with_labels:
-        return areas.Meaning({}, "")
-    cells = figure.attributes() | ({NAME: name} if name else {})
-    return areas.Meaning(cells, "" if wanted.is_for_depths else figure.first.layer)
+        return picking.Meaning({}, "")
+    cells = feature.attributes() | ({NAME: name} if name else {})
+    return picking.Meaning(cells, "" if wanted.is_for_depths else feature.first.layer)
 
 
-def _cells(drawing: Drawing, figures: list[Figure], names: list[str]) -> pd.DataFrame:
-    cells = pd.DataFrame([f.cells() for f in figures], [f.first.row for f in figures], dtype=str)
+def _cells(drawing: Drawing, features: list[Feature], names: list[str]) -> pd.DataFrame:
+    cells = pd.DataFrame([f.cells() for f in features], [f.first.row for f in features], dtype=str)
     cells[NAME] = names
     if drawing.format == "DXF":
         cells["Text"] = cells[NAME]
@@ -287,19 +278,19 @@ def _cells(drawing: Drawing, figures: list[Figure], names: list[str]) -> pd.Data
 
 
 def _remarks(
-    drawing: Drawing, figures: list[Figure], wanted: Wanted, layer: str | None, factor: float
+    drawing: Drawing, features: list[Feature], wanted: Wanted, layer: str | None, factor: float
 ) -> Findings:
     remarks = []
-    layers = list(dict.fromkeys(figure.first.layer for figure in figures))
+    layers = list(dict.fromkeys(feature.first.layer for feature in features))
     if drawing.format == "DXF" and len(layers) > 1 and choosing.is_whole(drawing, layer):
         remarks.append((rules.CAD_LAYERS, listing(layers, 30)))
-    symbols = list(dict.fromkeys(f.first.block_name or f.first.type for f in figures))
+    symbols = list(dict.fromkeys(f.first.block_name or f.first.type for f in features))
     if wanted.sort == "points" and len(symbols) > 1:
         remarks.append((rules.MIXED_POINTS, listing(symbols, 30)))
     if factor != 1:
-        remarks.append((rules.OTHER_UNIT, tr(units.WORDS[factor])))
+        remarks.append((rules.OTHER_UNIT, tr(units.UNIT_NAMES[factor])))
     elif drawing.declared_unit_m not in (None, 1):
-        remarks.append((rules.UNIT_IGNORED, tr(units.WORDS[drawing.declared_unit_m or 1])))
+        remarks.append((rules.UNIT_IGNORED, tr(units.UNIT_NAMES[drawing.declared_unit_m or 1])))
     return problems.combine(
         problems.of_file(kind, drawing.name, value=value) for kind, value in remarks
     )
@@ -308,20 +299,37 @@ def _remarks(
 def take_all(
     drawings: list[Drawing], wanted: Wanted, layer: str | None, crs: CRS | None
 ) -> list[tuple[Drawing, Taken]]:
-    """From those drawings that have anything. The first carries the problems of the others."""
+    """Each drawing that has anything, and what is taken. The first carries the others' problems."""
     choosing.refuse_unknown_names(drawings, layer, wanted.leave_out)
     name = drawings[0].name
     taken = [(drawing, take(drawing, wanted, layer, crs)) for drawing in drawings]
     filled = [(drawing, one) for drawing, one in taken if len(one.shapes)]
-    told = problems.combine(one.findings for _, one in taken if not len(one.shapes))
+    found = problems.combine(one.findings for _, one in taken if not len(one.shapes))
     if not filled:
-        causes = problems.grouped(told.table()) or [tr("It is empty.")]
+        causes = problems.grouped(found.table()) or [tr("It is empty.")]
         advice = tr(
             'Give areas under "footprint", lines under "roads" and points under "turbines".'
         )
         raise InputError("\n".join([f"{name}: {tr(NONE_TO_READ[wanted.sort])} {advice}", *causes]))
     if len(filled) > 1 and wanted.is_layout:
         files = listing(drawing.name for drawing, _ in filled)
-        told += problems.of_file(rules.SEVERAL_FILES, name, value=files)
+        found += problems.of_file(rules.SEVERAL_FILES, name, value=files)
     drawing, first = filled[0]
-    return [(drawing, first._replace(findings=first.findings + told)), *filled[1:]]
+    return [(drawing, first._replace(findings=first.findings + found)), *filled[1:]]
+
+
+def _account(drawing: Drawing, ruled: dict[Entity, Kind]) -> list[AccountLine]:
+    """What became of the entities, counted by layer and type."""
+    counts = Counter(
+        (e.layer if drawing.format == "DXF" else "/".join(e.layers), e.type, ruled[e])
+        for e in drawing.entities
+    )
+    return [AccountLine(layer, kind, count, rule) for (layer, kind, rule), count in counts.items()]
+
+
+def _account_problems(name: str, account: list[AccountLine]) -> Findings:
+    """A row for each line of the account, with a value such as "2 TEXT (WTG)"."""
+    rows = [(*line.rule, f"{line.entities} {line.type} ({line.layer})") for line in account]
+    lines = pd.DataFrame(rows, columns=["severity", "cause", "remedy", "value"])
+    [blank] = problems.of_file(rules.AS_AREAS, name).parts  # a drawing may have thousands of lines
+    return Findings((blank.iloc[[0] * len(lines)].reset_index(drop=True).assign(**lines),))

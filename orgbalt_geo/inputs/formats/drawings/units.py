@@ -10,13 +10,12 @@ from pyproj import CRS
 from orgbalt_geo.common.arrays import Flags, Shapes
 from orgbalt_geo.common.i18n import gettext_noop
 from orgbalt_geo.inputs.formats.drawings import rules
-from orgbalt_geo.inputs.formats.drawings.entities import Drawing, Entity, Form, Scale
-from orgbalt_geo.inputs.formats.drawings.outlines import shapes_of
+from orgbalt_geo.inputs.formats.drawings.entities import Drawing, Entity, Form, Scale, shapes_of
 from orgbalt_geo.spatial import boxes, coordinate_systems
 from orgbalt_geo.spatial.boxes import Box
 
 METRES_PER_DEGREE = 111_200
-WORDS = {
+UNIT_NAMES = {
     0.001: gettext_noop("millimetres"),
     0.01: gettext_noop("centimetres"),
     0.1: gettext_noop("decimetres"),

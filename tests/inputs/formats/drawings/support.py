@@ -5,6 +5,7 @@ import shapely
 from pyproj import CRS, Transformer
 
 from orgbalt_geo.inputs.formats.drawings import taking
+from orgbalt_geo.jobs.deforestation import drawing_rules
 from orgbalt_geo.spatial import coordinate_systems
 from tests.support import X, Y
 
@@ -95,7 +96,7 @@ def saved(directory, drawing):
 def take_file(file, sort="areas", layer=None, **options):
     """In EPSG:3059."""
     drawing = taking.read_drawing(file)
-    wanted = taking.Wanted(sort, True, WHERE, **options)
+    wanted = taking.Wanted(sort, True, WHERE, picker=drawing_rules.pick, **options)
     [(_, taken)] = taking.take_all([drawing], wanted, layer, drawing.crs or LKS)
     assert sum(tally.entities for tally in taken.account) == len(drawing.entities)
     return taken._replace(

@@ -7,7 +7,8 @@ import shapely
 from ezdxf import xclip
 
 from orgbalt_geo.inputs.formats.drawings import rules, taking
-from orgbalt_geo.inputs.formats.drawings.account import Tally
+from orgbalt_geo.inputs.formats.drawings.taking import AccountLine
+from orgbalt_geo.jobs.deforestation import drawing_rules
 from tests.inputs.formats.drawings.support import (
     hectares,
     new_dxf,
@@ -242,7 +243,7 @@ def test_blocks_that_hold_themselves_or_unfold_without_end(tmp_path):
 
 def test_a_drawing_is_listed_without_a_crs(tmp_path):
     taken = taking.take(taking.read_drawing(saved(tmp_path, with_pad()[0])), taking.AREAS)
-    assert taken.account == [Tally("PADS", "LWPOLYLINE", 1, True, rules.AS_AREAS)]
+    assert taken.account == [AccountLine("PADS", "LWPOLYLINE", 1, True, rules.AS_AREAS)]
 
 
 def test_roads_around_a_junction_stay_roads(tmp_path):
@@ -323,5 +324,5 @@ def test_a_small_loop_of_road_is_warned_of(tmp_path, layer, width, has_branch, i
     outline(space, placed(rectangle(300, 0, 100, width)), layer)
     if has_branch:
         space.add_line((X + 100, Y), (X + 300, Y), **on(layer))
-    doubted = under(take(tmp_path, document), rules.ROAD_LOOP)
+    doubted = under(take(tmp_path, document), drawing_rules.ROAD_LOOP)
     assert doubted == ({(layer, "LWPOLYLINE"): 1} if is_doubted else {})

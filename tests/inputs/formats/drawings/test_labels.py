@@ -1,16 +1,17 @@
-"""Which text is a figure's name or depth, and what becomes of areas inside others."""
+"""Which text is a feature's name or depth, and what becomes of areas inside others."""
 
 import pytest
 import shapely
 
 from orgbalt_geo.inputs.formats.drawings import rules, taking
+from orgbalt_geo.jobs.deforestation import drawing_rules
 from tests.inputs.formats.drawings import support as drawn
 from tests.inputs.formats.drawings.support import on, outline, placed, rectangle, remarks, under
 from tests.support import X, Y, near, refusal
 
 PROBES = taking.Wanted("points", where=drawn.WHERE, is_for_depths=True)
 ZONES = taking.Wanted("areas", where=drawn.WHERE, is_for_depths=True)
-TURBINES = taking.Wanted("points", is_layout=True)
+TURBINES = taking.Wanted("points", is_layout=True, picker=drawing_rules.pick)
 
 
 def take(tmp_path, document, wanted):
