@@ -3,8 +3,9 @@
 import pandas as pd
 import pytest
 
-from orgbalt_geo.common import problems
-from orgbalt_geo.inputs.stands.inventory_years import DATINGS
+from orgbalt_geo.common import limits, problems
+from orgbalt_geo.inputs.stands.inventory_years import ABSURD_YEAR
+from orgbalt_geo.inputs.stands.registers import DATINGS
 from tests.support import (
     REGISTER,
     clear,
@@ -47,6 +48,14 @@ def test_stands_outside_the_footprint_do_not_matter():
 
 
 def test_only_dated_notes_have_their_years_joined():
-    notes = (DATINGS["estonia"].note, problems.Kind(problems.NOTE, "A class"))
-    rows = [problems.of_file(note, "", value=v) for note in notes for v in ("2005", "2010-2012")]
+    stands = pd.DataFrame({"stand_key": [1, 2], "area_ha": 1.0})
+    dated, other = DATINGS["estonia"].note, problems.Kind(problems.NOTE, "A class")
+    rows = [problems.of_years(dated, stands, "", pd.Series(y)) for y in ([2005], [2010, 2012])]
+    rows += [problems.of_file(other, "", value=value) for value in ("2005", "2010-2012")]
     assert list(problems.combine(rows).table()["value"]) == ["2005-2012", "2005", "2010-2012"]
+    passed_on = problems.combine(one.stop_at_errors("skip").notes() for one in rows)
+    assert list(passed_on.table()["value"]) == ["2005-2012", "2005", "2010-2012"]
+
+
+def test_the_remedy_for_an_old_inventory_names_the_limit():
+    assert f"at most {limits.INVENTORY_AGE_YEARS} years" in ABSURD_YEAR.remedy

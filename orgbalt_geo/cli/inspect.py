@@ -12,7 +12,7 @@ from orgbalt_geo.common import text
 from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import gettext_noop, tr, trn
 from orgbalt_geo.inputs import contents, soil_maps
-from orgbalt_geo.inputs.contents import Tally
+from orgbalt_geo.inputs.contents import ShapeCounts
 from orgbalt_geo.inputs.formats import domains, openers, rasters, sources, tables, workbooks
 from orgbalt_geo.inputs.formats.drawings import choosing, rules, taking, units
 from orgbalt_geo.inputs.formats.drawings.entities import NAME, Drawing
@@ -108,7 +108,7 @@ def _layer(path: Path, layer: str | None, scratch: Path) -> None:
             tr(
                 "Shapes{part}: {shapes}",
                 part=part,
-                shapes=_shapes(contents.tally(shapes, source.crs)),
+                shapes=_shapes(contents.count_shapes(shapes, source.crs)),
             )
         )
     if "text" in source.read_as:
@@ -221,11 +221,11 @@ def _drawing(path: Path) -> None:
         )
 
     for_all = taking.Wanted("areas and lines", others=[("points", None)], picker=drawing_rules.pick)
-    tallies = taking.take(drawing, for_all).account
+    account = taking.take(drawing, for_all).account
     say()
     terminal.table(
         [tr("Layer or folder"), tr("Type"), tr("Count"), tr("What becomes of them")],
-        ([one.layer, one.type, one.entities, _fate(one)] for one in tallies),
+        ([one.layer, one.type, one.entities, _outcome(one)] for one in account),
         left=4,
     )
     layers = choosing.layer_names(drawing)
@@ -239,7 +239,7 @@ def _drawing(path: Path) -> None:
             say(tr('  as "{key}": {shapes}', key=key, shapes=_taken(drawing, sort, layer)))
 
 
-def _fate(entities: taking.AccountLine) -> str:
+def _outcome(entities: taking.AccountLine) -> str:
     is_point = entities.rule == rules.OTHER_FORM
     return tr((rules.AS_POINTS if is_point else entities.rule).cause)
 
@@ -252,24 +252,24 @@ def _taken(drawing: Drawing, sort: taking.Sort, layer: str | None) -> str:
         taken = taking.take(drawing, wanted, layer)
     except InputError as error:
         return tr("refused. {error}", error=error)
-    tally = contents.tally(taken.shapes, drawing.crs)
+    counts = contents.count_shapes(taken.shapes, drawing.crs)
     if drawing.crs is None:
-        tally = contents.in_metres(tally, taken.shapes)
+        counts = contents.with_metric_sizes(counts, taken.shapes)
     names = listing(filter(None, taken.cells[NAME].unique()), 10)
-    return _shapes(tally) + (tr(", named {names}", names=names) if names else "")
+    return _shapes(counts) + (tr(", named {names}", names=names) if names else "")
 
 
 def _crs(crs: CRS | None) -> str:
     return tr(NO_CRS) if crs is None else f"{coordinate_systems.label(crs)} ({crs.name})"
 
 
-def _shapes(tally: Tally) -> str:
-    area = "" if np.isnan(tally.area_ha) else f" ({number(tally.area_ha, 'ha')} ha)"
-    length = "" if np.isnan(tally.length_km) else f" ({number(tally.length_km, 'ha')} km)"
+def _shapes(counts: ShapeCounts) -> str:
+    area = "" if np.isnan(counts.area_ha) else f" ({number(counts.area_ha, 'ha')} ha)"
+    length = "" if np.isnan(counts.length_km) else f" ({number(counts.length_km, 'ha')} km)"
     counted = [
-        (tally.polygons, trn("{n:,} polygon", "{n:,} polygons", tally.polygons) + area),
-        (tally.lines, trn("{n:,} line", "{n:,} lines", tally.lines) + length),
-        (tally.points, trn("{n:,} point", "{n:,} points", tally.points)),
-        (tally.empty, trn("{n:,} empty shape", "{n:,} empty shapes", tally.empty)),
+        (counts.polygons, trn("{n:,} polygon", "{n:,} polygons", counts.polygons) + area),
+        (counts.lines, trn("{n:,} line", "{n:,} lines", counts.lines) + length),
+        (counts.points, trn("{n:,} point", "{n:,} points", counts.points)),
+        (counts.empty, trn("{n:,} empty shape", "{n:,} empty shapes", counts.empty)),
     ]
     return ", ".join(words for count, words in counted if count) or tr("nothing")

@@ -1,7 +1,7 @@
 """What was wrong with the input, what was assumed, and what was read."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +18,7 @@ MAX_VALUES = 8
 MAX_GROUPS = 30
 MAX_EXAMPLES = 3
 SPAN_OF_YEARS = r"(\d{4})(?:-(\d{4}))?"
-DATED_CAUSES: set[str] = set()  # filled by `dated`
+DATED_CAUSES: set[str] = set()  # for the wind farm's report
 
 
 class Kind(NamedTuple):
@@ -43,9 +43,11 @@ class Findings:
 
     parts: tuple[pd.DataFrame, ...] = ()  # rows of `table`; joining them is left until it is needed
     inputs: tuple[InputRead, ...] = ()
+    dated_causes: tuple[str, ...] = ()  # of the notes whose value is a span of years
 
     def __add__(self, other: "Findings") -> "Findings":
-        return Findings(self.parts + other.parts, self.inputs + other.inputs)
+        dated_causes = tuple(dict.fromkeys(self.dated_causes + other.dated_causes))
+        return Findings(self.parts + other.parts, self.inputs + other.inputs, dated_causes)
 
     def table(self) -> pd.DataFrame:
         """A row for each problem, with the COLUMNS. Those that name no stand are added up."""
@@ -56,12 +58,13 @@ class Findings:
         for name in ("row", "value"):
             table[name] = table[name].astype(str)
         general = (table["stand_id"] == "") & (table["row"] == "")
-        summed = _added_up(_with_joined_spans(table[general]))
+        summed = _added_up(_with_joined_spans(table[general], self.dated_causes))
         return pd.concat([table[~general], summed], ignore_index=True)
 
     def notes(self) -> "Findings":
         """The assumptions alone."""
-        return Findings(tuple(part[part["severity"] == NOTE] for part in self.parts))
+        notes = tuple(part[part["severity"] == NOTE] for part in self.parts)
+        return replace(self, parts=notes, inputs=())
 
     def without_notes(self) -> "Findings":
         return Findings(tuple(part[part["severity"] != NOTE] for part in self.parts), self.inputs)
@@ -78,7 +81,7 @@ class Findings:
             message = "\n".join([*grouped(table[errors]), hint])
             raise InputError(message, self.without_notes().table())
         table["severity"] = table["severity"].mask(errors, SKIPPED)
-        return Findings((table,), self.inputs)
+        return replace(self, parts=(table,))
 
 
 def combine(many: Iterable[Findings]) -> Findings:
@@ -115,23 +118,27 @@ def of_file(
     return Findings((pd.DataFrame([row], columns=list(COLUMNS)),))
 
 
-def dated(note: Kind) -> Kind:
-    """The note, marked as one whose value is a `span_of_years`."""
-    DATED_CAUSES.add(note.cause)
-    return note
+def of_remarks(remarks: Iterable[tuple[Kind, str]], file: str, column: str = "") -> Findings:
+    """A problem of the file for each kind and its value."""
+    return combine(of_file(kind, file, column, value) for kind, value in remarks)
 
 
-def span_of_years(first: int, last: int) -> str:
-    """A `dated` note's value. `Findings.table` joins the spans of one cause into one."""
+def of_years(note: Kind, stands: pd.DataFrame, column: str, years: pd.Series) -> Findings:
+    """A note whose value is the span of the years. `Findings.table` joins a cause's spans."""
+    found = of_stands(note, stands, column, _span(years.min(), years.max()))
+    return replace(found, dated_causes=(note.cause,))
+
+
+def _span(first: int, last: int) -> str:
     return str(first) if first == last else f"{first}-{last}"
 
 
-def _with_joined_spans(rows: pd.DataFrame) -> pd.DataFrame:
-    is_dated = rows["cause"].isin(DATED_CAUSES)
+def _with_joined_spans(rows: pd.DataFrame, dated_causes: tuple[str, ...]) -> pd.DataFrame:
+    is_dated = rows["cause"].isin(dated_causes)
     spans = rows.loc[is_dated, "value"].str.extract(f"^{SPAN_OF_YEARS}$").dropna(how="all")
     rows = rows.copy()
     for _, years in spans.ffill(axis=1).astype(int).groupby(rows["cause"]):
-        rows.loc[years.index, "value"] = span_of_years(years[0].min(), years[1].max())
+        rows.loc[years.index, "value"] = _span(years[0].min(), years[1].max())
     return rows
 
 

@@ -28,7 +28,7 @@ from orgbalt_geo.spatial import boxes, coordinate_systems
 from orgbalt_geo.spatial.boxes import Box
 
 
-class Sheet(NamedTuple):
+class Tile(NamedTuple):
     """One file of a picture."""
 
     path: Path
@@ -44,18 +44,18 @@ class Lines(NamedTuple):
 
 
 class Backgrounds(NamedTuple):
-    sheets: Sequence[Sheet] = ()  # the first lies on top
+    sheets: Sequence[Tile] = ()  # the first lies on top
     layers: Sequence[Lines] = ()
 
 
 def open_all(specs: Sequence[Layer], view: View, scratch: Path) -> Backgrounds:
-    """What is in view is read now, so that a damaged file is refused before the calculation."""
+    """The backgrounds, read now so that a damaged file is refused before the calculation."""
     sheets, layers = [], []
     for spec in specs:
         if paths := _picture_files(spec, scratch):
-            own = [_sheet(path, spec) for path in paths]
-            name, in_view = spec.path.name, picture(own, view) is not None
-            sheets += own
+            tiles = [_tile(path, spec) for path in paths]
+            name, in_view = spec.path.name, picture(tiles, view) is not None
+            sheets += tiles
         else:
             opened = openers.open_gis_layer(spec, scratch, taking.Wanted("areas and lines"))
             shapes = np.concatenate([read_near(one, [], view).shapes for one in opened])
@@ -81,23 +81,23 @@ def _picture_files(spec: Layer, scratch: Path) -> list[Path]:
     return found if found[0].suffix.lower() not in openers.VECTORS else []
 
 
-def _sheet(path: Path, spec: Layer) -> Sheet:
+def _tile(path: Path, spec: Layer) -> Tile:
     with sources.reading(path.name):
         stated, box, _ = pictures.describe(path)
-    crs = openers.settle_crs(path.name, coordinate_systems.parse(stated, path.name), spec.crs, box)
-    return Sheet(path, crs, box)
+    crs = openers.resolve_crs(path.name, coordinate_systems.parse(stated, path.name), spec.crs, box)
+    return Tile(path, crs, box)
 
 
-def picture(sheets: Sequence[Sheet], view: View) -> Rgba | None:
+def picture(sheets: Sequence[Tile], view: View) -> Rgba | None:
     """The sheets as one image. None if none is in view."""
     whole = None
-    for sheet in sheets:
+    for tile in sheets:
         if not boxes.meets(
-            sheet.box, coordinate_systems.reproject_box(view.box, view.crs, sheet.crs)
+            tile.box, coordinate_systems.reproject_box(view.box, view.crs, tile.crs)
         ):
             continue
-        if (own := pictures.colours(sheet.path, sheet.crs, view)) is not None:
-            whole = own if whole is None else np.where(whole[3] > 0, whole, own)
+        if (rgba := pictures.colours(tile.path, tile.crs, view)) is not None:
+            whole = rgba if whole is None else np.where(whole[3] > 0, whole, rgba)
     return whole
 
 

@@ -33,8 +33,8 @@ STAND_WORDS = ("species", "land_use", "tree_carbon_t_ha")
 SITE_WORDS = ("soil", "site_type")
 
 
-class Tally(NamedTuple):
-    """The sizes are NaN if there is no CRS."""
+class ShapeCounts(NamedTuple):
+    """How many shapes there are of each kind, and their sizes, which are NaN with no CRS."""
 
     polygons: int
     lines: int
@@ -56,7 +56,15 @@ def data_files(path: Path, scratch: Path) -> list[Path]:
 
 def open_source(path: Path, layer: str | None, scratch: Path) -> Source:
     spec = Layer(path=path, layer=layer)
-    return openers.open_layer(spec, scratch, opening.HEADER_WORDS, geometry=None, placed=False)[0]
+    opened = openers.open_layer(
+        spec,
+        scratch,
+        opening.HEADER_WORDS,
+        geometry=None,
+        placed=False,
+        register_layers=opening.LAYER_NAMES,
+    )
+    return opened[0]
 
 
 def first_shapes(source: Source) -> Shapes:
@@ -65,7 +73,7 @@ def first_shapes(source: Source) -> Shapes:
     return np.zeros(0, object) if shapes is None else shapes
 
 
-def tally(shapes: Shapes, crs: CRS | None) -> Tally:
+def count_shapes(shapes: Shapes, crs: CRS | None) -> ShapeCounts:
     empty = shapely.is_empty(shapes)
     dimension = np.where(empty, -1, shapely.get_dimensions(shapes))
     area_ha = length_km = np.nan
@@ -77,10 +85,10 @@ def tally(shapes: Shapes, crs: CRS | None) -> Tally:
         ).sum()
         length_km = shapely.length(moved[dimension == 1]).sum() / 1000
     polygons, lines, points = (int((dimension == one).sum()) for one in (2, 1, 0))
-    return Tally(polygons, lines, points, int(empty.sum()), area_ha, length_km)
+    return ShapeCounts(polygons, lines, points, int(empty.sum()), area_ha, length_km)
 
 
-def in_metres(counted: Tally, shapes: Shapes) -> Tally:
+def with_metric_sizes(counted: ShapeCounts, shapes: Shapes) -> ShapeCounts:
     """With the sizes that shapes of no known CRS have if their unit is the metre."""
     lines = shapes[shapely.get_dimensions(shapes) == 1]
     area_ha = shapely.area(shapes).sum() / coordinate_systems.M2_PER_HA
@@ -88,13 +96,13 @@ def in_metres(counted: Tally, shapes: Shapes) -> Tally:
 
 
 def lists_points(listed: PointList) -> bool:
-    """A table of stands may have coordinates too."""
+    """Whether it is a list of points, and not a table of stands that has coordinates too."""
     headings = set(map(text.key, listed.table.cells.columns))
     return bool(listed.pairs) and headings.isdisjoint(STAND_WORDS)
 
 
 def role_of(source: Source, shapes: Shapes) -> Role:
-    """What a layer is most likely meant as."""
+    """The most likely use of a layer."""
     if opening.recognised(source) != OWN_LAYOUT:  # even with a soil map's columns joined to it
         return "stands"
     if soil_maps.recognised(source):

@@ -67,7 +67,7 @@ def read_drawn(
     scratch: Path,
     wanted: Wanted,
 ) -> list[Drawn]:
-    """Those of `columns` that the layer has come along, as text, under the names asked for.
+    """The features of each of the layer's files, with those of `columns` that it has, as text.
 
     `wanted` says what is taken from a DXF or KML file. Any other layer is read whole.
     """
@@ -99,7 +99,7 @@ def read_drawn(
 
 
 def polygons(layer: Drawn) -> Polygons:
-    """Valid ones. A layer with lines or points is refused."""
+    """The layer's polygons, made valid. One with lines or points is refused."""
     rows, name = layer.cells.index, layer.source.name
     empty, dimensions = shapely.is_empty(layer.shapes), shapely.get_dimensions(layer.shapes)
     if (lines := ~empty & (dimensions == 1)).any():
@@ -129,7 +129,7 @@ def polygons(layer: Drawn) -> Polygons:
     return Polygons(valid, problems.combine(found))
 
 
-def only(layer: Drawn, dimension: int) -> Shapes:
+def points_or_lines(layer: Drawn, dimension: int) -> Shapes:
     """The shapes of a layer that must hold only single points (0) or only lines (1)."""
     wrong = (shapely.get_dimensions(layer.shapes) != dimension) | shapely.is_empty(layer.shapes)
     if dimension == 0:
@@ -142,7 +142,7 @@ def only(layer: Drawn, dimension: int) -> Shapes:
 
 def bands(layer: Drawn, width_m: float, owners: pd.Series) -> Bands:
     """The ground along lines. In a drawing, an owner's segments are joined, so bends are whole."""
-    lines = only(layer, 1)
+    lines = points_or_lines(layer, 1)
     if layer.is_drawing:
         number, distinct = pd.factorize(owners)
         order = np.argsort(number, kind="stable")

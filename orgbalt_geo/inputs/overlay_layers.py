@@ -8,7 +8,7 @@ from pathlib import Path
 from orgbalt_geo.common import problems, text
 from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.common.problems import WARNING, Kind
+from orgbalt_geo.common.problems import WARNING, Findings, Kind
 from orgbalt_geo.inputs import soil_maps
 from orgbalt_geo.inputs.formats import files, openers, rasters, sources
 from orgbalt_geo.inputs.formats.drawings import taking
@@ -94,8 +94,8 @@ def _site_layer(spec: SiteLayer, scratch: Path, types: SiteTypes) -> OverlayLaye
             )
     else:
         layer = _open_site_polygons(spec, scratch)
-        own = [name for name in Site.model_fields if layer.sources[0].column(name)]
-        if soil_map := _as_soil_map(layer, spec, types, has_own_columns=bool(own)):
+        site_columns = [name for name in Site.model_fields if layer.sources[0].column(name)]
+        if soil_map := _as_soil_map(layer, spec, types, has_site_columns=bool(site_columns)):
             return _with_columns_checked(soil_map)
         if spec.column and not spec.classes:
             raise InputError(
@@ -104,8 +104,8 @@ def _site_layer(spec: SiteLayer, scratch: Path, types: SiteTypes) -> OverlayLaye
                     file=layer.name,
                 )
             )
-        layer.columns = [spec.column] if spec.column else [] if spec.everywhere else own
-        if not spec.column and (spec.classes or not (own or spec.everywhere)):
+        layer.columns = [spec.column] if spec.column else [] if spec.everywhere else site_columns
+        if not spec.column and (spec.classes or not (site_columns or spec.everywhere)):
             raise InputError(
                 tr(
                     '{file}: say what the layer means, with "column" and "classes", or with '
@@ -132,14 +132,14 @@ def _open_site_polygons(spec: SiteLayer, scratch: Path) -> OverlayLayer:
 
 
 def _as_soil_map(
-    layer: OverlayLayer, spec: SiteLayer, types: SiteTypes, has_own_columns: bool
+    layer: OverlayLayer, spec: SiteLayer, types: SiteTypes, has_site_columns: bool
 ) -> SoilMapLayer | None:
     """None unless the layer is a known soil map whose meaning is given in no other way."""
     source = layer.sources[0]
     soil_map = soil_maps.recognised(source)
     if soil_map is None or spec.everywhere or (spec.column and spec.classes):
         return None
-    if has_own_columns and not (spec.column or spec.classes):
+    if has_site_columns and not (spec.column or spec.classes):
         return None
     columns = soil_map.columns_in(source)
     if spec.column:
@@ -209,11 +209,9 @@ def raster_files(path: object, scratch: Path, may_be_packed: bool) -> list[Path]
 def open_raster(path: Path, spec: Layer, classes: Iterable[str] = ()) -> GisSource:
     with sources.reading(path.name):
         stated, box, nodata = rasters.describe(path)
-    crs = openers.settle_crs(path.name, coordinate_systems.parse(stated, path.name), spec.crs, box)
-    found = []
+    crs = openers.resolve_crs(path.name, coordinate_systems.parse(stated, path.name), spec.crs, box)
+    found = Findings()
     if nodata and text.key(nodata) in map(text.key, classes):
-        found.append(problems.of_file(CLASS_IS_NODATA, path.name, value=nodata))
+        found += problems.of_file(CLASS_IS_NODATA, path.name, value=nodata)
     read_as = {"crs": coordinate_systems.label(crs)}
-    return GisSource(
-        path.name, [], 1, path, crs=crs, box=box, read_as=read_as, findings=problems.combine(found)
-    )
+    return GisSource(path.name, [], 1, path, crs=crs, box=box, read_as=read_as, findings=found)

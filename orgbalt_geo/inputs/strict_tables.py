@@ -19,7 +19,7 @@ from orgbalt_geo.inputs.formats import features, openers, sources, tables
 from orgbalt_geo.inputs.overlay_layers import REPAIRED
 from orgbalt_geo.inputs.provenance import of_input
 from orgbalt_geo.inputs.stands import vocabulary
-from orgbalt_geo.inputs.stands.opening import near_misses
+from orgbalt_geo.inputs.stands.opening import LAYER_NAMES, near_misses
 from orgbalt_geo.keys.layers import Rows
 from orgbalt_geo.spatial import coordinate_systems, overlaps, repair
 from orgbalt_geo.spatial.overlay import SLIVER_M2
@@ -62,7 +62,9 @@ class StrictTable:
 
     def __init__(self, spec: Rows, expected: Sequence[str], scratch: Path) -> None:
         wanted = [*expected, *spec.columns.values()]
-        self.source, *others = openers.open_layer(spec, scratch, wanted, None)
+        self.source, *others = openers.open_layer(
+            spec, scratch, wanted, geometry=None, register_layers=LAYER_NAMES
+        )
         self.name = self.source.name
         if others:
             raise InputError(

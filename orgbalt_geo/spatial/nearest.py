@@ -33,12 +33,14 @@ def cells(points: Shapes, values: Array, area: Geometry, near_m: float, reach_m:
 
     centres, together = shapely.points(places), shapely.multipoints(places)
     frame = shapely.box(*widened(together.bounds, reach_m + 1))
-    own = np.array([frame])
+    regions = np.array([frame])
     if len(places) > 1:
-        own = shapely.get_parts(shapely.voronoi_polygons(together, extend_to=frame, ordered=True))
+        regions = shapely.get_parts(
+            shapely.voronoi_polygons(together, extend_to=frame, ordered=True)
+        )
     near = shapely.buffer(centres, min(near_m, reach_m), quad_segs=16)
     beyond = shapely.difference(shapely.buffer(centres, reach_m, quad_segs=16), near)
-    shapes = polygons_only(shapely.intersection(np.tile(own, 2), np.append(near, beyond)))
+    shapes = polygons_only(shapely.intersection(np.tile(regions, 2), np.append(near, beyond)))
     filled = shapely.area(shapes) > 0
     far = np.repeat([False, True], len(places))
     return Cells(shapes[filled], np.tile(means, 2)[filled], far[filled])

@@ -6,7 +6,7 @@ import pytest
 
 from orgbalt_geo.common.classes import FOREST
 from orgbalt_geo.common.problems import NOTE, Kind
-from orgbalt_geo.inputs.stands import code_lists, registers
+from orgbalt_geo.inputs.stands import registers, vocabulary
 from orgbalt_geo.inputs.stands.column_maps import ColumnMap
 from orgbalt_geo.inputs.stands.registers.register import Register
 from tests.support import DRY, PINE, clear, layer, near, pad, project, refusal, total
@@ -36,7 +36,7 @@ def column_map(layer):
     return ColumnMap(
         register="toyland",
         columns={ours: layer.source.required(theirs) for ours, theirs in COLUMNS.items()},
-        codes=code_lists.code_lists("toyland"),
+        codes=vocabulary.code_lists("toyland"),
         id_columns=[layer.source.required("plot")],
         id_digits={"plot": 4},
         land_use_notes={FOREST: Kind(NOTE, "Toy forests are made up")},
@@ -45,13 +45,13 @@ def column_map(layer):
 
 @pytest.fixture(autouse=True)
 def toy_register(tmp_path, monkeypatch):
-    folder = shutil.copytree(code_lists.FOLDER, tmp_path / "codes")
+    folder = shutil.copytree(vocabulary.CODES_FOLDER, tmp_path / "codes")
     (folder / "toyland.csv").write_text(CODES, encoding="utf-8")
-    monkeypatch.setattr(code_lists, "FOLDER", folder)
+    monkeypatch.setattr(vocabulary, "CODES_FOLDER", folder)
     toyland = Register("toyland", recognise, column_map, short_name="toy")
     monkeypatch.setattr(registers, "REGISTERS", [toyland, *registers.REGISTERS])
     yield
-    code_lists.code_lists.cache_clear()
+    vocabulary.code_lists.cache_clear()
 
 
 @pytest.mark.parametrize("named", [{}, {"register": "toyland"}, {"register": "toy"}])

@@ -4,7 +4,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-LARGEST_EXACT_FLOAT = 2**53
+MAX_EXACT_FLOAT = 2**53
 
 
 def to_frame(table: pa.Table) -> pd.DataFrame:
@@ -26,4 +26,4 @@ def _would_be_rounded(column: pa.ChunkedArray) -> bool:
     """pandas makes floats of whole numbers that have a blank among them, which spoils long ids."""
     if not pa.types.is_integer(column.type) or column.null_count in (0, len(column)):
         return False
-    return any(abs(end) >= LARGEST_EXACT_FLOAT for end in pc.min_max(column).as_py().values())
+    return any(abs(end) >= MAX_EXACT_FLOAT for end in pc.min_max(column).as_py().values())

@@ -4,68 +4,17 @@ Cells are read as codes, unless the column has been passed to one of the functio
 """
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
-from pathlib import Path
-from typing import Any
-from xml.etree import ElementTree
 
 import pyarrow as pa
-from pyogrio.errors import DataLayerError
 
 from orgbalt_geo.common import problems, text
 from orgbalt_geo.common.errors import listing
 from orgbalt_geo.common.problems import NOTE, Kind
-from orgbalt_geo.inputs.formats import datasets
 from orgbalt_geo.inputs.formats.sources import Source
 
-INTEGER = re.compile(r"-?\d+")
-GEOPACKAGE_DOMAINS = """
-    SELECT table_name, column_name, allowed.value, allowed.description
-    FROM gpkg_data_columns JOIN gpkg_data_column_constraints AS allowed USING (constraint_name)
-    WHERE constraint_type = 'enum'
-"""
-GEODATABASE_DOMAINS = "SELECT Name, Definition FROM GDB_Items WHERE Definition LIKE '%CodedValue%'"
-
 DESCRIBED = Kind(NOTE, "These coded values are read by their descriptions in the file")
-
-
-def of_layer(path: Path, info: dict[str, Any]) -> dict[str, dict[int, str]]:
-    """Column -> code -> description. `info` is from `datasets.describe`."""
-    kinds = zip(info["fields"], info["dtypes"], strict=True)
-    integers = {column.casefold(): column for column, kind in kinds if kind.startswith("int")}
-    if not integers or info["driver"] not in ("GPKG", "OpenFileGDB"):
-        return {}
-    listed = _in_geopackage if info["driver"] == "GPKG" else _in_geodatabase
-    found: dict[str, dict[int, str]] = {}
-    for column, code, words in listed(path, info["layer_name"]):
-        if column.casefold() in integers and INTEGER.fullmatch(text.key(code)) and text.key(words):
-            domain = found.setdefault(integers[column.casefold()], {})
-            domain[int(text.key(code))] = text.label(words)
-    return found
-
-
-def _in_geopackage(path: Path, layer: str) -> Iterator[tuple[str, object, object]]:
-    """Each column that has a domain, with each of its codes and descriptions."""
-    try:
-        rows = datasets.query(path, GEOPACKAGE_DOMAINS)
-    except DataLayerError:  # it has no tables of domains
-        return
-    for table, column, code, words in rows:
-        if str(table).casefold() == layer.casefold():
-            yield str(column), code, words
-
-
-def _in_geodatabase(path: Path, layer: str) -> Iterator[tuple[str, object, object]]:
-    """Each column that has a domain, with each of its codes and descriptions."""
-    fields = datasets.geodatabase_definition(path, layer).findall(".//GPFieldInfoEx[DomainName]")
-    if not fields:
-        return
-    definitions = dict(datasets.query(path, GEODATABASE_DOMAINS))
-    for field in fields:
-        domain = ElementTree.fromstring(definitions.get(field.findtext("DomainName"), "<none/>"))
-        for value in domain.iter("CodedValue"):
-            yield field.findtext("Name", ""), value.findtext("Code"), value.findtext("Name")
 
 
 def as_classes(source: Source, columns: Mapping[str, Collection[str]]) -> Source:

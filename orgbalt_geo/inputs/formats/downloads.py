@@ -4,12 +4,10 @@ import math
 from collections.abc import Mapping
 from pathlib import Path
 
-import pandas as pd
-
 from orgbalt_geo.common import problems
 from orgbalt_geo.common.errors import InputError, clip
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.common.problems import WARNING, Kind
+from orgbalt_geo.common.problems import WARNING, Findings, Kind
 
 MORE = math.inf  # the service has more features, and doesn't say how many
 COUNTS = ("numbermatched", "totalfeatures", "numberreturned", "numberoffeatures")
@@ -30,7 +28,8 @@ def features_offered(header: Mapping[str, object], has_next_page: bool) -> float
     return max(counts.values(), default=0)
 
 
-def cut_short(name: str, rows: int, offered: float) -> pd.DataFrame:
+def cut_short(name: str, rows: int, offered: float) -> Findings:
+    """The warning for a download that holds only `rows` of the features offered."""
     of_all = "" if offered == MORE else tr(" of {offered:,.0f}", offered=offered)
     return problems.of_file(
         CUT_SHORT, name, value=tr("{rows:,}{of_all} features", rows=rows, of_all=of_all)

@@ -18,7 +18,7 @@ from orgbalt_geo.spatial.wkb import from_wkb
 
 MEASURED_ROWS = 25_000  # a layer with more may be only sampled
 SAMPLES, SAMPLE_ROWS = 16, 100
-PARQUET_SAMPLE_STEP = 100
+PARQUET_SAMPLE_STRIDE = 100
 RTREE_CELL = np.dtype([("id", ">i8"), ("west_east_south_north", ">f4", 4)])
 
 
@@ -62,15 +62,15 @@ def sample_starts(rows: int) -> list[int]:
 
 
 def of_parquet(file: pq.ParquetFile, geometry_column: str, stored: Box | None) -> Extent:
-    def bounds(step: int) -> Array:
+    def bounds(stride: int) -> Array:
         found = [np.zeros((0, 4))]
         for batch in file.iter_batches(MEASURED_ROWS, columns=[geometry_column]):
-            wkb = batch[0].take(np.arange(0, len(batch), step)).cast(pa.binary())
+            wkb = batch[0].take(np.arange(0, len(batch), stride)).cast(pa.binary())
             found.append(shapely.bounds(from_wkb(wkb)))
         return np.concatenate(found)
 
     if file.metadata.num_rows > MEASURED_ROWS:
-        extent = sampled(bounds(PARQUET_SAMPLE_STEP), stored)
+        extent = sampled(bounds(PARQUET_SAMPLE_STRIDE), stored)
         if extent.box:
             return extent
     return measured(bounds(1))

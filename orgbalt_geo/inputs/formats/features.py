@@ -19,7 +19,7 @@ from orgbalt_geo.common.errors import InputError
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats import domains, shapefiles
 from orgbalt_geo.inputs.formats.arrow_cells import to_frame
-from orgbalt_geo.inputs.formats.datasets import STREAMED_DRIVERS
+from orgbalt_geo.inputs.formats.gdal_layers import STREAMED_DRIVERS
 from orgbalt_geo.inputs.formats.sources import GisSource, Source, reading
 from orgbalt_geo.spatial import boxes, repair
 from orgbalt_geo.spatial.boxes import Box
@@ -59,6 +59,7 @@ def sha256(*contents: bytes) -> str:
 
 
 def slices(source: Source) -> list[Slice | None]:
+    """The parts in which a layer is read. None stands for all of it."""
     if source.rows <= SLICE_ROWS or source.driver not in SLICED_DRIVERS:
         return [None]
     count = -(-source.rows // SLICE_ROWS)
@@ -80,7 +81,7 @@ def slices(source: Source) -> list[Slice | None]:
 def read(
     source: Source, columns: Sequence[str], part: Slice | None = None, box: Box | None = None
 ) -> Features:
-    """With `box`, features outside it may be left out; a small layer is read whole regardless."""
+    """The cells and shapes. Those outside `box` may be left out, but a small layer is whole."""
     columns, wkb = list(dict.fromkeys(columns)), None
     if source.frame is not None:
         rows = slice(*part) if part else slice(None)
@@ -193,8 +194,8 @@ def _read_parquet(
             wkb = batch[source.layer].take(kept).cast(pa.binary())
             found = from_wkb(wkb)
             near = boxes.meets(shapely.bounds(found).T, box) if box else np.ones(len(kept), bool)
-            own = {name: batch[name].take(kept[near]) for name in columns}
-            tables.append(pa.table({ROW: rows[kept[near]] + 1, WKB: wkb.filter(near), **own}))
+            cells = {name: batch[name].take(kept[near]) for name in columns}
+            tables.append(pa.table({ROW: rows[kept[near]] + 1, WKB: wkb.filter(near), **cells}))
             shapes.append(found[near])
             if at >= stop:
                 break

@@ -35,7 +35,7 @@ def matches(path: Path) -> list[Path]:
 
 
 def data_files(path: Path, suffixes: Collection[str], scratch: Path) -> list[Path]:
-    """Archives are unpacked into `scratch`."""
+    """The files behind a path that have these suffixes. Archives are unpacked into `scratch`."""
     return first_choice(path, [suffixes], scratch)
 
 
@@ -157,13 +157,13 @@ def all_files(path: Path) -> list[Path]:
     for match in matches(path):
         if match.is_dir():
             inside = (file for file in match.rglob("*") if file.is_file())
-            files += sorted(file for file in inside if not _is_passing(file))
+            files += sorted(file for file in inside if not _is_lock_file(file))
         else:
             files += [match, *companions(match)]
     return files
 
 
-def _is_passing(file: Path) -> bool:
+def _is_lock_file(file: Path) -> bool:
     """Whether it only shows that some program has a file open."""
     return file.name.startswith(LOCK_PREFIXES) or file.name.endswith((".lock", "-shm"))
 

@@ -1,18 +1,53 @@
-"""Choose and open the layers of a vector file that GDAL reads."""
+"""Vector files that GDAL reads: check or copy one, choose its layer, and open that."""
 
+import re
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import Any, NamedTuple
+from xml.etree import ElementTree
 
-from orgbalt_geo.common import problems, text
+import numpy as np
+import pyogrio
+from pyogrio.errors import DataLayerError, GeometryError
+
+from orgbalt_geo.common import gdal_paths, problems, text
+from orgbalt_geo.common.arrays import Array
 from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.common.problems import NOTE, Kind
-from orgbalt_geo.inputs.formats import datasets, domains
-from orgbalt_geo.inputs.formats.datasets import Dataset
+from orgbalt_geo.common.problems import NOTE, Findings, Kind
+from orgbalt_geo.inputs.formats import extents, files, geojson, gml, mapinfo, shapefiles, signatures
+from orgbalt_geo.inputs.formats.extents import Extent
 from orgbalt_geo.inputs.formats.sources import Source, reading
 from orgbalt_geo.spatial import coordinate_systems
 
-REGISTER_LAYERS = ("nogabali_pilna_datubaze", "stand", "eraldis")
+STREAMED_DRIVERS = ("GeoJSON", "ESRIJSON", "TopoJSON", "GML")  # with no index, or row numbers
+GEOJSON = (".geojson", ".json")
+# The formats that hold many layers: each one's driver, and the query that lists them.
+DATABASES = {
+    ".gdb": (
+        "OpenFileGDB",
+        "SELECT Name FROM GDB_SystemCatalog WHERE Name NOT LIKE 'GDB/_%' ESCAPE '/'",
+    ),
+    ".gpkg": (
+        "GPKG",
+        "SELECT table_name FROM gpkg_contents WHERE data_type IN ('features', 'attributes')",
+    ),
+}
+
+ASSUMED_ENCODING = Kind(
+    NOTE,
+    "Its text names no encoding and is not UTF-8, so it is read as Windows-1257",
+    'If its letters come out wrong, give "encoding".',
+)
+
+INTEGER = re.compile(r"-?\d+")
+GEOPACKAGE_DOMAINS = """
+    SELECT table_name, column_name, allowed.value, allowed.description
+    FROM gpkg_data_columns JOIN gpkg_data_column_constraints AS allowed USING (constraint_name)
+    WHERE constraint_type = 'enum'
+"""
+GEODATABASE_DOMAINS = "SELECT Name, Definition FROM GDB_Items WHERE Definition LIKE '%CodedValue%'"
 
 REGISTER_LAYER_TAKEN = Kind(
     NOTE,
@@ -21,9 +56,141 @@ REGISTER_LAYER_TAKEN = Kind(
 )
 
 
-def open_chosen_layer(dataset: Dataset, wanted: str | None, geometry: bool | None) -> Source:
-    """The layer that is named, or else the only one that fits. `geometry` is as in `open_layer`."""
-    path, layers = dataset.path, dict(datasets.layers(dataset))
+class Dataset(NamedTuple):
+    """A file that has been checked, or the copy made of it, and how GDAL is to open it."""
+
+    path: Path
+    prefix: str = ""
+    options: dict[str, str] = {}
+    encoding: str | None = None
+    read_as: dict[str, Any] = {}
+    rows: int | None = None  # as counted without GDAL
+    features_offered: float = 0
+    findings: Findings = Findings()
+
+
+class LayerEntry(NamedTuple):
+    name: str
+    geometry_type: str | None  # None for a table
+
+
+def prepare(path: Path, encoding: str | None, scratch: Path) -> Dataset:
+    """The file, checked for GDAL. GeoJSON and GML reach it only as copies in `scratch`."""
+    suffix, given = path.suffix.lower(), encoding
+    signatures.check(path)
+    if suffix == ".shp":
+        shapefiles.refuse_unmatched_parts(path)
+        encoding, reason, is_stated = shapefiles.encoding(path, encoding)
+        options = shapefiles.open_options(path)
+        notes = _encoding_notes(path, encoding, is_stated)
+        read_as = {"text": f"{encoding}, {reason}"}
+        return Dataset(path, "", options, encoding, read_as, findings=notes)
+    if suffix in GEOJSON:
+        copy = files.scratch_folder(path, scratch) / path.name
+        prefix, encoding, rows, offered = geojson.write_copy(path, encoding, copy)
+        options = {"DATE_AS_STRING": "YES"} if prefix == geojson.GEOJSON_PREFIX else {}
+        notes = _encoding_notes(path, encoding, bool(given))
+        return Dataset(copy, prefix, options, None, {"text": encoding}, rows, offered, notes)
+    if suffix == ".gml":
+        copy = files.scratch_folder(path, scratch) / path.name
+        encoding, options, rows, offered = gml.write_copy(path, encoding, copy)
+        return Dataset(copy, "", options, None, {"text": encoding}, rows, offered)
+    if suffix in mapinfo.SUFFIXES:
+        encoding = mapinfo.encoding(path, encoding)
+        read_as = {"text": encoding or tr("as its header says")}
+        notes = _encoding_notes(path, encoding, bool(given))
+        path = mapinfo.with_charset(path, encoding, scratch)
+        # GDAL gives the text in UTF-8, whatever the header names.
+        return Dataset(path, "", {}, "utf-8", read_as, mapinfo.rows(path), findings=notes)
+    return Dataset(path)
+
+
+def _encoding_notes(path: Path, encoding: str | None, is_stated: bool) -> Findings:
+    is_assumed = encoding == "cp1257" and not is_stated
+    return problems.of_file(ASSUMED_ENCODING, path.name) if is_assumed else Findings()
+
+
+def list_layers(dataset: Dataset) -> list[LayerEntry]:
+    path = gdal_paths.literal(dataset.path, dataset.prefix)
+    try:
+        listed = pyogrio.list_layers(path)
+    except GeometryError:  # one layer of a type that pyogrio refuses spoils its whole list
+        if dataset.path.suffix.lower() not in DATABASES:
+            raise
+        _, sql = DATABASES[dataset.path.suffix.lower()]
+        names = [name for (name,) in query(dataset.path, sql)]
+        listed = [(name, describe(dataset, name)["geometry_type"]) for name in names]
+    return [LayerEntry(name, kind) for name, kind in listed if name != "layer_styles"]
+
+
+def query(path: Path, sql: str) -> list[tuple[Any, ...]]:
+    """The rows that a GeoPackage or geodatabase answers with."""
+    _, table = pyogrio.read_arrow(gdal_paths.literal(path), sql=sql.strip(), read_geometry=False)
+    return list(zip(*table.to_pydict().values(), strict=True))
+
+
+def geodatabase_definition(path: Path, layer: str) -> ElementTree.Element:
+    """The XML that describes a layer. It is empty in the geodatabases of ArcGIS 9."""
+    rows = query(path, f"GetLayerDefinition {layer}")
+    return ElementTree.fromstring(rows[0][0] if rows and rows[0][0] else "<none/>")
+
+
+def is_multipatch(dataset: Dataset, info: dict[str, Any]) -> bool:
+    if info["driver"] == "OpenFileGDB":
+        definition = geodatabase_definition(dataset.path, info["layer_name"])
+        return definition.findtext("ShapeType") == "esriGeometryMultiPatch"
+    return bool(info["driver"] == "ESRI Shapefile" and info["geometry_type"] == "Unknown")
+
+
+def describe(dataset: Dataset, layer: str) -> dict[str, Any]:
+    """pyogrio's facts of a layer, and under "gdal_name" what to give it to read the layer."""
+    name = gdal_paths.literal(dataset.path, dataset.prefix)
+    try:
+        info: dict[str, Any] = pyogrio.read_info(
+            name, layer, dataset.encoding, force_feature_count=True, **dataset.options
+        )
+    except GeometryError:
+        if dataset.path.suffix.lower() not in DATABASES:
+            raise
+        driver, _ = DATABASES[dataset.path.suffix.lower()]
+        name = gdal_paths.untyped(dataset.path, layer)
+        info = pyogrio.read_info(name, layer, force_feature_count=True) | {"driver": driver}
+    return info | {"gdal_name": name}
+
+
+def rows_and_extent(dataset: Dataset, info: dict[str, Any]) -> tuple[int, Extent]:
+    """A layer's number of rows and its extent, which is sampled only where measuring is slow."""
+
+    def bounds(start: int = 0, count: int | None = None) -> Array:
+        found: Array = pyogrio.read_bounds(info["gdal_name"], info["layer_name"], start, count)[1].T
+        return found
+
+    rows, driver = info["features"], info["driver"]
+    if rows <= extents.MEASURED_ROWS or driver in STREAMED_DRIVERS:
+        if driver == "GPKG":  # its count of rows is stored, too
+            return _counted(info)
+        return rows, extents.measured(bounds() if rows else np.zeros((0, 4)))
+    if driver == "ESRI Shapefile":
+        return rows, extents.measured(shapefiles.record_bounds(dataset.path))
+    if driver == "GPKG":
+        box = extents.of_geopackage_index(dataset.path, info["layer_name"], info["geometry_name"])
+        return (rows, Extent(box, holds_all=True)) if box else (rows, extents.measured(bounds()))
+    samples = [bounds(start, extents.SAMPLE_ROWS) for start in extents.sample_starts(rows)]
+    extent = extents.sampled(np.concatenate(samples), extents.as_box(info["total_bounds"]))
+    return rows, extent if extent.box else extents.measured(bounds())
+
+
+def _counted(info: dict[str, Any]) -> tuple[int, Extent]:
+    # With a filter, GDAL counts the rows and doesn't take the stored number.
+    bounds = pyogrio.read_bounds(info["gdal_name"], info["layer_name"], where="1 = 1")[1].T
+    return len(bounds), extents.measured(bounds)
+
+
+def open_chosen_layer(
+    dataset: Dataset, wanted: str | None, geometry: bool | None, register_layers: Collection[str]
+) -> Source:
+    """The layer that is named, or else the only one that fits. See `open_layer` for the rest."""
+    path, layers = dataset.path, dict(list_layers(dataset))
     if wanted is not None:
         chosen = [name for name in layers if name == wanted]
         chosen = chosen or [name for name in layers if text.key(name) == text.key(wanted)]
@@ -38,7 +205,7 @@ def open_chosen_layer(dataset: Dataset, wanted: str | None, geometry: bool | Non
             )
         return open_dataset(dataset, chosen[0])
     fitting = [name for name, kind in layers.items() if bool(kind) != (geometry is False)]
-    known = [name for name in fitting if text.key(name) in REGISTER_LAYERS and geometry is None]
+    known = [name for name in fitting if text.key(name) in register_layers]
     chosen = known or fitting or list(layers)
     if len(chosen) != 1:
         raise InputError(
@@ -59,19 +226,18 @@ def open_chosen_layer(dataset: Dataset, wanted: str | None, geometry: bool | Non
 
 
 def open_dataset(dataset: Dataset, layer: str) -> Source:
+    """One layer, counted and measured. It is refused if GDAL misses some of the file's rows."""
     name = dataset.path.name
-    info = datasets.describe(dataset, layer)
+    info = describe(dataset, layer)
     columns, id_column = list(info["fields"]), info["fid_column"]
     if info["driver"] in ("GPKG", "OpenFileGDB") and id_column and id_column not in columns:
         columns.append(id_column)
     has_geometry = info["geometry_type"] is not None
-    rows, extent = (
-        datasets.rows_and_extent(dataset, info) if has_geometry else (info["features"], None)
-    )
+    rows, extent = rows_and_extent(dataset, info) if has_geometry else (info["features"], None)
     in_other_layers = 0
     if dataset.rows is not None:
-        others = [other.name for other in datasets.layers(dataset) if other.name != layer]
-        in_other_layers = sum(datasets.describe(dataset, other)["features"] for other in others)
+        others = [other.name for other in list_layers(dataset) if other.name != layer]
+        in_other_layers = sum(describe(dataset, other)["features"] for other in others)
         if rows + in_other_layers < dataset.rows:
             raise InputError(
                 tr(
@@ -101,18 +267,56 @@ def open_dataset(dataset: Dataset, layer: str) -> Source:
         gdal_name=info["gdal_name"],
         gdal_options=dataset.options,
         features_offered=dataset.features_offered - in_other_layers,
-        is_multipatch=datasets.is_multipatch(dataset, info),
-        domains=domains.of_layer(dataset.path, info),
+        is_multipatch=is_multipatch(dataset, info),
+        domains=_domains(dataset.path, info),
     )
 
 
 def layer_names(path: Path) -> list[str]:
-    """Of a GeoPackage or geodatabase that has been opened before."""
+    """The layers of a GeoPackage or geodatabase that has been opened before."""
     with reading(path.name):
-        return [layer.name for layer in datasets.layers(Dataset(path))]
+        return [layer.name for layer in list_layers(Dataset(path))]
 
 
-def open_ogr(path: Path, layer: str) -> Source:
+def open_other_layer(path: Path, layer: str) -> Source:
     """Another layer of a GeoPackage or geodatabase that has been opened before."""
     with reading(path.name):
         return open_dataset(Dataset(path), layer)
+
+
+def _domains(path: Path, info: dict[str, Any]) -> dict[str, dict[int, str]]:
+    """Column -> code -> description. `info` is from `describe`."""
+    kinds = zip(info["fields"], info["dtypes"], strict=True)
+    integers = {column.casefold(): column for column, kind in kinds if kind.startswith("int")}
+    if not integers or info["driver"] not in ("GPKG", "OpenFileGDB"):
+        return {}
+    listed = _geopackage_domains if info["driver"] == "GPKG" else _geodatabase_domains
+    found: dict[str, dict[int, str]] = {}
+    for column, code, words in listed(path, info["layer_name"]):
+        if column.casefold() in integers and INTEGER.fullmatch(text.key(code)) and text.key(words):
+            domain = found.setdefault(integers[column.casefold()], {})
+            domain[int(text.key(code))] = text.label(words)
+    return found
+
+
+def _geopackage_domains(path: Path, layer: str) -> Iterator[tuple[str, object, object]]:
+    """Each column that has a domain, with each of its codes and descriptions."""
+    try:
+        rows = query(path, GEOPACKAGE_DOMAINS)
+    except DataLayerError:  # it has no tables of domains
+        return
+    for table, column, code, words in rows:
+        if str(table).casefold() == layer.casefold():
+            yield str(column), code, words
+
+
+def _geodatabase_domains(path: Path, layer: str) -> Iterator[tuple[str, object, object]]:
+    """Each column that has a domain, with each of its codes and descriptions."""
+    fields = geodatabase_definition(path, layer).findall(".//GPFieldInfoEx[DomainName]")
+    if not fields:
+        return
+    definitions = dict(query(path, GEODATABASE_DOMAINS))
+    for field in fields:
+        domain = ElementTree.fromstring(definitions.get(field.findtext("DomainName"), "<none/>"))
+        for value in domain.iter("CodedValue"):
+            yield field.findtext("Name", ""), value.findtext("Code"), value.findtext("Name")

@@ -9,19 +9,24 @@ import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from orgbalt_geo.common import limits
 from orgbalt_geo.common.errors import InputError
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.inputs.formats import downloads, esri_json, text_files
-from orgbalt_geo.inputs.formats.arrow_cells import LARGEST_EXACT_FLOAT
+from orgbalt_geo.inputs.formats import downloads, text_files
+from orgbalt_geo.inputs.formats.arrow_cells import MAX_EXACT_FLOAT
+from orgbalt_geo.spatial import curves
 
 Members = dict[str, Any]
 
 GEOJSON_PREFIX, ESRI_PREFIX, TOPOJSON_PREFIX = "GeoJSON:", "ESRIJSON:", "TopoJSON:"
 BETWEEN_VALUES = re.compile(r"[\s\x1e]*")  # a file may hold one feature on each line
 
+STRAIGHT_KEYS = {"curveRings": "rings", "curvePaths": "paths"}
 
-class Copy(NamedTuple):
+
+class JsonCopy(NamedTuple):
     prefix: str  # that fixes GDAL's driver
     encoding: str  # of the original
     rows: int | None  # None if they were not counted
@@ -35,7 +40,7 @@ class _Feature(NamedTuple):
     crs: object
 
 
-def write_copy(path: Path, encoding: str | None, copy: Path) -> Copy:
+def write_copy(path: Path, encoding: str | None, copy: Path) -> JsonCopy:
     content, encoding = text_files.read_text(path, limits.TABLE_BYTES, encoding)
     values = _parse(path, content)
     whole = values[0] if len(values) == 1 and not isinstance(values[0], _Feature) else values
@@ -45,7 +50,7 @@ def write_copy(path: Path, encoding: str | None, copy: Path) -> Copy:
         raise downloads.failed(path, header.get("error") or header.get("exceptions"))
     if kind == "topology":
         copy.write_text(json.dumps(whole), encoding="utf-8")
-        return Copy(TOPOJSON_PREFIX, encoding, None, 0)
+        return JsonCopy(TOPOJSON_PREFIX, encoding, None, 0)
     listed = [whole] if _is_geometry(header) else header.get("features")
     if not isinstance(listed, list):
         raise InputError(
@@ -55,13 +60,13 @@ def write_copy(path: Path, encoding: str | None, copy: Path) -> Copy:
                 file=path.name,
             )
         )
-    if any(map(esri_json.is_feature, listed)):
-        esri_json.write_copy(path, whole, listed, copy)
+    if any(map(_is_esri_feature, listed)):
+        _write_esri_copy(path, whole, listed, copy)
         prefix = ESRI_PREFIX
     else:
         _write_collection(path, listed, header, copy)
         prefix = GEOJSON_PREFIX
-    return Copy(prefix, encoding, len(listed), _features_offered(header))
+    return JsonCopy(prefix, encoding, len(listed), _features_offered(header))
 
 
 def _parse(path: Path, content: str) -> list[Any]:
@@ -114,7 +119,7 @@ def _feature(lower: Members) -> _Feature:
     if isinstance(lower.get("id"), str):
         properties.setdefault("id", lower["id"])
     for name, value in properties.items():
-        if isinstance(value, int) and abs(value) > LARGEST_EXACT_FLOAT:  # GDAL may round it
+        if isinstance(value, int) and abs(value) > MAX_EXACT_FLOAT:  # GDAL may round it
             properties[name] = str(value)
     members = {"properties": properties, "geometry": lower.get("geometry")}
     return _Feature(json.dumps(members, separators=(",", ":"))[1:-1], lower.get("crs"))
@@ -161,3 +166,63 @@ def _features_offered(header: Members) -> float:
         isinstance(link, dict) and link.get("rel") == "next" for link in links
     )
     return downloads.features_offered(header, has_next_page)
+
+
+def _is_esri_feature(item: object) -> bool:
+    if not isinstance(item, dict):
+        return False
+    geometry = item.get("geometry")
+    keys = geometry if isinstance(geometry, dict) else {}
+    return "attributes" in item or any(key in keys for key in ("rings", "paths", *STRAIGHT_KEYS))
+
+
+def _write_esri_copy(path: Path, whole: object, features: list[Any], copy: Path) -> None:
+    """Write `whole`, whose `features` are changed in place. GDAL takes a curved shape as empty."""
+    for row, feature in enumerate(features, 1):
+        if _is_esri_feature(feature) and isinstance(geometry := feature.get("geometry"), dict):
+            for key in STRAIGHT_KEYS.keys() & geometry.keys():
+                try:
+                    lines = [_straightened(line) for line in geometry.pop(key) or []]
+                except (ValueError, TypeError, LookupError, ArithmeticError):
+                    raise _unreadable_curve(path, row) from None
+                geometry[STRAIGHT_KEYS[key]] = lines or geometry.get(STRAIGHT_KEYS[key], [])
+    # GDAL would sort the features by a field of this type.
+    unkeyed = json.dumps(whole).replace('"esriFieldTypeOID"', '"esriFieldTypeInteger"')
+    copy.write_text(unkeyed, encoding="utf-8")
+
+
+def _straightened(line: list[Any]) -> list[list[float]]:
+    """The x and y of a line's points, each segment of which is a point or a curve to one."""
+    points: list[list[float]] = []
+    for segment in line:
+        points += _curve(points[-1], segment) if isinstance(segment, dict) else [segment[:2]]
+    return points
+
+
+def _curve(after: list[float], curve: dict[str, list[Any]]) -> list[list[float]]:
+    """The points of a circular arc ("c"), a Bézier curve ("b") or an elliptic arc ("a")."""
+    ((kind, values),) = curve.items()
+    start, end, second = (np.array(point[:2], float) for point in (after, *values[:2]))
+    if kind == "c":
+        points = curves.circular_arc(start, second, end)
+    elif kind == "b":
+        points = curves.bezier(start, second, np.array(values[2][:2], float), end)
+    elif kind == "a":
+        _is_minor, clockwise, *ellipse = values[2:]
+        rotation_radians, _semi_major_axis, ratio = ellipse or (0, 0, 1)
+        points = curves.arc_around(start, end, second, bool(clockwise), rotation_radians, ratio)
+    else:
+        raise ValueError(kind)
+    listed: list[list[float]] = points.tolist()
+    return listed
+
+
+def _unreadable_curve(path: Path, row: int) -> InputError:
+    return InputError(
+        tr(
+            "{file}, row {row}: has a curve that can't be read. Export the layer again without "
+            "true curves, or as GeoPackage.",
+            file=path.name,
+            row=row,
+        )
+    )

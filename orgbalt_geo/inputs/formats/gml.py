@@ -25,7 +25,7 @@ CODE = re.compile(r"\d+$")
 MAX_NESTING = 200
 
 
-class Copy(NamedTuple):
+class GmlCopy(NamedTuple):
     encoding: str  # of the original
     options: dict[str, str]  # with which GDAL opens it
     rows: int  # of all its layers
@@ -71,7 +71,7 @@ class _Outline:
         raise _not_gml(self.path, tr("it has a DOCTYPE, which can define entities and name files"))
 
 
-def write_copy(path: Path, encoding: str | None, copy: Path) -> Copy:
+def write_copy(path: Path, encoding: str | None, copy: Path) -> GmlCopy:
     with path.open("rb") as file:
         declared = DECLARED_ENCODING.match(file.read(200))
     if declared and not encoding:
@@ -98,7 +98,9 @@ def write_copy(path: Path, encoding: str | None, copy: Path) -> Copy:
                 tr("{file}: has no rows. Download it again.", file=path.name)
             ) from None
     offered = downloads.features_offered(outline.header, "next" in outline.header)
-    return Copy(encoding, options, outline.rows, downloads.MORE if outline.truncated else offered)
+    return GmlCopy(
+        encoding, options, outline.rows, downloads.MORE if outline.truncated else offered
+    )
 
 
 def _outline(path: Path, content: str) -> _Outline:

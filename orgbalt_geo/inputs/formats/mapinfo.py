@@ -7,7 +7,7 @@ from pathlib import Path
 
 from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.inputs.formats import dbase, files, text_files
+from orgbalt_geo.inputs.formats import files, shapefiles, text_files
 
 SUFFIXES = (".tab", ".mif")
 HEAD_BYTES = 65_536
@@ -52,7 +52,7 @@ def with_charset(path: Path, encoding: str | None, scratch: Path) -> Path:
 
 
 def encoding(path: Path, given: str | None) -> str | None:
-    """None if the header names one. GDAL then follows it."""
+    """The encoding of the cells. None if the header names one, which GDAL then follows."""
     with path.open("rb") as file:
         head = file.read(HEAD_BYTES)
     if NO_COLUMNS.search(head):
@@ -75,10 +75,10 @@ def encoding(path: Path, given: str | None) -> str | None:
 
 
 def rows(path: Path) -> int | None:
-    """As its cells show them. GDAL stops without a word where one of the files is cut short."""
+    """The number of rows by the cells, as GDAL stops silently where a file is cut short."""
     if path.suffix.lower() == ".tab":
         table = files.sidecar(path, ".dat") or files.sidecar(path, ".dbf")
-        return dbase.live_records(table) if table else None
+        return shapefiles.live_records(table) if table else None
     if (cells := files.sidecar(path, ".mid")) is None:
         return None
     lines = QUOTED.sub(b"text", cells.read_bytes()).splitlines()  # a text may hold line breaks

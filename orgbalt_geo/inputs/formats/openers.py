@@ -1,31 +1,24 @@
-"""Open a layer: find its files, and settle its name, encoding and CRS without reading it all."""
+"""Open a layer: find its files, and find its name, encoding and CRS without reading it all."""
 
+import json
 from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
+import pyarrow.parquet as pq
 import shapely
 from pyproj import CRS
 
 from orgbalt_geo.common import problems, text
 from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.common.problems import NOTE, WARNING, Kind
-from orgbalt_geo.inputs.formats import (
-    datasets,
-    domains,
-    downloads,
-    extents,
-    files,
-    gdal_layers,
-    geoparquet,
-    tables,
-)
-from orgbalt_geo.inputs.formats.datasets import GEOJSON, LayerEntry
+from orgbalt_geo.common.problems import NOTE, WARNING, Findings, Kind
+from orgbalt_geo.inputs.formats import domains, downloads, extents, files, gdal_layers, tables
+from orgbalt_geo.inputs.formats.arrow_cells import to_frame
 from orgbalt_geo.inputs.formats.drawings import taking
+from orgbalt_geo.inputs.formats.gdal_layers import GEOJSON, LayerEntry
 from orgbalt_geo.inputs.formats.sources import GisSource, Source, from_frame, reading
-from orgbalt_geo.inputs.formats.totals import refuse_totals
 from orgbalt_geo.keys.layers import DrawnLayer, GroupLayer, Layer, PeatDepth, Site, SiteLayer
 from orgbalt_geo.spatial import boxes, coordinate_systems
 from orgbalt_geo.spatial.boxes import Box
@@ -58,11 +51,14 @@ def open_layer(
     geometry: bool | None = True,
     placed: bool = True,
     wanted: taking.Wanted = taking.AREAS,
+    register_layers: Collection[str] = (),
 ) -> list[Source]:
-    """`geometry` says whether the layer must have it, has no use for it, or (None) may have it.
+    """A source for each of the layer's files that has rows.
 
+    `geometry` says whether the layer must have it, has no use for it, or (None) may have it.
     `expected` are column names, by which the header of a table is found. Unless `placed`, the
-    CRS is left unchecked. `wanted` says what is taken from a drawing.
+    CRS is left unchecked. `wanted` says what is taken from a drawing. Of a file's several layers,
+    one of `register_layers` is taken if the job names none.
     """
     if isinstance(spec.path, pd.DataFrame):
         name = tr("the job file") if spec.path.attrs.get("inline") else "data frame"
@@ -74,8 +70,11 @@ def open_layer(
         if found[0].suffix.lower() in taking.SUFFIXES:
             sources = _open_drawings(found, spec, wanted)
         else:
-            sources = [_open_file(path, spec, scratch, expected, geometry) for path in found]
-            sources = _with_choice_of_files_told(sources, spec.path, passed_over)
+            sources = [
+                _open_file(path, spec, scratch, expected, geometry, register_layers)
+                for path in found
+            ]
+            sources = _with_notes_on_files(sources, spec.path, passed_over)
     if geometry and not all(source.has_geometry for source in sources):
         raise InputError(
             tr("{file}: has no geometry. Give a GIS layer here.", file=sources[0].name)
@@ -84,7 +83,7 @@ def open_layer(
         raise InputError(
             tr("{file}: has no rows. Export it again with its content.", file=sources[0].name)
         )
-    sources = _with_cut_downloads_told(sources)
+    sources = _with_download_warnings(sources)
     placed &= geometry is not False
     return [_placed(s, spec) if s.has_geometry and placed else s for s in sources if s.rows]
 
@@ -111,26 +110,23 @@ def _choices(path: Path, with_tables: bool) -> list[Collection[str]]:
     return choices
 
 
-def _with_choice_of_files_told(
+def _with_notes_on_files(
     sources: list[Source], path: Path, passed_over: list[Path]
 ) -> list[Source]:
     """The sources, of which the first with rows tells which files became one layer."""
-    found = []
+    found = Findings()
     read = {Path(source.name).stem.casefold() for source in sources}
     others = [file for file in passed_over if file.stem.casefold() not in read]
     if layers := [file.name for file in others if file.suffix.lower() in VECTORS]:
-        found.append(problems.of_file(PASSED_OVER, path.name, value=listing(layers)))
+        found += problems.of_file(PASSED_OVER, path.name, value=listing(layers))
     filled = [source for source in sources if source.rows]
     if len(filled) > 1:
         columns = [set(map(text.key, source.columns)) for source in filled]
         is_alike = len(set.intersection(*columns)) >= MIN_SHARED_COLUMNS * max(map(len, columns))
         kind = READ_TOGETHER if is_alike else UNLIKE_FILES
-        found.append(problems.of_file(kind, path.name, value=listing(s.name for s in filled)))
+        found += problems.of_file(kind, path.name, value=listing(s.name for s in filled))
     first = next(iter(filled), None)
-    return [
-        replace(s, findings=s.findings + problems.combine(found)) if s is first else s
-        for s in sources
-    ]
+    return [replace(s, findings=s.findings + found) if s is first else s for s in sources]
 
 
 def _files_of_layer(paths: list[Path], layer: str, scratch: Path) -> list[Path]:
@@ -151,15 +147,12 @@ def list_layers(path: Path, scratch: Path) -> list[LayerEntry]:
     """The layers of one vector file from `layer_files`. It needs no job and no CRS."""
     with reading(path.name):
         if path.suffix.lower() in PARQUET:
-            return [
-                LayerEntry(
-                    path.stem, "Unknown" if geoparquet.open_file(path).has_geometry else None
-                )
-            ]
-        return datasets.layers(datasets.prepare(path, None, scratch))
+            return [LayerEntry(path.stem, "Unknown" if _open_parquet(path).has_geometry else None)]
+        return gdal_layers.list_layers(gdal_layers.prepare(path, None, scratch))
 
 
-def settle_crs(name: str, stated: CRS | None, given: str | None, box: Box | None) -> CRS:
+def resolve_crs(name: str, stated: CRS | None, given: str | None, box: Box | None) -> CRS:
+    """The CRS that the job gives, or else the one that the file states, checked against `box`."""
     crs = coordinate_systems.parse(given, name) if given else stated
     if crs is None:
         cause = tr(
@@ -177,7 +170,7 @@ def settle_crs(name: str, stated: CRS | None, given: str | None, box: Box | None
 
 
 def _placed(source: Source, spec: Layer) -> GisSource:
-    crs = settle_crs(source.name, source.crs, spec.crs, source.box)
+    crs = resolve_crs(source.name, source.crs, spec.crs, source.box)
     stated = coordinate_systems.label(source.crs) if source.crs else None
     read_as = (
         source.read_as
@@ -188,26 +181,31 @@ def _placed(source: Source, spec: Layer) -> GisSource:
 
 
 def _open_file(
-    path: Path, spec: Layer, scratch: Path, expected: Collection[str], geometry: bool | None
+    path: Path,
+    spec: Layer,
+    scratch: Path,
+    expected: Collection[str],
+    geometry: bool | None,
+    register_layers: Collection[str],
 ) -> Source:
     suffix = path.suffix.lower()
     if suffix in TABLES:
         table = tables.read_table(path, expected, spec.layer, spec.encoding)
-        refuse_totals(table)
+        tables.refuse_totals(table)
         source = from_frame(table.cells, path.name)
         source = replace(source, merged=table.merged, findings=table.findings)
         read_as = {"text": table.read_as}
         return replace(source, frame=table.cells, marks={table.usual_mark}, read_as=read_as)
     with reading(path.name):
         if suffix in PARQUET:
-            return geoparquet.open_file(path)
-        dataset = datasets.prepare(path, spec.encoding, scratch)
-        source = gdal_layers.open_chosen_layer(dataset, spec.layer, geometry)
+            return _open_parquet(path)
+        dataset = gdal_layers.prepare(path, spec.encoding, scratch)
+        source = gdal_layers.open_chosen_layer(dataset, spec.layer, geometry, register_layers)
     return _with_coded_values(source, spec) if source.domains else source
 
 
 def _with_coded_values(source: Source, spec: Layer) -> Source:
-    """The source, with its coded values read as its role needs. Stands see to their own."""
+    """The source, with its coded values read as its role needs. Stands do so later."""
     if isinstance(spec, SiteLayer) and not spec.everywhere:
         names = [spec.column] if spec.column else Site.model_fields
         columns = filter(None, map(source.column, names))
@@ -245,14 +243,45 @@ def _open_drawings(paths: list[Path], spec: Layer, wanted: taking.Wanted) -> lis
     return sources
 
 
-def _with_cut_downloads_told(sources: list[Source]) -> list[Source]:
+def _with_download_warnings(sources: list[Source]) -> list[Source]:
     """The pages of one download are whole if together they have all that was offered."""
-    told = []
+    checked = []
     for source in sources:
         offered = source.features_offered
         rows = sum(page.rows for page in sources if page.features_offered == offered)
         if rows < offered:
             problem = downloads.cut_short(source.name, rows, offered)
             source = replace(source, findings=source.findings + problem)
-        told.append(source)
-    return told
+        checked.append(source)
+    return checked
+
+
+def _open_parquet(path: Path) -> Source:
+    """A Parquet file is read without GDAL."""
+    with pq.ParquetFile(path) as file:
+        schema, rows = file.schema_arrow, file.metadata.num_rows
+        if b"geo" not in (schema.metadata or {}):
+            return from_frame(to_frame(file.read()), path.name)
+        try:
+            geo = json.loads(schema.metadata[b"geo"])
+            layer = geo["primary_column"]
+            about = geo["columns"][layer]
+            is_wkb = about["encoding"] == "WKB" and schema.field(layer) is not None
+        except (ValueError, KeyError, TypeError):
+            raise InputError(
+                tr(
+                    "{file}: its description of the geometry is damaged. Export it again.",
+                    file=path.name,
+                )
+            ) from None
+        columns = [name for name in schema.names if name not in geo["columns"]]
+        if not is_wkb:
+            import geopandas
+
+            shapes = geopandas.read_parquet(path, columns=[layer]).geometry.array
+            frame = geopandas.GeoDataFrame(to_frame(file.read(columns)), geometry=shapes)
+            return from_frame(frame, path.name)
+        extent = extents.of_parquet(file, layer, extents.as_box(about.get("bbox")))
+    crs = coordinate_systems.parse(about.get("crs", "OGC:CRS84"), path.name)
+    source = Source(path.name, columns, rows, path, layer, "Parquet", crs=crs)
+    return replace(source, box=extent.box, box_holds_all=extent.holds_all)

@@ -56,38 +56,41 @@ def describe(path: Path) -> rasters.Placement:
         return rasters.placement(raster)
 
 
-def _part(raster: "DatasetReader", own_crs: CRS, view: View) -> _Part | None:
+def _part(raster: "DatasetReader", raster_crs: CRS, view: View) -> _Part | None:
     from rasterio import Affine, windows
 
-    near = shapely.box(*coordinate_systems.reproject_box(view.box, view.crs, own_crs))
+    near = shapely.box(*coordinate_systems.reproject_box(view.box, view.crs, raster_crs))
     wanted = affinity.affine_transform(near, (~raster.transform).to_shapely())
     present = wanted.intersection(shapely.box(0, 0, raster.width, raster.height))
     if not present.area:
         return None
     block = rasters.block_around(present)
-    step = max(np.sqrt(wanted.area / np.prod(view.shape)), 1)
-    rows, columns = int(np.ceil(block.height / step)), int(np.ceil(block.width / step))
+    cells_per_pixel = max(np.sqrt(wanted.area / np.prod(view.shape)), 1)
+    rows, columns = (
+        int(np.ceil(block.height / cells_per_pixel)),
+        int(np.ceil(block.width / cells_per_pixel)),
+    )
     placed = Affine(block.width / columns, 0, block.column, 0, block.height / rows, block.row)
     matrix = np.reshape(raster.transform[:9], (3, 3)) @ np.reshape(placed[:9], (3, 3))
     return _Part(windows.Window(*block), (rows, columns), Affine(*matrix.flat[:6]))
 
 
-def colours(path: Path, own_crs: CRS, view: View) -> Rgba | None:
+def colours(path: Path, raster_crs: CRS, view: View) -> Rgba | None:
     """None if the raster lies out of view. Where it has no data, it is transparent."""
     from rasterio import Affine, warp
 
     with rasters.opened(path) as raster:
-        if (part := _part(raster, own_crs, view)) is None:
+        if (part := _part(raster, raster_crs, view)) is None:
             return None
-        own = _rgba(raster, part)
+        rgba = _rgba(raster, part)
     west, south, east, north = view.box
     rows, columns = view.shape
     shown = np.zeros((4, rows, columns), np.uint8)
     warp.reproject(
-        own,
+        rgba,
         shown,
         src_transform=part.transform,
-        src_crs=own_crs.to_wkt(),
+        src_crs=raster_crs.to_wkt(),
         dst_transform=Affine((east - west) / columns, 0, west, 0, (south - north) / rows, north),
         dst_crs=view.crs.to_wkt(),
     )
@@ -123,10 +126,10 @@ def _rgba(raster: "DatasetReader", part: _Part) -> Rgba:
     return rgba
 
 
-def classes(path: Path, own_crs: CRS, view: View) -> tuple[Shapes, list[str]]:
+def classes(path: Path, raster_crs: CRS, view: View) -> tuple[Shapes, list[str]]:
     """The patches of a class raster in its own CRS, and the class of each."""
     with rasters.opened(path) as raster:
-        if (part := _part(raster, own_crs, view)) is None:
+        if (part := _part(raster, raster_crs, view)) is None:
             return np.zeros(0, object), []
         stored = raster.read(1, window=part.window, out_shape=part.shape, masked=True)
     cells = np.ma.masked_invalid(stored)

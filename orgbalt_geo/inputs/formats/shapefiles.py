@@ -1,4 +1,4 @@
-"""What GDAL doesn't settle well for a shapefile: its encoding, long ids, and where it lies."""
+"""What GDAL gets wrong in a shapefile: its encoding, long ids, missing records and extent."""
 
 import re
 from pathlib import Path
@@ -13,7 +13,7 @@ from orgbalt_geo.common import gdal_paths
 from orgbalt_geo.common.arrays import Array, Ints
 from orgbalt_geo.common.errors import InputError
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.inputs.formats import dbase, files, text_files
+from orgbalt_geo.inputs.formats import files, text_files
 from orgbalt_geo.spatial import boxes
 from orgbalt_geo.spatial.boxes import Box
 from orgbalt_geo.spatial.wkb import from_wkb
@@ -22,6 +22,8 @@ HEADER_BYTES = 100  # of the .shp and .shx files
 INDEX_ENTRY_BYTES = 8
 LONG_NUMBER_DIGITS = 19  # from this width on, GDAL reads whole numbers as floats
 NO_SHAPE, POINT_TYPES = 0, (1, 11, 21)
+
+DBASE_ENTRY_BYTES = 32  # of the start of the header, and of each field's entry after it
 
 
 class Encoding(NamedTuple):
@@ -50,7 +52,7 @@ def refuse_unmatched_parts(path: Path) -> None:
         shapes = max(index_bytes - HEADER_BYTES, 0) // INDEX_ENTRY_BYTES
         file.seek(HEADER_BYTES + max(shapes - 1, 0) * INDEX_ENTRY_BYTES)
         last_start, last_length = (int.from_bytes(file.read(4), "big") * 2 for _ in range(2))
-    table = dbase.header(part(path, ".dbf"))
+    table = dbase_header(part(path, ".dbf"))
     if last_start + last_length > path.stat().st_size or (table.fields and table.records != shapes):
         raise InputError(
             tr(
@@ -62,8 +64,8 @@ def refuse_unmatched_parts(path: Path) -> None:
 
 
 def open_options(path: Path) -> dict[str, str]:
-    """To keep long whole numbers exact GDAL has to scan the table, so it is asked only then."""
-    for field in dbase.header(part(path, ".dbf")).fields:
+    """GDAL's options. It scans the table to keep long ids exact, so it is asked only for them."""
+    for field in dbase_header(part(path, ".dbf")).fields:
         kind, width, decimals = field[11:12], field[16], field[17]
         if kind == b"N" and width >= LONG_NUMBER_DIGITS and not decimals:
             return {"ADJUST_TYPE": "YES"}
@@ -71,13 +73,13 @@ def open_options(path: Path) -> dict[str, str]:
 
 
 def encoding(path: Path, given: str | None) -> Encoding:
-    """The job file decides; then the .cpg file; then valid UTF-8; else Windows-1257."""
+    """The encoding: the job's, or the .cpg file's, or UTF-8 if valid, or else Windows-1257."""
     if given:
         return Encoding(given, tr("from the job file"))
     page = files.sidecar(path, ".cpg")
     if page and (named := _code_page(page)):
         return Encoding(named, tr("as its .cpg file says"))
-    table = dbase.header(part(path, ".dbf"))
+    table = dbase_header(part(path, ".dbf"))
     with part(path, ".dbf").open("rb") as file:
         file.seek(table.header_bytes)
         utf8 = text_files.is_utf8(field[:11].split(b"\0")[0] for field in table.fields)
@@ -135,3 +137,34 @@ def index_missed(path: Path, box: Box, found: Ints) -> bool:
     return bool(
         shapely.intersects(from_wkb(pa.array(shapes, pa.binary())), shapely.box(*box)).any()
     )
+
+
+class DbaseHeader(NamedTuple):
+    """Of the table that holds the cells of a shapefile (.dbf) or of a MapInfo table (.dat)."""
+
+    records: int  # the deleted ones too
+    header_bytes: int
+    record_bytes: int
+    fields: list[bytes]  # their entries
+
+
+def dbase_header(path: Path) -> DbaseHeader:
+    with path.open("rb") as file:
+        start = file.read(DBASE_ENTRY_BYTES)
+        size = int.from_bytes(start[8:10], "little")
+        entries = file.read(max(size - DBASE_ENTRY_BYTES, 0))
+    starts = range(0, len(entries) - DBASE_ENTRY_BYTES + 1, DBASE_ENTRY_BYTES)
+    return DbaseHeader(
+        records=int.from_bytes(start[4:8], "little"),
+        header_bytes=size,
+        record_bytes=int.from_bytes(start[10:12], "little"),
+        fields=[entries[at : at + DBASE_ENTRY_BYTES] for at in starts],
+    )
+
+
+def live_records(path: Path) -> int:
+    """How many records a dBase table should have. One that is not deleted begins with a space."""
+    table = dbase_header(path)
+    marks = path.read_bytes()[table.header_bytes :: table.record_bytes or 1][: table.records]
+    deleted = len(marks) - marks.count(b" ")
+    return table.records - deleted

@@ -108,7 +108,7 @@ class Source:
 
 @dataclass(frozen=True)
 class GisSource(Source):
-    """A source that has geometry, in a CRS that has been settled and checked."""
+    """A source that has geometry, in a CRS that has been checked."""
 
     crs: CRS = field(kw_only=True)
 
@@ -139,7 +139,7 @@ def from_frame(frame: pd.DataFrame, name: str) -> Source:
 
 @contextmanager
 def reading(name: str) -> Iterator[None]:
-    """GDAL's warnings are about matters that are checked here, and its errors are the file's."""
+    """Turn GDAL's errors into the file's, and hide its warnings, as we check those matters."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")

@@ -2,11 +2,13 @@
 
 import csv
 import io
+import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from orgbalt_geo.common import limits, problems, text
@@ -42,6 +44,11 @@ ROWS_ABOVE = Kind(
     WARNING,
     "Rows above the header look like data, and are left out",
     "If they should count, move them below the header.",
+)
+
+TOTAL = (
+    "((grand |sub-?|in )?totals?|sum|(kop|starp)?summa|(pavisam )?kop[aā]|pavisam|(kõik )?kokku"
+    "|yhteensä|i[sš] viso):?"
 )
 
 
@@ -118,7 +125,7 @@ def from_frame(frame: pd.DataFrame, name: str) -> Table:
 def read_table(
     path: Path, expected: Collection[str], sheet: str | None = None, encoding: str | None = None
 ) -> Table:
-    """The header is the first row with the most `expected` names; rows above it are a title."""
+    """The cells under the header, which is the first row with the most `expected` names."""
     known = {text.key(name) for name in expected}.__contains__
     grid = read_grid(
         path,
@@ -210,7 +217,7 @@ def reading_problems(
     ]
     if unheaded:
         found.append((NO_HEADING, listing(unheaded, 5)))
-    return problems.combine(problems.of_file(kind, file, value=value) for kind, value in found)
+    return problems.of_remarks(found, file)
 
 
 def _is_data(row: Sequence[object], header: Header) -> bool:
@@ -221,7 +228,7 @@ def _is_data(row: Sequence[object], header: Header) -> bool:
 
 
 def refuse_error_cells(file: str, column: pd.Series) -> None:
-    """For a column that is used. It is indexed by the file's row numbers."""
+    """Refuse a cell such as #REF!. `column` is indexed by the file's row numbers."""
     errors = column[text.error_cells(column)]
     if len(errors):
         raise InputError(
@@ -274,19 +281,19 @@ def text_rows(name: str, content: str, separator: str) -> CellRows:
     if "\0" in content:
         raise InputError(tr("{file}: not a text table. Save it as CSV or xlsx.", file=name))
     rows: list[list[str]] = []
-    own_lines: list[str] = []  # of the row that is being read
+    row_lines: list[str] = []  # of the row that is being read
     first_line = 1
 
     def noted_lines() -> Iterator[str]:
         for line in io.StringIO(content, newline=None):
-            own_lines.append(line)
+            row_lines.append(line)
             yield line
 
     try:
         for row in split_lines(noted_lines(), separator):
-            if len(own_lines) > 1:  # a stray quote mark would swallow the rows below it
-                list(split_lines(own_lines, separator, strict=True))
-                if _has_ditto_marks(row, own_lines, separator):
+            if len(row_lines) > 1:  # a stray quote mark would swallow the rows below it
+                list(split_lines(row_lines, separator, strict=True))
+                if _has_ditto_marks(row, row_lines, separator):
                     raise InputError(
                         tr(
                             "{file}, line {line}: a cell holds only a quote mark, which hides the "
@@ -296,8 +303,8 @@ def text_rows(name: str, content: str, separator: str) -> CellRows:
                         )
                     )
             rows.append(row)
-            first_line += len(own_lines)
-            own_lines.clear()
+            first_line += len(row_lines)
+            row_lines.clear()
     except csv.Error as error:
         raise InputError(
             tr(
@@ -437,3 +444,43 @@ def _merged_down(sheet: Sheet, header: Header, row_numbers: pd.Index) -> dict[st
             for label in header.labels[first.column : last.column + 1]:
                 merged.setdefault(label, []).extend(below)
     return merged
+
+
+def refuse_totals(table: Table) -> None:
+    """Refuse a row of totals, which would count twice. It is labelled, or last and a sum."""
+    cells = table.cells
+    is_total = np.zeros(len(cells), bool)
+    for _, column in cells.items():
+        is_total |= text.labels(column).str.fullmatch(TOTAL, case=False).to_numpy(bool)
+    if _ends_in_sum(table):
+        is_total[-1] = True
+    if is_total.any():
+        raise InputError(
+            tr(
+                "{file}, row {row}: looks like a row of totals, which would count twice. Remove "
+                "it, or give it another name.",
+                file=table.name,
+                row=cells.index[is_total][0],
+            )
+        )
+
+
+def _ends_in_sum(table: Table) -> bool:
+    """The last row holds only numbers, and one is the sum of those above it.
+
+    It has no name, or one such as "Total area".
+    """
+    cells = table.cells
+    if len(cells) <= 2:
+        return False
+    name = text.label(cells.iloc[-1, 0])
+    if text.key(name) and not re.search(rf"\b({TOTAL})\b", name, re.IGNORECASE):
+        return False
+    filled = [column for _, column in cells.iloc[:, 1:].items() if text.key(column.iloc[-1])]
+    columns = [text.numbers(column, table.marks)[0] for column in filled]
+    if any(np.isnan(amounts[-1]) for amounts in columns):
+        return False
+    return any(
+        amounts[-1] > 0 and np.isclose(amounts[-1], np.nansum(amounts[:-1]), rtol=1e-3)
+        for amounts in columns
+    )

@@ -28,7 +28,7 @@ class FileText(NamedTuple):
 
 
 def encoding_of(data: bytes) -> str:
-    """A byte-order mark decides; then zero bytes (UTF-16); then valid UTF-8; else Windows-1257."""
+    """The encoding: by a byte-order mark, zero bytes (UTF-16) or valid UTF-8; else Windows-1257."""
     for mark, encoding in BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding

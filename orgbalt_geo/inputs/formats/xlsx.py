@@ -1,6 +1,6 @@
-"""Excel's xlsx. Calamine reads the values, after a survey of each sheet's XML.
+"""Excel's xlsx. Calamine reads the values, after a scan of each sheet's XML.
 
-The survey is needed because calamine gives an error cell as an empty one, does not tell hidden
+The scan is needed because calamine gives an error cell as an empty one, does not tell hidden
 rows, and sets aside memory for every cell up to the farthest.
 """
 
@@ -25,7 +25,7 @@ UNCALCULATED = "#UNCALCULATED!"  # a formula that was saved without its result
 
 
 @dataclass
-class _Survey:
+class _Scan:
     corner: Cell = Cell(0, 0)
     filled_cells: int = 0
     errors: dict[Cell, str] = field(default_factory=dict)
@@ -42,16 +42,16 @@ def read(path: Path, is_wanted: Callable[[str], bool]) -> list[Sheet]:
         book = CalamineWorkbook.from_filelike(file)
         shown = {s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible}
         for name in filter(is_wanted, parts):
-            survey = _survey(archive, parts[name])
-            hidden = Hidden(survey.hidden_rows, survey.hidden_columns, name not in shown)
-            if sheets.is_too_far(survey.corner, survey.filled_cells):
-                found.append(Sheet(name, _top_rows(archive, survey), (), survey.corner, hidden))
+            scan = _scan(archive, parts[name])
+            hidden = Hidden(scan.hidden_rows, scan.hidden_columns, name not in shown)
+            if sheets.is_too_far(scan.corner, scan.filled_cells):
+                found.append(Sheet(name, _top_rows(archive, scan), (), scan.corner, hidden))
                 continue
             values = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
             rows: list[list[object]] = [list(row) for row in values]
-            for at, error in survey.errors.items():
+            for at, error in scan.errors.items():
                 sheets.put(rows, at, error)
-            found.append(Sheet(name, rows, survey.merges, hidden=hidden))
+            found.append(Sheet(name, rows, scan.merges, hidden=hidden))
     return found
 
 
@@ -100,25 +100,25 @@ def _cell(address: str) -> Cell:
     return Cell(int(match[2]) - 1, _column(match[1]))
 
 
-def _survey(archive: zipfile.ZipFile, part: str) -> _Survey:
-    survey = _Survey()
+def _scan(archive: zipfile.ZipFile, part: str) -> _Scan:
+    scan = _Scan()
     row = -1
     with archive.open(_member(archive, part)) as file:
         for _, element in ElementTree.iterparse(file):
             tag = _local(element.tag)
             if tag == "row":
                 row = int(element.get("r", row + 2)) - 1
-                _survey_row(survey, element, row)
+                _scan_row(scan, element, row)
                 if _is_hidden(element, "ht"):
-                    survey.hidden_rows.append(range(row, row + 1))
+                    scan.hidden_rows.append(range(row, row + 1))
                 element.clear()
             elif tag == "col" and _is_hidden(element, "width"):
                 first, last = int(element.attrib["min"]), int(element.attrib["max"])
-                survey.hidden_columns.append(range(first - 1, last))
+                scan.hidden_columns.append(range(first - 1, last))
             elif tag == "mergeCell":
                 corners = element.attrib["ref"].split(":")
-                survey.merges.append(Merge(_cell(corners[0]), _cell(corners[-1])))
-    return survey
+                scan.merges.append(Merge(_cell(corners[0]), _cell(corners[-1])))
+    return scan
 
 
 def _is_hidden(row_or_column: Element, size_attribute: str) -> bool:
@@ -126,32 +126,32 @@ def _is_hidden(row_or_column: Element, size_attribute: str) -> bool:
     return row_or_column.get("hidden") in ("1", "true") or has_no_size
 
 
-def _survey_row(survey: _Survey, cells: Element, row: int) -> None:
+def _scan_row(scan: _Scan, cells: Element, row: int) -> None:
     at = Cell(row, -1)
-    last_row, last_column = survey.corner
+    last_row, last_column = scan.corner
     for cell in cells:
         at = _cell(cell.attrib["r"]) if "r" in cell.attrib else Cell(row, at.column + 1)
         if not len(cell):  # it has only a format
             continue
-        survey.filled_cells += 1
+        scan.filled_cells += 1
         last_row, last_column = max(last_row, at.row), max(last_column, at.column)
         if at.row < HEADER_SEARCH_ROWS:
-            survey.top[at] = cell
+            scan.top[at] = cell
         kind = cell.get("t")
         if kind == "e":
-            survey.errors[at] = cell.findtext("{*}v") or "#ERROR!"
+            scan.errors[at] = cell.findtext("{*}v") or "#ERROR!"
         elif kind != "str" and _local(cell[0].tag) == "f" and not cell.findtext("{*}v"):
-            survey.errors[at] = UNCALCULATED
-    survey.corner = Cell(last_row, last_column)
+            scan.errors[at] = UNCALCULATED
+    scan.corner = Cell(last_row, last_column)
 
 
-def _top_rows(archive: zipfile.ZipFile, survey: _Survey) -> list[list[object]]:
+def _top_rows(archive: zipfile.ZipFile, scan: _Scan) -> list[list[object]]:
     """The top of a sheet as text, which is enough to tell whether it is the one that is sought."""
     shared = []
-    if any(cell.get("t") == "s" for cell in survey.top.values()):
+    if any(cell.get("t") == "s" for cell in scan.top.values()):
         shared = ["".join(item.itertext()) for item in _root(archive, "xl/sharedStrings.xml")]
     texts = {}
-    for at, cell in survey.top.items():
+    for at, cell in scan.top.items():
         content = "".join(cell.itertext())
         texts[at] = shared[int(content)] if cell.get("t") == "s" else content
     return sheets.rows_of(texts)

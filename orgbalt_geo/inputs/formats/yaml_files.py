@@ -104,7 +104,7 @@ def _plain(name: str, node: yaml.Node, place: Place, lines: dict[Place, int]) ->
         return [_plain(name, item, (*place, n), lines) for n, item in enumerate(node.value)]
     if not isinstance(node, yaml.MappingNode):
         return None if node.tag.endswith(":null") else node.value.strip()
-    own: dict[str, Any] = {}
+    given: dict[str, Any] = {}
     merged: dict[str, Any] = {}
     for key_node, value_node in node.value:
         line = key_node.start_mark.line + 1
@@ -118,7 +118,7 @@ def _plain(name: str, node: yaml.Node, place: Place, lines: dict[Place, int]) ->
                 )
             )
         key = key_node.value.strip()
-        if key in own:
+        if key in given:
             raise InputError(
                 tr(
                     '{file}, line {line}: "{key}" is given twice. Remove one.',
@@ -132,5 +132,5 @@ def _plain(name: str, node: yaml.Node, place: Place, lines: dict[Place, int]) ->
         if key == "<<" and isinstance(value, dict):
             merged |= value
         else:
-            own[key] = value
-    return merged | own
+            given[key] = value
+    return merged | given

@@ -12,7 +12,7 @@ Axis = Literal["east", "north"]
 
 MAX_DEGREES = 180
 MIN_GRID_M = 100_000  # every national grid of the region has six digits or more
-TELLING_DECIMALS = 3  # a number with fewer is more likely a height than a latitude
+MIN_LATITUDE_DECIMALS = 3  # a number with fewer is more likely a height than a latitude
 
 # English and Latvian (ziemeļi, dienvidi, austrumi, rietumi), with their signs.
 HEMISPHERES: dict[str, tuple[Axis, int]] = {
@@ -58,7 +58,7 @@ class Coordinate(NamedTuple):
     value: float
     unit: Literal["degrees", "metres"]
     axis: Axis | None = None  # if a letter tells it
-    is_telling: bool = True  # it could hardly be anything but a coordinate
+    is_unmistakable: bool = True  # it could hardly be anything but a coordinate
 
 
 def plain(written: str) -> str:
@@ -78,7 +78,7 @@ def parse(cell: object) -> Coordinate | None:
 
 def _of_number(value: float) -> Coordinate | None:
     if abs(value) <= MAX_DEGREES:
-        return Coordinate(value, "degrees", None, round(value, TELLING_DECIMALS - 1) != value)
+        return Coordinate(value, "degrees", None, round(value, MIN_LATITUDE_DECIMALS - 1) != value)
     return Coordinate(value, "metres") if abs(value) >= MIN_GRID_M else None
 
 
@@ -117,13 +117,15 @@ def _angle(written: str) -> Coordinate | None:
     decimals = len(given[-1].partition(".")[2])
     has_marked_minutes = len(parts) > 1 and "°" in written
     has_spaced_seconds = len(parts) == 3 and "-" not in written  # 4-26-1 is an id
-    is_telling = decimals >= TELLING_DECIMALS or has_marked_minutes or has_spaced_seconds
-    return Coordinate(value * (-1 if match["sign"] == "-" else sign), "degrees", axis, is_telling)
+    is_unmistakable = decimals >= MIN_LATITUDE_DECIMALS or has_marked_minutes or has_spaced_seconds
+    return Coordinate(
+        value * (-1 if match["sign"] == "-" else sign), "degrees", axis, is_unmistakable
+    )
 
 
-def is_telling(cell: object) -> bool:
+def is_unmistakable(cell: object) -> bool:
     coordinate = parse(cell)
-    return coordinate is not None and coordinate.is_telling
+    return coordinate is not None and coordinate.is_unmistakable
 
 
 def is_damaged(cell: object) -> bool:
@@ -142,6 +144,6 @@ def split_pair(cell: object) -> list[str] | None:
         return None
     inner = re.sub(r"(?i)^(point\s*z?\s*)?\((.*)\)$", r"\2", cell.strip())
     for halves in (re.split(r";|/|,\s", inner), inner.split(","), words(inner)[:2]):
-        if len(halves) == 2 and all(map(is_telling, halves)) and parse(inner) is None:
+        if len(halves) == 2 and all(map(is_unmistakable, halves)) and parse(inner) is None:
             return halves
     return None

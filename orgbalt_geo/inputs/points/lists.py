@@ -71,8 +71,7 @@ def read_list(path: Path, sheet: str | None = None, encoding: str | None = None)
         return in_pair or label == found.id_column or headings.depth_heading(label).may_be_peat
 
     remarks = tables.reading_problems(path.name, grid, header, is_used)
-    for kind, value in _layout_remarks(grid, header, angles, found):
-        remarks += problems.of_file(kind, path.name, value=value)
+    remarks += problems.of_remarks(_layout_remarks(grid, header, angles, found), path.name)
     return found._replace(
         table=replace(found.table, findings=remarks),
         whole_headings=_whole_headings(grid, header),
@@ -96,10 +95,10 @@ def _whole_headings(grid: tables.Grid, header: Header) -> dict[str, str]:
     by_label = dict(zip(header.labels, uppers, strict=True))
     over_axes = {upper for label, upper in by_label.items() if headings.axis_of(label)}
     whole = {}
-    for label, upper, own in zip(header.labels, uppers, written, strict=True):
+    for label, upper, cell_above in zip(header.labels, uppers, written, strict=True):
         meaning = headings.depth_heading(upper)
         if text.is_length_unit(upper):
-            matters = bool(own)
+            matters = bool(cell_above)
         else:
             matters = upper not in over_axes and (
                 meaning.names_peat
@@ -177,7 +176,7 @@ def no_coordinates(table: Table) -> InputError:
 
 def _coordinate_cells(row: Sequence[object]) -> list[int]:
     """The positions of a row's coordinates. Damaged ones count where it has no two whole ones."""
-    whole = [n for n, cell in enumerate(row) if cell != "" and coordinates.is_telling(cell)]
+    whole = [n for n, cell in enumerate(row) if cell != "" and coordinates.is_unmistakable(cell)]
     if len(whole) >= 2:
         return whole
     return [n for n, cell in enumerate(row) if n in whole or coordinates.is_damaged(cell)]
@@ -368,7 +367,7 @@ class _Column(NamedTuple):
     unit: str
     heading: headings.Heading | None
     lettered: Axis | None  # by letters in its cells, as in 57.1°N
-    is_telling: bool
+    is_unmistakable: bool
 
 
 def _coordinate_column(name: str, column: pd.Series) -> _Column | None:
@@ -378,9 +377,9 @@ def _coordinate_column(name: str, column: pd.Series) -> _Column | None:
     if not found or not (heading or _mostly(parsed)):
         return None
     units = [coordinate.unit for coordinate in found]
-    is_telling = _mostly([coordinate.is_telling for coordinate in found])
-    lettered = found[0].axis if is_telling else None
-    return _Column(name, max(units, key=units.count), heading, lettered, is_telling)
+    is_unmistakable = _mostly([coordinate.is_unmistakable for coordinate in found])
+    lettered = found[0].axis if is_unmistakable else None
+    return _Column(name, max(units, key=units.count), heading, lettered, is_unmistakable)
 
 
 def _pairs(cells: pd.DataFrame) -> list[Pair]:
@@ -388,7 +387,7 @@ def _pairs(cells: pd.DataFrame) -> list[Pair]:
     columns = [_coordinate_column(str(name), column) for name, column in cells.items()]
     usable = [column for column in columns if column]
     # Under "platums" and "garums" may also stand a pad's width and length.
-    telling = [column for column in usable if column.is_telling and column.heading]
+    telling = [column for column in usable if column.is_unmistakable and column.heading]
     usable = telling if len(telling) >= 2 else usable
     headed = [
         _pair(one, other, is_headed=True)
@@ -399,7 +398,10 @@ def _pairs(cells: pd.DataFrame) -> list[Pair]:
     return headed or [
         _pair(one, other, is_headed=False)
         for one, other in pairwise(columns)
-        if one and other and one.unit == other.unit and (one.is_telling or other.is_telling)
+        if one
+        and other
+        and one.unit == other.unit
+        and (one.is_unmistakable or other.is_unmistakable)
     ]
 
 

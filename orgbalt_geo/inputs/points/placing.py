@@ -1,4 +1,4 @@
-"""Put a list of points on the map. Where the stands lie settles what the list leaves open."""
+"""Put a list of points on the map. Where the stands lie decides what the list leaves open."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -18,7 +18,6 @@ from orgbalt_geo.common.problems import NOTE, WARNING, Findings, Kind
 from orgbalt_geo.inputs.formats import files, openers, tables
 from orgbalt_geo.inputs.formats.sources import GisSource
 from orgbalt_geo.inputs.formats.tables import Table
-from orgbalt_geo.inputs.formats.totals import refuse_totals
 from orgbalt_geo.inputs.points import coordinates, lists
 from orgbalt_geo.inputs.points.lists import Pair, PointList
 from orgbalt_geo.keys.layers import Layer
@@ -109,9 +108,9 @@ def _source(
         for name in cells.columns:
             tables.refuse_error_cells(table.name, cells[name])
         raise lists.no_coordinates(table)
-    refuse_totals(table)
+    tables.refuse_totals(table)
     crs = coordinate_systems.parse(given_crs, table.name)
-    reading = _settled(table, _readings(points, crs, where), has_crs=crs is not None)
+    reading = _best_reading(table, _readings(points, crs, where), has_crs=crs is not None)
     _refuse_swapped_rows(table, reading, where)
 
     read_as = {
@@ -122,13 +121,15 @@ def _source(
     }
     remarks = table.findings + _remarks(points, reading, crs)
     if id_as and points.id_column:
-        own = table.column(id_as)
-        is_one_model = own is not None and text.labels(own).nunique() == 1  # such as "V162"
-        ids = cells[points.id_column] if own is None or is_one_model else own
+        given_ids = table.column(id_as)
+        is_one_model = (
+            given_ids is not None and text.labels(given_ids).nunique() == 1
+        )  # such as "V162"
+        ids = cells[points.id_column] if given_ids is None or is_one_model else given_ids
         tables.refuse_error_cells(table.name, ids)
-        cells = cells.assign(**{id_as if own is None else str(own.name): ids})
+        cells = cells.assign(**{id_as if given_ids is None else str(given_ids.name): ids})
         read_as["ids"] = str(ids.name)
-        if ids is not own:
+        if ids is not given_ids:
             remarks += problems.of_file(IDS, table.name, value=str(ids.name))
     east, north = reading.east, reading.north
     return ListSource(
@@ -194,7 +195,7 @@ def _reading(
     return _Reading(pair, is_swapped, crs, east, north, xy, distance_m)
 
 
-def _settled(table: Table, readings: Sequence[_Reading], has_crs: bool) -> _Reading:
+def _best_reading(table: Table, readings: Sequence[_Reading], has_crs: bool) -> _Reading:
     """What the file states, if that is near the stands; or else the one reading that fits them."""
     unit = readings[0].pair.unit
     reach_m = NEAR_M if has_crs or unit == "degrees" else AMONG_M
@@ -276,13 +277,13 @@ def _refuse_swapped_rows(table: Table, reading: _Reading, where: ReferenceExtent
 
 def _remarks(points: PointList, reading: _Reading, given_crs: CRS | None) -> Findings:
     table, pair = points.table, reading.pair
-    told: list[tuple[Kind, str]] = []
+    remarks: list[tuple[Kind, str]] = []
     if not pair.is_stated:
-        told.append((ORDER, reading.north_column))
+        remarks.append((ORDER, reading.north_column))
     elif reading.is_swapped:
-        told.append((SWAPPED, f"{pair.first}, {pair.second}"))
+        remarks.append((SWAPPED, f"{pair.first}, {pair.second}"))
     if reading.crs != given_crs:
-        told.append(
+        remarks.append(
             (
                 DEGREES if pair.unit == "degrees" else STANDS_CRS,
                 coordinate_systems.label(reading.crs),
@@ -290,9 +291,9 @@ def _remarks(points: PointList, reading: _Reading, given_crs: CRS | None) -> Fin
         )
     both = np.concatenate([reading.east, reading.north])
     if pair.unit == "degrees" and (both.round(COARSE_DECIMALS) == both).all():
-        told.append((COARSE, ""))
+        remarks.append((COARSE, ""))
     if (far := reading.distance_m > NEAR_M).any():
-        told.append((FAR, tr("row {rows}", rows=listing(table.cells.index[far], 5))))
+        remarks.append((FAR, tr("row {rows}", rows=listing(table.cells.index[far], 5))))
     if len(points.pairs) > 1:
-        told.append((PAIR_TAKEN, f"{reading.east_column}, {reading.north_column}"))
-    return problems.combine(problems.of_file(kind, table.name, value=value) for kind, value in told)
+        remarks.append((PAIR_TAKEN, f"{reading.east_column}, {reading.north_column}"))
+    return problems.of_remarks(remarks, table.name)

@@ -83,7 +83,7 @@ def _angles(row: Sequence[object]) -> Angles | None:
             latitude, longitude = (_degrees(row, columns) for columns in angles)
             if SOUTH <= latitude <= NORTH and WEST <= longitude <= EAST:
                 rest = [cell for n, cell in enumerate(row) if not one.start <= n < other.stop]
-                return None if sum(map(coordinates.is_telling, rest)) >= 2 else angles
+                return None if sum(map(coordinates.is_unmistakable, rest)) >= 2 else angles
     return None
 
 
@@ -93,9 +93,9 @@ def _has_degrees(row: Sequence[object], angles: Angles) -> bool:
 
 def _heading_row(above: CellRows, angles: Angles) -> int | None:
     """Of the last two rows that head the angles, the one that best heads the other columns."""
-    own = {*angles.latitude, *angles.longitude}
+    angle_columns = {*angles.latitude, *angles.longitude}
     others = {
-        n: [cell for column, cell in enumerate(row) if column not in own]
+        n: [cell for column, cell in enumerate(row) if column not in angle_columns]
         for n, row in enumerate(above)
         if all(any(text.label(cell_at(row, column)) for column in part) for part in angles)
     }

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, TypeVar
 
+import numpy as np
 import pandas as pd
 
 from orgbalt_geo.common import text
@@ -81,12 +82,12 @@ class ColumnMap:
     - assumed_soil, assumed_water, assumed_nutrients and assumed_management, which apply where
       nothing better is known;
     - register_year, a year or date whose range is only reported, by its line in
-      inventory_years.DATINGS;
+      registers.DATINGS;
     - ditched, which makes any ground drained;
     - stock_share, stock_share_2 and so on, which are each element's part of a stock that has
       to be estimated;
     - names that begin with AMOUNT_PREFIX, for amounts that it has shared among the elements
-      itself. They are read again only so that a faulty cell is told in its own place.
+      itself. They are read again only so that a faulty cell is reported in its place.
     """
 
     register: str
@@ -157,3 +158,28 @@ class StandFile(Generic[SourceT]):
                 if text.key(column) == text.key(name):
                     return str(column)
         return self.source.column(name)
+
+
+def spread(rows: pd.DataFrame, stand_keys: np.ndarray, columns: dict[str, str]) -> pd.DataFrame:
+    """Put a stand's rows side by side, in the columns "name [1]", "name [2]" and so on.
+
+    `rows` are in order of rank, and `columns` maps our names to theirs.
+    """
+    names = list(dict.fromkeys(columns.values()))
+    ranks = rows.groupby(stand_keys, sort=False).cumcount().to_numpy() + 1
+    parts = []
+    for rank in range(1, ranks.max(initial=1) + 1):
+        of_rank = ranks == rank
+        part = rows.loc[of_rank, names].set_axis(stand_keys[of_rank])
+        parts.append(part.add_suffix(f" [{rank}]"))
+    return pd.concat(parts, axis=1)
+
+
+def spread_columns(by_stand: pd.DataFrame, columns: dict[str, str]) -> dict[str, str]:
+    """Our element columns, mapped to what `spread` made."""
+    found = {}
+    for rank in range(1, len(by_stand.columns) + 1):
+        for ours, theirs in columns.items():
+            if f"{theirs} [{rank}]" in by_stand:
+                found[element_column(ours, rank)] = f"{theirs} [{rank}]"
+    return found

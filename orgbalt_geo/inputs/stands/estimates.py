@@ -88,9 +88,9 @@ def described(estimated: Ints) -> pd.Series:
 def notes(pieces: pd.DataFrame) -> Findings:
     """One note for each kind of estimate that these pieces needed."""
     pieces = pieces[["file", "stand_id", "row", "stand_key", "area_ha", "estimated"]]
-    found = []
+    found = Findings()
     for estimate, cause in NOTES.items():
         affected = (pieces["estimated"].to_numpy() & estimate) > 0
         if affected.any():
-            found.append(problems.of_stands(Kind(NOTE, cause), pieces[affected]))
-    return problems.combine(found)
+            found += problems.of_stands(Kind(NOTE, cause), pieces[affected])
+    return found

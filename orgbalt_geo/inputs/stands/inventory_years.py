@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from orgbalt_geo.common import limits, problems, text
-from orgbalt_geo.common.problems import ERROR, NOTE, Findings, Kind
+from orgbalt_geo.common.problems import ERROR, Findings, Kind
 from orgbalt_geo.inputs.stands.columns import StandColumns
+from orgbalt_geo.inputs.stands.registers import DATINGS
 
 YEARS_GROWN = "years_grown"  # from the inventory to the start of the job
 REGISTER_YEAR = "register_year"  # only reported; 0 if there is none
@@ -26,39 +27,8 @@ AFTER_START = Kind(
 ABSURD_YEAR = Kind(
     ERROR,
     "The inventory year is not a whole year, or is implausibly long before the start year",
-    f"Give a year such as 2019, at most {limits.INVENTORY_AGE_YEARS} years before "
-    '"start_year", or leave the cell empty.',
+    'Give a year such as 2019, at most 60 years before "start_year", or leave the cell empty.',
 )
-LATVIAN_YEARS = Kind(
-    NOTE,
-    "No stand is grown from the register's years in gtf, as its values appear to be rolled "
-    "forward already",
-    'If they are not, give "inventory_year".',
-)
-ESTONIAN_YEARS = Kind(
-    NOTE,
-    "No stand is grown from the register's inventory dates in invent_kp",
-    'To grow each from its date, give "columns: {inventory_year: invent_kp}".',
-)
-FINNISH_YEARS = Kind(
-    NOTE,
-    "No stand is grown from the date of its current state in the table treestand",
-    'To grow them, give that year as "inventory_year".',
-)
-
-
-class Dating(NamedTuple):
-    """What is told of the years in a register's own column."""
-
-    column: str
-    note: Kind
-
-
-DATINGS = {
-    "latvia": Dating("gtf", problems.dated(LATVIAN_YEARS)),
-    "estonia": Dating("invent_kp", problems.dated(ESTONIAN_YEARS)),
-    "finland": Dating("date", problems.dated(FINNISH_YEARS)),
-}
 
 
 class JobYears(NamedTuple):
@@ -67,7 +37,7 @@ class JobYears(NamedTuple):
 
 
 def read_years(columns: StandColumns, job: JobYears) -> pd.DataFrame:
-    """Their columns of the stand table."""
+    """The stand table's columns YEARS_GROWN, REGISTER_YEAR and DATED_BY."""
     year = columns.numbers("inventory_year", np.inf, convert=_dates_as_years)
     late = year > job.start
     absurd = ~late & ((year < job.start - limits.INVENTORY_AGE_YEARS) | (year > np.floor(year)))
@@ -97,9 +67,9 @@ def register_notes(pieces: pd.DataFrame) -> Findings:
     """For each register, the span of its years among the pieces that are not grown from them."""
     used = (pieces[REGISTER_YEAR] > 0) & ~pieces["invalid"]
     dated = pieces.loc[used, ["stand_key", "area_ha", REGISTER_YEAR, DATED_BY]]
-    notes = []
+    notes = Findings()
     for number, dating in enumerate(DATINGS.values()):
-        if len(own := dated[dated[DATED_BY] == number]):
-            years = problems.span_of_years(own[REGISTER_YEAR].min(), own[REGISTER_YEAR].max())
-            notes.append(problems.of_stands(dating.note, own, dating.column, years))
-    return problems.combine(notes)
+        if len(of_register := dated[dated[DATED_BY] == number]):
+            years = of_register[REGISTER_YEAR]
+            notes += problems.of_years(dating.note, of_register, dating.column, years)
+    return notes

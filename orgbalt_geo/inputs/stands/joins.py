@@ -20,8 +20,9 @@ from orgbalt_geo.inputs.stands.column_maps import (
     ColumnMap,
     JoinedPlaces,
     JoinedRows,
+    spread,
+    spread_columns,
 )
-from orgbalt_geo.inputs.stands.element_rows import spread, spread_columns
 from orgbalt_geo.keys.layers import Join
 
 AMOUNTS = ("trees_ha", "volume_m3_ha", "basal_area_m2_ha")  # that a stand's elements add up in
@@ -52,8 +53,8 @@ class TableToJoin(NamedTuple):
     def with_layer(self, layer: Source) -> Source:
         """The layer as if it had the table's columns too, in place of any of the same name."""
         in_table = set(map(text.key, self.rows.columns))
-        own = [column for column in layer.columns if text.key(column) not in in_table]
-        return replace(layer, columns=[*own, *self.rows.columns])
+        kept = [column for column in layer.columns if text.key(column) not in in_table]
+        return replace(layer, columns=[*kept, *self.rows.columns])
 
 
 def read(layer: Source, spec: Join, table: Source) -> TableToJoin:

@@ -35,6 +35,7 @@ HEADER_WORDS = (
 TABLE_HEADER_WORDS = tuple(
     word for register in registers.REGISTERS for word in register.table_header_words
 )
+LAYER_NAMES = tuple(filter(None, (register.layer_name for register in registers.REGISTERS)))
 ENDS_IN_RANK = re.compile(r"(?<!\d)\d$")
 MEASURES = ("height_m", "diameter_cm", "peat_depth_m", "area_ha")  # with just one unit
 ENDS_IN_UNIT = re.compile(r"[_(\[](mm|cm|dm|m|ft|m2|km2|ha)(?:_\d+|[)\]])?$")
@@ -81,7 +82,9 @@ def open_stands(spec: StandLayer, scratch: Path) -> OpenedStands:
             raise InputError(
                 tr("{file}: the table to join must be one file. Name just one.", file=table.name)
             )
-    layers = openers.open_layer(spec, scratch, header_words, geometry=None)
+    layers = openers.open_layer(
+        spec, scratch, header_words, geometry=None, register_layers=LAYER_NAMES
+    )
     if table:
         table = matching.with_coded_values(table, spec, _is_register(spec, layers[0], table))
     files = []
@@ -102,26 +105,26 @@ def _is_register(spec: StandLayer, layer: Source, table: Source | None) -> bool:
 
 def _guesses(source: Source, spec: StandLayer, column_map: ColumnMap) -> Findings:
     """Notes of what the job left open, and warnings where the reading is in doubt."""
-    found = []
+    found = Findings()
     if not spec.register_name and column_map.register != OWN_LAYOUT:
         names = [one.name for one in registers.REGISTERS[:-1] if one.recognise(source)]
         if len(names) > 1:
-            found.append(problems.of_file(SEVERAL_REGISTERS, source.name, value=listing(names)))
+            found += problems.of_file(SEVERAL_REGISTERS, source.name, value=listing(names))
         else:
-            found.append(problems.of_file(RECOGNISED, "", value=column_map.register))
+            found += problems.of_file(RECOGNISED, "", value=column_map.register)
     renamed = set(map(text.key, spec.columns))
     for ours, theirs in column_map.columns.items():
         if ours.startswith(MEASURES) and _has_other_unit(ours, theirs):
-            found.append(problems.of_file(OTHER_UNIT, source.name, theirs, ours))
+            found += problems.of_file(OTHER_UNIT, source.name, theirs, ours)
         elif ours == "peat_depth_m" and ours not in renamed and text.key(theirs) != ours:
-            found.append(problems.of_file(UNIT_CUT_OFF, source.name, theirs))
-    return problems.combine(found)
+            found += problems.of_file(UNIT_CUT_OFF, source.name, theirs)
+    return found
 
 
 def _has_other_unit(ours: str, theirs: str) -> bool:
     """Whether their column's name ends in a unit that ours does not have, as height_dm does."""
-    own_unit, their_unit = (ENDS_IN_UNIT.search(text.key(name)) for name in (ours, theirs))
-    return bool(own_unit and their_unit and own_unit[1] != their_unit[1])
+    our_unit, their_unit = (ENDS_IN_UNIT.search(text.key(name)) for name in (ours, theirs))
+    return bool(our_unit and their_unit and our_unit[1] != their_unit[1])
 
 
 def in_order(layers: Sequence[OpenedStands]) -> list[StandFile[Source]]:
@@ -153,36 +156,36 @@ def findings_of(opened: OpenedStands) -> Findings:
 
 
 def remarks(source: Source, column_map: ColumnMap) -> Findings:
-    """Point out unread columns that the user may have meant to be read."""
+    """Warnings of unread columns that the user may expect to be read."""
     if column_map.register == OWN_LAYOUT:
-        return _own_near_misses(source.name, column_map)
+        return _misspelt_columns(source.name, column_map)
 
-    found = []
+    found = Findings()
     if column_map.abroad:
-        found.append(problems.of_file(ABROAD, "", value=column_map.register))
+        found += problems.of_file(ABROAD, "", value=column_map.register)
     for column in column_map.unread:
         if text.key(column) in OWN_COLUMNS and text.key(column) != "area_ha":
-            found.append(problems.of_file(SHADOWED, source.name, column))
-    return problems.combine(found)
+            found += problems.of_file(SHADOWED, source.name, column)
+    return found
 
 
-def _own_near_misses(file: str, column_map: ColumnMap) -> Findings:
+def _misspelt_columns(file: str, column_map: ColumnMap) -> Findings:
     """A name that ends in one digit may also be meant for a further tree element."""
     taken = {*column_map.columns, "area_ha", "stand_id"}
     unmapped = [name for name in (*STAND_COLUMNS, *ELEMENT_COLUMNS) if name not in taken]
-    found = []
+    found = Findings()
     for column in column_map.unread:
         wanted = list(unmapped)
         if digit := ENDS_IN_RANK.search(column):
             wanted += [element_column(name, max(int(digit[0]), 2)) for name in ELEMENT_COLUMNS]
-        found.append(near_misses(file, [column], wanted))
-    return problems.combine(found)
+        found += near_misses(file, [column], wanted)
+    return found
 
 
 def near_misses(file: str, unread: Collection[str], wanted: Collection[str]) -> Findings:
     """A warning for each unread column whose name is close to a wanted one."""
-    found = []
+    found = Findings()
     for column in unread:
         if closest := difflib.get_close_matches(text.key(column), wanted, n=1, cutoff=0.8):
-            found.append(problems.of_file(NEAR_MISS, file, column, closest[0]))
-    return problems.combine(found)
+            found += problems.of_file(NEAR_MISS, file, column, closest[0])
+    return found

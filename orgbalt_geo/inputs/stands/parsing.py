@@ -21,8 +21,8 @@ from orgbalt_geo.inputs.stands.column_maps import OWN_LAYOUT, ColumnMap, StandFi
 from orgbalt_geo.inputs.stands.columns import StandColumns
 from orgbalt_geo.inputs.stands.estimates import Estimate
 from orgbalt_geo.inputs.stands.inventory_years import JobYears, read_years
-from orgbalt_geo.inputs.stands.land import read_land
-from orgbalt_geo.inputs.stands.soils import read_soils
+from orgbalt_geo.inputs.stands.land_uses import read_land_uses
+from orgbalt_geo.inputs.stands.site_classes import read_soils
 from orgbalt_geo.inputs.stands.trees import read_trees
 from orgbalt_geo.inputs.stands.vocabulary import SITE_ATTRIBUTES, SiteTypes
 from orgbalt_geo.model.factors import Factors
@@ -170,20 +170,22 @@ def _check_joined(columns: StandColumns, layer_cells: pd.DataFrame) -> None:
 
 
 def _stand_table(columns: StandColumns, rules: ReadingRules, carried: Carried) -> pd.DataFrame:
-    """The steps run in the order in which their problems are told."""
+    """A row for each stand. The columns are read in the order in which problems are reported."""
     defaults = _defaults(columns.column_map, rules)
     columns.check_error_cells(filter(None, carried.values()))
     soils = read_soils(columns, rules.site_types, defaults)
     young_site_index = rules.site_types.young_site_index[soils.site_type]
     trees = read_trees(columns, young_site_index, rules.factors, rules.most)
-    land = read_land(columns, trees.listed, defaults)
+    land_uses = read_land_uses(columns, trees.listed, defaults)
     dead_wood = columns.numbers("dead_wood_carbon_t_ha", rules.most["dead_wood_carbon_t_ha"])
     peat_depth_m = columns.numbers("peat_depth_m", rules.most["peat_depth_m"], TOO_DEEP)
     years = read_years(columns, rules.years)
     _note_numbered_species(columns)
 
-    table = pd.concat([columns.stands, soils.table, trees.table, land.table, years], axis=1)
-    table["estimated"] |= np.where(land.taken_as_clearcut, Estimate.LAND_USE, 0).astype(np.int16)
+    table = pd.concat([columns.stands, soils.table, trees.table, land_uses.table, years], axis=1)
+    table["estimated"] |= np.where(land_uses.taken_as_clearcut, Estimate.LAND_USE, 0).astype(
+        np.int16
+    )
     for name, column in carried.items():
         table[f"group:{name}"] = _carried_labels(columns.cells, column).array
     table["dead_wood_carbon_t_ha"] = dead_wood

@@ -12,9 +12,13 @@ from orgbalt_geo.common.classes import UNKNOWN
 from orgbalt_geo.common.problems import ERROR, WARNING, Kind
 from orgbalt_geo.inputs.stands.column_maps import element_column
 from orgbalt_geo.inputs.stands.columns import IMPLAUSIBLE, StandColumns
-from orgbalt_geo.inputs.stands.counted import Counted
-from orgbalt_geo.inputs.stands.element_checks import NO_SPECIES, check_elements
-from orgbalt_geo.inputs.stands.elements import GivenTrees, read_given
+from orgbalt_geo.inputs.stands.elements import (
+    NO_SPECIES,
+    ElementIndex,
+    GivenTrees,
+    check_elements,
+    read_given,
+)
 from orgbalt_geo.inputs.stands.estimates import Estimate
 from orgbalt_geo.model import mensuration, stocking
 from orgbalt_geo.model.biomass import ABOVE, BELOW, STEM
@@ -65,11 +69,14 @@ class StockedTrees(NamedTuple):
 def read_trees(
     columns: StandColumns, young_site_index: Ints, factors: Factors, most: Mapping[str, float]
 ) -> Trees:
-    """`young_site_index` is stand x species: what is usual for the stand's forest type."""
+    """Each stand's species, sizes, volume (m3/ha) and tree carbon (t C/ha).
+
+    `young_site_index` is stand x species: what is usual for the stand's forest type.
+    """
     given_site_index = columns.classes("site_index")
     given = read_given(columns, most)
     checked = check_elements(columns, given, most)
-    counted = Counted.where(checked.counted)
+    counted = ElementIndex.where(checked.counted)
 
     sized = _sized(given, counted, given_site_index, young_site_index, factors)
     _check_estimated_heights(columns, counted, given, sized.elements, most)
@@ -117,7 +124,11 @@ def read_trees(
 
 
 def _sized(
-    given: GivenTrees, counted: Counted, site_index: Ints, young_site_index: Ints, factors: Factors
+    given: GivenTrees,
+    counted: ElementIndex,
+    site_index: Ints,
+    young_site_index: Ints,
+    factors: Factors,
 ) -> SizedTrees:
     elements = Elements._make(counted.pick(measure) for measure in given.elements)
     no_height = ~(elements.height_m > 0)
@@ -154,7 +165,11 @@ def _sized(
 
 
 def _with_estimated_stock(
-    columns: StandColumns, counted: Counted, given: GivenTrees, sized: Elements, factors: Factors
+    columns: StandColumns,
+    counted: ElementIndex,
+    given: GivenTrees,
+    sized: Elements,
+    factors: Factors,
 ) -> StockedTrees:
     """Fill in the basal area where a register allows it to be estimated."""
     share = counted.pick(given.stock_share)
@@ -174,7 +189,7 @@ def _with_estimated_stock(
 
 def _check_estimated_heights(
     columns: StandColumns,
-    counted: Counted,
+    counted: ElementIndex,
     given: GivenTrees,
     sized: Elements,
     most: Mapping[str, float],
@@ -186,7 +201,7 @@ def _check_estimated_heights(
 
 
 def _carbon_t_ha(
-    columns: StandColumns, counted: Counted, stock: Stock, measured_t_c_ha: Array
+    columns: StandColumns, counted: ElementIndex, stock: Stock, measured_t_c_ha: Array
 ) -> Array:
     """Part of the tree x stand. Where carbon was measured, the parts are scaled to it."""
     carbon = np.array([counted.total(part) for part in stock.carbon_t_ha])
@@ -198,7 +213,7 @@ def _carbon_t_ha(
 
 
 def _volume_m3_ha(
-    columns: StandColumns, counted: Counted, given: GivenTrees, stock: Stock
+    columns: StandColumns, counted: ElementIndex, given: GivenTrees, stock: Stock
 ) -> Array:
     """As stated for the stand or its elements, unless that is far from what the trees give."""
     of_element = counted.pick(given.elements.volume_m3_ha)
@@ -209,14 +224,14 @@ def _volume_m3_ha(
 
     larger = np.maximum(stated, computed)
     disagree = larger > VOLUME_AGREEMENT * np.minimum(stated, computed)
-    worth_telling = (larger > SMALL_VOLUME_M3_HA) & ~columns.invalid
+    worth_reporting = (larger > SMALL_VOLUME_M3_HA) & ~columns.invalid
     name = "stand_volume_m3_ha" if has_stand_volume.any() else "volume_m3_ha"
-    columns.fault(DISAGREEING, disagree & worth_telling, name, stated)
+    columns.fault(DISAGREEING, disagree & worth_reporting, name, stated)
     return np.where(disagree, computed, stated)
 
 
 def _element_lists(
-    columns: StandColumns, counted: Counted, elements: Elements, ranks: list[int]
+    columns: StandColumns, counted: ElementIndex, elements: Elements, ranks: list[int]
 ) -> pd.arrays.ArrowExtensionArray:
     """Each stand's list of elements, which `explain` shows."""
     fields = elements._asdict()

@@ -1,7 +1,8 @@
-"""The words and codes by which users name classes."""
+"""The words and codes by which users and registers name classes."""
 
 from collections.abc import Mapping
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -11,9 +12,10 @@ from orgbalt_geo.common.arrays import Ints
 from orgbalt_geo.common.classes import LAND_USE_OF_MANAGEMENT, NAMES, SITE_INDICES, SPECIES, UNKNOWN
 from orgbalt_geo.common.errors import InputError, choices, clip
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.inputs.stands.code_lists import code_lists
 from orgbalt_geo.inputs.stands.column_maps import OWN_LAYOUT, SITE_COLUMNS
 from orgbalt_geo.keys.layers import Site
+
+CODES_FOLDER = Path(__file__).parent / "registers" / "codes"
 
 CLASS_NAMES = NAMES | {"site_index": SITE_INDICES, "ditched": ("no", "yes")}
 SITE_ATTRIBUTES = (*SITE_COLUMNS, "land_use", "management")
@@ -27,14 +29,38 @@ YOUNG_SITE_INDEX_LIKE = {
 
 
 @cache
+def code_lists(register: str) -> dict[str, dict[str, str]]:
+    """Our column -> the register's code -> our value. A code's first row counts."""
+    table = pd.read_csv(CODES_FOLDER / f"{register}.csv", dtype=str, na_filter=False)
+    lists: dict[str, dict[str, str]] = {}
+    for row in table.itertuples():
+        values = lists.setdefault(row.column, {})
+        for code in _each_code(row.codes):
+            values.setdefault(text.key(code), row.value)
+    return lists
+
+
+def _each_code(cell: str) -> list[str]:
+    """7|10-12 stands for 7, 10, 11 and 12."""
+    codes: list[str] = []
+    for part in cell.split("|"):
+        first, _, last = part.partition("-")
+        if last.isdigit():
+            codes += [str(number) for number in range(int(first), int(last) + 1)]
+        else:
+            codes.append(part)
+    return codes
+
+
+@cache
 def words(column: str) -> dict[str, int]:
     """Our own words for a column's classes, and the other spellings that are understood."""
     names = CLASS_NAMES[column]
     others = code_lists(OWN_LAYOUT).get(column, {})
     if column == "species":
         others = code_lists("latvia")["species"]
-    own = {text.key(name): code for code, name in enumerate(names)}
-    return own | {word: names.index(value) for word, value in others.items()}
+    by_name = {text.key(name): code for code, name in enumerate(names)}
+    return by_name | {word: names.index(value) for word, value in others.items()}
 
 
 def one(column: str, value: str, place: str) -> int:

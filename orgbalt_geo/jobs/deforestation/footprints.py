@@ -1,6 +1,8 @@
-"""Read the ground that a layout takes, and whose it is."""
+"""Read the ground that a layout takes, and whose it is. Warn of ids that may be no turbine."""
 
 import itertools
+import re
+from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,11 +17,11 @@ from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.common.problems import NOTE, WARNING, Findings, Kind
 from orgbalt_geo.inputs import provenance
-from orgbalt_geo.inputs.drawings import Drawn, bands, only, polygons, read_drawn
+from orgbalt_geo.inputs.drawings import Drawn, bands, points_or_lines, polygons, read_drawn
 from orgbalt_geo.inputs.formats.drawings.entities import NAME
 from orgbalt_geo.inputs.formats.drawings.taking import Sort, Wanted
 from orgbalt_geo.inputs.formats.sources import GisSource
-from orgbalt_geo.jobs.deforestation import drawing_rules, turbine_ids
+from orgbalt_geo.jobs.deforestation import drawing_rules
 from orgbalt_geo.jobs.deforestation.keys import Lines, Scenario, TurbinePoints
 from orgbalt_geo.keys.layers import DrawnLayer
 from orgbalt_geo.spatial.coordinate_systems import ReferenceExtent
@@ -76,6 +78,19 @@ REPEATED_LABEL = Kind(
 )
 ALL_SHARED = Kind(NOTE, "The file has no column of turbine ids, so all its ground is shared works")
 
+# These are our own assumptions about wind farms. docs/deforestation.md gives them.
+MAX_GAP_M = 250  # between the parts of one turbine's ground
+MIN_USUAL_SHARE = 0.75  # of the ids, for a prefix to be the usual one
+TURBINE_PREFIX = re.compile(r"[a-z]|wtg?|ves|wea|we[ce]|ve|vg|nr|no|turb\w*|tuulik")
+# In English, Latvian, Estonian and Lithuanian, as `text.key` spells them.
+OTHER_WORKS = re.compile(
+    r"(?<![a-z])("
+    r"sub_?station|transformer|(met_?)?mast|roads?|cables?|compound|laydown|storage|bess|boundary"
+    r"|apaksstacija|transformators|masts|cels|celi|pievedcels|kabelis|kabeli|noliktava|robeza"
+    r"|alajaam|tee|teed|kaabel|pastote|kelias"
+    r")(?![a-z])"
+)
+
 
 class Footprint(NamedTuple):
     shapes: Shapes
@@ -97,6 +112,7 @@ class Footprint(NamedTuple):
 def read_footprint(
     name: str, scenario: Scenario, where: ReferenceExtent, scratch: Path
 ) -> tuple[Footprint, Findings]:
+    """All the ground that the scenario `name` clears, with the turbine of each shape."""
     column = scenario.turbine_column or "turbine"
     points = [scenario.turbines] if scenario.turbines else []
     specs = [*scenario.footprint, *points, *scenario.roads, *scenario.cables]
@@ -114,23 +130,22 @@ def read_footprint(
     point_ids: list[str] = []  # they may lie in several files
     files: list[str] = []  # by shape
     centres: list[Geometry | None] = []  # by shape, if it was given as a point
-    found: list[Findings] = []
-    inputs = Findings()
+    found, inputs = Findings(), Findings()
     for spec, layer in read:
         names = layer.cells.get(column, pd.Series(SHARED, layer.cells.index))
         if isinstance(spec, TurbinePoints):
             areas, names = _pads(layer, spec), _point_ids(layer, column, point_ids)
             point_ids += list(names)
-            found.append(_repeated_points(layer, names))
+            found += _repeated_points(layer, names)
             if column not in layer.cells:
-                found.append(_numbering(layer, names, scenario.shared))
+                found += _numbering(layer, names, scenario.shared)
         elif isinstance(spec, Lines):
             if layer.is_drawing and text.key(column) in CAPTIONS:
                 names = _owners(names, ids)
             areas, names = bands(layer, spec.width_m, names)
         else:
             areas, of_areas = polygons(layer)
-            found.append(of_areas)
+            found += of_areas
         filled = shapely.area(areas) > 0
         shapes.append(areas[filled])
         ids += list(names[filled])
@@ -146,22 +161,20 @@ def read_footprint(
 
     turbines, merged = _turbines(ids, scenario.shared)
     if merged:
-        found.append(problems.of_file(SPELLINGS, first.name, column, listing(merged)))
+        found += problems.of_file(SPELLINGS, first.name, column, listing(merged))
     if "0" in turbines and "0" not in point_ids:
-        found.append(problems.of_file(ZERO_ID, first.name, column))
+        found += problems.of_file(ZERO_ID, first.name, column)
     if unused := _unused(scenario.shared, [layer for _, layer in read], column, point_ids):
-        found.append(problems.of_file(UNUSED_SHARED, first.name, column, listing(unused)))
+        found += problems.of_file(UNUSED_SHARED, first.name, column, listing(unused))
     if not any(turbines):
-        found.append(problems.of_file(NO_TURBINES, first.name, value=name))
+        found += problems.of_file(NO_TURBINES, first.name, value=name)
     else:
-        found += [
-            problems.of_file(ALL_SHARED, layer.source.name, column)
-            for spec, layer in read
-            if _sort(spec) == "areas" and column not in layer.cells
-        ]
+        for spec, layer in read:
+            if _sort(spec) == "areas" and column not in layer.cells:
+                found += problems.of_file(ALL_SHARED, layer.source.name, column)
     footprint = Footprint(np.concatenate(shapes), turbines, first)
-    found.append(_doubtful_ids(footprint, files, np.array(centres, object)))
-    return footprint, inputs + problems.combine(found)
+    found += _doubtful_ids(footprint, files, np.array(centres, object))
+    return footprint, inputs + found
 
 
 def _doubtful_ids(footprint: Footprint, files: list[str], centres: Shapes) -> Findings:
@@ -176,9 +189,9 @@ def _doubtful_ids(footprint: Footprint, files: list[str], centres: Shapes) -> Fi
         SCATTERED: [
             str(id_)
             for id_, shapes in shapes_by_id
-            if id_ != SHARED and turbine_ids.is_scattered(shapes.to_numpy())
+            if id_ != SHARED and _is_scattered(shapes.to_numpy())
         ],
-        UNLIKE: turbine_ids.unlike_the_others(footprint.ids),
+        UNLIKE: unlike_the_others(footprint.ids),
         ON_OTHER_GROUND: [turbine for turbine in footprint.ids if turbine in on_other],
     }
     return problems.combine(
@@ -195,21 +208,16 @@ def _numbering(layer: Drawn, ids: pd.Series, shared: list[str]) -> Findings:
     if not is_numbered.any():
         return Findings()
     file = layer.source.name
-    found = [problems.of_file(NUMBERED, file, value=listing(ids[is_numbered]))]
+    found = problems.of_file(NUMBERED, file, value=listing(ids[is_numbered]))
     if layer.is_drawing:
-        repeated = dict.fromkeys(filter(None, captions[is_numbered]))
-        return problems.combine(
-            found + [problems.of_file(REPEATED_LABEL, file, value=label) for label in repeated]
-        )
-    unlike = turbine_ids.unlike_the_others(list(captions))
-    return problems.combine(
-        found
-        + [
-            problems.of_file(UNLIKE, file, value=f"{id_} ({caption})")
-            for id_, caption in zip(ids, captions, strict=True)
-            if caption in unlike and text.key(id_) not in map(text.key, shared)
-        ]
-    )
+        for label in dict.fromkeys(filter(None, captions[is_numbered])):
+            found += problems.of_file(REPEATED_LABEL, file, value=label)
+        return found
+    unlike = unlike_the_others(list(captions))
+    for id_, caption in zip(ids, captions, strict=True):
+        if caption in unlike and text.key(id_) not in map(text.key, shared):
+            found += problems.of_file(UNLIKE, file, value=f"{id_} ({caption})")
+    return found
 
 
 def _unused(shared: list[str], layers: list[Drawn], column: str, point_ids: list[str]) -> list[str]:
@@ -298,11 +306,11 @@ def _numbered(labels: pd.Series, earlier: list[str]) -> pd.Series:
     """Points that have no label of their own are T1, T2 and so on."""
     folded = labels.str.casefold()
     taken = {id_.casefold() for id_ in earlier}
-    is_own = (labels != "") & ~folded.duplicated(keep=False) & ~folded.isin(taken)
-    taken |= set(folded[is_own])
+    is_unique = (labels != "") & ~folded.duplicated(keep=False) & ~folded.isin(taken)
+    taken |= set(folded[is_unique])
     free = (f"T{n}" for n in itertools.count(len(earlier) + 1) if f"t{n}" not in taken)
     return pd.Series(
-        [label if own else next(free) for label, own in zip(labels, is_own, strict=True)]
+        [label if unique else next(free) for label, unique in zip(labels, is_unique, strict=True)]
     )
 
 
@@ -313,5 +321,41 @@ def _pads(layer: Drawn, spec: TurbinePoints) -> Shapes:
         outline = affinity.rotate(shapely.box(-east, -north, east, north), -spec.bearing_deg)
     else:
         outline = shapely.Point(0, 0).buffer(spec.radius_m, quad_segs=32)
-    centres = shapely.get_coordinates(only(layer, 0))
+    centres = shapely.get_coordinates(points_or_lines(layer, 0))
     return np.array([affinity.translate(outline, x, y) for x, y in centres])
+
+
+def _is_scattered(shapes: Shapes) -> bool:
+    """Whether the shapes lie in groups that are too far apart to be one turbine's."""
+    parts = shapely.get_parts(shapes)
+    if len(parts) < 2:
+        return False
+    widened = shapely.union_all(shapely.buffer(parts, MAX_GAP_M / 2))
+    return bool(shapely.get_num_geometries(widened) > 1)
+
+
+def unlike_the_others(ids: list[str]) -> list[str]:
+    """The ids that name other works, or don't follow the pattern of the rest."""
+    keys = {id_: text.key(id_) for id_ in ids if text.key(id_)}
+    prefixes = {
+        id_: re.sub(r"[\W_]", "", re.split(r"\d", key)[0])
+        for id_, key in keys.items()
+        if re.search(r"\d", key)
+    }
+    counts = Counter(prefixes.values())
+    are_numbered = len(prefixes) > len(keys) / 2
+    usual = {prefix for prefix, count in counts.items() if count >= MIN_USUAL_SHARE * len(keys)}
+    known = set(keys.values())
+
+    def is_unlike(id_: str) -> bool:
+        key = keys[id_]
+        if OTHER_WORKS.search(key):
+            return True
+        if id_ not in prefixes:
+            return are_numbered
+        if (longer := re.fullmatch(r"(.*\d)_\D{3,}", key)) and longer[1] in known:
+            return True  # such as "T1 crane pad" beside T1
+        is_turbine = key.isdecimal() or TURBINE_PREFIX.fullmatch(prefixes[id_])
+        return bool(usual) and prefixes[id_] not in usual and not is_turbine
+
+    return [id_ for id_ in keys if is_unlike(id_)]

@@ -7,8 +7,8 @@ import pandas as pd
 import pyogrio
 import pytest
 
-from orgbalt_geo.inputs.formats import datasets, features, openers
-from orgbalt_geo.inputs.formats.domains import GEODATABASE_DOMAINS
+from orgbalt_geo.inputs.formats import features, gdal_layers, openers
+from orgbalt_geo.inputs.formats.gdal_layers import GEODATABASE_DOMAINS
 from orgbalt_geo.keys.layers import DrawnLayer, GroupLayer, Layer, PeatDepth, SiteLayer
 from tests.inputs.stands.support import PINE_T_C
 from tests.inputs.support import save
@@ -78,8 +78,8 @@ def test_a_geodatabase(tmp_path, monkeypatch):
         GEODATABASE_DOMAINS: [("peat", f"<Domain><CodedValues>{value}</CodedValues></Domain>")],
     }
     path = save(layer({"k": pd.array([0, 1], "Int32")}), tmp_path / "a.gdb", driver="OpenFileGDB")
-    assert datasets.query(path, GEODATABASE_DOMAINS) == []
-    monkeypatch.setattr(datasets, "query", lambda _path, sql: answers[sql])
+    assert gdal_layers.query(path, GEODATABASE_DOMAINS) == []
+    monkeypatch.setattr(gdal_layers, "query", lambda _path, sql: answers[sql])
     for classes, expected in (({1: PEAT}, [0, 1]), ({"Yes": PEAT}, ["0", "Yes"])):
         (source,) = openers.open_layer(SiteLayer(path=path, column="k", classes=classes), tmp_path)
         assert features.read(source, ["k"]).cells["k"].tolist() == expected

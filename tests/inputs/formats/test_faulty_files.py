@@ -5,7 +5,7 @@ import zipfile
 import pytest
 import shapely
 
-from orgbalt_geo.inputs.formats import dbase
+from orgbalt_geo.inputs.formats import shapefiles
 from tests.inputs.formats.support import opened
 from tests.inputs.support import save
 from tests.support import (
@@ -75,7 +75,7 @@ def test_a_deleted_record_of_a_mapinfo_table_is_not_missed(tmp_path):
     path = save(STRIPS, tmp_path / "s.tab")
     cells, index = path.with_suffix(".dat"), path.with_suffix(".id")
     content = bytearray(cells.read_bytes())
-    content[dbase.header(cells).header_bytes] = ord("*")
+    content[shapefiles.dbase_header(cells).header_bytes] = ord("*")
     cells.write_bytes(content)
     index.write_bytes(bytes(4) + index.read_bytes()[4:])
     assert opened(path, tmp_path).rows == 39

@@ -6,8 +6,8 @@ import pytest
 import shapely
 
 from orgbalt_geo.jobs.deforestation import footprints
+from orgbalt_geo.jobs.deforestation.footprints import unlike_the_others
 from orgbalt_geo.jobs.deforestation.keys import Scenario
-from orgbalt_geo.jobs.deforestation.turbine_ids import unlike_the_others
 from tests.inputs.formats.drawings import support as drawn
 from tests.jobs.deforestation.support import FOREST, points, turbines
 from tests.support import (

@@ -290,7 +290,7 @@ def pick_lines(name: str, entities: list[Entity], scale: Scale, with_areas: bool
     ruled = {entity: left_out for entity in entities if entity.form == Form.AREA}
     lines = [entity for entity in entities if entity.form == Form.LINE]
     if with_areas:
-        of_areas = pick_areas(name, entities, scale, with_roads=True).rules
+        of_areas = pick_areas(name, entities, scale, with_lines=True).rules
         outline = (rules.AS_AREAS, rules.EDGE)
         ruled |= {line: left_out for line in lines if of_areas.get(line) in outline}
     ruled |= dict.fromkeys(_in_symbols(lines, scale), left_out)

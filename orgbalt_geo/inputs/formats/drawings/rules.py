@@ -48,8 +48,8 @@ RING_LINE = Kind(WARNING, "Closed outlines are read as lines", CHOOSE)
 RUNS_ON = Kind(
     WARNING,
     "Longer lines enclose some ground between them, and that ground counts",
-    'Check that it is no island between roads. Name what is meant with "layer", or what is not with '
-    '"leave_out".',
+    'Check that it is no island between roads. Name what is meant with "layer", or what is not '
+    'with "leave_out".',
 )
 
 NOT_CHOSEN = Kind(NOTE, "Entities on layers that were not chosen are left out")

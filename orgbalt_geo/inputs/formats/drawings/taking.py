@@ -149,9 +149,7 @@ def take(
     features = [picked.features[index] for index in kept]
     cells = _cells(drawing, features, [names[index] for index in kept])
     found = _remarks(drawing, features, wanted, layer, fit.factor)
-    found += problems.combine(
-        problems.of_file(kind, name, value=value) for kind, value in on_labels
-    )
+    found += problems.of_remarks(on_labels, name)
     if choice.is_hidden and features:
         found += problems.of_file(rules.ALL_HIDDEN, name, value=layer or "")
     if nameless := choosing.nameless_blocks(drawing, seen, wanted.leave_out):
@@ -291,9 +289,7 @@ def _remarks(
         remarks.append((rules.OTHER_UNIT, tr(units.UNIT_NAMES[factor])))
     elif drawing.declared_unit_m not in (None, 1):
         remarks.append((rules.UNIT_IGNORED, tr(units.UNIT_NAMES[drawing.declared_unit_m or 1])))
-    return problems.combine(
-        problems.of_file(kind, drawing.name, value=value) for kind, value in remarks
-    )
+    return problems.of_remarks(remarks, drawing.name)
 
 
 def take_all(

@@ -5,8 +5,10 @@ To add one, write a module with a `Register`, put its codes in codes/, and list 
 
 from orgbalt_geo.common.errors import InputError, choices
 from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.problems import DATED_CAUSES
 from orgbalt_geo.inputs.formats.sources import Source
-from orgbalt_geo.inputs.stands.registers import estonia, finland, latvia, own, parcels
+from orgbalt_geo.inputs.stands.column_maps import OWN_LAYOUT, ColumnMap
+from orgbalt_geo.inputs.stands.registers import estonia, finland, latvia, parcels
 from orgbalt_geo.inputs.stands.registers.register import Register
 
 # A layer belongs to the first that recognises it.
@@ -15,8 +17,12 @@ REGISTERS = [
     finland.REGISTER,
     estonia.REGISTER,
     parcels.REGISTER,
-    own.REGISTER,  # last, as it takes any layer
+    # Our layout takes any layer. It maps nothing here, as our columns are sought in every layer.
+    Register(OWN_LAYOUT, lambda _: True, lambda _: ColumnMap(OWN_LAYOUT), short_name="none"),
 ]
+# The registers that date their stands. A stand's "dated_by" is a position in this.
+DATINGS = {"latvia": latvia.DATING, "estonia": estonia.DATING, "finland": finland.DATING}
+DATED_CAUSES.update(dating.note.cause for dating in DATINGS.values())
 
 
 def recognised(source: Source) -> Register:

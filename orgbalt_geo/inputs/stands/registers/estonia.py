@@ -10,12 +10,25 @@ from orgbalt_geo.common import text
 from orgbalt_geo.common.arrays import Array, Ints
 from orgbalt_geo.common.errors import InputError, clip
 from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.problems import NOTE, Kind
 from orgbalt_geo.inputs.formats.sources import Source
-from orgbalt_geo.inputs.stands.code_lists import code_lists
-from orgbalt_geo.inputs.stands.column_maps import AMOUNT_PREFIX, ColumnMap, JoinedRows
-from orgbalt_geo.inputs.stands.element_rows import spread, spread_columns
-from orgbalt_geo.inputs.stands.registers import related
-from orgbalt_geo.inputs.stands.registers.register import Register, RegisterLayer
+from orgbalt_geo.inputs.stands.column_maps import (
+    AMOUNT_PREFIX,
+    ColumnMap,
+    JoinedRows,
+    spread,
+    spread_columns,
+)
+from orgbalt_geo.inputs.stands.registers.register import (
+    Dating,
+    Register,
+    RegisterLayer,
+    numbers_or_zero,
+    read_columns,
+    related_table,
+    unreadable_cells,
+)
+from orgbalt_geo.inputs.stands.vocabulary import code_lists
 
 ELEMENT_TABLE = "eraldis_element"
 ELEMENT = {
@@ -32,6 +45,14 @@ LIVE_STOREYS = ("1", "2", SCATTERED)
 STOCK_COLUMNS = [name.format(storey) for name in BY_STOREY.values() for storey in LIVE_STOREYS]
 MAIN_TREES = ("peapuuliik_kood", "keskm_vanus")
 OPTIONAL = {"site_index": "boniteedi_kood", "ditched": "kuivendatud", "register_year": "invent_kp"}
+DATING = Dating(
+    "invent_kp",
+    Kind(
+        NOTE,
+        "No stand is grown from the register's inventory dates in invent_kp",
+        'To grow each from its date, give "columns: {inventory_year: invent_kp}".',
+    ),
+)
 
 
 def recognise(source: Source) -> bool:
@@ -47,7 +68,7 @@ def column_map(layer: RegisterLayer) -> ColumnMap:
     stand_id = source.required("id")
     stands = _storeys(source, stand_id)
     elements = _whole_stands(stands)
-    if element_table := layer.register_table or related.find(source, ELEMENT_TABLE):
+    if element_table := layer.register_table or related_table(source, ELEMENT_TABLE):
         listed = _listed_elements(element_table, stands)
         unlisted = elements[~elements["stand"].isin(listed["stand"])]
         elements = pd.concat([listed, unlisted])
@@ -80,11 +101,11 @@ def _storeys(source: Source, stand_id: str) -> pd.DataFrame:
     """
     amounts = [*STOCK_COLUMNS, TREE_COUNT]
     present = [name for name in amounts if source.column(name)]
-    rows = related.read(source, [stand_id, *MAIN_TREES, *present])
-    # A cell that can't be read is a fault to be told, not a gap to be filled.
-    unreadable = np.any([related.unreadable(rows, name) for name in present], axis=0)
+    rows = read_columns(source, [stand_id, *MAIN_TREES, *present])
+    # A cell that can't be read is a fault to report, not a gap to be filled.
+    unreadable = np.any([unreadable_cells(rows, name) for name in present], axis=0)
     for name in amounts:
-        rows[name] = related.number(rows, name) if name in present else 0.0
+        rows[name] = numbers_or_zero(rows, name) if name in present else 0.0
     rows["stock_share"] = ((rows[STOCK_COLUMNS] == 0).all(axis=1) & ~unreadable).astype(float)
     rows[TREE_COUNT] *= rows["stock_share"]
     rows[stand_id] = text.keys(rows[stand_id])
@@ -145,7 +166,7 @@ def _whole_stands(stands: pd.DataFrame) -> pd.DataFrame:
     )
     # With no species or no age, the land has no trees yet.
     has_species = ~np.isin(text.keys(stands["peapuuliik_kood"]), ("", "0"))
-    has_trees = has_species & (related.number(stands, "keskm_vanus") > 0)
+    has_trees = has_species & (numbers_or_zero(stands, "keskm_vanus") > 0)
     for name in WITHOUT_STOCK.values():
         elements[name] = stands[name] * has_trees
     return _with_stocks(elements, stands, share=1)
@@ -153,7 +174,7 @@ def _whole_stands(stands: pd.DataFrame) -> pd.DataFrame:
 
 def _listed_elements(table: Source, stands: pd.DataFrame) -> pd.DataFrame:
     """Each storey's basal area and volume, shared among its elements by osakaal."""
-    rows = related.read(table, ["eraldis_id", "rinne_kood", "osakaal", *ELEMENT.values()])
+    rows = read_columns(table, ["eraldis_id", "rinne_kood", "osakaal", *ELEMENT.values()])
     rows["stand"] = text.keys(rows["eraldis_id"])
     rows["storey"] = text.keys(rows["rinne_kood"])
     rows = rows[rows["storey"].isin(LIVE_STOREYS) & rows["stand"].isin(stands.index)]
@@ -167,7 +188,7 @@ def _listed_elements(table: Source, stands: pd.DataFrame) -> pd.DataFrame:
 
     # A stock that has to be estimated is that of the main storey.
     main_storey = rows["storey"] == rows.groupby("stand")["storey"].transform("first")
-    has_size = (related.number(rows, "vanus") > 0) | (related.number(rows, "korgus") > 0)
+    has_size = (numbers_or_zero(rows, "vanus") > 0) | (numbers_or_zero(rows, "korgus") > 0)
     for name in WITHOUT_STOCK.values():
         of_stand = stands.loc[rows["stand"], name].to_numpy()
         rows[name] = of_stand * share * (main_storey & has_size)
@@ -176,8 +197,8 @@ def _listed_elements(table: Source, stands: pd.DataFrame) -> pd.DataFrame:
 
 def _weights(file: str, rows: pd.DataFrame) -> pd.Series:
     """Never zero, so that a storey whose shares are all blank is shared equally."""
-    percent = related.number(rows, "osakaal")
-    wrong = rows.loc[related.unreadable(rows, "osakaal") | (percent < 0), "osakaal"]
+    percent = numbers_or_zero(rows, "osakaal")
+    wrong = rows.loc[unreadable_cells(rows, "osakaal") | (percent < 0), "osakaal"]
     if len(wrong):
         raise InputError(
             tr(
@@ -218,6 +239,7 @@ REGISTER = Register(
     recognise,
     column_map,
     short_name="ee",
+    layer_name="eraldis",
     table_header_words=("eraldis_id",),
     related_tables=(ELEMENT_TABLE,),
     reads_table=is_element_table,

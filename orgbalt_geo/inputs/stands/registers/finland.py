@@ -5,12 +5,18 @@ import pandas as pd
 from orgbalt_geo.common import text
 from orgbalt_geo.common.errors import InputError
 from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.problems import NOTE, Kind
 from orgbalt_geo.inputs.formats.sources import Source
-from orgbalt_geo.inputs.stands.code_lists import code_lists
-from orgbalt_geo.inputs.stands.column_maps import ColumnMap, JoinedRows
-from orgbalt_geo.inputs.stands.element_rows import spread, spread_columns
-from orgbalt_geo.inputs.stands.registers import related
-from orgbalt_geo.inputs.stands.registers.register import Register, RegisterLayer
+from orgbalt_geo.inputs.stands.column_maps import ColumnMap, JoinedRows, spread, spread_columns
+from orgbalt_geo.inputs.stands.registers.register import (
+    Dating,
+    Register,
+    RegisterLayer,
+    numbers_or_zero,
+    read_columns,
+    related_table,
+)
+from orgbalt_geo.inputs.stands.vocabulary import code_lists
 
 STRATUM = {
     "species": "treespecies",
@@ -28,10 +34,18 @@ SITE = {
     "nutrients": "fertilityclass",
 }
 CURRENT_STATE = 2
+DATING = Dating(
+    "date",
+    Kind(
+        NOTE,
+        "No stand is grown from the date of its current state in the table treestand",
+        'To grow them, give that year as "inventory_year".',
+    ),
+)
 
 
 def recognise(source: Source) -> bool:
-    strata = source.column("maingroup") or related.find(source, "treestratum")
+    strata = source.column("maingroup") or related_table(source, "treestratum")
     return bool(source.column("standid") and strata)
 
 
@@ -48,7 +62,7 @@ def column_map(layer: RegisterLayer) -> ColumnMap:
 
     # Some files keep the site's columns in a table of their own.
     elsewhere = {ours: theirs for ours, theirs in SITE.items() if not source.column(theirs)}
-    if elsewhere and (site_table := related.find(source, "growthplacedata")):
+    if elsewhere and (site_table := related_table(source, "growthplacedata")):
         sites = _sites(site_table, list(elsewhere.values()))
         joined = joined.join(spread(sites, text.keys(sites["standid"]), elsewhere), how="outer")
         columns |= spread_columns(joined, elsewhere)
@@ -71,7 +85,7 @@ def column_map(layer: RegisterLayer) -> ColumnMap:
 
 def _sites(table: Source, columns: list[str]) -> pd.DataFrame:
     """One row for each stand, from the table growthplacedata."""
-    sites = related.read(table, ["standid", *columns]).drop_duplicates()
+    sites = read_columns(table, ["standid", *columns]).drop_duplicates()
     repeated = sites["standid"][sites["standid"].duplicated()]
     if len(repeated):
         raise InputError(
@@ -87,8 +101,8 @@ def _sites(table: Source, columns: list[str]) -> pd.DataFrame:
 
 def _current_trees(source: Source) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Each stand's current state, and the tree strata of those states, the largest first."""
-    state_table = related.find(source, "treestand")
-    strata_table = related.find(source, "treestratum")
+    state_table = related_table(source, "treestand")
+    strata_table = related_table(source, "treestratum")
     if state_table is None or strata_table is None:
         raise InputError(
             tr(
@@ -98,8 +112,8 @@ def _current_trees(source: Source) -> tuple[pd.DataFrame, pd.DataFrame]:
             )
         )
     date = ["date"] if state_table.column("date") else []
-    states = related.read(state_table, ["treestandid", "standid", "type", *date])
-    current = states[related.number(states, "type") == CURRENT_STATE]
+    states = read_columns(state_table, ["treestandid", "standid", "type", *date])
+    current = states[numbers_or_zero(states, "type") == CURRENT_STATE]
     if current.empty and not states.empty:  # or every stand would count as a clear-cut
         raise InputError(
             tr(
@@ -118,10 +132,10 @@ def _current_trees(source: Source) -> tuple[pd.DataFrame, pd.DataFrame]:
                 stand=repeated.iloc[0],
             )
         )
-    strata = related.read(strata_table, ["treestandid", *STRATUM.values()])
+    strata = read_columns(strata_table, ["treestandid", *STRATUM.values()])
     strata = strata.merge(current, on="treestandid")
     # The number of stems only breaks ties, as between seedlings with no basal area.
-    size = related.number(strata, "basalarea") + related.number(strata, "stemcount") / 1e6
+    size = numbers_or_zero(strata, "basalarea") + numbers_or_zero(strata, "stemcount") / 1e6
     return current, strata.loc[size.sort_values(ascending=False, kind="stable").index]
 
 
@@ -130,5 +144,6 @@ REGISTER = Register(
     recognise,
     column_map,
     short_name="fi",
+    layer_name="stand",
     related_tables=("treestand", "treestratum", "growthplacedata"),
 )

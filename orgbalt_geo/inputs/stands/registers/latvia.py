@@ -5,9 +5,9 @@ from orgbalt_geo.common.errors import InputError
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.common.problems import NOTE, Kind
 from orgbalt_geo.inputs.formats.sources import Source
-from orgbalt_geo.inputs.stands.code_lists import code_lists
 from orgbalt_geo.inputs.stands.column_maps import ColumnMap, element_column
-from orgbalt_geo.inputs.stands.registers.register import Register, RegisterLayer
+from orgbalt_geo.inputs.stands.registers.register import Dating, Register, RegisterLayer
+from orgbalt_geo.inputs.stands.vocabulary import code_lists
 
 ELEMENTS = (10, 11, 12, 13, 14, 22, 23, 24)  # the first storey, then the second
 LETTERS = {
@@ -30,6 +30,15 @@ TYPICAL_COLUMNS = ("zkat", "s10", "a10", "h10", "d10")
 
 BUILT_ON = Kind(
     NOTE, "The register's categories 500-599, other than 542, count as built land with no carbon"
+)
+DATING = Dating(
+    "gtf",
+    Kind(
+        NOTE,
+        "No stand is grown from the register's years in gtf, as its values appear to be rolled "
+        "forward already",
+        'If they are not, give "inventory_year".',
+    ),
 )
 
 
@@ -102,5 +111,6 @@ REGISTER = Register(
     recognise,
     column_map,
     short_name="lv",
+    layer_name="nogabali_pilna_datubaze",
     header_words=("zkat", "mt", "s10", "a10", "kadastrs"),
 )

@@ -2,9 +2,9 @@
 
 from orgbalt_geo.common.problems import NOTE, WARNING, Kind
 from orgbalt_geo.inputs.formats.sources import Source
-from orgbalt_geo.inputs.stands.code_lists import code_lists
 from orgbalt_geo.inputs.stands.column_maps import ColumnMap
 from orgbalt_geo.inputs.stands.registers.register import Register, RegisterLayer
+from orgbalt_geo.inputs.stands.vocabulary import code_lists
 
 # By the value of "note" in codes/parcels.csv.
 NOTES = {

@@ -243,7 +243,7 @@ def test_blocks_that_hold_themselves_or_unfold_without_end(tmp_path):
 
 def test_a_drawing_is_listed_without_a_crs(tmp_path):
     taken = taking.take(taking.read_drawing(saved(tmp_path, with_pad()[0])), taking.AREAS)
-    assert taken.account == [AccountLine("PADS", "LWPOLYLINE", 1, True, rules.AS_AREAS)]
+    assert taken.account == [AccountLine("PADS", "LWPOLYLINE", 1, rules.AS_AREAS)]
 
 
 def test_roads_around_a_junction_stay_roads(tmp_path):
