@@ -74,6 +74,7 @@ def first_shapes(source: Source) -> Shapes:
 
 
 def count_shapes(shapes: Shapes, crs: CRS | None) -> ShapeCounts:
+    """The numbers of polygons, lines and points, with their true area (ha) and length (km)."""
     empty = shapely.is_empty(shapes)
     dimension = np.where(empty, -1, shapely.get_dimensions(shapes))
     area_ha = length_km = np.nan

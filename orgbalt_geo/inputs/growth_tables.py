@@ -33,10 +33,12 @@ class OwnTables(NamedTuple):
 
 
 def copy_name(number: int) -> str:
+    """The name under which a table is kept with the results."""
     return f"growth_table_{number}"
 
 
 def own_tables(specs: list[GrowthTable], factors: Factors) -> OwnTables:
+    """The job's growth tables as yearly curves."""
     curves: dict[tuple[int, int], Curve] = {}
     copies, found = {}, Findings()
     for number, spec in enumerate(specs, start=1):
@@ -59,6 +61,7 @@ def own_tables(specs: list[GrowthTable], factors: Factors) -> OwnTables:
 
 
 def own_table(spec: GrowthTable, factors: Factors) -> OwnTable:
+    """One growth table as a yearly curve."""
     if not isinstance(spec.path, Path):
         raise InputError(tr("growth_tables: give each table as the path of a CSV or xlsx file."))
     species = vocabulary.one("species", spec.species, f"growth_tables: {spec.path.name}")
@@ -74,6 +77,7 @@ def own_table(spec: GrowthTable, factors: Factors) -> OwnTable:
 
 
 def check_table_length(curve: Curve, needed_years: int) -> None:
+    """Refuse a table that ends before the age that stands reach."""
     if needed_years > curve.known_years:
         raise InputError(
             tr(

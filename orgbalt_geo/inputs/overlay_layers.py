@@ -78,6 +78,7 @@ class SoilMapLayer(OverlayLayer):
 
 
 def open_site_layer(spec: SiteLayer, scratch: Path, types: SiteTypes) -> OverlayLayer:
+    """A site layer, with what each of its classes says of the ground."""
     return replace(_site_layer(spec, scratch, types), keep_stand_peat=spec.keep_stand_peat)
 
 
@@ -160,6 +161,7 @@ def _classes(given: dict[str, Site], layer_name: str, types: SiteTypes) -> dict[
 
 
 def open_regions(spec: GroupLayer, scratch: Path) -> OverlayLayer:
+    """The layer by whose column the results are grouped."""
     layer = _open(spec, scratch)
     columns = layer.sources[0].columns
     if spec.column is None and len(columns) != 1:
@@ -176,6 +178,7 @@ def open_regions(spec: GroupLayer, scratch: Path) -> OverlayLayer:
 
 
 def open_band(spec: Layer, scratch: Path, width_m: float) -> OverlayLayer:
+    """The ground within `width_m` of a layer's areas and lines."""
     layer = _open(spec, scratch, taking.Wanted("areas and lines"))
     layer.band_m = width_m
     return layer
@@ -194,7 +197,10 @@ def _with_columns_checked(layer: OverlayLayer) -> OverlayLayer:
 
 
 def raster_files(path: object, scratch: Path, may_be_packed: bool) -> list[Path]:
-    """Empty for a vector layer. An archive may have both, so the job's keys show which is meant."""
+    """The raster files behind a path.
+
+    Empty for a vector layer. An archive may have both, so the job's keys show which is meant.
+    """
     if not isinstance(path, Path):
         return []
     suffix = path.suffix.lower()
@@ -207,6 +213,7 @@ def raster_files(path: object, scratch: Path, may_be_packed: bool) -> list[Path]
 
 
 def open_raster(path: Path, spec: Layer, classes: Iterable[str] = ()) -> GisSource:
+    """One raster file with its CRS checked. `classes` are the values that the job lists."""
     with sources.reading(path.name):
         stated, box, nodata = rasters.describe(path)
     crs = openers.resolve_crs(path.name, coordinate_systems.parse(stated, path.name), spec.crs, box)

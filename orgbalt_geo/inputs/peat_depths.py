@@ -25,7 +25,7 @@ from orgbalt_geo.keys.layers import PeatDepth
 from orgbalt_geo.spatial import coordinate_systems, nearest, overlaps, repair
 from orgbalt_geo.spatial.coordinate_systems import ReferenceExtent
 
-RASTER_STEP_M = 0.1
+RASTER_INTERVAL_M = 0.1
 UNIT_IN_CELL = re.compile(r"(?<=\d)\s*([cdm]?m)$")
 
 NO_DEPTH = Kind(WARNING, "Features with no peat depth are left out")
@@ -222,7 +222,7 @@ def _from_rasters(
         unit, remarks = depth_columns.raster_unit(source, raster_area, spec.unit, max_m)
         metres = text.METRES_IN[unit]
         for block in rasters.blocks(path, raster_area):
-            levels = rasters.levels(path, block, raster_area, RASTER_STEP_M / metres)
+            levels = rasters.levels(path, block, raster_area, RASTER_INTERVAL_M / metres)
             for value in levels.extremes:
                 remedy = tr(
                     'If they are, add "unit: cm". If it means no data, set that in the raster.'

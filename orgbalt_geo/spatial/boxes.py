@@ -10,6 +10,7 @@ Box = tuple[float, float, float, float]
 
 
 def meets(bounds: Sequence[Array] | Array | Box, box: Array | Box) -> Flags:
+    """Whether each of the bounds touches or overlaps the box."""
     west, south, east, north = bounds
     return np.asarray((west <= box[2]) & (east >= box[0]) & (south <= box[3]) & (north >= box[1]))
 

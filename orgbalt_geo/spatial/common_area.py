@@ -29,15 +29,15 @@ class _Strips(NamedTuple):
     first: Ints  # by polygon, with one more at the end
 
 
-def common_area(shapes: Shapes, others: Shapes, own: Ints, other: Ints) -> Array:
-    """The planar area of shapes[own] within others[other]. All must be valid polygons."""
-    used, own = np.unique(own, return_inverse=True)
+def common_area(shapes: Shapes, others: Shapes, one: Ints, other: Ints) -> Array:
+    """The planar area of shapes[one] within others[other]. All must be valid polygons."""
+    used, one = np.unique(one, return_inverse=True)
     others_used, other = np.unique(other, return_inverse=True)
     a, b = _strips(shapes[used]), _strips(others[others_used])
     bounds = shapely.bounds(shapes[used])
-    area = np.zeros(len(own))
-    for at in _batches(np.diff(a.first)[own], np.diff(b.first)[other]):
-        area[at] = _areas(a, b, own[at], other[at], bounds[own[at]])
+    area = np.zeros(len(one))
+    for at in _batches(np.diff(a.first)[one], np.diff(b.first)[other]):
+        area[at] = _areas(a, b, one[at], other[at], bounds[one[at]])
     return np.where(area > NOISE_M2, area, 0.0)
 
 
@@ -59,16 +59,16 @@ def _strips(shapes: Shapes) -> _Strips:
     )
 
 
-def _batches(own_counts: Ints, other_counts: Ints) -> Iterator[Ints]:
-    """Pairs whose own polygons have the same number of strips, so that those make a table."""
-    for count in np.unique(own_counts[own_counts > 0]):
-        pairs = np.flatnonzero(own_counts == count)
+def _batches(one_counts: Ints, other_counts: Ints) -> Iterator[Ints]:
+    """Pairs whose first polygons have the same number of strips, so that those make a table."""
+    for count in np.unique(one_counts[one_counts > 0]):
+        pairs = np.flatnonzero(one_counts == count)
         batch = (other_counts[pairs] * count).cumsum() // COMPARISONS_AT_ONCE
         yield from np.split(pairs, np.flatnonzero(np.diff(batch)) + 1)
 
 
 def _reaching(b: _Strips, other: Ints, bounds: Array) -> tuple[Ints, Ints]:
-    """Each pair with each strip of its other polygon that reaches into the own one's bounds."""
+    """Each pair with each strip of its other polygon that reaches into the first one's bounds."""
     count = b.first[other + 1] - b.first[other]
     pair = np.repeat(np.arange(len(other)), count)
     j = np.arange(len(pair)) + np.repeat(b.first[other] - count.cumsum() + count, count)
@@ -77,16 +77,16 @@ def _reaching(b: _Strips, other: Ints, bounds: Array) -> tuple[Ints, Ints]:
     return pair[reaches], j[reaches]
 
 
-def _areas(a: _Strips, b: _Strips, own: Ints, other: Ints, bounds: Array) -> Array:
+def _areas(a: _Strips, b: _Strips, one: Ints, other: Ints, bounds: Array) -> Array:
     """The area of each pair. `i` and `j` are strips of `a` and `b` that overlap."""
     pair, j = _reaching(b, other, bounds)
-    count = a.first[own[0] + 1] - a.first[own[0]]
-    own_strips = a.first[own, None] + np.arange(count)  # pair x strip
-    both = a.west[own_strips][pair] < b.east[j, None]
-    both &= a.east[own_strips][pair] > b.west[j, None]
+    count = a.first[one[0] + 1] - a.first[one[0]]
+    one_strips = a.first[one, None] + np.arange(count)  # pair x strip
+    both = a.west[one_strips][pair] < b.east[j, None]
+    both &= a.east[one_strips][pair] > b.west[j, None]
     row, column = np.divmod(np.flatnonzero(both), count)
     pair, j = pair[row], j[row]
-    i = a.first[own][pair] + column
+    i = a.first[one][pair] + column
 
     # How far a's edge is above b's, at the two ends of the stretch that both span.
     a_west, b_west, a_slope, b_slope = a.west[i], b.west[j], a.slope[i], b.slope[j]
@@ -102,4 +102,4 @@ def _areas(a: _Strips, b: _Strips, own: Ints, other: Ints, bounds: Array) -> Arr
     excess = np.maximum(above_west, 0) + np.maximum(above_east, 0)
     mean_excess = excess**2 / np.maximum(2 * (np.abs(above_west) + np.abs(above_east)), 1e-300)
     shared = (a_height + a_slope * width / 2 - mean_excess) * width
-    return np.bincount(pair, shared * a.sign[i] * b.sign[j], len(own)).astype(float)
+    return np.bincount(pair, shared * a.sign[i] * b.sign[j], len(one)).astype(float)

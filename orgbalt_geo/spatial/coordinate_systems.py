@@ -36,7 +36,7 @@ UTM_NORTH_EPSG, UTM_SOUTH_EPSG = 32600, 32700  # plus the zone
 
 
 def parse(value: object, name: str) -> CRS | None:
-    """None stands for no CRS, or for one that ties coordinates to no place on Earth."""
+    """The CRS of a value. None if there is none, or it ties coordinates to no place on Earth."""
     if value is None:
         return None
     try:
@@ -89,7 +89,10 @@ def operation(name: str, source: CRS, target: CRS, box: Box) -> dict[str, object
 
 
 def reproject(shapes: Shapes, source: CRS, target: CRS, densify: bool = False) -> Shapes:
-    """`densify` keeps long edges on their course, where neighbours must go on meeting."""
+    """The shapes in the target CRS.
+
+    `densify` keeps long edges on their course, where neighbours must go on meeting.
+    """
     if source == target:
         return shapes
     if densify:
@@ -126,7 +129,7 @@ def area_scale(x: Array, y: Array, crs: CRS) -> Array:
 
 
 def true_area_ha(shapes: Shapes, crs: CRS) -> Array:
-    """The area on the ellipsoid: the planar area times the scale at the centroid."""
+    """The area on the ellipsoid, ha: the planar area times the scale at the centroid."""
     area = np.nan_to_num(shapely.area(shapes))
     filled = area > 0
     x, y = shapely.get_coordinates(shapely.centroid(shapes[filled])).T
@@ -155,7 +158,7 @@ def _within(x: float, y: float, crs: CRS, degrees: Box, margin: float = 0) -> bo
 
 
 def check_position(name: str, crs: CRS, box: Box) -> None:
-    """Name swapped axes, and coordinates that can't be in the CRS that the layer claims."""
+    """Refuse swapped axes, and coordinates that can't be in the CRS that the layer claims."""
     x, y = centre(box)
     home = crs.area_of_use.bounds if crs.area_of_use else (-180.0, -90.0, 180.0, 90.0)
     where = tr("{file}: its coordinates, around x {x:,.6g} and y {y:,.6g},", file=name, x=x, y=y)
@@ -199,6 +202,7 @@ def advice(positions: Sequence[tuple[float, float]], wrong: CRS | None = None) -
 
 
 def swapped_axes(name: str) -> InputError:
+    """The error for a file whose x and y are swapped."""
     return InputError(
         tr(
             "{file}: its x and y axes seem to be swapped (northing or latitude comes first). Swap "

@@ -19,7 +19,7 @@ class Edges(NamedTuple):
 
 
 def of(shapes: Shapes) -> Edges:
-    """The shapes must be valid polygons."""
+    """The edges of all rings of the shapes, which must be valid polygons."""
     x, y = np.ascontiguousarray(shapely.get_coordinates(shapes).T)
     ring_sizes, ring_shape, is_hole = _rings(shapes, x, y)
     ring_starts = ring_sizes.cumsum() - ring_sizes

@@ -27,7 +27,10 @@ class Trimmed(NamedTuple):
 
 
 def without_overlaps(shapes: Shapes, order: Ints, wanted: Flags | None = None) -> Trimmed:
-    """Ground under several polygons goes to the lowest `order`. Only the `wanted` are trimmed."""
+    """The polygons, trimmed so that no ground counts twice.
+
+    Ground under several polygons goes to the lowest `order`. Only the `wanted` are trimmed.
+    """
     later, earlier = shapely.STRtree(shapes).query(shapes)
     ranked = order[earlier] < order[later]
     later, earlier = later[ranked], earlier[ranked]

@@ -33,52 +33,52 @@ class Cut(NamedTuple):
 class Intersections(NamedTuple):
     """One entry for each pair of polygons that share ground."""
 
-    own: Ints  # position in the first layer
+    one: Ints  # position in the first layer
     other: Ints  # position in the second
     shapes: Shapes
 
 
 class SharedAreas(NamedTuple):
-    own: Ints
+    one: Ints
     other: Ints
     area_m2: Array
 
 
 class _Pairs(NamedTuple):
-    own: Ints
+    one: Ints
     other: Ints
     crossing: Flags  # the shape is not wholly inside the other
 
 
 def _pairs(shapes: Shapes, others: Shapes) -> _Pairs:
     """The pairs that meet."""
-    other, own = shapely.STRtree(shapes).query(others)
+    other, one = shapely.STRtree(shapes).query(others)
     shapely.prepare(others)
-    crossing = ~shapely.contains_properly(others[other], shapes[own])
+    crossing = ~shapely.contains_properly(others[other], shapes[one])
     meeting = ~crossing
-    meeting[crossing] = shapely.intersects(others[other[crossing]], shapes[own[crossing]])
+    meeting[crossing] = shapely.intersects(others[other[crossing]], shapes[one[crossing]])
     shapely.destroy_prepared(others)
-    return _Pairs(own[meeting], other[meeting], crossing[meeting])
+    return _Pairs(one[meeting], other[meeting], crossing[meeting])
 
 
 def intersections(shapes: Shapes, others: Shapes) -> Intersections:
     """Each pair that shares ground, and that ground."""
-    own, other, crossing = _pairs(shapes, others)
-    common = shapes[own]
+    one, other, crossing = _pairs(shapes, others)
+    common = shapes[one]
     common[crossing] = polygons_only(
-        shapely.intersection(shapes[own[crossing]], others[other[crossing]])
+        shapely.intersection(shapes[one[crossing]], others[other[crossing]])
     )
     filled = shapely.area(common) > 0
-    return Intersections(own[filled], other[filled], common[filled])
+    return Intersections(one[filled], other[filled], common[filled])
 
 
 def shared_areas(shapes: Shapes, others: Shapes) -> SharedAreas:
     """As `intersections`, but only the areas."""
-    own, other, crossing = _pairs(shapes, others)
-    area = shapely.area(shapes[own])
-    area[crossing] = common_area(shapes, others, own[crossing], other[crossing])
+    one, other, crossing = _pairs(shapes, others)
+    area = shapely.area(shapes[one])
+    area[crossing] = common_area(shapes, others, one[crossing], other[crossing])
     filled = area > 0
-    return SharedAreas(own[filled], other[filled], area[filled])
+    return SharedAreas(one[filled], other[filled], area[filled])
 
 
 def cut(shapes: Shapes, layers: Sequence[Classes], keep_shapes: bool) -> Cut:
@@ -89,17 +89,17 @@ def cut(shapes: Shapes, layers: Sequence[Classes], keep_shapes: bool) -> Cut:
     for number, layer in enumerate(layers, start=1):
         shaped = keep_shapes or number < len(layers)
         if shaped:
-            own, other, common = intersections(shapes, layer.shapes)
+            one, other, common = intersections(shapes, layer.shapes)
             inside = shapely.area(common)
         else:
-            own, other, inside = shared_areas(shapes, layer.shapes)
-        outside = area - np.bincount(own, inside, len(shapes))
+            one, other, inside = shared_areas(shapes, layer.shapes)
+        outside = area - np.bincount(one, inside, len(shapes))
         left: Flags = outside > 1e-9 * area
         if shaped:
-            rest = subtract(shapes, own[left[own]], layer.shapes[other[left[own]]])
+            rest = subtract(shapes, one[left[one]], layer.shapes[other[left[one]]])
             shapes = np.concatenate([common, rest[left]])
         # The parts inside the layer come first, then what is left of each polygon.
-        source = np.concatenate([own, np.flatnonzero(left)])
+        source = np.concatenate([one, np.flatnonzero(left)])
         new = np.concatenate([layer.codes[other], np.full(left.sum(), UNKNOWN)])
         parent, codes = parent[source], np.vstack([codes[:, source], new])
         area = np.concatenate([inside, outside[left]])
@@ -127,11 +127,11 @@ def _entries(parent: Ints, codes: Ints) -> Ints:
     return entry
 
 
-def absorb_slivers(group: Ints, area: Array, least: float) -> Array:
-    """Move each area below `least` to the largest of its group, so that no area is lost."""
+def absorb_slivers(group: Ints, area: Array, min_area: float) -> Array:
+    """Move each area below `min_area` to the largest of its group, so that no area is lost."""
     by_size = np.lexsort((-area, group))
     groups, first = np.unique(group[by_size], return_index=True)
-    sliver = area < least
+    sliver = area < min_area
     result = np.where(sliver, 0.0, area)
     result[by_size[first]] += np.bincount(group, area * sliver)[groups]
     return result

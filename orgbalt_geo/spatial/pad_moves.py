@@ -148,7 +148,10 @@ def moved(pads: Shapes, shifts_m: Array) -> Shapes:
 
 
 def search(pads: Shapes, terrain: Terrain, max_move_m: float, spacing_m: float) -> Moves:
-    """Pads move one at a time, and again if a neighbour's move may have made room."""
+    """The move of each pad to the ground that costs least, within `max_move_m`.
+
+    Pads move one at a time, and again if a neighbour's move may have made room.
+    """
     shifts, savings = np.zeros((len(pads), 2)), np.zeros(len(pads))
     centres = shapely.get_coordinates(shapely.centroid(pads))
     size_m = 2 * shapely.minimum_bounding_radius(pads).max()

@@ -111,7 +111,7 @@ def to_wkb(shapes: Shapes) -> pa.Array:
 def updated_wkb(
     wkb: pd.Series | pa.Array | pa.ChunkedArray, shapes: Shapes, changed: Flags
 ) -> pd.arrays.ArrowExtensionArray:
-    """Encoding is slow, so only the shapes that have changed are encoded again."""
+    """The WKB with the `changed` shapes encoded again. Encoding them all would be slow."""
     whole = pa.table({"wkb": wkb})["wkb"]
     updated = pc.replace_with_mask(whole.combine_chunks(), changed, to_wkb(shapes[changed]))
     return pd.arrays.ArrowExtensionArray(updated)

@@ -16,7 +16,10 @@ class Zones(NamedTuple):
 
 
 def zones(shapes: Shapes, turbines: Sequence[str]) -> Zones:
-    """Ground under a turbine and a shared road (an empty id) is the turbine's."""
+    """The footprint as zones that don't overlap, each with the turbines that share it.
+
+    Ground under a turbine and a shared road (an empty id) is the turbine's.
+    """
     ids = np.array(turbines, object)
     grounds: Shapes = np.zeros(0, object)
     owners: list[tuple[str, ...]] = []

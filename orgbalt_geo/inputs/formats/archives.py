@@ -17,6 +17,7 @@ ALWAYS_SAFE_BYTES = 50_000_000  # up to this size, it is no matter how tightly i
 
 
 def refuse_closed(path: Path) -> None:
+    """Refuse a kind of archive that we can't unpack."""
     if path.suffix.lower() in CLOSED and not path.is_dir():
         raise InputError(
             tr(
@@ -30,6 +31,7 @@ def refuse_closed(path: Path) -> None:
 
 
 def check_size(path: Path, max_bytes: int = limits.ARCHIVE_BYTES) -> None:
+    """Refuse a zip file that would unpack to too much."""
     try:
         with zipfile.ZipFile(path) as archive:
             members = archive.infolist()

@@ -62,6 +62,7 @@ def _described(source: Source, descriptions: dict[str, dict[int, str]]) -> Sourc
 
 
 def meanings(domain: Mapping[int, str]) -> str:
+    """The codes with their descriptions, such as "1 = peat, 2 = sand"."""
     return listing(f"{code} = {words}" for code, words in domain.items())
 
 

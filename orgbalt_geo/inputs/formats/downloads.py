@@ -37,6 +37,7 @@ def cut_short(name: str, rows: int, offered: float) -> Findings:
 
 
 def failed(path: Path, message: object) -> InputError:
+    """The error for a file that holds a service's error message."""
     return InputError(
         tr(
             "{file}: holds a map service's error message and no features ({message}). Download it "

@@ -42,11 +42,15 @@ def around(bounds: Array) -> Box | None:
 
 
 def measured(bounds: Array) -> Extent:
+    """The extent of these bounds, which are those of all features."""
     return Extent(around(bounds), holds_all=True)
 
 
 def sampled(bounds: Array, stored: Box | None) -> Extent:
-    """The stored extent fills in what a sample misses, but only if the sample bears it out."""
+    """The extent of a sample's bounds.
+
+    The stored extent fills in what a sample misses, but only if the sample bears it out.
+    """
     box = around(bounds)
     if box is None or stored is None:
         return Extent(box, holds_all=False)
@@ -57,11 +61,14 @@ def sampled(bounds: Array, stored: Box | None) -> Extent:
 
 
 def sample_starts(rows: int) -> list[int]:
+    """The first row of each sample, spread evenly over a layer."""
     starts: list[int] = np.linspace(0, max(rows - SAMPLE_ROWS, 0), SAMPLES).astype(int).tolist()
     return starts
 
 
 def of_parquet(file: pq.ParquetFile, geometry_column: str, stored: Box | None) -> Extent:
+    """The extent of a GeoParquet file, which is sampled if it is large."""
+
     def bounds(stride: int) -> Array:
         found = [np.zeros((0, 4))]
         for batch in file.iter_batches(MEASURED_ROWS, columns=[geometry_column]):
@@ -77,7 +84,7 @@ def of_parquet(file: pq.ParquetFile, geometry_column: str, stored: Box | None) -
 
 
 def of_geopackage_index(path: Path, layer: str, geometry_column: str) -> Box | None:
-    """From the top node of the spatial index, which the file itself renews at every edit."""
+    """The box of a layer's spatial index, which is renewed at every edit. None if it has none."""
     table = f"rtree_{layer}_{geometry_column}_node".replace('"', '""')
     try:
         with closing(sqlite3.connect(path)) as database:

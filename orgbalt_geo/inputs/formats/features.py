@@ -109,6 +109,7 @@ def read(
 def read_gis(
     source: GisSource, columns: Sequence[str], part: Slice | None = None, box: Box | None = None
 ) -> GisFeatures:
+    """As `read`, for a source that has shapes."""
     found = read(source, columns, part, box)
     shapes = np.zeros(0, object) if found.shapes is None else found.shapes
     return GisFeatures(found.cells, shapes, found.sha256, found.wkb)

@@ -68,6 +68,7 @@ def choose(
 
 
 def of_any_kind(path: Path, suffixes: Collection[str], scratch: Path) -> list[Path]:
+    """All files behind a path that have one of the suffixes. It is an error if there is none."""
     found = matches(path)
     if not found:
         raise _no_such_file(path, suffixes)

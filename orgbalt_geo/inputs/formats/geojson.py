@@ -41,6 +41,7 @@ class _Feature(NamedTuple):
 
 
 def write_copy(path: Path, encoding: str | None, copy: Path) -> JsonCopy:
+    """Write the checked `copy` that GDAL reads, and give what is needed to open it."""
     content, encoding = text_files.read_text(path, limits.TABLE_BYTES, encoding)
     values = _parse(path, content)
     whole = values[0] if len(values) == 1 and not isinstance(values[0], _Feature) else values

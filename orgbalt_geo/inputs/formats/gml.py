@@ -72,6 +72,7 @@ class _Outline:
 
 
 def write_copy(path: Path, encoding: str | None, copy: Path) -> GmlCopy:
+    """Write the checked `copy` that GDAL reads, and give what is needed to open it."""
     with path.open("rb") as file:
         declared = DECLARED_ENCODING.match(file.read(200))
     if declared and not encoding:

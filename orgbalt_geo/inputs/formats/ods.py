@@ -41,6 +41,7 @@ class _Content:
 
 
 def read(path: Path, is_wanted: Callable[[str], bool]) -> list[Sheet]:
+    """The sheets whose names are wanted."""
     found = []
     content = _Content()
     hiding_styles = set()  # a sheet is hidden by its style

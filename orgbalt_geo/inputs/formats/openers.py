@@ -1,4 +1,4 @@
-"""Open a layer: find its files, and find its name, encoding and CRS without reading it all."""
+"""Open a layer: find its files, and their names, encoding and CRS without reading it all."""
 
 import json
 from collections.abc import Collection

@@ -43,6 +43,7 @@ class _Part(NamedTuple):
 
 
 def describe(path: Path) -> rasters.Placement:
+    """A picture's CRS and extent. One with no position is refused."""
     rasters.refuse_links(path)
     with rasters.opened(path) as raster:
         if raster.transform.is_identity:
@@ -76,7 +77,7 @@ def _part(raster: "DatasetReader", raster_crs: CRS, view: View) -> _Part | None:
 
 
 def colours(path: Path, raster_crs: CRS, view: View) -> Rgba | None:
-    """None if the raster lies out of view. Where it has no data, it is transparent."""
+    """The picture as RGBA in the view, transparent where it has no data. None if out of view."""
     from rasterio import Affine, warp
 
     with rasters.opened(path) as raster:

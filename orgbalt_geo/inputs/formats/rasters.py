@@ -89,6 +89,7 @@ def _check_companions(path: Path) -> None:
 
 
 def refuse_links(path: Path) -> None:
+    """Refuse a raster that would make GDAL open other files or addresses."""
     _check_companions(path)
     with opened(path) as raster:
         if raster.get_tag_item("OVERVIEW_FILE", "OVERVIEWS"):
@@ -96,6 +97,7 @@ def refuse_links(path: Path) -> None:
 
 
 def describe(path: Path) -> Placement:
+    """The CRS, extent and nodata value of a raster, which must have one band."""
     from rasterio.enums import ColorInterp
 
     refuse_links(path)
@@ -172,6 +174,7 @@ def blocks(path: Path, area: Geometry) -> list[Block]:
 
 
 def block_around(shape: Geometry) -> Block:
+    """The whole cells around a shape whose coordinates count cells."""
     left, top = np.floor(shape.bounds[:2]).astype(int).tolist()
     right, bottom = np.ceil(shape.bounds[2:]).astype(int).tolist()
     return Block(left, top, right - left, bottom - top)
@@ -222,13 +225,13 @@ def traced(grid: Ints, has_data: Flags, transform: "Affine") -> tuple[Shapes, In
     return shapes, np.array([number for _, number in found], int)
 
 
-def levels(path: Path, block: Block, area: Geometry, step: float) -> Levels:
-    """Cells within one step of values form patches, which get the mean of that step's cells."""
+def levels(path: Path, block: Block, area: Geometry, interval: float) -> Levels:
+    """The patches of cells within one `interval` of values, each with that interval's mean."""
     stored, transform = _cells(path, block, area)
     with opened(path) as raster:
         cells = stored.astype(float) * raster.scales[0] + raster.offsets[0]
     has_data, values = ~np.ma.getmaskarray(cells), cells.compressed()
-    _, level = np.unique(np.round(values / step), return_inverse=True)
+    _, level = np.unique(np.round(values / interval), return_inverse=True)
     grid = np.zeros(cells.shape, int)
     grid[has_data] = level
     shapes, of_patch = traced(grid, has_data, transform)
@@ -238,6 +241,7 @@ def levels(path: Path, block: Block, area: Geometry, step: float) -> Levels:
 
 
 def polygons(path: Path, block: Block, area: Geometry) -> Patches:
+    """The patches of each class in a block, where `area` touches it."""
     cells, transform = _cells(path, block, area)
     values, positions = np.unique(cells.filled(0), return_inverse=True)
     if len(values) > MAX_CLASSES:

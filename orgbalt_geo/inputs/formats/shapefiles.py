@@ -33,6 +33,7 @@ class Encoding(NamedTuple):
 
 
 def part(path: Path, suffix: str) -> Path:
+    """The shapefile's file with this suffix, which must exist."""
     if (found := files.sidecar(path, suffix)) is None:
         raise InputError(
             tr(
@@ -46,7 +47,7 @@ def part(path: Path, suffix: str) -> Path:
 
 
 def refuse_unmatched_parts(path: Path) -> None:
-    """GDAL reads only as many records as the shortest part has, and says nothing."""
+    """Refuse parts of unequal length, as GDAL would silently stop at the end of the shortest."""
     with part(path, ".shx").open("rb") as file:
         index_bytes = int.from_bytes(file.read(HEADER_BYTES)[24:28], "big") * 2
         shapes = max(index_bytes - HEADER_BYTES, 0) // INDEX_ENTRY_BYTES

@@ -63,6 +63,7 @@ def rows_of(cells: Mapping[Cell, object]) -> list[list[object]]:
 
 
 def put(rows: list[list[object]], at: Cell, value: object) -> None:
+    """Set a cell, adding blank rows and cells up to it."""
     rows.extend([] for _ in range(at.row + 1 - len(rows)))
     row = rows[at.row]
     row.extend([""] * (at.column + 1 - len(row)))

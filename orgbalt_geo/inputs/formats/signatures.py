@@ -30,6 +30,7 @@ TAB_OF_TABLES = re.compile(rb'(?im)^\s*(open\s+table|create\s+view)|\\IsSeamless
 
 
 def check(path: Path) -> None:
+    """Refuse a file that is not what its suffix says, or that refers to others."""
     suffix = path.suffix.lower()
     if suffix == ".gdb":
         if not path.is_dir():

@@ -128,6 +128,7 @@ def numbered(frame: pd.DataFrame, name: str) -> pd.DataFrame:
 
 
 def from_frame(frame: pd.DataFrame, name: str) -> Source:
+    """A data frame as a source, with its shapes and CRS if it is a GeoDataFrame."""
     geometry = getattr(frame, "active_geometry_name", None)
     cells = numbered(pd.DataFrame(frame.drop(columns=geometry or [])), name)
     source = Source(name, list(cells.columns), len(cells), frame=cells, has_geometry=bool(geometry))

@@ -244,7 +244,7 @@ def refuse_error_cells(file: str, column: pd.Series) -> None:
 
 
 def refuse_merged_amount(file: str, column: str, rows: Sequence[int]) -> None:
-    """`rows` share their cell with the row above, in a column whose rows are added up."""
+    """Refuse an amount that would count twice, as `rows` share its cell with the row above."""
     if len(rows):
         raise InputError(
             tr(
@@ -278,6 +278,7 @@ def split_lines(lines: Iterable[str], separator: str, strict: bool = False) -> I
 
 
 def text_rows(name: str, content: str, separator: str) -> CellRows:
+    """The rows of a text table. A quote mark that would hide rows is refused."""
     if "\0" in content:
         raise InputError(tr("{file}: not a text table. Save it as CSV or xlsx.", file=name))
     rows: list[list[str]] = []

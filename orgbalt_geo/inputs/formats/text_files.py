@@ -40,6 +40,7 @@ def encoding_of(data: bytes) -> str:
 
 
 def known_encoding(name: str) -> str | None:
+    """The name, if Python knows this encoding."""
     try:
         codecs.lookup(name)
     except LookupError:
@@ -59,6 +60,7 @@ def is_utf8(chunks: Iterable[bytes]) -> bool:
 
 
 def read_text(path: Path, max_bytes: int, encoding: str | None = None) -> FileText:
+    """A file's text in NFC, and its encoding: the given one, or else that of `encoding_of`."""
     data = _read_bytes(path, max_bytes)
     encoding = encoding or encoding_of(data)
     try:

@@ -36,6 +36,7 @@ class _Scan:
 
 
 def read(path: Path, is_wanted: Callable[[str], bool]) -> list[Sheet]:
+    """The sheets whose names are wanted."""
     found = []
     with zipfile.ZipFile(path) as archive, path.open("rb") as file:
         parts = _sheet_parts(archive)

@@ -67,7 +67,7 @@ def plain(written: str) -> str:
 
 
 def parse(cell: object) -> Coordinate | None:
-    """None if the cell is no coordinate."""
+    """The cell as metres or decimal degrees. None if it is no coordinate."""
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return _of_number(cell) if math.isfinite(cell) else None
     written = plain(text.label(cell)).casefold()
@@ -134,6 +134,7 @@ def is_damaged(cell: object) -> bool:
 
 
 def words(line: str) -> list[str]:
+    """The cells of a line that has spaces between its columns."""
     found = WORD.findall(re.sub(r"\s+", " ", plain(line)))
     return [word.strip('"') if word.startswith('"') else word for word in found]
 

@@ -67,7 +67,7 @@ def _words(heading: str) -> list[str]:
 
 
 def axis_of(heading: str) -> Heading | None:
-    """Such as "X (m)", "LKS-92 Y" or "X (northing)", where the direction counts."""
+    """The axis of a heading such as "X (m)" or "LKS-92 Y". In "X (northing)" the word counts."""
     words = _words(heading)
     named = [
         axis
@@ -118,5 +118,6 @@ def is_one_depth_heading(left: str, right: str) -> bool:
 
 
 def is_known(heading: str) -> bool:
+    """Whether the heading names coordinates or ids."""
     names_pair = any(re.fullmatch(PAIR_WORDS, word) for word in _words(heading))
     return names_pair or axis_of(heading) is not None or id_rank(heading) is not None

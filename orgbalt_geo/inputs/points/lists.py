@@ -53,6 +53,7 @@ class PointList(NamedTuple):
 
 
 def read_list(path: Path, sheet: str | None = None, encoding: str | None = None) -> PointList:
+    """A list's cells, and its columns of coordinates and ids, from the file alone."""
     grid = tables.read_grid(
         path,
         sheet,
@@ -131,6 +132,7 @@ def _layout_remarks(
 
 
 def from_cells(name: str, cells: pd.DataFrame, read_as: str, usual_mark: str = ".") -> PointList:
+    """As `read_list`, for cells that already have their headings."""
     cells = _with_pairs_split(cells)
     marks = text.decimal_marks(column for _, column in cells.items()) or {usual_mark}
     table = Table(name, cells, marks, read_as, usual_mark)

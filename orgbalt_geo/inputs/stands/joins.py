@@ -58,6 +58,7 @@ class TableToJoin(NamedTuple):
 
 
 def read(layer: Source, spec: Join, table: Source) -> TableToJoin:
+    """The table's rows, with the ids by which they join the layer."""
     on = layer.required(spec.on)
     table_on = table.required(spec.table_on or spec.on)
     rows = features.read(table, table.columns).cells
@@ -68,7 +69,10 @@ def read(layer: Source, spec: Join, table: Source) -> TableToJoin:
 
 
 def with_table(column_map: ColumnMap, table: TableToJoin) -> ColumnMap:
-    """Several rows for one stand are its tree elements, and the largest is the dominant one."""
+    """The column map with the table joined to it.
+
+    Several rows for one stand are its tree elements, and the largest is the dominant one.
+    """
     if column_map.join is not None:
         raise InputError(
             tr(

@@ -72,6 +72,7 @@ class OpenedStands(NamedTuple):
 
 
 def open_stands(spec: StandLayer, scratch: Path) -> OpenedStands:
+    """Each file of a layer of stands with its column map, and the table that is joined."""
     header_words = [*HEADER_WORDS, *spec.columns.values()]
     table = None
     if spec.table:

@@ -21,8 +21,7 @@ from orgbalt_geo.inputs.stands.column_maps import OWN_LAYOUT, ColumnMap, StandFi
 from orgbalt_geo.inputs.stands.columns import StandColumns
 from orgbalt_geo.inputs.stands.estimates import Estimate
 from orgbalt_geo.inputs.stands.inventory_years import JobYears, read_years
-from orgbalt_geo.inputs.stands.land_uses import read_land_uses
-from orgbalt_geo.inputs.stands.site_classes import read_soils
+from orgbalt_geo.inputs.stands.site_classes import read_land_uses, read_soils
 from orgbalt_geo.inputs.stands.trees import read_trees
 from orgbalt_geo.inputs.stands.vocabulary import SITE_ATTRIBUTES, SiteTypes
 from orgbalt_geo.model.factors import Factors

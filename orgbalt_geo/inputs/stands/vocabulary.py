@@ -81,9 +81,10 @@ def one(column: str, value: str, place: str) -> int:
 
 
 def codes(column: str, registers: Mapping[str, str], users: Mapping[str, str]) -> dict[str, int]:
-    """`words` with a register's and the user's codes. With those, no number is taken as Latvian.
+    """Each word or code of a column, and its class: `words`, a register's codes and the user's.
 
-    Nor is an abbreviation, if the codes are a whole list: a register's, or one with "*".
+    With such codes, no number is taken as Latvian. Nor is an abbreviation, if they are a whole
+    list: a register's, or one with "*".
     """
     known = words(column)
     extra = {**registers, **users}

@@ -76,7 +76,7 @@ def nameless_blocks(
 def refuse_unknown_names(
     drawings: list[Drawing], layer: str | None, leave_out: Sequence[str]
 ) -> None:
-    """Each name must be found in at least one of the drawings."""
+    """Refuse a `layer` or a name in `leave_out` that none of the drawings has."""
     name = drawings[0].name
     known = listing(dict.fromkeys(n for drawing in drawings for n in layer_names(drawing)), 30)
     if layer is not None and not any(on_layer(drawing, layer) for drawing in drawings):

@@ -30,7 +30,7 @@ class Shape(NamedTuple):
 
 
 def shape_of(entity: DXFGraphic) -> Shape | None:
-    """None for a type whose shape can't be read."""
+    """The entity's shape seen from above, or None for a type that can't be read."""
     kind, dxf = entity.dxftype(), entity.dxf
     if kind == "POINT":
         return Shape(Form.POINT, shapely.points(checked([dxf.location.xyz])[0, :2]))
@@ -55,6 +55,7 @@ def shape_of(entity: DXFGraphic) -> Shape | None:
 
 
 def checked(numbers: object) -> Array:
+    """The numbers as an array. A ValueError if one is too large to be a coordinate."""
     values = np.asarray(numbers, float)
     if not (np.abs(values) < MAX_COORDINATE).all():
         raise ValueError(tr("a coordinate is no usable number"))

@@ -52,6 +52,7 @@ def is_band(entity: Entity, scale: Scale) -> bool:
 
 
 def is_large(feature: Feature, scale: Scale) -> bool:
+    """Whether its area is over MAX_SMALL_AREA_M2."""
     return bool(feature.shape.area * scale.square_metres > rules.MAX_SMALL_AREA_M2)
 
 

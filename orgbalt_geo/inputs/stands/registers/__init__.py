@@ -26,10 +26,12 @@ DATED_CAUSES.update(dating.note.cause for dating in DATINGS.values())
 
 
 def recognised(source: Source) -> Register:
+    """The first register whose columns the layer has, or else our own layout."""
     return next(register for register in REGISTERS if register.recognise(source))
 
 
 def named(name: str) -> Register:
+    """The register that a job names."""
     for register in REGISTERS:
         if name in (register.name, register.short_name):
             return register
