@@ -5,7 +5,6 @@ import socket
 import zipfile
 from pathlib import Path
 
-import pandas as pd
 import py7zr
 import pytest
 from pyogrio.util import get_vsi_path_or_buffer
@@ -112,7 +111,7 @@ def test_the_axes_rows_and_ids_of_a_wfs_answer(tmp_path, srs, north_first):
 
 def test_faulty_wfs_answers(tmp_path):
     path = wfs_answer(tmp_path / "s.gml", header='numberMatched="5" numberReturned="2"')
-    assert list(pd.concat(opened(path, tmp_path).problems)["value"]) == ["2 of 5 features"]
+    assert list(opened(path, tmp_path).findings.table()["value"]) == ["2 of 5 features"]
     whole = path.read_text()
     path.write_text(whole.replace('3059"><gml:exterior', '3301"><gml:exterior', 1))
     assert "several CRSs: 3059, 3301" in refusal(project, path)

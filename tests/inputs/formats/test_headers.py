@@ -47,7 +47,7 @@ def with_extent(frame, path, extent=ELSEWHERE):
 def test_a_stale_extent_is_not_used(tmp_path, monkeypatch, suffix, large):
     if large:
         monkeypatch.setattr(extents, "MEASURED_ROWS", 2)
-        monkeypatch.setattr(extents, "PARQUET_SAMPLE_STEP", 1)
+        monkeypatch.setattr(extents, "PARQUET_SAMPLE_STRIDE", 1)
         monkeypatch.setattr(features, "SLICE_ROWS", 2)
     source = opened(with_extent(STANDS, tmp_path / f"s{suffix}"), tmp_path)
     assert source.box == pytest.approx(STANDS.total_bounds, abs=0.2)
@@ -145,7 +145,7 @@ def test_long_ids_stay_exact_in_a_parquet_table(tmp_path):
 )
 def test_a_download_that_was_cut_short(tmp_path, header, is_cut):
     path = collection(tmp_path / "peat.geojson", [feature()], **header)
-    assert len(opened(path, tmp_path).problems) == is_cut
+    assert len(opened(path, tmp_path).findings.table()) == is_cut
 
 
 def test_it_is_told_once_unless_all_pages_are_there(tmp_path):
@@ -172,7 +172,7 @@ def test_answers_of_arcgis(tmp_path):
         "exceededTransferLimit": True,
     }
     path.write_text(json.dumps(answer))
-    assert len(opened(path, tmp_path).problems) == 1
+    assert len(opened(path, tmp_path).findings.table()) == 1
     assert cells_of(path, tmp_path)["OBJECTID"].to_dict() == {1: 9, 2: 4}
     path.write_text('{"error": {"code": 400, "message": "Invalid query"}}')
     assert "Invalid query" in refusal(project, path)

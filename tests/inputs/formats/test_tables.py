@@ -3,7 +3,6 @@
 import pandas as pd
 import pytest
 
-from orgbalt_geo.common import problems
 from orgbalt_geo.inputs.formats import tables
 from tests.inputs.formats.support import LATVIAN, cells_of, opened
 from tests.inputs.support import TABLE, joined, run_project
@@ -73,7 +72,7 @@ def test_odd_columns_of_a_frame(tmp_path):
 
 def remarks(path, content, encoding="utf-8"):
     path.write_text(content, encoding=encoding)
-    found = problems.combine(tables.read_table(path, ["id", "age", "area_ha"]).problems)
+    found = tables.read_table(path, ["id", "age", "area_ha"]).findings.table()
     return dict(found[["cause", "value"]].to_numpy())
 
 

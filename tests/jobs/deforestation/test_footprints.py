@@ -65,7 +65,7 @@ def test_what_would_add_a_turbine_by_mistake_is_remarked_on():
 def remarks(tmp_path, kind, **keys):
     scenario = Scenario.model_validate(keys)
     found = footprints.read_footprint("A", scenario, drawn.WHERE, tmp_path)[1]
-    return drawn.remarks(found, kind)
+    return drawn.values_of(found, kind)
 
 
 def pads(**east_by_id):

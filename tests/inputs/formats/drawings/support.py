@@ -121,4 +121,8 @@ def under(taken, rule):
 
 
 def remarks(taken, kind):
-    return [v for rows in taken.findings.parts for v in rows["value"][rows["cause"] == kind.cause]]
+    return values_of(taken.findings, kind)
+
+
+def values_of(findings, kind):
+    return [v for rows in findings.parts for v in rows["value"][rows["cause"] == kind.cause]]

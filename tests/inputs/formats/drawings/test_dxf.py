@@ -280,7 +280,7 @@ def test_leaving_out_a_layer_within_a_symbol_or_a_text(tmp_path):
 def test_the_name_of_the_file_reads_all_layers_with_a_warning(tmp_path, layer):
     document, space = with_pad()
     outline(space, OTHER_PAD, "OLD")
-    assert take(tmp_path, document, layer=layer).problems[0]["value"][0] == "PADS, OLD"
+    assert take(tmp_path, document, layer=layer).findings.parts[0]["value"][0] == "PADS, OLD"
 
 
 def with_stretched_block(is_linked=True):
