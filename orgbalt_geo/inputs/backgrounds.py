@@ -11,16 +11,9 @@ from pyproj import CRS
 from orgbalt_geo.common.arrays import Shapes
 from orgbalt_geo.common.errors import InputError
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.inputs.formats import (
-    features,
-    files,
-    openers,
-    pictures,
-    rasters,
-    sources,
-)
+from orgbalt_geo.inputs.formats import features, files, openers, pictures, rasters, sources
 from orgbalt_geo.inputs.formats.drawings import taking
-from orgbalt_geo.inputs.formats.features import GisFeatures
+from orgbalt_geo.inputs.formats.features import Features
 from orgbalt_geo.inputs.formats.pictures import Rgba, View
 from orgbalt_geo.inputs.formats.sources import GisSource
 from orgbalt_geo.keys.layers import Layer
@@ -101,11 +94,11 @@ def picture(sheets: Sequence[Tile], view: View) -> Rgba | None:
     return whole
 
 
-def read_near(source: GisSource, columns: Sequence[str], view: View) -> GisFeatures:
+def read_near(source: GisSource, columns: Sequence[str], view: View) -> Features:
     """The features in view, unchecked and in the view's CRS."""
     near = coordinate_systems.reproject_box(view.box, view.crs, source.crs)
-    read = features.read_gis(source, columns, box=near)
+    read = features.read(source, columns, box=near)
     rows = np.flatnonzero(boxes.meets(shapely.bounds(read.shapes).T, near))
     shapes = coordinate_systems.reproject(read.shapes[rows], source.crs, view.crs)
     placed = np.isfinite(shapely.length(shapes))
-    return GisFeatures(read.cells.iloc[rows[placed]], shapes[placed], read.sha256)
+    return Features(read.cells.iloc[rows[placed]], shapes[placed], read.sha256)

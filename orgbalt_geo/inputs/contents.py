@@ -69,8 +69,7 @@ def open_source(path: Path, layer: str | None, scratch: Path) -> Source:
 
 def first_shapes(source: Source) -> Shapes:
     """All of a small layer, and the first slice of a large one."""
-    shapes = features.read(source, [], features.slices(source)[0]).shapes
-    return np.zeros(0, object) if shapes is None else shapes
+    return features.read(source, [], features.slices(source)[0]).shapes
 
 
 def count_shapes(shapes: Shapes, crs: CRS | None) -> ShapeCounts:

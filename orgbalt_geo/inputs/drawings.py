@@ -80,7 +80,7 @@ def read_drawn(
         opened = openers.open_gis_layer(spec, scratch, wanted)
     for source in opened:
         names = {name: column for name in columns if (column := source.column(name))}
-        read = features.read_gis(source, list(names.values()))
+        read = features.read(source, list(names.values()))
         cells = pd.DataFrame(
             {name: text.labels(read.cells[column]).to_numpy() for name, column in names.items()},
             read.cells.index,

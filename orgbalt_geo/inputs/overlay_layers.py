@@ -205,7 +205,7 @@ def raster_files(path: object, scratch: Path, may_be_packed: bool) -> list[Path]
         return []
     suffix = path.suffix.lower()
     if suffix in rasters.DRIVERS:
-        return files.data_files(path, rasters.DRIVERS, scratch)
+        return files.first_choice(path, [rasters.DRIVERS], scratch)
     if not (may_be_packed and (suffix in files.ARCHIVES or path.is_dir())):
         return []
     found = files.first_choice(path, [rasters.DRIVERS, openers.VECTORS, openers.TABLES], scratch)

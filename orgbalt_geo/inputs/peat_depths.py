@@ -139,7 +139,7 @@ def _features(
     source: GisSource, spec: PeatDepth, where: ReferenceExtent, max_m: float
 ) -> _Features:
     column, remarks = depth_columns.find_column(source, spec)
-    read = features.read_gis(source, [column])
+    read = features.read(source, [column])
     cells, rows = read.cells[column], read.cells.index
     cell_units = pd.Series("", rows)
     if not pd.api.types.is_numeric_dtype(cells):

@@ -209,7 +209,7 @@ class StrictTable:
 
     def areas(self) -> Areas:
         """True areas, counted once, with the polygons and their CRS; or else the column area_ha."""
-        if self.shapes is None or self.source.crs is None or self.source.box is None:
+        if self.source.crs is None or self.source.box is None:
             column = self.columns.get("area_ha", "")
             tables.refuse_merged_amount(self.name, column, self.source.merged.get(column, []))
             return Areas(self.numbers("area_ha", least=1e-9, most=1e9, required=True))

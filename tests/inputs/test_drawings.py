@@ -10,20 +10,7 @@ from orgbalt_geo.inputs.drawings import has_points
 from orgbalt_geo.keys.layers import DrawnLayer
 from tests.inputs.formats.drawings import support as drawn
 from tests.inputs.support import FOOTPRINT, run_project, save, zipped
-from tests.support import (
-    DRY,
-    PEAT,
-    PINE,
-    X,
-    Y,
-    box,
-    clear,
-    near,
-    pad,
-    refusal,
-    told,
-    total,
-)
+from tests.support import DRY, PEAT, PINE, X, Y, box, clear, near, pad, refusal, told, total
 
 METRES = {"crs": "EPSG:3059"}
 pytestmark = pytest.mark.filterwarnings("ignore:.crs. was not provided")  # DXF has none

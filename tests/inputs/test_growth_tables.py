@@ -5,16 +5,7 @@ import pandas as pd
 import pytest
 
 from orgbalt_geo.inputs.growth_tables import read_growth_table
-from tests.support import (
-    DRY,
-    PINE,
-    ROOT,
-    clear,
-    near,
-    project,
-    refusal,
-    total,
-)
+from tests.support import DRY, PINE, ROOT, clear, near, project, refusal, total
 
 OWN_TABLE = ROOT / "sample_data/tables/pine_growth.csv"
 

@@ -20,7 +20,7 @@ from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats import domains, shapefiles
 from orgbalt_geo.inputs.formats.arrow_cells import to_frame
 from orgbalt_geo.inputs.formats.gdal_layers import STREAMED_DRIVERS
-from orgbalt_geo.inputs.formats.sources import GisSource, Source, reading
+from orgbalt_geo.inputs.formats.sources import Source, reading
 from orgbalt_geo.spatial import boxes, repair
 from orgbalt_geo.spatial.boxes import Box
 from orgbalt_geo.spatial.wkb import WKB_MULTIPOLYGON, WKB_POLYGON, from_wkb
@@ -40,18 +40,9 @@ class Slice(NamedTuple):
 
 class Features(NamedTuple):
     cells: pd.DataFrame  # indexed by row number or feature id
-    shapes: Shapes | None  # flat, in the layer's CRS
+    shapes: Shapes  # flat, in the layer's CRS; a table has none
     sha256: str
     wkb: pa.ChunkedArray | None = None  # the same shapes, if the file's own bytes will do
-
-
-class GisFeatures(NamedTuple):
-    """The features of a GisSource, which always have shapes."""
-
-    cells: pd.DataFrame
-    shapes: Shapes
-    sha256: str
-    wkb: pa.ChunkedArray | None = None
 
 
 def sha256(*contents: bytes) -> str:
@@ -102,17 +93,8 @@ def read(
             digest.update(batch.serialize())
         is_unchanged = shapes is not None and not source.is_multipatch and _is_plain(table[WKB])
         wkb = table[WKB] if is_unchanged else None
-    flat = None if shapes is None else _checked(source.name, cells.index, shapes)
+    flat = np.zeros(0, object) if shapes is None else _checked(source.name, cells.index, shapes)
     return Features(cells, flat, digest.hexdigest(), wkb)
-
-
-def read_gis(
-    source: GisSource, columns: Sequence[str], part: Slice | None = None, box: Box | None = None
-) -> GisFeatures:
-    """As `read`, for a source that has shapes."""
-    found = read(source, columns, part, box)
-    shapes = np.zeros(0, object) if found.shapes is None else found.shapes
-    return GisFeatures(found.cells, shapes, found.sha256, found.wkb)
 
 
 def _is_plain(wkb: pa.ChunkedArray) -> bool:
@@ -201,3 +183,6 @@ def _read_parquet(
             if at >= stop:
                 break
     return pa.concat_tables(tables), np.concatenate(shapes)
+
+
+read_gis = read

@@ -34,11 +34,6 @@ def matches(path: Path) -> list[Path]:
     return sorted(match for match in found if not match.name.startswith(LOCK_PREFIXES))
 
 
-def data_files(path: Path, suffixes: Collection[str], scratch: Path) -> list[Path]:
-    """The files behind a path that have these suffixes. Archives are unpacked into `scratch`."""
-    return first_choice(path, [suffixes], scratch)
-
-
 def first_choice(path: Path, choices: Sequence[Collection[str]], scratch: Path) -> list[Path]:
     """The files with a suffix of the first choice that has any, as downloads come with extras."""
     return choose(path, choices, scratch)[0]
@@ -68,7 +63,7 @@ def choose(
 
 
 def of_any_kind(path: Path, suffixes: Collection[str], scratch: Path) -> list[Path]:
-    """All files behind a path that have one of the suffixes. It is an error if there is none."""
+    """All files behind a path that have one of the suffixes. Archives are unpacked to `scratch`."""
     found = matches(path)
     if not found:
         raise _no_such_file(path, suffixes)

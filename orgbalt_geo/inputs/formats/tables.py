@@ -16,7 +16,7 @@ from orgbalt_geo.common.arrays import Array
 from orgbalt_geo.common.errors import InputError, clip, listing
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.common.problems import NOTE, WARNING, Findings, Kind
-from orgbalt_geo.inputs.formats import headers, sheets, sources, text_files, workbooks
+from orgbalt_geo.inputs.formats import headers, sheets, text_files, workbooks
 from orgbalt_geo.inputs.formats.headers import Fit, Header, Known
 from orgbalt_geo.inputs.formats.sheets import HEADER_SEARCH_ROWS, Cell, CellRows, Sheet
 
@@ -115,11 +115,6 @@ class Grid(NamedTuple):
     @property
     def usual_mark(self) -> str:
         return "," if self.separator == ";" else "."
-
-
-def from_frame(frame: pd.DataFrame, name: str) -> Table:
-    cells = sources.numbered(frame, name)
-    return Table(name, cells, _decimal_marks(cells), read_as="data frame")
 
 
 def read_table(

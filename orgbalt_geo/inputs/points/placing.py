@@ -16,7 +16,7 @@ from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.common.problems import NOTE, WARNING, Findings, Kind
 from orgbalt_geo.inputs.formats import files, openers, tables
-from orgbalt_geo.inputs.formats.sources import GisSource
+from orgbalt_geo.inputs.formats.sources import GisSource, numbered
 from orgbalt_geo.inputs.formats.tables import Table
 from orgbalt_geo.inputs.points import coordinates, lists
 from orgbalt_geo.inputs.points.lists import Pair, PointList
@@ -93,7 +93,7 @@ def open_points(
 ) -> list[GisSource]:
     """One source for each file. Its ids are also in the column `id_as`, unless it has that."""
     if isinstance(spec.path, pd.DataFrame):
-        found = [lists.from_cells("data frame", tables.from_frame(spec.path, "").cells, "")]
+        found = [lists.from_cells("data frame", numbered(spec.path, ""), "")]
     else:
         paths = openers.layer_files(spec.path, scratch)
         found = [lists.read_list(path, spec.layer, spec.encoding) for path in paths]

@@ -30,17 +30,13 @@ NOTES = {
         "A missing height is estimated from the site index, age or diameter"
     ),
     Estimate.DIAMETER: gettext_noop("A missing diameter is estimated from the height"),
-    Estimate.SITE_INDEX: (
-        gettext_noop(
-            "A missing site index is derived from age and height, or in young stands from the "
-            "forest type or the default"
-        )
+    Estimate.SITE_INDEX: gettext_noop(
+        "A missing site index is derived from age and height, or in young stands from the "
+        "forest type or the default"
     ),
-    Estimate.SOIL: (
-        gettext_noop(
-            "Soil is assumed where no forest type or site layer gives it: wet organic for the "
-            "register's mires, and for other land the job's default or mineral"
-        )
+    Estimate.SOIL: gettext_noop(
+        "Soil is assumed where no forest type or site layer gives it: wet organic for the "
+        "register's mires, and for other land the job's default or mineral"
     ),
     Estimate.WATER: gettext_noop(
         "A missing water regime follows the land class, or is dry on mineral soil"
@@ -48,29 +44,20 @@ NOTES = {
     Estimate.NUTRIENTS: gettext_noop(
         "A missing nutrient status of organic soil is taken from the land class"
     ),
-    Estimate.MANAGEMENT: (
-        gettext_noop(
-            "Missing management is taken as conventional cropland, fodder grassland or restored "
-            "wetland"
-        )
+    Estimate.MANAGEMENT: gettext_noop(
+        "Missing management is taken as conventional cropland, fodder grassland or restored wetland"
     ),
     Estimate.LAND_USE: gettext_noop("Forest land with no trees listed counts as clear-cut"),
-    Estimate.STOCK: (
-        gettext_noop(
-            "A missing stock is estimated from the species, age and site index, as that of a usual "
-            "stand"
-        )
+    Estimate.STOCK: gettext_noop(
+        "A missing stock is estimated from the species, age and site index, as that of a usual "
+        "stand"
     ),
-    Estimate.STOCK_FROM_COUNT: (
-        gettext_noop(
-            "A stock is estimated from the number of trees, up to that of a fully stocked stand"
-        )
+    Estimate.STOCK_FROM_COUNT: gettext_noop(
+        "A stock is estimated from the number of trees, up to that of a fully stocked stand"
     ),
-    Estimate.PEAT_CLASS: (
-        gettext_noop(
-            "Forest on a soil map's peat is taken as drained unless it is known to be wet, and "
-            "as rich unless it is known to be poor"
-        )
+    Estimate.PEAT_CLASS: gettext_noop(
+        "Forest on a soil map's peat is taken as drained unless it is known to be wet, and "
+        "as rich unless it is known to be poor"
     ),
 }
 

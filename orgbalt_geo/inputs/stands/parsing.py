@@ -15,7 +15,7 @@ from orgbalt_geo.common.arrays import Array, Ints
 from orgbalt_geo.common.classes import UNKNOWN
 from orgbalt_geo.common.problems import ERROR, NOTE, WARNING, Findings, Kind
 from orgbalt_geo.inputs.formats import tables
-from orgbalt_geo.inputs.formats.features import ROWS_PER_FILE, GisFeatures
+from orgbalt_geo.inputs.formats.features import ROWS_PER_FILE, Features
 from orgbalt_geo.inputs.formats.sources import GisSource, Source
 from orgbalt_geo.inputs.stands.column_maps import OWN_LAYOUT, ColumnMap, StandFile
 from orgbalt_geo.inputs.stands.columns import StandColumns
@@ -73,7 +73,7 @@ def from_table(
 
 
 def from_polygons(
-    read: GisFeatures,
+    read: Features,
     file: StandFile[GisSource],
     rules: ReadingRules,
     crs: CRS,

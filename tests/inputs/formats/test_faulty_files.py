@@ -8,19 +8,7 @@ import shapely
 from orgbalt_geo.inputs.formats import shapefiles
 from tests.inputs.formats.support import opened
 from tests.inputs.support import save
-from tests.support import (
-    DRY,
-    PINE,
-    X,
-    Y,
-    box,
-    clear,
-    layer,
-    near,
-    project,
-    refusal,
-    total,
-)
+from tests.support import DRY, PINE, X, Y, box, clear, layer, near, project, refusal, total
 
 
 def test_several_layers_need_a_name(tmp_path):

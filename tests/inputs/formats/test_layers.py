@@ -11,14 +11,7 @@ import shapely
 import orgbalt_geo
 from orgbalt_geo.inputs.formats import features
 from tests.inputs.formats.support import LATVIAN
-from tests.inputs.support import (
-    FOOTPRINT,
-    PEAT_LAYER,
-    STANDS,
-    run_project,
-    save,
-    zipped,
-)
+from tests.inputs.support import FOOTPRINT, PEAT_LAYER, STANDS, run_project, save, zipped
 from tests.support import PEAT, X, Y, layer, refusal
 
 

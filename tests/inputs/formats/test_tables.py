@@ -6,10 +6,7 @@ import pytest
 from orgbalt_geo.inputs.formats import tables
 from tests.inputs.formats.support import LATVIAN, cells_of, opened
 from tests.inputs.support import TABLE, joined, run_project
-from tests.support import (
-    project,
-    refusal,
-)
+from tests.support import project, refusal
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1257"])

@@ -2,18 +2,7 @@
 
 import pytest
 
-from tests.support import (
-    DRY,
-    PEAT,
-    PINE,
-    REGISTER,
-    clear,
-    layer,
-    near,
-    project,
-    refusal,
-    total,
-)
+from tests.support import DRY, PEAT, PINE, REGISTER, clear, layer, near, project, refusal, total
 
 
 @pytest.mark.parametrize(

@@ -5,18 +5,7 @@ import pytest
 
 from tests.inputs.stands.support import PINE_T_C
 from tests.inputs.support import TABLE, joined, run_project
-from tests.support import (
-    DRY,
-    PINE,
-    REGISTER,
-    clear,
-    layer,
-    near,
-    pad,
-    refusal,
-    told,
-    total,
-)
+from tests.support import DRY, PINE, REGISTER, clear, layer, near, pad, refusal, told, total
 
 BIRCH = {"species": "birch", "age": 30, "height_m": 12, "diameter_cm": 10, "basal_area_m2_ha": 2}
 
