@@ -1,49 +1,54 @@
 """What the forest would have done if it had not been cleared."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from orgbalt_geo.common.arrays import Array, Ints
+from orgbalt_geo.common.arrays import Array, Flags
 from orgbalt_geo.common.classes import NO_FELLING
 from orgbalt_geo.model import forest, projection, sensitivity
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.forest import COMPONENTS, Accounting
-from orgbalt_geo.model.land import Land
+from orgbalt_geo.model.land import Land, standing_years
 from orgbalt_geo.model.projection import Projection
 
 # The soil is left out, since clearing already counts its change.
 COUNTED = [forest.LIVING, forest.GROUND, forest.DEAD_WOOD, forest.PRODUCTS]
 
 
-class ForgoneSink(NamedTuple):
-    """What the forest would have taken up. A loss is negative."""
-
-    t_co2e_ha: Array  # COMPONENTS x piece
-    annual_t_co2e: Array  # group x year
-
-
 def unfelled(land: Land) -> Land:
+    """The same land, on which no tree may be felled."""
     return land._replace(harvest=np.full(len(land.soil), NO_FELLING))
 
 
-def left_standing(
-    land: Land, area_ha: Array, group: Ints, factors: Factors, accounting: Accounting, years: int
-) -> Projection:
-    """A real stand's own stock is followed, so it is counted by stock-difference."""
-    by_stock = accounting._replace(living_biomass="stock_difference")
-    return projection.project(land, area_ha, group, factors, by_stock, years, own={})
+def first_year(land: Land, factors: Factors, accounting: Accounting) -> Projection:
+    """One year of each hectare, left unfelled."""
+    hectares, one_group = np.ones(len(land.soil)), np.zeros(len(land.soil), np.intp)
+    by_stock = _by_stock(accounting)
+    return projection.project(unfelled(land), hectares, one_group, factors, by_stock, 1, own={})
 
 
 def forgone_sink(
-    land: Land, area_ha: Array, group: Ints, factors: Factors, accounting: Accounting, years: int
-) -> ForgoneSink:
-    """Stands are thinned and felled by the rules, as far as `land.harvest` allows."""
-    emitted = left_standing(land, area_ha, group, _without_old_products(factors), accounting, years)
-    t_co2e_ha = np.zeros((len(COMPONENTS), len(area_ha)))
-    t_co2e_ha[COUNTED] = -emitted.t_co2e_ha[COUNTED]
-    return ForgoneSink(t_co2e_ha, -emitted.annual_t_co2e[..., COUNTED].sum(axis=2))
+    land: Land, wanted: Flags, factors: Factors, accounting: Accounting, years: int
+) -> dict[str, Array]:
+    """What the wanted pieces' forest would take up, by component: year x piece, t CO2e/ha.
+
+    A loss is negative. Stands are thinned and felled by the rules, as far as `land.harvest` allows.
+    """
+    factors, rows = _without_old_products(factors), np.flatnonzero(wanted)
+    chosen, sink = land.take(rows), np.zeros((len(COUNTED), years, len(wanted)))
+    for where, series in projection.blocks(
+        chosen, np.zeros(len(rows), np.intp), factors, years, {}
+    ):
+        steps = standing_years(chosen.take(where), series, factors, _by_stock(accounting))
+        for year, forest_year in enumerate(steps):
+            sink[:, year, rows[where]] = -forest_year.t_co2e[COUNTED]
+    return {COMPONENTS[pool]: yearly for pool, yearly in zip(COUNTED, sink, strict=True)}
+
+
+def _by_stock(accounting: Accounting) -> Accounting:
+    """A real stand's own stock is followed, so it is counted by stock-difference."""
+    return accounting._replace(living_biomass="stock_difference")
 
 
 def _without_old_products(factors: Factors) -> Factors:

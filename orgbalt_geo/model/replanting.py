@@ -70,12 +70,12 @@ def plantings(land: Land, plan: Plan, factors: Factors, own: OwnCurves) -> Plant
     return Plantings(kinds, kind)
 
 
-def credited_lots(plan: Plan, years: int) -> Array:
+def credited_shares(plan: Plan, years: int) -> Array:
     """The share of the ground to replant that is planted in each year, less the risk deduction."""
-    lots = np.zeros(years)
+    shares = np.zeros(years)
     first = plan.delay_years
-    lots[first : first + plan.planting_years] = (1 - plan.risk_deduction) / plan.planting_years
-    return lots
+    shares[first : first + plan.planting_years] = (1 - plan.risk_deduction) / plan.planting_years
+    return shares
 
 
 def planted_t_co2e_ha(
@@ -117,9 +117,9 @@ def _series(kinds: list[Planting], factors: Factors, years: int) -> Iterator[Tre
     return stand_growth.grow(bare, factors, years)
 
 
-def in_lots(yearly: Array, lots: Array) -> Array:
-    """Add up a series that starts anew with each year's lot. Its second axis is the year."""
+def over_planting_years(yearly: Array, shares: Array) -> Array:
+    """The sum of a series that starts anew with each year's planting. Its second axis is years."""
     total = np.zeros_like(yearly)
-    for delay in np.flatnonzero(lots):
-        total[:, delay:] += lots[delay] * yearly[:, : len(lots) - delay]
+    for delay in np.flatnonzero(shares):
+        total[:, delay:] += shares[delay] * yearly[:, : len(shares) - delay]
     return total

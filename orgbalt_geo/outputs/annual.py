@@ -24,6 +24,7 @@ CELLS_AT_ONCE = 2_000_000
 KEYS_IN_CHUNK = 50
 # The CF conventions take units from UDUNITS, which has no "CO2e". The long name says it instead.
 CONVENTIONS, UNITS = "CF-1.11", "t yr-1"
+IMPACT, IMPACT_DIMENSIONS = "impact_t_co2e", ("scenario", "year", "term")
 MAX_TIME_YEAR = 2261  # xarray refuses a file with later dates, unless cftime is installed
 
 
@@ -106,7 +107,7 @@ def _file_attributes(title: str) -> dict[str, str]:
 def _described(name: str) -> dict[str, str]:
     column = catalogue.column(name)
     about = {"long_name": column.label, "description": column.description}
-    if name == "t_co2e":
+    if name.endswith("t_co2e"):
         about |= {"long_name": f"{column.label} in CO2 equivalents", "units": UNITS}
     return about
 
@@ -133,8 +134,14 @@ def _time(annual: Annual) -> _Time | None:
     return _Time(name, (starts - starts[0]).astype(np.int32), attributes)
 
 
+def _impact(annual: Annual) -> tuple[Words, Array]:
+    """The names of the impact's terms, and its values: scenario x year x term."""
+    by_term = annual.impact_t_co2e
+    return np.array(list(by_term), object), np.stack(list(by_term.values()), axis=2) + 0.0
+
+
 def to_dataset(annual: Annual, title: str) -> "xr.Dataset":
-    """t_co2e by scenario (or measure and group), year, activity and component."""
+    """t_co2e by scenario (or measure and group), year, activity and component, and any impact."""
     import xarray as xr
 
     axes = _axes(annual)
@@ -143,7 +150,12 @@ def to_dataset(annual: Annual, title: str) -> "xr.Dataset":
     if time := _time(annual):
         coordinates[time.name] = ("year", time.days, time.attributes)
     dataset = xr.Dataset(coords=coordinates, attrs=_file_attributes(title))
-    return xr.decode_cf(dataset).assign(t_co2e=(list(axes.labels), values, _described("t_co2e")))
+    dataset = xr.decode_cf(dataset).assign(t_co2e=(list(axes.labels), values, _described("t_co2e")))
+    if annual.impact_t_co2e:
+        terms, impact = _impact(annual)
+        dataset.coords["term"] = ("term", terms, _described("term"))
+        dataset[IMPACT] = (IMPACT_DIMENSIONS, impact, _described(IMPACT))
+    return dataset
 
 
 def write_netcdf(annual: Annual, title: str, path: Path) -> None:
@@ -155,23 +167,28 @@ def write_netcdf(annual: Annual, title: str, path: Path) -> None:
     shape, last_key = axes.shape, len(axes.of_key) - 1
     chunks = (*[1] * last_key, min(shape[last_key], KEYS_IN_CHUNK), *shape[last_key + 1 :])
     step = max(CELLS_AT_ONCE // int(np.prod(shape[1:])), 1)
+    all_labels = axes.labels | ({"term": _impact(annual)[0]} if annual.impact_t_co2e else {})
     # Through memory, compressed, since HDF5 copes badly with a full disk and some Windows paths.
     content = io.BytesIO()
     with h5netcdf.File(content, "w") as file:
         file.attrs.update(_file_attributes(title))
-        file.dimensions = dict(zip(axes.labels, shape, strict=True))
-        for name, labels in axes.labels.items():
+        file.dimensions = {name: len(labels) for name, labels in all_labels.items()}
+        for name, labels in all_labels.items():
             kind = h5py.string_dtype() if labels.dtype == object else labels.dtype
             coordinate = file.create_variable(name, (name,), kind, data=labels)
             coordinate.attrs.update(_described(name))
         variable = file.create_variable(
             "t_co2e", tuple(axes.labels), float, fillvalue=np.nan, chunks=chunks, compression="gzip"
         )
-        variable.attrs.update(_described("t_co2e"))
+        variables = {"t_co2e": variable}
+        if annual.impact_t_co2e:
+            impact = _impact(annual)[1]
+            variables[IMPACT] = file.create_variable(IMPACT, IMPACT_DIMENSIONS, data=impact)
         if time := _time(annual):
             coordinate = file.create_variable(time.name, ("year",), data=time.days)
             coordinate.attrs.update(time.attributes)
-            variable.attrs["coordinates"] = time.name
+        for name, one in variables.items():
+            one.attrs.update(_described(name) | ({"coordinates": time.name} if time else {}))
         for start in range(0, shape[0], step):
             stop = min(start + step, shape[0])
             variable[start:stop] = _block(annual, axes, start, stop)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from orgbalt_geo.common.i18n import translate
+from orgbalt_geo.model import ledger
 
 HERE = Path(__file__).parent
 UNIT_CONTEXT = "part of a unit"
@@ -88,10 +89,9 @@ def unit(text: str, language: str) -> str:
 def class_names(language: str) -> dict[str, str]:
     """The reader's word for each class, such as "Black alder" for black_alder."""
     with (HERE / "class_names.csv").open(encoding="utf-8", newline="") as file:
-        return {
-            row["class"]: translate(row["name"], language, f"class {row['class']}")
-            for row in csv.DictReader(file, delimiter="|")
-        }
+        names = {row["class"]: row["name"] for row in csv.DictReader(file, delimiter="|")}
+    names |= {term.name: term.label for term in ledger.TERMS}
+    return {key: translate(name, language, f"class {key}") for key, name in names.items()}
 
 
 def cell_text(name: str, value: object, language: str) -> str:

@@ -81,6 +81,7 @@ class Annual(NamedTuple):
     years: range
     series: list[tuple[str, str]]  # activity and component
     t_co2e: Array  # key x year x series
+    impact_t_co2e: Mapping[str, Array] = {}  # of works, by term of the ledger: key x year
 
     def used_series(self) -> Ints:
         """Those that are not zero throughout, or else the first."""

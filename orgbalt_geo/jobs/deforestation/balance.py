@@ -1,5 +1,6 @@
-"""Calculate each piece under the layouts, and give it to its turbines."""
+"""Calculate the ledger of each piece under the layouts, and give it to its turbines."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,50 +17,35 @@ from orgbalt_geo.jobs.deforestation.footprints import SHARED
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.jobs.deforestation.zoning import Zoning, is_counted
 from orgbalt_geo.landscape.opening import ModelSetup
-from orgbalt_geo.model import clearing, replanting
-from orgbalt_geo.model.deforestation import ACTIVITIES
+from orgbalt_geo.model import ledger, replanting
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.forest import COMPONENTS
 from orgbalt_geo.outputs.outcome import Annual
 from orgbalt_geo.parameters.edits import check_finite
 
-SERIES = [
-    *((activity, component) for activity in ACTIVITIES for component in COMPONENTS),
-    ("clearing", "drainage"),
-    ("clearing", "excavated_peat"),
-]
 CLASS_COLUMNS = ("land_use", "species", "soil", "water", "nutrients")
 DESCRIBING = (
     *("stand_key", "assumed", "land_category", "site_type", "site_index"),
     *("age", "height_m", "diameter_cm"),
 )
-DRAINAGE_COUNTS_IN = (
-    *("clearing_t_co2e", "net_t_co2e", *hectare.IMPACTS),
-    *("net_with_substitution_t_co2e", "clearing_without_replanting_t_co2e"),
-)
-
-
-class Yearly(NamedTuple):
-    """scenario x year, t CO2e."""
-
-    net: Array
-    forgone_sink: Array
-    forgone_managed_sink: Array
-
-    @property
-    def impact(self) -> Array:
-        return self.net + self.forgone_sink
+WITH_TIER1 = ("net", "impact")  # the totals that get a second opinion
 
 
 class Assessment(NamedTuple):
     pieces: pd.DataFrame  # those that count: cleared, or else drained
-    rows: pd.DataFrame  # results for each piece and turbine; `piece` is its row in `pieces`
+    # The results for each piece and turbine, with classes by name. `piece` is its row in `pieces`.
+    # A term of the ledger has the column "term:NAME", and a total the column "NAME_t_co2e".
+    rows: pd.DataFrame
     shapes: Shapes  # by row
-    annual: Annual  # the study's net and substitution
-    yearly: Yearly
+    annual: Annual  # by component, for the study's net and substitution
+    yearly_t_co2e: dict[str, Array]  # by term: scenario x year
+
+    def yearly(self, total: str) -> Array:
+        """A total of the ledger: scenario x year, t CO2e."""
+        return ledger.total(total, self.yearly_t_co2e)
 
 
-class _Work(NamedTuple):
+class _Shared(NamedTuple):
     job: DeforestationJob
     setup: ModelSetup
     scenarios: list[str]
@@ -67,8 +53,7 @@ class _Work(NamedTuple):
 
 class _Calculated(NamedTuple):
     amounts: pd.DataFrame  # by piece
-    annual_t_co2e: Array  # scenario x year x SERIES
-    forgone_t_co2e: Array  # (unfelled, managed) x scenario x year
+    annual_t_co2e: dict[str, dict[str, Array]]  # by term and component: scenario x year
 
 
 def assess(
@@ -78,88 +63,90 @@ def assess(
     engine: Engine,
     stage: str = gettext_noop("Calculating"),
 ) -> Assessment:
+    """The results of the pieces that count, by turbine and by year."""
     counted = zoning.pieces.where(is_counted(zoning.pieces.table))
-    table = counted.table
-    names = list(zoning.zones["scenario"].unique())
+    table, names = counted.table, list(zoning.zones["scenario"].unique())
 
     size = job.partition_size
     chunks = [table[at : at + size] for at in range(0, len(table), size)]
-    done = engine.map(stage, _calculate, _Work(job, setup, names), chunks)
+    done = engine.map(stage, _calculate, _Shared(job, setup, names), chunks)
     amounts = pd.concat([one.amounts for one in done], ignore_index=True)
-    annual_t_co2e = np.sum([one.annual_t_co2e for one in done], axis=0)
-    in_net = [activity != "substitution" for activity, _ in SERIES]
-    forgone = np.sum([one.forgone_t_co2e for one in done], axis=0)
-    check_finite(forgone, job.parameters)
     rows = _by_turbine(table, amounts, zoning.zones, setup.factors)
-    return Assessment(
-        pieces=table,
-        rows=rows,
-        shapes=counted.shapes[rows["piece"]],
-        annual=Annual(pd.DataFrame({"scenario": names}), job.period, SERIES, annual_t_co2e),
-        yearly=Yearly(annual_t_co2e[..., in_net].sum(axis=2), *forgone),
-    )
+    annual, yearly_t_co2e = _by_year(done, names, job.period)
+    check_finite(np.array(list(yearly_t_co2e.values())), job.parameters)
+    return Assessment(table, rows, counted.shapes[rows["piece"]], annual, yearly_t_co2e)
 
 
 def recalculate_pieces(
     table: pd.DataFrame, job: DeforestationJob, setup: ModelSetup
 ) -> pd.DataFrame:
     """The results of these pieces, a row for each."""
-    return _calculate(_Work(job, setup, list(table["scenario"].unique())), table).amounts
+    return _calculate(_Shared(job, setup, list(table["scenario"].unique())), table).amounts
 
 
-def _calculate(work: _Work, table: pd.DataFrame) -> _Calculated:
-    job, setup = work.job, work.setup
-    land = pieces.to_land(table)
-    scenario = pd.Index(work.scenarios).get_indexer(table["scenario"])
-    cleared_ha = table["area_ha"].to_numpy() * table["cleared"].to_numpy()
-    drained_ha = table["area_ha"].to_numpy() - cleared_ha
+def _calculate(shared: _Shared, table: pd.DataFrame) -> _Calculated:
+    """The terms and totals of each piece, and what describes it."""
+    works, area_ha = hectare.works_on(table, shared.job, shared.setup), table["area_ha"].to_numpy()
+    scenario = pd.Index(shared.scenarios).get_indexer(table["scenario"])
+    account = ledger.account(works, area_ha, scenario, len(shared.scenarios))
+    terms = account.t_co2e_ha
+    soil_terms = [term for term in ledger.TERMS if term.of_soil]
+    by_tier1 = terms | ledger.per_hectare(replace(works, factors=shared.setup.tier1), soil_terms)
 
-    # The ground that is cleared.
-    cleared = hectare.clear(table, job, setup)
-    forgone = hectare.forgone_sinks(land, cleared_ha, scenario, job, setup.factors)
-    per_ha = hectare.totals(table, cleared, forgone, job, setup)
-    per_ha |= hectare.describe(land, cleared, job, setup.factors)
-    per_ha |= {f"step:{name}": values for name, values in cleared.steps().items()}
-    amounts = {name: values * cleared_ha for name, values in per_ha.items()}
-
-    # The peat beside it that is drained. Arrays are year x piece.
-    stock = hectare.peat_stock(table, job, setup.factors).in_place_t_co2_ha
-    drainage, tier1_drainage = (
-        clearing.drainage(land, stock, factors, job.organic_soil)
-        for factors in (setup.factors, setup.tier1)
-    )
-    drained_t_co2e = drainage.annual_t_co2e(job.years) * drained_ha
-    for name in DRAINAGE_COUNTS_IN:
-        amounts[name] += drained_t_co2e.sum(axis=0)
-    for name in hectare.TIER1:
-        amounts[name] += tier1_drainage.annual_t_co2e(job.years).sum(axis=0) * drained_ha
-    amounts["first_year_t_co2e"] += drained_t_co2e[0]
-    amounts |= {
-        "area_ha": cleared_ha,
-        "drained_area_ha": drained_ha,
-        "drainage_t_co2e": drained_t_co2e.sum(axis=0),
-        "drainage_floored_ha": drained_ha * (drainage.by_factors_t_co2e_yr < 0),
+    per_ha = {f"term:{name}": values for name, values in terms.items()}
+    per_ha |= {f"{name}_t_co2e": ledger.total(name, terms) for name in ledger.all_totals()}
+    per_ha |= {f"{name}_tier1_t_co2e": ledger.total(name, by_tier1) for name in WITH_TIER1}
+    per_ha |= {name: values * works.is_cleared for name, values in hectare.describe(works).items()}
+    drained = 1.0 - works.is_cleared
+    per_ha |= {
+        "first_year_t_co2e": ledger.total(
+            "clearing_without_replanting", account.first_year_t_co2e_ha
+        ),
+        "excavated_peat_t_co2e": terms["excavated_peat"],
+        "drainage_t_co2e": terms["drainage"],
+        "area_ha": 1 - drained,
+        "drained_area_ha": drained,
+        "drainage_floored_ha": drained * (works.drainage.by_factors_t_co2e_yr < 0),
     }
+    amounts = pd.DataFrame({name: values * area_ha for name, values in per_ha.items()})
+    return _Calculated(amounts, account.annual_t_co2e)
 
-    annual = np.zeros((len(work.scenarios), job.years, len(SERIES)))
-    for number, of_scenario in enumerate(annual):
-        own = scenario == number
-        of_scenario[:, :-2] = cleared.annual_t_co2e(cleared_ha * own).reshape(job.years, -1)
-        of_scenario[:, -2] = drained_t_co2e @ own
-        of_scenario[0, -1] = amounts["excavated_peat_t_co2e"] @ own
-    forgone_t_co2e = np.zeros((2, len(work.scenarios), job.years))
-    forgone_t_co2e[:, : scenario.max() + 1] = [sink.annual_t_co2e for sink in forgone]
-    return _Calculated(pd.DataFrame(amounts), annual, forgone_t_co2e)
+
+def _by_year(
+    done: list[_Calculated], scenarios: list[str], period: range
+) -> tuple[Annual, dict[str, Array]]:
+    """The tasks' years added up: by activity and component for annual.csv, and by term."""
+    nothing = np.zeros((len(scenarios), len(period)))
+    listed = ledger.terms_in("net_with_substitution")
+    by_series = {(term.counts_in[0], name): nothing for term in listed for name in COMPONENTS}
+    by_series |= {("clearing", name): nothing for name in ("drainage", "excavated_peat")}
+    by_term = {term.name: nothing for term in ledger.TERMS}
+    for one in done:
+        for term in ledger.TERMS:
+            for component, t_co2e in one.annual_t_co2e[term.name].items():
+                by_term[term.name] = by_term[term.name] + t_co2e
+                if term in listed:
+                    series = term.counts_in[0], component
+                    by_series[series] = by_series.get(series, nothing) + t_co2e
+    annual = Annual(
+        keys=pd.DataFrame({"scenario": scenarios}),
+        years=period,
+        series=list(by_series),
+        t_co2e=np.stack(list(by_series.values()), axis=2),
+        impact_t_co2e={term.name: by_term[term.name] for term in ledger.terms_in("impact")},
+    )
+    return annual, by_term
 
 
 def _by_turbine(
     table: pd.DataFrame, amounts: pd.DataFrame, zones: pd.DataFrame, factors: Factors
 ) -> pd.DataFrame:
-    """Ground under several turbines gets a row for each, with an equal share."""
+    """A row of results for each piece and turbine. Several turbines share a piece equally."""
     replanted = pd.DataFrame(
         {"species": replanting.replanted_species(pieces.to_land(table), factors)}
     )
-    rows = table[["scenario", "stand_id", "cleared", *DESCRIBING]].assign(
+    rows = table[["scenario", "stand_id", *DESCRIBING]].assign(
+        cleared=hectare.is_cleared(table),
         stand_file=table["file"],
         peat_depth_m=table["peat_depth_m"].where(table["soil"] == ORGANIC),
         **{name: pieces.named(table, name) for name in CLASS_COLUMNS},

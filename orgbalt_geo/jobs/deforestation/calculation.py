@@ -9,7 +9,6 @@ from orgbalt_geo.jobs.deforestation import (
     result_warnings,
     study_tables,
     tables,
-    trace,
     zoning,
 )
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
@@ -19,6 +18,7 @@ from orgbalt_geo.parameters.schema import LAND_TABLES
 
 
 def run(job: DeforestationJob, engine: Engine) -> Outcome:
+    """All the results of the job."""
     inputs = reading.read(job, engine)
     found = inputs.findings.stop_at_errors(job.on_invalid)
     zoning.check_something_is_left(inputs.zoning, found)
@@ -44,7 +44,7 @@ def run(job: DeforestationJob, engine: Engine) -> Outcome:
         all_tables |= intervals.tables(inputs.ranges, assessed.pieces, summary, job, setup)
     if job.cost_map:
         column = f"{job.cost_map.objective}_t_co2e_ha"
-        emitting = cost_map.with_emissions(inputs.mapped, job.afforestation.share, job, setup)
+        emitting = cost_map.emissions(inputs.mapped.table, job.afforestation.share, job, setup)
         all_layers["cost_map"] = cost_map.layer(emitting, inputs.mapped.shapes, column, crs)
         rasters["cost_map"] = Raster(all_layers["cost_map"], column, job.cost_map.cell_m)
     if job.siting:
@@ -53,10 +53,10 @@ def run(job: DeforestationJob, engine: Engine) -> Outcome:
         all_tables |= sited.tables
         all_layers |= sited.layers
     if job.payback:
-        all_tables |= payback.tables(job.payback, summary, assessed.yearly, job.period)
+        all_tables |= payback.tables(job.payback, summary, assessed, job.period)
     if job.compensation:
         all_tables["compensation"] = compensation.table(
-            job.compensation, assessed.yearly, job, setup.factors
+            job.compensation, assessed, job, setup.factors
         )
 
     return Outcome(
@@ -64,7 +64,7 @@ def run(job: DeforestationJob, engine: Engine) -> Outcome:
         annual=assessed.annual,
         layers=all_layers,
         rasters=rasters,
-        trace=trace.layer(assessed),
+        trace=layers.trace(assessed),
         map_context=inputs.map_context,
         findings=found + result_warnings.of_results(assessed, summary, job, setup),
         crs=crs,

@@ -14,6 +14,7 @@ from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.common.problems import NOTE, WARNING, Findings, Kind
 from orgbalt_geo.inputs.peat_depths import DepthMap
+from orgbalt_geo.jobs.deforestation.hectare import is_cleared
 from orgbalt_geo.landscape import cutting
 from orgbalt_geo.pieces import Pieces
 from orgbalt_geo.spatial import overlay
@@ -88,7 +89,7 @@ def remarks(counted: Pieces, depths: Depths) -> Findings:
     table, shapes = counted.table, counted.shapes
     peat, layer = table[table["soil"] == ORGANIC], depths.layer
     origin = peat["peat_depth_from"]
-    is_mineral = ((table["soil"] == MINERAL) & table["cleared"]).to_numpy()
+    is_mineral = ((table["soil"] == MINERAL) & is_cleared(table)).to_numpy()
     is_deep = (table["peat_depth_m"] >= depths.min_peat_m).to_numpy(copy=True)
     found = [problems.of_stands(DEFAULT_DEPTH, peat[origin == BY_DEFAULT])]
     if layer:

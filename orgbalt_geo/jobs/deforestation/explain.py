@@ -1,5 +1,6 @@
-"""The steps that `explain` shows for the pieces of one stand."""
+"""What `explain` shows for the pieces of one stand, or for the stands of one turbine."""
 
+import re
 from functools import partial
 
 import numpy as np
@@ -16,30 +17,38 @@ from orgbalt_geo.common.classes import (
     WATERS,
 )
 from orgbalt_geo.common.i18n import format_number, tr
-from orgbalt_geo.jobs.deforestation import balance, explain_turbine, hectare, trace
+from orgbalt_geo.jobs.deforestation import balance, hectare
+from orgbalt_geo.jobs.deforestation.footprints import SHARED
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
+from orgbalt_geo.jobs.deforestation.tables import STUDY_TOTALS
 from orgbalt_geo.landscape.opening import ModelSetup
-from orgbalt_geo.model import clearing, replanting
-from orgbalt_geo.model.deforestation import Cleared
+from orgbalt_geo.model import clearing, ledger, replanting
 from orgbalt_geo.model.land import Land
 from orgbalt_geo.model.units import CO2_PER_C
+from orgbalt_geo.model.works import BESIDE, BUILT, Works
 from orgbalt_geo.outputs import terminal
 from orgbalt_geo.outputs.explanation import stands
 from orgbalt_geo.outputs.explanation.citations import Citations
 from orgbalt_geo.outputs.explanation.stands import show_components
 from orgbalt_geo.outputs.explanation.stored import StoredRun
-from orgbalt_geo.outputs.terminal import say
+from orgbalt_geo.outputs.terminal import heading, say
 
-SHOWN = (*hectare.TOTALS, "forgone_sink_t_co2e", *hectare.IMPACTS, *hectare.TIER1)
+OF_PIECE = (
+    *(*STUDY_TOTALS, "forgone_sink_t_co2e", "impact_t_co2e", "impact_managed_t_co2e"),
+    *("net_tier1_t_co2e", "impact_tier1_t_co2e"),
+)
+OF_TURBINE = ("area_ha", "net_t_co2e", "forgone_sink_t_co2e", "impact_t_co2e")
+DESCRIBING = ("land_use", "species", "soil")
 
 
 def explain(stored: StoredRun, name: str) -> None:
+    """Print how the stand or turbine of this name got its results."""
     job, setup = stored.reopened(DeforestationJob)
-    if turbine := explain_turbine.find_turbine(stored, name):
-        explain_turbine.show(stored, turbine, job, setup)
+    if turbine := find_turbine(stored, name):
+        _show_turbine(stored, turbine, job, setup)
         return
-    table, cite = trace.upgraded(stored.pieces_of(name), job), Citations(job, setup)
-    total = trace.checked_total(table)
+    table, cite = _upgraded(stored.pieces_of(name), job), Citations(job, setup)
+    total = _checked_total(table)
     again = stands.show_pieces(
         stored, cite, table, partial(_piece, job, setup, cite, total), _place
     )
@@ -47,6 +56,24 @@ def explain(stored: StoredRun, name: str) -> None:
         for column in dict.fromkeys(["net_t_co2e", total]):
             stands.show_stored(rows, column, tr(" in scenario {scenario}", scenario=scenario))
     stands.show_agreement(stored, again, table[total].sum())
+
+
+def _upgraded(table: pd.DataFrame, job: DeforestationJob) -> pd.DataFrame:
+    """A trace with the columns that earlier releases lacked, as they would have filled them."""
+    if "use" not in table:
+        table = table.assign(use=np.where(table["cleared"], BUILT, BESIDE))
+    in_release_0_1 = {
+        "replanted_share": job.afforestation.share,
+        "excavation_m": 0.0,
+        "peat_depth_m": np.nan,
+        "assumed": False,
+    }
+    return table.assign(**{name: one for name, one in in_release_0_1.items() if name not in table})
+
+
+def _checked_total(stored: pd.DataFrame) -> str:
+    """The column that `explain` compares its own figure with. Release 0.1 had only the net."""
+    return "impact_t_co2e" if "impact_t_co2e" in stored else "net_t_co2e"
 
 
 def _place(piece: pd.Series) -> str:
@@ -57,38 +84,45 @@ def _place(piece: pd.Series) -> str:
 def _piece(
     job: DeforestationJob, setup: ModelSetup, cite: Citations, total: str, piece: pd.DataFrame
 ) -> float:
-    land, area_ha = pieces.to_land(piece), piece["area_ha"][0]
+    """Print the steps of one piece, and return its `total`, t CO2e."""
+    works, area_ha = hectare.works_on(piece, job, setup), piece["area_ha"][0]
+    land = works.land
     if piece["assumed"][0]:
         say(tr('No stand covers this ground. It is what the job assumes under "uncovered".'))
     if land.soil[0] == ORGANIC:
         _peat_stock(job, cite, piece)
-    if piece["cleared"][0]:
-        cleared = hectare.clear(piece, job, setup)
-        _first_year(cite, land, cleared)
+    if works.is_cleared[0]:
+        _first_year(cite, works)
         if land.soil[0] == ORGANIC:
-            _organic_soil(cite, land, cleared)
+            _organic_soil(cite, works)
             _second_opinion(job, setup, cite, land)
-        if cleared.replanted_share[0]:
-            _replanting(job, cite, cleared)
+        if works.share_to_replant[0]:
+            _replanting(job, cite, works)
         if land.wooded[0]:
-            _doing_nothing(job, cite, land)
+            _baseline(cite, works)
     else:
-        _drained(job, cite, piece)
+        _drained(cite, works)
 
     amounts = balance.recalculate_pieces(piece, job, setup).iloc[0]
+    terms = {terminal.word("item", t.name): amounts[f"term:{t.name}"] for t in ledger.TERMS}
+    _show_amounts(
+        terminal.column_heading("term"),
+        {label: one for label, one in terms.items() if one},
+        area_ha,
+    )
+    _show_amounts(tr("Total"), {stands.column_name(n): amounts[n] for n in OF_PIECE}, area_ha)
+    return float(amounts[total])
+
+
+def _show_amounts(title: str, t_co2e: dict[str, float], area_ha: float) -> None:
     say()
     terminal.table(
-        [tr("Total"), tr("Per hectare"), f"x {format_number(area_ha, '.4f')} ha"],
+        [title, tr("Per hectare"), f"x {format_number(area_ha, '.4f')} ha"],
         (
-            [
-                stands.column_name(name),
-                format_number(amounts[name] / area_ha, ",.3f"),
-                format_number(amounts[name], ",.3f"),
-            ]
-            for name in SHOWN
+            [label, format_number(amount / area_ha, ",.3f"), format_number(amount, ",.3f")]
+            for label, amount in t_co2e.items()
         ),
     )
-    return float(amounts[total])
 
 
 def _peat_stock(job: DeforestationJob, cite: Citations, piece: pd.DataFrame) -> None:
@@ -134,12 +168,11 @@ def _peat_stock(job: DeforestationJob, cite: Citations, piece: pd.DataFrame) -> 
     )
 
 
-def _drained(job: DeforestationJob, cite: Citations, piece: pd.DataFrame) -> None:
-    land, stock = pieces.to_land(piece), hectare.peat_stock(piece, job, cite.factors)
+def _drained(cite: Citations, works: Works) -> None:
+    land, drainage = works.land, works.drainage
     for state in (land, clearing.drained(land)):
         cite.soil(state, clearing.soil_species(land)[0])
-    drainage = clearing.drainage(land, stock.in_place_t_co2_ha, cite.factors, job.organic_soil)
-    yearly, years = drainage.by_factors_t_co2e_yr[0], min(drainage.years[0], job.years)
+    yearly, years = drainage.by_factors_t_co2e_yr[0], min(drainage.years[0], works.years)
     say(
         tr(
             "Not cleared, but drained: {yearly:.4f} t CO2e/ha/yr for {years:.3f} years",
@@ -151,7 +184,8 @@ def _drained(job: DeforestationJob, cite: Citations, piece: pd.DataFrame) -> Non
         say(tr("Drainage is never a benefit, so this counts as zero."))
 
 
-def _first_year(cite: Citations, land: Land, cleared: Cleared) -> None:
+def _first_year(cite: Citations, works: Works) -> None:
+    land = works.land
     say(tr("\nLost in the first year (the study, annex 1)"))
     if land.wooded[0]:
         cite.constants("^forest_")
@@ -163,29 +197,29 @@ def _first_year(cite: Citations, land: Land, cleared: Cleared) -> None:
         cite.constants("^cleared_")
     elif land.management[0] != UNKNOWN:
         cite.row("open_land", MANAGEMENTS[land.management[0]], columns=["vegetation_t_c_ha"])
-    loss_t_c = cleared.loss_t_c[:, 0]
+    loss_t_c = works.loss_t_c_ha[:, 0]
     show_components(
         {"t C/ha": loss_t_c, "x 44/12, t CO2/ha": CO2_PER_C * loss_t_c}, equations=False
     )
 
 
-def _organic_soil(cite: Citations, land: Land, cleared: Cleared) -> None:
+def _organic_soil(cite: Citations, works: Works) -> None:
+    land, soil = works.land, works.soil
     say(tr("\nOrganic soil, t CO2e/ha/yr"))
     cite.soil(land, clearing.soil_species(land)[0])
     cite.constants("^settlement_")
-    soil = cleared.soil
     before, after = soil.before_t_co2e_yr[:, 0], soil.after_t_co2e_yr[:, 0]
     show_components({tr("Today"): before, tr("Built on"): after, tr("Added"): after - before})
     if soil.peat_lasts[-1, 0] < 1:
         say(
             tr("The soil's CO2 uses the peat up in {years:.3f} years.", years=soil.peat_lasts.sum())
         )
-    if cleared.replanted_share[0]:
+    if works.share_to_replant[0]:
         say(
             tr(
                 "It lasts {years:.3f} years on average, as replanting ends it on part of the "
                 "ground.",
-                years=soil.emitting.sum(),
+                years=(soil.peat_lasts * (1 - works.replanted_by_year)).sum(),
             )
         )
 
@@ -201,14 +235,14 @@ def _second_opinion(job: DeforestationJob, setup: ModelSetup, cite: Citations, l
     )
 
 
-def _replanting(job: DeforestationJob, cite: Citations, cleared: Cleared) -> None:
-    [kind] = cleared.plantings.kinds
+def _replanting(job: DeforestationJob, cite: Citations, works: Works) -> None:
+    [kind] = works.plantings.kinds
     species, years = SPECIES[kind.species], job.years
     name = cite.curve_name(kind.curve) if kind.curve else ""
     way = tr("the stand model on site class {site_index}", site_index=SITE_INDICES[kind.site_index])
     if kind.curve:
         way, years = name or tr("your growth table"), min(years, kind.curve.known_years)
-    keys = dict(job.afforestation) | {"share": cleared.replanted_share[0]}
+    keys = dict(job.afforestation) | {"share": works.share_to_replant[0]}
     plan = ", ".join(f"{key} {value}" for key, value in keys.items())
     say(
         tr(
@@ -225,21 +259,77 @@ def _replanting(job: DeforestationJob, cite: Citations, cleared: Cleared) -> Non
     show_components(
         {
             tr("A hectare planted in year 1"): one.sum(axis=0),
-            tr("In lots, per cleared hectare"): cleared.replanting_t_co2e[:, 0],
+            tr("In lots, per cleared hectare"): ledger.by_component(works, works.new_forest)[:, 0],
         }
     )
 
 
-def _doing_nothing(job: DeforestationJob, cite: Citations, land: Land) -> None:
-    say(tr("\nWhat the forest would have taken up in {years} years, t CO2e/ha", years=job.years))
+def _baseline(cite: Citations, works: Works) -> None:
+    land = works.land
+    say(tr("\nWhat the forest would have taken up in {years} years, t CO2e/ha", years=works.years))
     species = SPECIES[land.growing_species[0]]
     cite.row("increment", species)
     cite.row("mortality", species)
     cite.row("final_felling", species, str(land.site_index[0]))
-    sinks = hectare.forgone_sinks(land, np.ones(1), np.zeros(1, np.intp), job, cite.factors)
     show_components(
         {
-            tr("Unfelled"): sinks.unfelled.t_co2e_ha[:, 0],
-            tr("Managed"): sinks.managed.t_co2e_ha[:, 0],
+            tr("Unfelled"): ledger.by_component(works, works.unfelled_sink)[:, 0],
+            tr("Managed"): ledger.by_component(works, works.sink_of(land))[:, 0],
         }
     )
+
+
+def find_turbine(stored: StoredRun, name: str) -> str | None:
+    """The turbine of this id. If a stand has the same id, the turbine is "turbine ID"."""
+    ids = _turbine_totals(stored)["turbine"]
+    if asked := re.fullmatch(r"turbine[ :]+(.+)", name.strip(), re.IGNORECASE):
+        own = ids[ids.str.casefold() == name.strip().casefold()]
+        return stored.matching(name if len(own) else asked[1], ids[ids != SHARED], tr("turbine"))
+    if (stored.trace(["stand_id"])["stand_id"] == name).any():
+        return None
+    alike = ids[(ids != SHARED) & (ids.str.casefold() == name.strip().casefold())]
+    return stored.matching(name, alike, tr("turbine")) if len(alike) else None
+
+
+def _turbine_totals(stored: StoredRun) -> pd.DataFrame:
+    return stored.table("turbines", texts=["scenario", "turbine"])
+
+
+def _show_turbine(
+    stored: StoredRun, turbine: str, job: DeforestationJob, setup: ModelSetup
+) -> None:
+    totals = _turbine_totals(stored)
+    checked = _checked_total(totals)
+    own, again = totals[totals["turbine"] == turbine], 0.0
+    for scenario in own["scenario"]:
+        heading(tr("Turbine {turbine} in scenario {scenario}", turbine=turbine, scenario=scenario))
+        count = (totals["scenario"] == scenario).sum()
+        table = _upgraded(stored.trace(scenario=scenario), job)
+        amounts = balance.recalculate_pieces(table, job, setup)[list(OF_TURBINE)]
+        is_own = table["turbine"] == turbine
+        shared = amounts[table["turbine"] == SHARED].sum() / count
+        total = amounts[is_own].sum() + shared
+
+        names = pd.DataFrame({"stand_id": pieces.distinct_ids(table["stand_id"], table["file"])})
+        names = names.assign(**{name: pieces.named(table, name) for name in DESCRIBING})
+        names["stand_id"] += np.where(hectare.is_cleared(table), "", tr(" (drained)"))
+        by_stand = names.join(amounts)[is_own].groupby(list(names), as_index=False).sum()
+        rows = list(by_stand.itertuples(index=False))
+        rows.append((tr("1/{count} of shared works", count=count), "", "", "", *shared))
+        rows.append((tr("Total"), "", "", "", *total))
+        terminal.table(
+            [terminal.column_heading(name) for name in ("stand_id", *DESCRIBING, *OF_TURBINE)],
+            (
+                [
+                    row[0],
+                    *map(terminal.word, DESCRIBING, row[1:4]),
+                    *(format_number(value, ",.3f") for value in row[4:]),
+                ]
+                for row in rows
+            ),
+            left=4,
+        )
+        stands.show_stored(own[own["scenario"] == scenario], checked)
+        again += total[checked]
+    stands.show_agreement(stored, again, own[checked].sum())
+    say(tr("For the steps behind a row, explain its stand."))

@@ -1,4 +1,4 @@
-"""What a reader must be told about the results of a deforestation job."""
+"""What a reader must be found about the results of a deforestation job."""
 
 from itertools import combinations
 
@@ -11,7 +11,7 @@ from orgbalt_geo.common.classes import ORGANIC, SPECIES
 from orgbalt_geo.common.problems import NOTE, WARNING, Findings, Kind
 from orgbalt_geo.jobs.deforestation.balance import Assessment
 from orgbalt_geo.jobs.deforestation.depths import by_stand
-from orgbalt_geo.jobs.deforestation.hectare import replanting_plan
+from orgbalt_geo.jobs.deforestation.hectare import is_cleared, replanting_plan
 from orgbalt_geo.jobs.deforestation.keys import STUDY_SHARE, DeforestationJob
 from orgbalt_geo.landscape.opening import ModelSetup
 from orgbalt_geo.model import replanting
@@ -88,7 +88,7 @@ def of_results(
 
 
 def _unused_tables(assessed: Assessment, job: DeforestationJob, setup: ModelSetup) -> Findings:
-    land = pieces.to_land(assessed.pieces[assessed.pieces["cleared"]])
+    land = pieces.to_land(assessed.pieces[is_cleared(assessed.pieces)])
     kinds = replanting.plantings(land, replanting_plan(job), setup.factors, setup.own_curves).kinds
     own = setup.own_curves.values()
     used = {curve.species for curve in own if any(curve is kind.curve for kind in kinds)}
@@ -101,7 +101,7 @@ def _unused_tables(assessed: Assessment, job: DeforestationJob, setup: ModelSetu
 def _negative_impacts(assessed: Assessment) -> Findings:
     rows = assessed.rows[assessed.rows["impact_t_co2e"] < -MIN_T_CO2E * assessed.rows["area_ha"]]
     kinds = (WORSE_SOIL_TODAY, DECLINING_STAND, FAST_REPLANTING)
-    reasons = [rows["step:peat_in_place"] < 0, rows["forgone_sink_t_co2e"] < 0]
+    reasons = [rows["term:peat_in_place"] < 0, rows["forgone_sink_t_co2e"] < 0]
     reason = np.select(reasons, [0, 1], 2)
     named = assessed.pieces.take(rows["piece"]).assign(area_ha=rows["area_ha"].to_numpy())
     return problems.combine(
@@ -114,17 +114,19 @@ def _opposite(ours: float, tier1: float) -> bool:
 
 
 def _second_opinion(summary: pd.DataFrame) -> Findings:
-    told, totals = [], summary.set_index("scenario")
+    found, totals = [], summary.set_index("scenario")
     for name in ("impact", "net"):
         column = f"{name}_t_co2e"
         ours, tier1 = totals[column], totals[f"{name}_tier1_t_co2e"]
         for one in totals.index:
             if _opposite(ours[one], tier1[one]):
-                told.append(problems.of_file(TIER1_SIGN, "", column, f"{one} ({column})"))
+                found.append(problems.of_file(TIER1_SIGN, "", column, f"{one} ({column})"))
         for one, other in combinations(totals.index, 2):
             if _opposite(ours[one] - ours[other], tier1[one] - tier1[other]):
-                told.append(problems.of_file(TIER1_ORDER, "", column, f"{one}, {other} ({column})"))
-    return problems.combine(told)
+                found.append(
+                    problems.of_file(TIER1_ORDER, "", column, f"{one}, {other} ({column})")
+                )
+    return problems.combine(found)
 
 
 def _replanting_share(assessed: Assessment, job: DeforestationJob) -> Findings:
@@ -137,23 +139,23 @@ def _replanting_share(assessed: Assessment, job: DeforestationJob) -> Findings:
 
 
 def _peat(assessed: Assessment, job: DeforestationJob, setup: ModelSetup) -> Findings:
-    told = []
+    found = []
     if floored_ha := assessed.rows["drainage_floored_ha"].sum():
-        told.append(problems.of_file(DRAINAGE_FLOOR, "", area_ha=floored_ha))
+        found.append(problems.of_file(DRAINAGE_FLOOR, "", area_ha=floored_ha))
     peat = assessed.pieces[assessed.pieces["soil"] == ORGANIC]
-    told.append(problems.of_stands(UNKNOWN_DEPTH, peat[peat["peat_depth_m"].isna()]))
+    found.append(problems.of_stands(UNKNOWN_DEPTH, peat[peat["peat_depth_m"].isna()]))
     if peat["peat_depth_m"].notna().any():
         for key in ("bulk_density_t_m3", "carbon_share"):
             if getattr(job.peat, key) is None:
                 value = f"{key} {setup.factors.constants[f'peat_{key}']:g}"
-                told.append(problems.of_file(PEAT_DEFAULT, "", value=value))
-    return problems.combine(told)
+                found.append(problems.of_file(PEAT_DEFAULT, "", value=value))
+    return problems.combine(found)
 
 
 def _planning(job: DeforestationJob) -> Findings:
-    told = []
+    found = []
     if job.siting and (job.excavates or job.drainage_distance_m):
-        told.append(problems.of_file(ROUGH_SITING, ""))
+        found.append(problems.of_file(ROUGH_SITING, ""))
     if job.payback and not job.payback.life_cycle_t_co2e_mw:
-        told.append(problems.of_file(NO_LIFE_CYCLE, ""))
-    return problems.combine(told)
+        found.append(problems.of_file(NO_LIFE_CYCLE, ""))
+    return problems.combine(found)

@@ -6,7 +6,7 @@ import pandas as pd
 from orgbalt_geo import pieces
 from orgbalt_geo.common.classes import SPECIES
 from orgbalt_geo.jobs.deforestation.balance import Assessment
-from orgbalt_geo.jobs.deforestation.hectare import replanting_plan
+from orgbalt_geo.jobs.deforestation.hectare import is_cleared, replanting_plan
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.jobs.deforestation.tables import sums_by
 from orgbalt_geo.landscape.opening import ModelSetup
@@ -77,7 +77,7 @@ def _planted_hectare(
     Where a species grows in several ways, it is their mean, weighted by the area to replant, or
     if there is none by the cleared area.
     """
-    table = assessed.pieces[assessed.pieces["cleared"]]
+    table = assessed.pieces[is_cleared(assessed.pieces)]
     kinds, kind = replanting.plantings(
         pieces.to_land(table), replanting_plan(job), setup.factors, setup.own_curves
     )

@@ -10,15 +10,22 @@ from orgbalt_geo import pieces
 from orgbalt_geo.common.arrays import Ints
 from orgbalt_geo.jobs.deforestation.balance import Assessment
 from orgbalt_geo.jobs.deforestation.footprints import SHARED
-from orgbalt_geo.jobs.deforestation.hectare import IMPACTS, TIER1, TOTALS
+from orgbalt_geo.jobs.deforestation.hectare import is_cleared
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.jobs.deforestation.layouts import Layout
 from orgbalt_geo.jobs.deforestation.zoning import Zoning
+from orgbalt_geo.model import ledger
 
+STUDY_TOTALS = (
+    *("clearing_t_co2e", "afforestation_t_co2e", "substitution_t_co2e"),
+    *("net_t_co2e", "net_with_substitution_t_co2e"),
+)
 DRAINAGE = ("drained_area_ha", "drainage_t_co2e")
 BESIDE_TOTALS = ("first_year_t_co2e", "clearing_without_replanting_t_co2e", "forgone_sink_t_co2e")
-IMPACT_COLUMNS = [*IMPACTS, *TIER1, "excavated_peat_t_co2e"]
-BALANCE_TOTALS = ("clearing", "net", "impact", "impact_managed")
+IMPACT_COLUMNS = [
+    *("impact_t_co2e", "impact_managed_t_co2e", "net_tier1_t_co2e", "impact_tier1_t_co2e"),
+    "excavated_peat_t_co2e",
+]
 
 
 def _natural(name: str) -> list[str]:
@@ -28,7 +35,7 @@ def _natural(name: str) -> list[str]:
 
 def _amounts(job: DeforestationJob) -> list[str]:
     drainage = DRAINAGE if job.drainage_distance_m else ()
-    return [*TOTALS, *drainage, *BESIDE_TOTALS]
+    return [*STUDY_TOTALS, *drainage, *BESIDE_TOTALS]
 
 
 def turbines(
@@ -59,9 +66,10 @@ def summary(
     table = sums_by(rows, [], columns).set_index("scenario")
     counts = (by_turbine["turbine"] != SHARED).groupby(by_turbine["scenario"]).sum()
     table.insert(0, "turbines", counts)
-    zones = zoning.zones[zoning.zones["cleared"]]
+    zones = zoning.zones[is_cleared(zoning.zones)]
     table.insert(3, "uncovered_area_ha", zones.groupby("scenario")["uncovered_area_ha"].sum())
-    skipped = zoning.pieces.table.query("invalid and cleared")
+    every = zoning.pieces.table
+    skipped = every[every["invalid"] & is_cleared(every)]
     left_out = skipped.groupby("scenario")
     table["skipped_stands"] = left_out["stand_key"].nunique().reindex(table.index, fill_value=0)
     table["skipped_area_ha"] = left_out["area_ha"].sum().reindex(table.index, fill_value=0.0)
@@ -73,24 +81,14 @@ def summary(
 def balance(rows: pd.DataFrame) -> pd.DataFrame:
     """From the gross loss to the impact. Each total is the sum of all the steps above it."""
     sums = rows.groupby("scenario", sort=False).sum(numeric_only=True)
-    items = {
-        "trees": sums["step:trees"],
-        "other_pools": sums["step:other_pools"],
-        "mineral_soil": sums["step:mineral_soil"],
-        "peat_in_place": sums["step:peat_in_place"],
-        "excavated_peat": sums["step:excavated_peat"],
-        "drainage": sums["drainage_t_co2e"],
-        "replanted_peat": sums["step:replanted_peat"],
-        "clearing": sums["clearing_t_co2e"],
-        "replanting": sums["step:replanting"],
-        "net": sums["net_t_co2e"],
-        "forgone_sink": sums["forgone_sink_t_co2e"],
-        "impact": sums["impact_t_co2e"],
-        "felling_anyway": sums["impact_managed_t_co2e"] - sums["impact_t_co2e"],
-        "impact_managed": sums["impact_managed_t_co2e"],
-    }
+    items: dict[str, pd.Series] = {}
+    for total, terms in ledger.balance_steps().items():
+        items |= {term.name: sums[f"term:{term.name}"] for term in terms}
+        items[total] = sums[f"{total}_t_co2e"]
     table = pd.DataFrame(items).rename_axis(columns="item").stack().reset_index(name="t_co2e")
-    table.insert(2, "item_kind", np.where(table["item"].isin(BALANCE_TOTALS), "total", "step"))
+    table.insert(
+        2, "item_kind", np.where(table["item"].isin(ledger.BALANCE_TOTALS), "total", "step")
+    )
     return table.assign(t_co2e=table["t_co2e"] + 0.0)
 
 
@@ -100,8 +98,8 @@ def impact_by_soil(rows: pd.DataFrame, job: DeforestationJob) -> pd.DataFrame:
     rows = rows.assign(
         water=rows["water"].where(is_peat, ""),
         nutrients=rows["nutrients"].where(is_peat, ""),
-        peat_in_place_t_co2e=rows["step:peat_in_place"],
-        replanted_peat_t_co2e=rows["step:replanted_peat"],
+        peat_in_place_t_co2e=rows["term:peat_in_place"],
+        replanted_peat_t_co2e=rows["term:replanted_peat"],
     )
     amounts = ["area_ha", "soil_before_t_co2e_yr", "soil_after_t_co2e_yr", "peat_in_place_t_co2e"]
     amounts += ["excavated_peat_t_co2e", "replanted_peat_t_co2e", "impact_t_co2e"]
@@ -130,13 +128,12 @@ def _with_impact_per_ha(table: pd.DataFrame, job: DeforestationJob) -> pd.DataFr
 
 
 def impact_by_year(assessed: Assessment) -> pd.DataFrame:
-    yearly, years = assessed.yearly, pd.DataFrame({"year": assessed.annual.years})
+    """The net, the forgone sink and both impacts of each scenario in each year, t CO2e."""
+    totals = ("net", "forgone_sink", "impact", "impact_managed")
+    years = pd.DataFrame({"year": assessed.annual.years})
     return assessed.annual.keys.merge(years, how="cross").assign(
-        net_t_co2e=yearly.net.ravel(),
-        forgone_sink_t_co2e=yearly.forgone_sink.ravel() + 0.0,
-        impact_t_co2e=yearly.impact.ravel(),
-        impact_managed_t_co2e=(yearly.net + yearly.forgone_managed_sink).ravel(),
-        cumulative_impact_t_co2e=yearly.impact.cumsum(axis=1).ravel(),
+        **{f"{name}_t_co2e": assessed.yearly(name).ravel() + 0.0 for name in totals},
+        cumulative_impact_t_co2e=assessed.yearly("impact").cumsum(axis=1).ravel(),
     )
 
 

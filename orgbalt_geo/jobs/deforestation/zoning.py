@@ -17,11 +17,13 @@ from orgbalt_geo.engine import Engine
 from orgbalt_geo.jobs.deforestation import depths, layouts, uncovered
 from orgbalt_geo.jobs.deforestation.depths import Depths
 from orgbalt_geo.jobs.deforestation.footprints import Footprint
+from orgbalt_geo.jobs.deforestation.hectare import is_cleared
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.jobs.deforestation.layouts import Layout
 from orgbalt_geo.landscape import nearby
 from orgbalt_geo.landscape.nearby import Surroundings
 from orgbalt_geo.landscape.opening import StandMap
+from orgbalt_geo.model.works import BESIDE, BUILT, REPLANTED
 from orgbalt_geo.pieces import Pieces
 from orgbalt_geo.spatial import boxes, coordinate_systems, overlay, zones
 from orgbalt_geo.spatial.coordinate_systems import M2_PER_HA
@@ -34,7 +36,7 @@ UNCOVERED = Kind(
 )
 UNCOVERED_BAND = Kind(WARNING, "No stand covers part of the ground within the drainage distance")
 ASSUMED = Kind(NOTE, 'Ground that no stand covers is taken to be what "uncovered" says')
-OF_ZONE = ["scenario", "cleared", "replanted_share", "excavation_m"]
+OF_ZONE = ["scenario", "use", "replanted_share", "excavation_m"]
 
 
 class SiteData(NamedTuple):
@@ -66,7 +68,7 @@ def find_pieces(
     if not stands:
         stands.findings.stop_at_errors("stop")
     for name, footprint in footprints.items():
-        own = table.loc[(table["scenario"] == name) & table["cleared"], "shape"].to_numpy()
+        own = table.loc[(table["scenario"] == name) & is_cleared(table), "shape"].to_numpy()
         _, _, shared_m2 = overlay.shared_areas(stands.shapes, own)
         if not (shared_m2 >= overlay.SLIVER_M2).any():
             raise _misses_the_stands(name, footprint, around.stands)
@@ -97,13 +99,13 @@ def find_pieces(
 def is_counted(pieces: pd.DataFrame) -> Flags:
     """Which pieces are valid, and either cleared or undrained peat beside the works."""
     drainable = (pieces["soil"] == ORGANIC) & (pieces["water"] == WET)
-    return (~pieces["invalid"] & (pieces["cleared"] | drainable)).to_numpy(bool)
+    return (~pieces["invalid"] & (is_cleared(pieces) | drainable)).to_numpy(bool)
 
 
 def check_something_is_left(zoning: Zoning, found: Findings) -> None:
     """Raise InputError if every stand under a layout is skipped, with the problems `found`."""
     pieces = zoning.pieces.table
-    with_ground = set(pieces.loc[pieces["cleared"] & ~pieces["invalid"], "scenario"])
+    with_ground = set(pieces.loc[is_cleared(pieces) & ~pieces["invalid"], "scenario"])
     for name in zoning.zones["scenario"].unique():
         if name not in with_ground:
             raise InputError(
@@ -123,20 +125,21 @@ def _zones(all_layouts: Mapping[str, Layout], job: DeforestationJob) -> pd.DataF
         shapes, turbines = layout.footprint.shapes, layout.footprint.turbines
         for ground, ids in zip(*zones.zones(shapes, turbines), strict=True):
             for part in layouts.parts(ground, layout, job.afforestation.share):
+                use = REPLANTED if part.replanted_share == 1 else BUILT
                 cleared.append(
-                    (name, True, part.replanted_share, part.excavation_m, part.shape, ids)
+                    (name, use, part.replanted_share, part.excavation_m, part.shape, ids)
                 )
         if job.drainage_distance_m:
             for band, ids in zip(
                 *zones.bands(shapes, turbines, job.drainage_distance_m), strict=True
             ):
-                beside.append((name, False, 0.0, 0.0, band, ids))
+                beside.append((name, BESIDE, 0.0, 0.0, band, ids))
     return pd.DataFrame(cleared + beside, columns=[*OF_ZONE, "shape", "turbines"])
 
 
 def _uncovered(table: pd.DataFrame, footprints: Mapping[str, Footprint]) -> Findings:
     found = []
-    bare_ha = table.groupby(["scenario", "cleared"], sort=False)["uncovered_area_ha"].sum()
+    bare_ha = table.groupby(["scenario", is_cleared(table)], sort=False)["uncovered_area_ha"].sum()
     for (name, cleared), area_ha in bare_ha[bare_ha * M2_PER_HA >= overlay.SLIVER_M2].items():
         kind = UNCOVERED if cleared else UNCOVERED_BAND
         found.append(problems.of_file(kind, footprints[name].source.name, "", name, area_ha))

@@ -8,7 +8,7 @@ import pandas as pd
 from orgbalt_geo.common.classes import RICH, SPECIES
 from orgbalt_geo.common.i18n import gettext_noop
 from orgbalt_geo.inputs.stands import vocabulary
-from orgbalt_geo.jobs.deforestation.balance import Yearly
+from orgbalt_geo.jobs.deforestation.balance import Assessment
 from orgbalt_geo.jobs.deforestation.keys import Compensation, DeforestationJob
 from orgbalt_geo.model import regimes, replanting
 from orgbalt_geo.model.factors import Factors
@@ -34,10 +34,10 @@ def check(settings: Compensation) -> Planting:
 
 
 def table(
-    settings: Compensation, yearly: Yearly, job: DeforestationJob, factors: Factors
+    settings: Compensation, assessed: Assessment, job: DeforestationJob, factors: Factors
 ) -> pd.DataFrame:
     years = settings.by_year - job.start_year + 1
-    net, impact = yearly.net[:, :years].sum(axis=1), yearly.impact[:, :years].sum(axis=1)
+    net, impact = (assessed.yearly(name)[:, :years].sum(axis=1) for name in ("net", "impact"))
     removals = _removals_t_co2e_ha(settings, job, factors)
     rows = [
         {

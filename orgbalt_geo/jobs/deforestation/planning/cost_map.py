@@ -21,13 +21,15 @@ from orgbalt_geo.jobs.deforestation.balance import CLASS_COLUMNS
 from orgbalt_geo.jobs.deforestation.footprints import Footprint
 from orgbalt_geo.jobs.deforestation.keys import CostMap, DeforestationJob
 from orgbalt_geo.landscape.opening import ModelSetup
-from orgbalt_geo.model import baseline
+from orgbalt_geo.model import ledger
+from orgbalt_geo.model.works import BUILT
 from orgbalt_geo.outputs.outcome import Colouring, ResultLayer, layer_part
 from orgbalt_geo.parameters.edits import check_finite
-from orgbalt_geo.pieces import Pieces
 from orgbalt_geo.spatial.coordinate_systems import ReferenceExtent
 
 DEFAULT_MARGIN_M = 500
+PIECES_AT_ONCE = 5000  # their terms are held for every year
+TOTALS = ("net", "net_with_substitution", "impact")
 
 
 def area(
@@ -55,27 +57,20 @@ def area(
     return whole
 
 
-def with_emissions(
-    found: Pieces, replanted_share: Array | float, job: DeforestationJob, setup: ModelSetup
+def emissions(
+    table: pd.DataFrame, replanted_share: Array | float, job: DeforestationJob, setup: ModelSetup
 ) -> pd.DataFrame:
-    """With the figures per hectare that a run would give each piece, if nothing were dug."""
-    table = found.table.assign(replanted_share=replanted_share, excavation_m=0.0)
-    totals = hectare.clear(table, job, setup).totals()
-    sink = baseline.forgone_sink(
-        baseline.unfelled(pieces.to_land(table)),
-        table["area_ha"].to_numpy(),
-        np.zeros(len(table), np.intp),
-        setup.factors,
-        job.accounting,
-        job.years,
-    )
-    impact_t_co2e_ha = totals["net_t_co2e"] + sink.t_co2e_ha.sum(axis=0)
-    check_finite(impact_t_co2e_ha, job.parameters)
+    """What a hectare of each piece would emit if it were built on and nothing were dug, t CO2e."""
+    table = table.assign(use=BUILT, replanted_share=replanted_share, excavation_m=0.0)
+    parts = []
+    for at in range(0, len(table), PIECES_AT_ONCE):
+        works = hectare.works_on(table[at : at + PIECES_AT_ONCE], job, setup)
+        parts.append(ledger.per_hectare(works, ledger.terms_in(*TOTALS)))
+    per_ha = {name: np.concatenate([ledger.total(name, part) for part in parts]) for name in TOTALS}
+    check_finite(per_ha["impact"], job.parameters)
     return table[["zone", "stand_id", "area_ha"]].assign(
         **{name: pieces.named(table, name) for name in CLASS_COLUMNS},
-        net_t_co2e_ha=totals["net_t_co2e"],
-        net_with_substitution_t_co2e_ha=totals["net_with_substitution_t_co2e"],
-        impact_t_co2e_ha=impact_t_co2e_ha,
+        **{f"{name}_t_co2e_ha": values for name, values in per_ha.items()},
         peat_depth_m=table["peat_depth_m"].where(table["soil"] == ORGANIC),
     )
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from orgbalt_geo.common.errors import InputError
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.jobs.deforestation.balance import Yearly
+from orgbalt_geo.jobs.deforestation.balance import Assessment
 from orgbalt_geo.jobs.deforestation.footprints import Footprint
 from orgbalt_geo.jobs.deforestation.keys import Payback
 from orgbalt_geo.model import payback
@@ -38,9 +38,9 @@ def check(settings: Payback, footprints: Mapping[str, Footprint]) -> None:
 
 
 def tables(
-    settings: Payback, summary: pd.DataFrame, yearly: Yearly, period: range
+    settings: Payback, summary: pd.DataFrame, assessed: Assessment, period: range
 ) -> dict[str, pd.DataFrame]:
-    """The turbines' own emissions fall in the first year. Arrays are scenario x year."""
+    """Each layout's payback, and its balance by year. The turbines' own emissions come first."""
     if settings.turbine_mw:
         capacity_mw = summary["turbines"].to_numpy(float) * settings.turbine_mw
     else:
@@ -50,16 +50,17 @@ def tables(
     )
     avoided = (mwh * payback.grid_t_co2e_mwh(settings.grid_g_co2e_kwh, period)).cumsum(axis=1)
     life_cycle = capacity_mw * settings.life_cycle_t_co2e_mw
+    net, impact = assessed.yearly("net"), assessed.yearly("impact")
     table = {
         "scenario": summary["scenario"],
         "capacity_mw": capacity_mw,
         "electricity_gwh": mwh.sum(axis=1) / 1000,
-        "net_t_co2e": yearly.net.sum(axis=1),
+        "net_t_co2e": net.sum(axis=1),
         "life_cycle_t_co2e": life_cycle,
         "avoided_t_co2e": avoided[:, -1],
     }
     by_year = summary[["scenario"]].merge(pd.DataFrame({"year": period}), how="cross")
-    for prefix, land in (("", yearly.net), ("impact_", yearly.impact)):
+    for prefix, land in (("", net), ("impact_", impact)):
         balance = land.cumsum(axis=1) + life_cycle[:, None] - avoided
         paid = [payback.payback_year(row, period) for row in balance]
         table |= {
@@ -68,5 +69,5 @@ def tables(
             f"{prefix}payback_year": [str(year or NEVER) for year in paid],
         }
         by_year[f"{prefix}balance_t_co2e"] = balance.ravel()
-    table["impact_t_co2e"] = yearly.impact.sum(axis=1)
+    table["impact_t_co2e"] = impact.sum(axis=1)
     return {"payback": pd.DataFrame(table), "payback_yearly": by_year}

@@ -83,7 +83,7 @@ def run(
 ) -> Sited:
     job, crs = search.job, search.site_data.around.stands.crs
     shares = np.array([_replanted_share_of_pads(one, job) for one in all_layouts.values()])
-    emitting = cost_map.with_emissions(searched, shares[searched.table["zone"]], job, search.setup)
+    emitting = cost_map.emissions(searched.table, shares[searched.table["zone"]], job, search.setup)
     rows, totals, layers = [], [], {}
     for number, (name, layout) in enumerate(all_layouts.items()):
         own = (emitting["zone"] == number).to_numpy()

@@ -13,7 +13,7 @@ from orgbalt_geo.common.classes import (
     WATERS,
 )
 from orgbalt_geo.common.i18n import gettext_noop, tr
-from orgbalt_geo.jobs.deforestation.hectare import peat_t_co2_ha_per_m
+from orgbalt_geo.jobs.deforestation.hectare import is_cleared, peat_t_co2_ha_per_m
 from orgbalt_geo.jobs.deforestation.report import worked_stand
 from orgbalt_geo.jobs.deforestation.report.scenarios import (
     Run,
@@ -22,7 +22,7 @@ from orgbalt_geo.jobs.deforestation.report.scenarios import (
     replants,
     tonnes,
 )
-from orgbalt_geo.model import clearing, soil
+from orgbalt_geo.model import clearing, ledger, soil
 from orgbalt_geo.outputs.report import charts, coefficients
 from orgbalt_geo.outputs.report.document import Document
 from orgbalt_geo.parameters.arrays import to_factors
@@ -60,7 +60,7 @@ TIER1_GASES = {
 
 def write(doc: Document, run: Run) -> None:
     table = run.outcome.trace.frame() if run.outcome.trace else pd.DataFrame()
-    cleared = table[table["cleared"]]
+    cleared = table[is_cleared(table)]
     doc.annex(tr("Equations and coefficients"))
     doc.say(
         tr(
@@ -68,14 +68,7 @@ def write(doc: Document, run: Run) -> None:
             "coefficients that this run used are listed."
         )
     )
-    doc.say(tr("impact = clearing + replanting + forgone sink"), "equation")
-    doc.say(
-        tr(
-            "clearing = 44/12 × (trees + ground plants + dead wood + litter + loss from mineral "
-            "soil) + organic soil"
-        ),
-        "equation",
-    )
+    _totals(doc, run)
     labels = FOREST_CONSTANTS if has_forest(run) else {}
     labels = labels | (MINERAL_CONSTANTS if (cleared["soil"] != ORGANIC).any() else {})
     labels = labels | (PEAT_CONSTANTS if has_peat(run) else {})
@@ -90,6 +83,19 @@ def write(doc: Document, run: Run) -> None:
         _replanting(doc, run)
     if has_peat(run):
         _peat(doc, run, table[table["soil"] == ORGANIC])
+
+
+def _totals(doc: Document, run: Run) -> None:
+    """An equation for each total of the balance, with every term that this run has."""
+    is_used = run.tables["balance"].set_index("item")["t_co2e"].ne(0).groupby("item").any()
+    parts: list[str] = []
+    for total, terms in ledger.balance_steps().items():
+        parts += [term.name for term in terms if is_used[term.name]]
+        if parts and (has_forest(run) or total == "impact"):
+            left, *right = (doc.word("item", name).lower() for name in (total, *parts))
+            doc.say(f"{left} = {' + '.join(right)}", "equation")
+            parts = [total]
+    doc.say(tr("A removal is negative, and a tonne of carbon is 44/12 t of CO₂."))
 
 
 def _open_land(doc: Document, run: Run, cleared: pd.DataFrame) -> None:
@@ -235,7 +241,7 @@ def _peat(doc: Document, run: Run, table: pd.DataFrame) -> None:
         )
 
     today = pieces.to_land(table)
-    drained = clearing.drained(today.take(~table["cleared"].to_numpy()))
+    drained = clearing.drained(today.take(~is_cleared(table)))
     forest, fields, tier1 = set(), set(), {("cropland", "drained", "any")}
     for land in (today, drained):
         woods, open_land = land.take(land.wooded), land.take(land.management != UNKNOWN)

@@ -18,7 +18,7 @@ from orgbalt_geo.jobs.deforestation.report.scenarios import (
     tonnes,
     totals_shown,
 )
-from orgbalt_geo.jobs.deforestation.tables import BALANCE_TOTALS
+from orgbalt_geo.model.ledger import BALANCE_TOTALS
 from orgbalt_geo.outputs.report import charts
 from orgbalt_geo.outputs.report.blocks import Cell
 from orgbalt_geo.outputs.report.document import REF_PLACE, Document

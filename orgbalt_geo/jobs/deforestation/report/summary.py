@@ -12,18 +12,11 @@ from orgbalt_geo.jobs.deforestation.report.scenarios import (
     hectares,
     totals_shown,
 )
+from orgbalt_geo.model import ledger
 from orgbalt_geo.outputs.report import sections
 from orgbalt_geo.outputs.report.document import Document
 
 MAX_TOLD = 3  # of more scenarios, only the best gets sentences
-PEAT_STEPS = ["peat_in_place", "excavated_peat", "drainage"]
-SOURCES = {
-    "trees": gettext_noop("the felled trees"),
-    "other_pools": gettext_noop("dead wood, litter and ground plants"),
-    "mineral_soil": gettext_noop("carbon lost from mineral soil"),
-    "peat": gettext_noop("the emissions of peat"),
-    "forgone_sink": gettext_noop("the growth that the forest would have had"),
-}
 
 
 def write(doc: Document, run: Run) -> None:
@@ -104,19 +97,17 @@ def _impact(doc: Document, one: Scenario) -> None:
 
 def _largest_source(doc: Document, one: Scenario) -> None:
     steps = one.steps()
-    steps["peat"] = steps[PEAT_STEPS].sum()
-    emitted = steps[list(SOURCES)].clip(lower=0).sort_values(ascending=False)
+    sources = {term.name: term.source for term in ledger.terms_in("impact") if term.source}
+    if not one.has_forest:
+        sources["other_pools"] = gettext_noop("the lost vegetation")
+    by_source = steps[list(sources)].groupby(sources, sort=False).sum()
+    emitted = by_source.clip(lower=0).sort_values(ascending=False)
     if emitted.sum() < 0.5:
         doc.say(tr("The works add no emission from the land."))
         return
-    sources = (
-        SOURCES
-        if one.has_forest
-        else SOURCES | {"other_pools": gettext_noop("the lost vegetation")}
-    )
     parts = [
-        f"{tr(sources[name])} ({doc.percent(t_co2e / emitted.sum())})"
-        for name, t_co2e in emitted[:2].items()
+        f"{tr(source)} ({doc.percent(t_co2e / emitted.sum())})"
+        for source, t_co2e in emitted[:2].items()
         if t_co2e >= 0.5
     ]
     if steps["replanting"]:

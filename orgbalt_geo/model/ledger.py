@@ -1,0 +1,195 @@
+"""The ledger of works: the named terms, and the totals in which each counts.
+
+Every table, layer, interval and equation of a deforestation job is a selection of TERMS. To add
+an emission, write the function that calculates it and add its row here.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from orgbalt_geo.common.arrays import Array, Ints
+from orgbalt_geo.common.i18n import gettext_noop
+from orgbalt_geo.model import baseline, sensitivity, works
+from orgbalt_geo.model.forest import COMPONENTS
+from orgbalt_geo.model.works import Flows, Works
+
+# From a term's t CO2e/ha by COMPONENTS x piece, how far each piece would move if an uncertain
+# factor were 100% higher. Growth and basal area need no slope, as the model is run again for them.
+Slopes = Callable[[Works, Array], dict[str, Array]]
+
+
+class Term(NamedTuple):
+    name: str
+    label: str  # in the balance and the equations; it is translated as a class's name
+    counts_in: tuple[str, ...]  # the totals; the first is its activity in annual.csv
+    calculate: Callable[[Works], Flows]
+    source: str = ""  # what the report's summary calls it, if it can be a main source
+    slopes: Slopes | None = None
+    of_soil: bool = False  # it is calculated again with other soil factors, such as Tier 1's
+
+
+def _slopes_of_loss(_: Works, t_co2e_ha: Array) -> dict[str, Array]:
+    return sensitivity.of_clearing(t_co2e_ha)
+
+
+def _slopes_of_growth(_: Works, t_co2e_ha: Array) -> dict[str, Array]:
+    return sensitivity.of_growth_tables(t_co2e_ha).without_substitution
+
+
+def _slopes_of_fuel(_: Works, t_co2e_ha: Array) -> dict[str, Array]:
+    return sensitivity.of_growth_tables(t_co2e_ha).substitution
+
+
+def _slopes_of_sink(done: Works, t_co2e_ha: Array) -> dict[str, Array]:
+    slopes = baseline.slopes(done.land, t_co2e_ha, done.factors, done.years)
+    return {name: slope * done.is_cleared for name, slope in slopes.items()}
+
+
+IMPACTS = ("impact", "impact_managed")
+NETS = ("net", "net_with_substitution", *IMPACTS)
+CLEARING = ("clearing", "clearing_without_replanting", *NETS)
+CARBON_LOSS = (*CLEARING, "carbon_loss")
+PEAT = gettext_noop("the emissions of peat")
+
+TERMS = [
+    Term(
+        "trees",
+        "Trees",
+        CARBON_LOSS,
+        works.lost_trees,
+        gettext_noop("the felled trees"),
+        _slopes_of_loss,
+    ),
+    Term(
+        "other_pools",
+        "Dead wood, litter and ground plants",
+        CARBON_LOSS,
+        works.lost_other_pools,
+        gettext_noop("dead wood, litter and ground plants"),
+        _slopes_of_loss,
+    ),
+    Term(
+        "mineral_soil",
+        "Mineral soil",
+        CARBON_LOSS,
+        works.lost_mineral_soil,
+        gettext_noop("carbon lost from mineral soil"),
+        _slopes_of_loss,
+    ),
+    Term(
+        "peat_in_place",
+        "Peat left in place",
+        CLEARING,
+        works.peat_in_place,
+        PEAT,
+        of_soil=True,
+    ),
+    Term(
+        "excavated_peat",
+        "Excavated peat",
+        CLEARING,
+        works.excavated_peat,
+        PEAT,
+        of_soil=True,
+    ),
+    Term("drainage", "Drainage", CLEARING, works.drained_peat, PEAT, of_soil=True),
+    Term(
+        "replanted_peat",
+        "Peat emission ended by replanting",
+        ("clearing", *NETS),
+        works.replanted_peat,
+        of_soil=True,
+    ),
+    Term(
+        "replanting",
+        "Growth of replanted forest",
+        ("afforestation", *NETS),
+        works.new_forest,
+        slopes=_slopes_of_growth,
+    ),
+    Term(
+        "substitution",
+        "Substitution",
+        ("substitution", "net_with_substitution"),
+        works.wood_fuel,
+        slopes=_slopes_of_fuel,
+    ),
+    Term(
+        "forgone_sink",
+        "Forgone sink",
+        ("forgone_sink", *IMPACTS),
+        works.forgone_sink,
+        gettext_noop("the growth that the forest would have had"),
+        _slopes_of_sink,
+    ),
+    Term(
+        "felling_anyway",
+        "Difference if the forest would be felled anyway",
+        ("impact_managed",),
+        works.felling_anyway,
+        slopes=_slopes_of_growth,
+    ),
+]
+# Each of these totals holds the one before it, so the balance can lead from one to the next.
+BALANCE_TOTALS = ("clearing", "net", "impact", "impact_managed")
+
+
+def terms_in(*totals: str) -> list[Term]:
+    """The terms that count in any of these totals."""
+    return [term for term in TERMS if set(totals) & set(term.counts_in)]
+
+
+def all_totals() -> list[str]:
+    return list(dict.fromkeys(name for term in TERMS for name in term.counts_in))
+
+
+def balance_steps() -> dict[str, list[Term]]:
+    """For each of BALANCE_TOTALS, the terms that it adds to the one before it."""
+    return {
+        name: [term for term in terms_in(name) if term not in terms_in(*BALANCE_TOTALS[:number])]
+        for number, name in enumerate(BALANCE_TOTALS)
+    }
+
+
+def total(name: str, by_term: Mapping[str, Array]) -> Array:
+    """One total, from the amounts of its terms by their names."""
+    summed: Array = np.sum([by_term[term.name] for term in terms_in(name)], axis=0)
+    return summed
+
+
+class Account(NamedTuple):
+    """The terms of some pieces, by their names."""
+
+    t_co2e_ha: dict[str, Array]  # by piece, over the period
+    first_year_t_co2e_ha: dict[str, Array]  # by piece
+    annual_t_co2e: dict[str, dict[str, Array]]  # by component: group x year
+
+
+def account(done: Works, area_ha: Array, group: Ints, group_count: int) -> Account:
+    """Every term, for each piece and for each group of pieces in every year."""
+    group_ha = (group == np.arange(group_count)[:, None]) * area_ha  # group x piece
+    found, nothing = Account({}, {}, {}), np.zeros((done.years, len(area_ha)))
+    for term in TERMS:
+        flows = term.calculate(done)
+        yearly = sum(flows.values(), nothing)
+        found.t_co2e_ha[term.name] = yearly.sum(axis=0)
+        found.first_year_t_co2e_ha[term.name] = yearly[0].copy()
+        found.annual_t_co2e[term.name] = {name: group_ha @ flow.T for name, flow in flows.items()}
+    return found
+
+
+def per_hectare(done: Works, terms: Iterable[Term]) -> dict[str, Array]:
+    """These terms over the period, t CO2e/ha by piece."""
+    nothing = np.zeros(len(done.use))
+    return {
+        term.name: sum((flow.sum(axis=0) for flow in term.calculate(done).values()), nothing)
+        for term in terms
+    }
+
+
+def by_component(done: Works, flows: Flows) -> Array:
+    """Flows over the period: COMPONENTS x piece, t CO2e/ha. Other components are left out."""
+    nothing = np.zeros((1, len(done.use)))
+    return np.array([flows.get(name, nothing).sum(axis=0) for name in COMPONENTS])
