@@ -35,7 +35,6 @@ COPIED_GROWTH_TABLE = "growth_table"  # a sheet's name, which the code has only 
 SHOWN_OF_MEASURES = ("name", "caveat", "report_caveat", "caveat_label")
 # Parameter folders of release 0.1 still have this name for LVC309.
 FORMER_MEASURE = "Regeneration of wet black alder on mounds"
-UNMARKED = ("never", "Both regimes have the same factors.")  # sentences in result tables
 
 Key = tuple[str | None, str]  # the context and the English text
 
@@ -94,7 +93,6 @@ def _of_data() -> Iterator[Text]:
     for path in sorted(PUBLISHED.glob("*.csv")):
         yield from (Text("messages", row.get("label", "")) for row in _rows(path))
     yield Text("report", FORMER_MEASURE)
-    yield from (Text("report", text) for text in UNMARKED)
     yield from (Text("messages", sets.description(name)) for name in sets.BUILT_IN)
     yield from (Text("messages", name.capitalize()) for name in jobs.KINDS)
 

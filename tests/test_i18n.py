@@ -14,7 +14,7 @@ from orgbalt_geo.common import i18n, problems
 from orgbalt_geo.common.errors import InputError
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.inputs.formats import text_files
-from orgbalt_geo.parameters import sources
+from orgbalt_geo.parameters import edits
 from scripts import translations
 from tests.support import ROOT
 
@@ -201,9 +201,9 @@ def test_the_comments_of_a_latvian_job_file_are_in_latvian(cli):
 
 
 def test_the_source_of_a_changed_parameter_is_translated_in_parts():
-    source = sources.overridden("value", sources.EDITED.format(file="gwp.csv"))
-    assert sources.in_words(source, "en") == source
-    assert sources.in_words(source, "lv") == (
+    source = edits.overridden_source("value", edits.EDITED.format(file="gwp.csv"))
+    assert edits.translate_source(source, "en") == source
+    assert edits.translate_source(source, "lv") == (
         "value ir noteikts uzdevuma failā. Iepriekš: Lietotājs mainījis failā gwp.csv"
     )
 

@@ -14,7 +14,7 @@ from orgbalt_geo.common.errors import InputError
 from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.inputs import parameter_sets
 from orgbalt_geo.inputs.formats.openers import TABLES
-from orgbalt_geo.inputs.growth_tables import check_table_length, own_table
+from orgbalt_geo.inputs.growth_tables import check_table_length, read_curve
 from orgbalt_geo.inputs.stands import vocabulary
 from orgbalt_geo.jobs.measures.rules import find_regime
 from orgbalt_geo.jobs.measures.tables import REWETTING
@@ -104,7 +104,7 @@ def _regime(name: str, settings: Settings, factors: Factors) -> regimes.Regime:
             tr("{file}: a growth table of your own needs its species. Add --species.", file=name)
         )
     spec = GrowthTable(path=name, species=settings.species, water=[settings.water])
-    curve = own_table(spec, factors).curve
+    curve = read_curve(spec, factors).curve
     check_table_length(curve, settings.years)
     return curve
 

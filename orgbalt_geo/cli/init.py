@@ -27,6 +27,7 @@ from orgbalt_geo.inputs.formats.sources import Source
 from orgbalt_geo.inputs.stands import opening
 from orgbalt_geo.inputs.stands.column_maps import ELEMENT_COLUMNS, OWN_LAYOUT, SITE_COLUMNS
 from orgbalt_geo.jobs import KINDS
+from orgbalt_geo.jobs.deforestation import drawing_rules
 from orgbalt_geo.keys.jobs import Job
 from orgbalt_geo.keys.values import as_yaml, key_of
 from orgbalt_geo.landscape.opening import needs_geometry
@@ -392,7 +393,9 @@ def _drawn_parts(path: Path, keys: str) -> list[_Part]:
     taken = {}
     for sort in sorts:
         others: list[tuple[taking.Sort, str | None]] = [(one, None) for one in sorts if one != sort]
-        taken[sort] = taking.take(drawing, taking.Wanted(sort, others=others))
+        taken[sort] = taking.take(
+            drawing, taking.Wanted(sort, others=others, picker=drawing_rules.pick)
+        )
     found = [sort for sort in sorts if len(taken[sort].shapes)]
     if not found:
         raise InputError(

@@ -131,7 +131,7 @@ def _layer(path: Path, layer: str | None, scratch: Path) -> None:
         )
     else:
         say(tr("We would take it as {role}", role=tr(TAKEN_AS[role])))
-    terminal.found(source.findings.table())
+    terminal.print_problems(source.findings.table())
 
 
 def _stands(source: Source, path: Path) -> None:
@@ -149,7 +149,7 @@ def _stands(source: Source, path: Path) -> None:
     for_trees = column_map.join.made_from if column_map.join else ()
     read = dict.fromkeys([*column_map.needed_columns(), *for_trees])
     say(tr("Columns that we would read: {columns}", columns=listing(read, MAX_COLUMNS)))
-    terminal.found(opening.remarks(source, column_map).table())
+    terminal.print_problems(opening.remarks(source, column_map).table())
 
 
 def _table(path: Path, sheet: str | None, scratch: Path) -> None:

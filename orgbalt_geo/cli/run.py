@@ -117,7 +117,7 @@ def check(job: Path, out: Path | None) -> None:
         set_language(loaded.language)
         problems = api.check(loaded, workers=None, progress=True)
     say(tr("{file}: nothing stops this job from running.", file=job.name))
-    terminal.found(problems)
+    terminal.print_problems(problems)
     faults = problems[problems["severity"] != NOTE]
     if (faults["stand_id"] != "").any():
         say(f"\n{problem_files.write_list(out, faults)}")

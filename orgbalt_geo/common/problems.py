@@ -18,7 +18,6 @@ MAX_VALUES = 8
 MAX_GROUPS = 30
 MAX_EXAMPLES = 3
 SPAN_OF_YEARS = r"(\d{4})(?:-(\d{4}))?"
-DATED_CAUSES: set[str] = set()  # for the wind farm's report
 
 
 class Kind(NamedTuple):

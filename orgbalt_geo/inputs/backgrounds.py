@@ -37,18 +37,18 @@ class Lines(NamedTuple):
 
 
 class Backgrounds(NamedTuple):
-    sheets: Sequence[Tile] = ()  # the first lies on top
+    tiles: Sequence[Tile] = ()  # the first lies on top
     layers: Sequence[Lines] = ()
 
 
 def open_all(specs: Sequence[Layer], view: View, scratch: Path) -> Backgrounds:
     """The backgrounds, read now so that a damaged file is refused before the calculation."""
-    sheets, layers = [], []
+    tiles, layers = [], []
     for spec in specs:
         if paths := _picture_files(spec, scratch):
-            tiles = [_tile(path, spec) for path in paths]
-            name, in_view = spec.path.name, picture(tiles, view) is not None
-            sheets += tiles
+            of_picture = [_tile(path, spec) for path in paths]
+            name, in_view = spec.path.name, picture(of_picture, view) is not None
+            tiles += of_picture
         else:
             opened = openers.open_gis_layer(spec, scratch, taking.Wanted("areas and lines"))
             shapes = np.concatenate([read_near(one, [], view).shapes for one in opened])
@@ -62,7 +62,7 @@ def open_all(specs: Sequence[Layer], view: View, scratch: Path) -> Backgrounds:
                     file=name,
                 )
             )
-    return Backgrounds(sheets, layers)
+    return Backgrounds(tiles, layers)
 
 
 def _picture_files(spec: Layer, scratch: Path) -> list[Path]:
@@ -81,10 +81,10 @@ def _tile(path: Path, spec: Layer) -> Tile:
     return Tile(path, crs, box)
 
 
-def picture(sheets: Sequence[Tile], view: View) -> Rgba | None:
-    """The sheets as one image. None if none is in view."""
+def picture(tiles: Sequence[Tile], view: View) -> Rgba | None:
+    """The tiles as one image. None if none is in view."""
     whole = None
-    for tile in sheets:
+    for tile in tiles:
         if not boxes.meets(
             tile.box, coordinate_systems.reproject_box(view.box, view.crs, tile.crs)
         ):

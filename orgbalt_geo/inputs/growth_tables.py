@@ -20,13 +20,13 @@ from orgbalt_geo.model.growth_tables import yearly_curve
 from orgbalt_geo.parameters.growth_tables import COLUMNS, as_arrays, check_growth_table
 
 
-class OwnTable(NamedTuple):
+class UserCurve(NamedTuple):
     curve: Curve
     rows: pd.DataFrame
     findings: Findings
 
 
-class OwnTables(NamedTuple):
+class UserCurves(NamedTuple):
     curves: dict[tuple[int, int], Curve]  # by species and water regime
     copies: dict[str, pd.DataFrame]  # kept with the results, as `explain` needs them
     findings: Findings
@@ -37,12 +37,12 @@ def copy_name(number: int) -> str:
     return f"growth_table_{number}"
 
 
-def own_tables(specs: list[GrowthTable], factors: Factors) -> OwnTables:
+def read_curves(specs: list[GrowthTable], factors: Factors) -> UserCurves:
     """The job's growth tables as yearly curves."""
     curves: dict[tuple[int, int], Curve] = {}
     copies, found = {}, Findings()
     for number, spec in enumerate(specs, start=1):
-        table = own_table(spec, factors)
+        table = read_curve(spec, factors)
         copies[copy_name(number)] = table.rows
         found += table.findings
         for water in set(spec.water):
@@ -57,10 +57,10 @@ def own_tables(specs: list[GrowthTable], factors: Factors) -> OwnTables:
                     )
                 )
             curves[used_for] = table.curve
-    return OwnTables(dict(sorted(curves.items())), copies, found)
+    return UserCurves(dict(sorted(curves.items())), copies, found)
 
 
-def own_table(spec: GrowthTable, factors: Factors) -> OwnTable:
+def read_curve(spec: GrowthTable, factors: Factors) -> UserCurve:
     """One growth table as a yearly curve."""
     if not isinstance(spec.path, Path):
         raise InputError(tr("growth_tables: give each table as the path of a CSV or xlsx file."))
@@ -73,7 +73,7 @@ def own_table(spec: GrowthTable, factors: Factors) -> OwnTable:
         spec.path.name, [], len(rows), read_as={"text": table.read_as}, findings=table.findings
     )
     content = rows.to_csv(index=False, lineterminator="\n")
-    return OwnTable(curve, rows, provenance.of_input("growth table", source, [content]))
+    return UserCurve(curve, rows, provenance.of_input("growth table", source, [content]))
 
 
 def check_table_length(curve: Curve, needed_years: int) -> None:

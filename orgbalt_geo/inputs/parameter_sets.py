@@ -6,13 +6,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from orgbalt_geo.common import text
+from orgbalt_geo.common import problems, text
+from orgbalt_geo.common.classes import FELLINGS
 from orgbalt_geo.common.errors import InputError, choices, clip, listing
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.common.problems import Findings
+from orgbalt_geo.common.problems import WARNING, Findings, Kind
 from orgbalt_geo.inputs.formats.tables import TEXT_TABLES, WORKBOOKS, Table, read_table
 from orgbalt_geo.inputs.formats.yaml_files import read_yaml
-from orgbalt_geo.parameters import sources
+from orgbalt_geo.model.factors import Curve
+from orgbalt_geo.parameters import edits
 from orgbalt_geo.parameters.edits import checked, dotted, overridden
 from orgbalt_geo.parameters.schema import SCHEMAS
 from orgbalt_geo.parameters.sets import (
@@ -23,6 +25,22 @@ from orgbalt_geo.parameters.sets import (
     built_in,
     built_in_name,
     merge,
+)
+
+TEXT_FILE = Kind(
+    WARNING,
+    "This file is named like a parameter table, but a .txt file is not read",
+    "If it holds parameters, save it as CSV.",
+)
+UNUSED_ASSORTMENTS = Kind(
+    WARNING,
+    "No felling uses these assortments",
+    'Give a species that "assortments" in species.csv names, and "thinning" or "final".',
+)
+PAST_THE_TABLE = Kind(
+    WARNING,
+    "The felling age lies past the end of the growth table, so the stand is felled at that end",
+    "Lower felling_age_years, or give a longer table.",
 )
 
 
@@ -174,7 +192,7 @@ def _edited_rows(table: Table, name: str, base: pd.DataFrame) -> pd.DataFrame:
     values = [column for column in base.columns if column not in REMARKS]
     same = (rows[values] == old[values]) | (rows[values].isna() & old[values].isna())
     stale = ~same.all(axis=1) & ((rows["source"] == old["source"]) | (rows["source"] == ""))
-    rows.loc[stale, "source"] = sources.EDITED.format(file=table.name)
+    rows.loc[stale, "source"] = edits.EDITED.format(file=table.name)
     return rows
 
 
@@ -187,3 +205,34 @@ def _row_keys(table: Table, key_columns: Sequence[str], base: pd.DataFrame) -> p
             spelling.get(text.key(typed), text.label(typed)) for typed in table.required(column)
         ]
     return pd.DataFrame(keys, dtype=str).set_index(list(key_columns)).index
+
+
+def idle_edits(parameters: ParameterSet, curves: Mapping[str, Curve]) -> Findings:
+    """Warnings of what a user put into the parameters, but has no effect.
+
+    They are no errors, as stored parameter folders may have them and must go on opening.
+    `curves` are those made from the parameters. A job that uses none gives none.
+    """
+    found = parameters.findings
+    for name in parameters.unread_files:
+        found += problems.of_file(TEXT_FILE, name)
+    for keys in _unused_assortments(parameters):
+        found += problems.of_file(UNUSED_ASSORTMENTS, "assortments.csv", value=keys)
+    felling_ages = parameters.tables["curves"]["felling_age_years"]
+    for name, curve in curves.items():
+        if felling_ages[name] >= curve.rotation_years + 1:
+            value = f"{name}: {felling_ages[name]:g} > {curve.rotation_years}"
+            found += problems.of_file(PAST_THE_TABLE, "curves.csv", "felling_age_years", value)
+    return found
+
+
+def _unused_assortments(parameters: ParameterSet) -> list[str]:
+    if parameters.is_built_in("assortments"):
+        return []
+    used_species = set(parameters.tables["species"]["assortments"])
+    given = parameters.tables["assortments"].index.droplevel("assortment").unique()
+    return [
+        dotted((species, felling))
+        for species, felling in given
+        if species not in used_species or felling not in FELLINGS
+    ]

@@ -139,15 +139,17 @@ class StrictTable:
             self._refuse_empty(name, values == "")
         return values
 
-    def numbers(self, name: str, *, most: float, least: float = 0, required: bool = False) -> Array:
+    def numbers(
+        self, name: str, *, maximum: float, minimum: float = 0, required: bool = False
+    ) -> Array:
         """NaN where blank."""
         values, bad = text.numbers(self._column(name, required), self._decimal_marks)
         self.refuse(bad, tr("is not a number, or is ambiguous"), tr(text.NOT_A_NUMBER), name)
         if required:
             self._refuse_empty(name, np.isnan(values))
         self.refuse(
-            (values < least) | (values > most),
-            tr("is outside {least:g} to {most:g}", least=least, most=most),
+            (values < minimum) | (values > maximum),
+            tr("is outside {least:g} to {most:g}", least=minimum, most=maximum),
             tr("Check its unit."),
             name,
         )
@@ -212,7 +214,7 @@ class StrictTable:
         if self.source.crs is None or self.source.box is None:
             column = self.columns.get("area_ha", "")
             tables.refuse_merged_amount(self.name, column, self.source.merged.get(column, []))
-            return Areas(self.numbers("area_ha", least=1e-9, most=1e9, required=True))
+            return Areas(self.numbers("area_ha", minimum=1e-9, maximum=1e9, required=True))
         crs = coordinate_systems.working_crs(self.source.crs, self.source.box)
         shapes, was_invalid = repair.repaired(
             coordinate_systems.reproject(self.shapes, self.source.crs, crs)

@@ -21,6 +21,8 @@ from pydantic import (
 
 from orgbalt_geo.common import limits, text
 from orgbalt_geo.common.i18n import LANGUAGES, tr
+from orgbalt_geo.model.forest import BiomassMethod
+from orgbalt_geo.model.soil import SoilCounting
 from orgbalt_geo.parameters.sets import built_in_name
 
 
@@ -85,8 +87,8 @@ File = Annotated[Path, BeforeValidator(_path)]
 Data = Annotated[Any, PlainValidator(_data), PlainSerializer(_written)]
 Gwp = Annotated[Literal["AR4", "AR5", "AR6"], BeforeValidator(lambda v: str(v).strip().upper())]
 ClimateZone = Annotated[Literal["temperate", "boreal"], Keyword]
-LivingBiomass = Annotated[Literal["gain_loss", "stock_difference"], Keyword]
-OrganicSoil = Annotated[Literal["drained", "all", "drained_minus_wet"], Keyword]
+LivingBiomass = Annotated[BiomassMethod, Keyword]
+OrganicSoil = Annotated[SoilCounting, Keyword]
 Language = Annotated[str, AfterValidator(_language), Keyword]
 ParameterSetName = Annotated[str, BeforeValidator(_parameter_set)]
 

@@ -167,7 +167,7 @@ def _wood_supply(
     land = sensitivity.stepped_land(pieces.to_land(partition.pieces), step)
     area_ha = partition.pieces["area_ha"].to_numpy()
     supply = felling_queue.wood_supply(
-        land, area_ha, setup.factors, years, setup.own_curves, thinned_share
+        land, area_ha, setup.factors, years, setup.user_curves, thinned_share
     )
     return partition.save_value(f"supply-{thinned_share}-{step.name}{step.deviation}", supply)
 

@@ -26,7 +26,7 @@ from orgbalt_geo.inputs.formats import pictures
 from orgbalt_geo.inputs.formats.pictures import View
 from orgbalt_geo.inputs.overlay_layers import BETWEEN, OverlayLayer
 from orgbalt_geo.inputs.stands import parsing
-from orgbalt_geo.inputs.stands.column_maps import ColumnMap
+from orgbalt_geo.inputs.stands.registers import latvia
 from orgbalt_geo.inputs.stands.vocabulary import SITE_ATTRIBUTES, SiteTypes
 from orgbalt_geo.keys.jobs import GroupedJob, Job
 from orgbalt_geo.landscape.opening import Opened, StandMap
@@ -144,20 +144,10 @@ def _stands(stand_map: StandMap, view: View) -> tuple[Named, Flags, list[str]]:
         except UNREADABLE:
             unread.append(source.name)
             continue
-        names.append(_short_numbers(ids, file.column_map))
+        names.append(latvia.short_numbers(ids, file.column_map))
         soils.append(soil)
     stands = Named(np.concatenate(names), _without_overlaps(np.concatenate(shapes)))
     return stands, np.concatenate(soils) == ORGANIC, unread
-
-
-def _short_numbers(ids: pd.Series, column_map: ColumnMap) -> Words:
-    """The ids as a map shows them: 4-26 for compartment 4, stand 26 in 94010010001-4-26-0."""
-    parts = [text.key(column) for column in column_map.id_columns]
-    if len(parts) > 1 and parts[0] == "kadastrs":
-        ids = ids.str.replace(r"^[^-]*-", "", regex=True)
-    if len(parts) > 1 and parts[-1] == "anog":
-        ids = ids.str.replace(r"-0?$", "", regex=True)
-    return np.array(ids, object)
 
 
 def _without_overlaps(shapes: Shapes) -> Shapes:

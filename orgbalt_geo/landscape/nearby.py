@@ -52,7 +52,7 @@ def read_stands(stands: StandMap, zones: Shapes) -> tuple[Pieces, CellsByFile]:
         if source.box is None or source.lies_outside(near):
             findings += source.findings  # what a download lacks may lie anywhere
             continue
-        read = features.read_gis(source, column_map.needed_columns(), box=near)
+        read = features.read(source, column_map.needed_columns(), box=near)
         rows = _rows_to_check(read.shapes, source.crs, near, zones, stands.crs)
         chosen = read._replace(cells=read.cells.iloc[rows], shapes=read.shapes[rows], wkb=None)
         parsed.append(parsing.from_polygons(chosen, file, stands.rules, stands.crs, {}))

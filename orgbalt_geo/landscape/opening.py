@@ -13,7 +13,7 @@ from orgbalt_geo.common import problems
 from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.common.problems import Findings
-from orgbalt_geo.inputs import growth_tables, idle_parameters, overlay_layers, parameter_sets
+from orgbalt_geo.inputs import growth_tables, overlay_layers, parameter_sets
 from orgbalt_geo.inputs.formats.sources import GisSource, Source
 from orgbalt_geo.inputs.overlay_layers import OverlayLayer
 from orgbalt_geo.inputs.stands.column_maps import StandFile
@@ -24,7 +24,7 @@ from orgbalt_geo.inputs.stands.vocabulary import SiteTypes
 from orgbalt_geo.keys.jobs import StandJob
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.forest import Accounting
-from orgbalt_geo.model.land import OwnCurves
+from orgbalt_geo.model.land import UserCurves
 from orgbalt_geo.parameters.arrays import to_factors, with_tier1_soil
 from orgbalt_geo.parameters.sets import ParameterSet
 from orgbalt_geo.spatial import coordinate_systems
@@ -36,16 +36,16 @@ class ModelSetup(NamedTuple):
 
     parameters: ParameterSet
     factors: Factors
-    own_curves: OwnCurves
+    user_curves: UserCurves
     accounting: Accounting
     tier1: Factors  # the same factors with IPCC's for organic soil, as a second opinion
 
 
 def model_setup(
-    job: StandJob, parameters: ParameterSet, factors: Factors, own_curves: OwnCurves
+    job: StandJob, parameters: ParameterSet, factors: Factors, user_curves: UserCurves
 ) -> ModelSetup:
     tier1 = with_tier1_soil(factors, parameters, job.climate_zone)
-    return ModelSetup(parameters, factors, own_curves, job.accounting, tier1)
+    return ModelSetup(parameters, factors, user_curves, job.accounting, tier1)
 
 
 class AreaTables(NamedTuple):
@@ -97,15 +97,15 @@ def open_job(job: StandJob, scratch: Path) -> Opened:
     rules = ReadingRules(
         factors,
         site_types,
-        most=parameters.tables["plausible"]["maximum"].to_dict(),
+        maxima=parameters.tables["plausible"]["maximum"].to_dict(),
         years=JobYears(job.start_year, job.inventory_year),
     )
     for spec in job.stand_layers:  # a mistake is reported even if no stand of that layer is needed
         site_types.site(spec.defaults, "stands: defaults")
     stands = _stands(job, _named_apart(in_order(layers)), rules, scratch)
     findings = problems.combine(map(findings_of, layers))
-    findings += idle_parameters.found(parameters, factors.curves)
-    user_tables = growth_tables.own_tables(job.growth_tables, factors)
+    findings += parameter_sets.idle_edits(parameters, factors.curves)
+    user_tables = growth_tables.read_curves(job.growth_tables, factors)
     setup = model_setup(job, parameters, factors, user_tables.curves)
     return Opened(setup, stands, user_tables.copies, findings + user_tables.findings)
 

@@ -11,7 +11,7 @@ import pyarrow as pa
 import shapely
 
 from orgbalt_geo.common.arrays import Array, Flags, Shapes
-from orgbalt_geo.inputs.formats.arrow_cells import to_frame
+from orgbalt_geo.inputs.formats.sources import to_frame
 from orgbalt_geo.spatial.boxes import Box, meets
 from orgbalt_geo.spatial.wkb import to_wkb
 

@@ -96,7 +96,7 @@ def _stage_slice(reading: _StandReading, part: _StandSlice) -> _StagedSlice:
         staged = scratch_files.write(listed.table, None, path)
         return _StagedSlice(staged, rows.sha256, listed.findings)
     gis_file = stands.files[part.file]
-    polygons = features.read_gis(gis_file.source, columns, part.rows)
+    polygons = features.read(gis_file.source, columns, part.rows)
     mapped = parsing.from_polygons(polygons, gis_file, stands.rules, stands.crs, carried)
     staged = scratch_files.write(mapped.table, mapped.shapes, path)
     return _StagedSlice(staged, polygons.sha256, mapped.findings)
@@ -149,7 +149,9 @@ class _StagedPortion(NamedTuple):
     findings: Findings
 
 
-def stage(layers: Sequence[OverlayLayer], area: Geometry, crs: CRS, engine: Engine) -> StagedLayers:
+def stage_layers(
+    layers: Sequence[OverlayLayer], area: Geometry, crs: CRS, engine: Engine
+) -> StagedLayers:
     """Read the rasters' cells under an area, and what the other layers have around it."""
     if not layers:
         return StagedLayers([], Findings())
@@ -206,7 +208,7 @@ def _read_portion(reading: _LayerReading, portion: _Portion) -> _Labelled:
         rows = np.zeros(len(shapes), int)  # patches never overlap, so they share one rank
         return _Labelled(shapes, np.array(values, object), rows, features.sha256(cells))
     columns = [source.required(column) for column in layer.columns]
-    read = features.read_gis(source, columns, portion.part, portion.box)
+    read = features.read(source, columns, portion.part, portion.box)
     labels = [""] * len(read.shapes)
     if columns:
         texts = [text.labels(read.cells[column]) for column in columns]

@@ -16,9 +16,8 @@ from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.keys.jobs import StandJob, Uncertainty
 from orgbalt_geo.landscape.groups import ALL
 from orgbalt_geo.landscape.opening import ModelSetup
-from orgbalt_geo.model import sensitivity, soil_sensitivity
-from orgbalt_geo.model.sensitivity import Step
-from orgbalt_geo.model.soil_sensitivity import RangeClasses, SoilClasses
+from orgbalt_geo.model import sensitivity
+from orgbalt_geo.model.sensitivity import RangeClasses, SoilClasses, Step
 from orgbalt_geo.parameters.sets import ParameterSet
 from orgbalt_geo.parameters.tier1 import tier1_key
 
@@ -49,7 +48,9 @@ class Ranges:
         self.factors = replace(setup.factors, curves={})  # tasks get a copy, and need no curves
         classes = _range_classes(setup.parameters, climate_zone)
         self.soil_factors = {
-            number: soil_sensitivity.stepped(self.factors, step, relative[step.name], classes)
+            number: sensitivity.stepped_soil_factors(
+                self.factors, step, relative[step.name], classes
+            )
             for number, step in enumerate(self.steps)
             if step.name not in sensitivity.GENERAL
         }
@@ -157,7 +158,7 @@ def stepped_setup(setup: ModelSetup, step: Step) -> ModelSetup:
     """The setup for one of `Ranges.reruns`. The second opinion stays as it is."""
     return setup._replace(
         factors=sensitivity.stepped_factors(setup.factors, step),
-        own_curves=sensitivity.stepped_curves(setup.own_curves, step),
+        user_curves=sensitivity.stepped_curves(setup.user_curves, step),
     )
 
 

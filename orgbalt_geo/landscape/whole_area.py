@@ -19,10 +19,11 @@ from orgbalt_geo.common.arrays import Array, Ints
 from orgbalt_geo.common.classes import ALL_FELLING, ORGANIC
 from orgbalt_geo.common.errors import InputError
 from orgbalt_geo.common.i18n import gettext_noop, tr
-from orgbalt_geo.common.problems import NOTE, Findings, Kind
+from orgbalt_geo.common.problems import Findings
 from orgbalt_geo.engine import Engine
-from orgbalt_geo.inputs.formats.arrow_cells import to_frame
+from orgbalt_geo.inputs.formats.sources import to_frame
 from orgbalt_geo.inputs.overlay_layers import OverlayLayer
+from orgbalt_geo.inputs.stands.registers import latvia
 from orgbalt_geo.keys.jobs import GroupedJob
 from orgbalt_geo.landscape import cutting, felling, groups, scratch_files, staging
 from orgbalt_geo.landscape.groups import GroupBy, Groups
@@ -38,11 +39,6 @@ from orgbalt_geo.spatial.boxes import Box, widened
 Result = TypeVar("Result")
 
 GRID_CELLS_ACROSS, MIN_GRID_CELL_M = 200, 300
-RESTRICTED = Kind(
-    NOTE,
-    "Felling is restricted where a column says so; in the Latvian register, saimn_d_ie 1-3 is "
-    "taken to forbid final felling",
-)
 
 
 class GroupAreas(NamedTuple):
@@ -109,7 +105,9 @@ def run(
     findings = opened.findings + staged.findings
     if isinstance(stands, StandMap):
         layers = [*stands.site_layers, *group_by.regions, *bands]
-        overlays = staging.stage(layers, _box_of_stands(stands, staged.files), stands.crs, engine)
+        overlays = staging.stage_layers(
+            layers, _box_of_stands(stands, staged.files), stands.crs, engine
+        )
         findings += overlays.findings
         places = scratch_files.partitions(staged.files, job.partition_size)
     else:
@@ -205,7 +203,9 @@ def _partition_task(work: _TaskInput[Result], numbered: tuple[int, Box]) -> _Tas
     grouped = groups.of_pieces(work.group_by, table, regions)
     restricted = (table["harvest"].to_numpy() != ALL_FELLING) & table["has_trees"].to_numpy()
     findings = stands.findings + groups.outside_regions(work.group_by, table, regions)
-    findings += problems.of_stands(RESTRICTED, table.loc[restricted, ["stand_key", "area_ha"]])
+    findings += problems.of_stands(
+        latvia.RESTRICTED, table.loc[restricted, ["stand_key", "area_ha"]]
+    )
     findings += cut.findings
 
     result = None

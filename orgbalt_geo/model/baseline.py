@@ -25,7 +25,9 @@ def first_year(land: Land, factors: Factors, accounting: Accounting) -> Projecti
     """One year of each hectare, left unfelled."""
     hectares, one_group = np.ones(len(land.soil)), np.zeros(len(land.soil), np.intp)
     by_stock = _by_stock(accounting)
-    return projection.project(unfelled(land), hectares, one_group, factors, by_stock, 1, own={})
+    return projection.project(
+        unfelled(land), hectares, one_group, factors, by_stock, 1, user_curves={}
+    )
 
 
 def forgone_sink(

@@ -22,6 +22,7 @@ from orgbalt_geo.model import forest, peat, soil
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.forest import COMPONENTS, GASES, PLANT_INPUT, SOIL_CO2, SOIL_DOC
 from orgbalt_geo.model.land import Land, open_land_t_co2e_ha
+from orgbalt_geo.model.soil import SoilCounting
 from orgbalt_geo.model.units import CO2_PER_C
 from orgbalt_geo.model.vegetation import Vegetation
 
@@ -56,7 +57,7 @@ def soil_species(land: Land) -> Ints:
     return np.where(land.land_use == FOREST, land.species, OTHER_SPECIES)
 
 
-def soil_before_t_co2e_ha(land: Land, factors: Factors, counting: str) -> Array:
+def soil_before_t_co2e_ha(land: Land, factors: Factors, counting: SoilCounting) -> Array:
     """The soil's yearly balance today: COMPONENTS x piece."""
     t_co2e = open_land_t_co2e_ha(land, factors, counting)
     woods = land.take(land.wooded)
@@ -98,7 +99,9 @@ class Drainage(NamedTuple):
         return np.maximum(self.by_factors_t_co2e_yr, 0) * peat.lasting(self.years, years)
 
 
-def drainage(land: Land, stock_t_co2_ha: Array, factors: Factors, counting: str) -> Drainage:
+def drainage(
+    land: Land, stock_t_co2_ha: Array, factors: Factors, counting: SoilCounting
+) -> Drainage:
     """If the soil is drained and its cover stays."""
     after = soil_before_t_co2e_ha(drained(land), factors, counting)
     before = soil_before_t_co2e_ha(land, factors, counting)

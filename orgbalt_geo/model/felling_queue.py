@@ -22,7 +22,7 @@ from orgbalt_geo.model.felling_pace import (
     Queue,
     first_place,
 )
-from orgbalt_geo.model.land import Land, OwnCurves, user_curve_index
+from orgbalt_geo.model.land import Land, UserCurves, user_curve_index
 from orgbalt_geo.model.series import TreeYear
 
 RECORD_EVERY_YEARS = 5  # a waiting stand is recorded this often, and interpolated in between
@@ -106,7 +106,7 @@ def wood_supply(
     area_ha: Array,
     factors: Factors,
     years: int,
-    user_curves: OwnCurves,
+    user_curves: UserCurves,
     thinned_share: float,
 ) -> Supply:
     """What these pieces would grow and could supply if no ripe stand were felled, m3."""

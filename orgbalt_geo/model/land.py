@@ -19,9 +19,9 @@ from orgbalt_geo.model import cohort, forest, growth_tables, soil, stand_growth
 from orgbalt_geo.model.factors import Curve, Factors
 from orgbalt_geo.model.forest import COMPONENTS, GASES, PLANT_INPUT, Accounting, ForestYear
 from orgbalt_geo.model.series import TreeYear
-from orgbalt_geo.model.soil import Sites
+from orgbalt_geo.model.soil import Sites, SoilCounting
 
-OwnCurves = Mapping[tuple[int, int], Curve]  # the user's growth tables, by species and water
+UserCurves = Mapping[tuple[int, int], Curve]  # the user's growth tables, by species and water
 
 
 class Land(NamedTuple):
@@ -64,7 +64,7 @@ class Land(NamedTuple):
         return np.where(self.species == UNKNOWN, BIRCH, self.species)
 
 
-def open_land_t_co2e_ha(land: Land, factors: Factors, counting: str) -> Array:
+def open_land_t_co2e_ha(land: Land, factors: Factors, counting: SoilCounting) -> Array:
     """The yearly balance outside forest, t CO2e/ha: COMPONENTS x piece, zero for forest."""
     t_co2e = np.zeros((len(COMPONENTS), len(land.soil)))
     managed = land.management != UNKNOWN
@@ -78,7 +78,7 @@ def open_land_t_co2e_ha(land: Land, factors: Factors, counting: str) -> Array:
 
 
 def net_with_other_soil_t_co2e_ha(
-    land: Land, t_co2e_ha: Array, other: Factors, counting: str, years: int
+    land: Land, t_co2e_ha: Array, other: Factors, counting: SoilCounting, years: int
 ) -> Array:
     """Each piece's net over the years, t CO2e/ha, if the `other` factors held for the soil.
 
@@ -97,7 +97,7 @@ def net_with_other_soil_t_co2e_ha(
     return net
 
 
-def user_curve_index(land: Land, user_curves: OwnCurves) -> Ints:
+def user_curve_index(land: Land, user_curves: UserCurves) -> Ints:
     """Which of the user's tables each piece follows. Tables fell, so protected stands can't."""
     which = np.full(len(land.soil), UNKNOWN)
     for index, (species, water) in enumerate(user_curves):
@@ -144,7 +144,7 @@ def grown_unfelled(land: Land, years: Ints, factors: Factors) -> Land:
 
 
 def user_table_series(
-    land: Land, factors: Factors, years: int, user_curves: OwnCurves
+    land: Land, factors: Factors, years: int, user_curves: UserCurves
 ) -> Iterator[TreeYear]:
     """The growth series of pieces that follow the user's tables, from year 0.
 

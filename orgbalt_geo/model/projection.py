@@ -13,7 +13,7 @@ from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.forest import COMPONENTS, SUBSTITUTION, Accounting, ForestYear
 from orgbalt_geo.model.land import (
     Land,
-    OwnCurves,
+    UserCurves,
     built_in_series,
     open_land_t_co2e_ha,
     standing_years,
@@ -43,7 +43,7 @@ class Projection(NamedTuple):
 
 
 def blocks(
-    land: Land, group: Ints, factors: Factors, years: int, user_curves: OwnCurves
+    land: Land, group: Ints, factors: Factors, years: int, user_curves: UserCurves
 ) -> Iterator[tuple[Ints, Iterator[TreeYear]]]:
     """The wooded pieces in blocks sorted by group, each with its growth series."""
     on_table = user_curve_index(land, user_curves) != UNKNOWN
@@ -66,7 +66,7 @@ def project(
     factors: Factors,
     accounting: Accounting,
     years: int,
-    own: OwnCurves,
+    user_curves: UserCurves,
     keep_years: bool = False,
 ) -> Projection:
     """The balance of every piece, t CO2e/ha, and of each group (0, 1, ...) by year, t CO2e."""
@@ -88,7 +88,7 @@ def project(
     )
     result.yearly[YEARLY.index("net_t_co2e_ha")] = open_t_co2e_ha.sum(axis=0)
 
-    for where, series in blocks(land, group, factors, years, own):
+    for where, series in blocks(land, group, factors, years, user_curves):
         start = next(series)
         groups, group_starts = np.unique(group[where], return_index=True)
         block_ha = area_ha[where]
@@ -134,7 +134,7 @@ def _yearly_values(forest_year: ForestYear) -> list[Array]:
     return [volume_m3_ha, harvest_m3_ha, net_t_co2e_ha, forest_year.t_co2e[SUBSTITUTION]]
 
 
-def years_to_felling(land: Land, factors: Factors, years: int, user_curves: OwnCurves) -> Ints:
+def years_to_felling(land: Land, factors: Factors, years: int, user_curves: UserCurves) -> Ints:
     """The years until final felling: 0 for a clear-cut, and `years` if it outlasts the period."""
     wait = np.where((land.land_use == CLEARCUT) & (land.volume_m3_ha == 0), 0, years)
     for where, series in blocks(land, np.zeros(len(wait), int), factors, years, user_curves):

@@ -10,7 +10,7 @@ from orgbalt_geo.common.classes import MINERAL, OTHER_SPECIES, UNKNOWN
 from orgbalt_geo.model import cohort, forest, growth_tables, soil, stand_growth
 from orgbalt_geo.model.factors import Curve, Factors
 from orgbalt_geo.model.forest import COMPONENTS, Accounting
-from orgbalt_geo.model.land import Land, OwnCurves
+from orgbalt_geo.model.land import Land, UserCurves
 from orgbalt_geo.model.series import TreeYear
 
 
@@ -45,7 +45,7 @@ def class_one_curve(species: int, factors: Factors) -> Curve:
     return factors.curves[factors.species.drained_curve[species]]
 
 
-def plantings(land: Land, plan: Plan, factors: Factors, own: OwnCurves) -> Plantings:
+def plantings(land: Land, plan: Plan, factors: Factors, own: UserCurves) -> Plantings:
     """A table of the user's comes before either of the built-in ways."""
     classes = np.column_stack([replanted_species(land, factors), land.water, land.site_index])
     distinct, position = np.unique(classes[land.wooded], axis=0, return_inverse=True)

@@ -13,11 +13,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgbalt_geo.common.arrays import Array
-from orgbalt_geo.model import forest, products
+from orgbalt_geo.common.arrays import Array, Ints, Words
+from orgbalt_geo.common.classes import ORGANIC, UNKNOWN
+from orgbalt_geo.model import forest, products, soil
 from orgbalt_geo.model.factors import Curve, Factors
-from orgbalt_geo.model.land import Land, OwnCurves, start_pools
-from orgbalt_geo.model.units import CO2_PER_C
+from orgbalt_geo.model.land import Land, UserCurves, start_pools
+from orgbalt_geo.model.soil import SoilCounting
+from orgbalt_geo.model.units import CO2_PER_C, N2O_PER_N
 
 GENERAL = (
     "biomass",
@@ -44,6 +46,18 @@ POOL_OF_FACTOR = {
     "mineral_soil": forest.MINERAL_SOIL,
     "plant_input": forest.PLANT_INPUT,
 }
+
+# A gas -> its row among the soil factors, and one unit of its range in that row's unit.
+GAS_ROWS = {
+    "soil_co2": ("co2_t_ha_yr", CO2_PER_C),
+    "soil_doc": ("doc_t_co2_ha_yr", CO2_PER_C),
+    "soil_ch4": ("ch4_kg_ha_yr", 1.0),
+    "ditch_ch4": ("ditch_ch4_kg_ha_yr", 1.0),
+    "soil_n2o": ("n2o_kg_ha_yr", N2O_PER_N),
+}
+# The columns of tree_litter.csv that are amounts, not limits or a power.
+LITTER_AMOUNTS = [1, 2, 4, 5, 7]
+GROUND_TURNOVER = 5
 
 
 class Step(NamedTuple):
@@ -159,7 +173,7 @@ def stepped_factors(factors: Factors, step: Step) -> Factors:
     return replace(factors, species=factors.species._replace(increment=increment), curves=curves)
 
 
-def stepped_curves(user_curves: OwnCurves, step: Step) -> OwnCurves:
+def stepped_curves(user_curves: UserCurves, step: Step) -> UserCurves:
     return {key: _scaled_curve(curve, step.scale("growth")) for key, curve in user_curves.items()}
 
 
@@ -171,3 +185,72 @@ def _scaled_curve(curve: Curve, scale: float) -> Curve:
         if name.endswith(("_m3_ha", "_t_c", "_m2_ha", "_m3"))
     }
     return curve._replace(**amounts)
+
+
+class SoilClasses(NamedTuple):
+    """Under forest `species` is set; on open land `management`; under a settlement neither."""
+
+    species: Ints
+    management: Ints
+    soil: Ints
+    water: Ints
+    nutrients: Ints
+
+    @classmethod
+    def of(cls, land: Land, species: Ints) -> "SoilClasses":
+        return cls(np.where(land.wooded, species, UNKNOWN), land.management, *land.sites)
+
+    def t_co2e_ha_yr(self, factors: Factors, counting: SoilCounting) -> Array:
+        """The sum of the soil's gases for each class, t CO2e/ha/yr."""
+        sites = soil.Sites(self.soil, self.water, self.nutrients)
+        forest = soil.forest_soil(factors, self.species, sites, counting)[0].sum(axis=0)
+        fields = soil.open_soil(factors, self.management, sites, counting)[0].sum(axis=0)
+        built = soil.settlement_soil(factors).sum() * (self.soil == ORGANIC)
+        return np.select(
+            [self.species != UNKNOWN, self.management != UNKNOWN], [forest, fields], built
+        )
+
+
+class RangeClasses(NamedTuple):
+    """The name of the Tier 1 class whose ranges apply to each class of ours."""
+
+    forest: Words  # water x nutrients
+    open_land: Words  # nutrients x management
+
+
+def stepped_soil_factors(
+    factors: Factors, step: Step, relative: bool, classes: RangeClasses
+) -> Factors:
+    """The factors with one soil factor moved."""
+    name, deviation = step
+    which, _, gas = name.rpartition(".")
+    column, unit = GAS_ROWS[gas]
+    if which == "settlement":
+        constant = f"settlement_{column}"
+        value = factors.constants[constant]
+        raised = value + deviation * (value if relative else unit)
+        return replace(factors, constants=factors.constants | {constant: raised})
+    forest, open_land = factors.soil.forest.copy(), factors.soil.open_land.copy()
+    row = soil.GAS_FACTORS.index(column)
+    for values, names in ((forest[row], classes.forest), (open_land[row], classes.open_land)):
+        values[names == which] += deviation * (values[names == which] if relative else unit)
+    return replace(factors, soil=factors.soil._replace(forest=forest, open_land=open_land))
+
+
+def with_plant_input(factors: Factors, scale: float) -> Factors:
+    """The factors with all that plants put into the soil multiplied by `scale`."""
+    vegetation = factors.vegetation
+    polynomials = {name: rows.copy() for name, rows in vegetation.polynomials.items()}
+    for name in ("tree_litter", "ground_input"):
+        polynomials[name][:-1] *= scale
+    tree_litter, ground_plants = vegetation.tree_litter.copy(), vegetation.ground_plants.copy()
+    tree_litter[LITTER_AMOUNTS] *= scale
+    ground_plants[GROUND_TURNOVER] *= scale
+    open_input = factors.soil.open_input_t_c_ha_yr * scale
+    return replace(
+        factors,
+        vegetation=vegetation._replace(
+            polynomials=polynomials, tree_litter=tree_litter, ground_plants=ground_plants
+        ),
+        soil=factors.soil._replace(open_input_t_c_ha_yr=open_input),
+    )

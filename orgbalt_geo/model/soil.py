@@ -42,13 +42,13 @@ def gases_t_co2e_ha(factors: Array, gwp: Gwp) -> Array:
     )
 
 
-def _counted(organic: Flags, drained: Flags, counting: str) -> Flags:
+def _counted(organic: Flags, drained: Flags, counting: SoilCounting) -> Flags:
     """Where the soil's gases count."""
     return organic if counting == "all" else organic & drained
 
 
 def forest_soil(
-    factors: Factors, species: Ints, sites: Sites, counting: str
+    factors: Factors, species: Ints, sites: Sites, counting: SoilCounting
 ) -> tuple[Array, Flags]:
     """Yearly GASES under forest, t CO2e/ha, and where plant input is set against them."""
     table = gases_t_co2e_ha(factors.soil.forest, factors.gwp)
@@ -73,7 +73,7 @@ def open_soil_class(factors: Factors, management: Ints, sites: Sites) -> Ints:
 
 
 def open_soil(
-    factors: Factors, management: Ints, sites: Sites, counting: str
+    factors: Factors, management: Ints, sites: Sites, counting: SoilCounting
 ) -> tuple[Array, Array]:
     """Yearly GASES and plant input (negative) outside forest, t CO2e/ha: [102]-[107]."""
     soil = factors.soil

@@ -13,7 +13,7 @@ from orgbalt_geo.common.arrays import Array, Flags, Ints
 from orgbalt_geo.model import baseline, clearing, forest, peat, replanting
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.forest import COMPONENTS, SOIL_CO2, SUBSTITUTION, Accounting
-from orgbalt_geo.model.land import Land, OwnCurves
+from orgbalt_geo.model.land import Land, UserCurves
 from orgbalt_geo.model.units import CO2_PER_C
 
 # What a piece is used for after the works. Ground beside them keeps its use, but may be drained.
@@ -45,7 +45,7 @@ class Works:
     peat: peat.Stock
     plan: replanting.Plan
     factors: Factors
-    own_curves: OwnCurves
+    user_curves: UserCurves
     accounting: Accounting
     years: int
 
@@ -89,7 +89,7 @@ class Works:
 
     @cached_property
     def plantings(self) -> replanting.Plantings:
-        return replanting.plantings(self.land, self.plan, self.factors, self.own_curves)
+        return replanting.plantings(self.land, self.plan, self.factors, self.user_curves)
 
     @cached_property
     def new_forest(self) -> Flows:

@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 from orgbalt_geo.common.arrays import Array, Ints, Words
 from orgbalt_geo.outputs import catalogue
 from orgbalt_geo.outputs.outcome import Annual
-from orgbalt_geo.outputs.tables import as_text
+from orgbalt_geo.outputs.tables import escape_formula
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -52,7 +52,7 @@ def write_csv(annual: Annual, path: Path) -> None:
 
 def _line(cells: Iterable[object]) -> str:
     line = io.StringIO()
-    csv.writer(line).writerow(map(as_text, cells))
+    csv.writer(line).writerow(map(escape_formula, cells))
     return line.getvalue().removesuffix("\r\n")
 
 
@@ -77,7 +77,7 @@ class _Axes(NamedTuple):
 
 def _axes(annual: Annual) -> _Axes:
     keys = annual.keys
-    grouping = [name for name in keys if catalogue.column(name).kind != "axis"]
+    grouping = [name for name in keys if catalogue.column(name).kind != catalogue.ColumnKind.AXIS]
     if len(grouping) > 1 or not all(name.isidentifier() for name in grouping):
         keys = keys.drop(columns=grouping).assign(group=keys[grouping].agg(" | ".join, axis=1))
     series = pd.DataFrame(annual.series, columns=["activity", "component"])

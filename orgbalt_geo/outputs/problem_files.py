@@ -95,7 +95,7 @@ def _layer_parts(source: GisSource, errors: pd.DataFrame, crs: CRS) -> Iterator[
     )
     rows = pd.to_numeric(of_source["row"], errors="coerce")
     for part in features.slices(source):
-        read = features.read_gis(source, [], part)
+        read = features.read(source, [], part)
         positions = read.cells.index.get_indexer(rows)
         if np.any(is_here := positions >= 0):
             shapes = repair.repaired(read.shapes[positions[is_here]]).shapes

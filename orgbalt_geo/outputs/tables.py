@@ -9,20 +9,22 @@ import pandas as pd
 FORMULA = re.compile(r"[=+@\t\r]|-(?![\d.]+$)")
 
 
-def as_text(value: object) -> object:
+def escape_formula(value: object) -> object:
     return f"'{value}" if isinstance(value, str) and FORMULA.match(value) else value
 
 
-def unguarded(cell: str) -> str:
+def unescape_formula(cell: str) -> str:
     """The text that `write_csv` was given."""
     return cell[1:] if cell.startswith("'") and FORMULA.match(cell[1:]) else cell
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
     """Write a table as UTF-8, with the byte-order mark for Excel if it has more than ASCII."""
-    table = table.rename(columns=as_text)
+    table = table.rename(columns=escape_formula)
     for name in table.select_dtypes(exclude=["number", "bool"]):
-        if risky := {v: as_text(v) for v in table[name].unique() if as_text(v) is not v}:
+        if risky := {
+            v: escape_formula(v) for v in table[name].unique() if escape_formula(v) is not v
+        }:
             table[name] = table[name].replace(risky)
     content = table.to_csv(index=False, lineterminator="\n")
     path.write_text(content, encoding="utf-8" if content.isascii() else "utf-8-sig", newline="")

@@ -97,7 +97,7 @@ def frame(
         say(tr("... and {count} more rows.", count=len(rows) - MAX_ROWS))
 
 
-def found(table_of_problems: pd.DataFrame) -> None:
+def print_problems(table_of_problems: pd.DataFrame) -> None:
     """Print what was left out, the warnings and the assumptions."""
     titles = {
         problems.SKIPPED: tr("Left out"),
@@ -155,4 +155,4 @@ def results(
     say(f"{job['name'] or tr(job['job'].capitalize())}: {span}{basis}\n")
     printout(tables)
     notes = tables["assumptions"].assign(severity=problems.NOTE)
-    found(pd.concat([tables["problems"], notes]).fillna(""))
+    print_problems(pd.concat([tables["problems"], notes]).fillna(""))

@@ -1,4 +1,7 @@
-"""Checks on the values that a user changes in a parameter set."""
+"""A user's changes to a parameter set: the checks on a value, and the source that it then gets.
+
+Sources are stored in English, and translated when they are shown.
+"""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,10 +12,13 @@ import pandas as pd
 from orgbalt_geo.common import text
 from orgbalt_geo.common.arrays import Array
 from orgbalt_geo.common.errors import InputError, choices, clip
-from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.parameters import sources
+from orgbalt_geo.common.i18n import gettext_noop, tr, translate, translate_by_pattern
 from orgbalt_geo.parameters.schema import SCHEMAS, bounds
 from orgbalt_geo.parameters.sets import REMARKS
+
+EDITED = gettext_noop("Edited by the user in {file}")
+SET_IN_JOB = gettext_noop("{column} is set in the job file.")
+BEFORE_THAT = gettext_noop("Before that:")
 
 
 def dotted(row: object) -> str:
@@ -116,7 +122,7 @@ def overridden(
         if not bad[0]:
             value = float(parsed[0])
     value = checked(name, column, table.index[position], value, place, is_number=is_number)
-    source = sources.overridden(column, table["source"].iloc[position])
+    source = overridden_source(column, table["source"].iloc[position])
     # By position, since pandas warns when it looks up a label in an unsorted index.
     table.iloc[position, table.columns.get_loc(column)] = value
     table.iloc[position, table.columns.get_loc("source")] = source
@@ -134,3 +140,17 @@ def check_finite(results: Array, parameters: str | Path) -> None:
                 parameters=parameters,
             )
         )
+
+
+def overridden_source(column: str, earlier: str) -> str:
+    """The source of a row in which the job file sets this column."""
+    return f"{SET_IN_JOB.format(column=column)} {BEFORE_THAT} {earlier}"
+
+
+def translate_source(source: str, language: str) -> str:
+    """A stored source, translated."""
+    parts = [
+        translate_by_pattern(translate(part, language), (EDITED, SET_IN_JOB), language)
+        for part in source.split(f" {BEFORE_THAT} ")
+    ]
+    return f" {translate(BEFORE_THAT, language)} ".join(parts)

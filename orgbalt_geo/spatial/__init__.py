@@ -1,1 +1,1 @@
-"""Geometry with no files: coordinate systems, repair, overlay and the search for sites."""
+"""Geometry with no files: coordinate systems, true areas, repair and overlay."""

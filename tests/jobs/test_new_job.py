@@ -40,7 +40,7 @@ def report(finished):
     doc = frame.begin(finished, "A bonfire")
     doc.heading("Summary")
     doc.table("summary", "The fire", finished.tables["summary"])
-    frame.end(doc, finished, cited=[], labels={})
+    frame.end(doc, finished, cited=[])
     return doc
 
 

@@ -253,7 +253,7 @@ def test_a_picture_lies_in_its_place(tmp_path, kind):
     run = finished(wind_farm(document={"background": {"path": path} | spec}), tmp_path)
     context = run.outcome.map_context
     view = View(box(0, 0, 300, 100).bounds, context.view.crs, 10)
-    row = backgrounds.picture(context.backgrounds.sheets, view)[:, 5].T
+    row = backgrounds.picture(context.backgrounds.tiles, view)[:, 5].T
     assert row.tolist() == [[*expected[0], 255]] * 10 + [[*expected[1], 255]] * 10 + [[0] * 4] * 10
 
 

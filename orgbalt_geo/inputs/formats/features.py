@@ -18,9 +18,8 @@ from orgbalt_geo.common.arrays import Shapes
 from orgbalt_geo.common.errors import InputError
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats import domains, shapefiles
-from orgbalt_geo.inputs.formats.arrow_cells import to_frame
 from orgbalt_geo.inputs.formats.gdal_layers import STREAMED_DRIVERS
-from orgbalt_geo.inputs.formats.sources import Source, reading
+from orgbalt_geo.inputs.formats.sources import Source, reading, to_frame
 from orgbalt_geo.spatial import boxes, repair
 from orgbalt_geo.spatial.boxes import Box
 from orgbalt_geo.spatial.wkb import WKB_MULTIPOLYGON, WKB_POLYGON, from_wkb
@@ -183,6 +182,3 @@ def _read_parquet(
             if at >= stop:
                 break
     return pa.concat_tables(tables), np.concatenate(shapes)
-
-
-read_gis = read

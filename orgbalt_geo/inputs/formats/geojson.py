@@ -15,7 +15,7 @@ from orgbalt_geo.common import limits
 from orgbalt_geo.common.errors import InputError
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats import downloads, text_files
-from orgbalt_geo.inputs.formats.arrow_cells import MAX_EXACT_FLOAT
+from orgbalt_geo.inputs.formats.sources import MAX_EXACT_FLOAT
 from orgbalt_geo.spatial import curves
 
 Members = dict[str, Any]

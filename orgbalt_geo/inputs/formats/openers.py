@@ -15,10 +15,9 @@ from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.common.problems import NOTE, WARNING, Findings, Kind
 from orgbalt_geo.inputs.formats import domains, downloads, extents, files, gdal_layers, tables
-from orgbalt_geo.inputs.formats.arrow_cells import to_frame
 from orgbalt_geo.inputs.formats.drawings import taking
 from orgbalt_geo.inputs.formats.gdal_layers import GEOJSON, LayerEntry
-from orgbalt_geo.inputs.formats.sources import GisSource, Source, from_frame, reading
+from orgbalt_geo.inputs.formats.sources import GisSource, Source, from_frame, reading, to_frame
 from orgbalt_geo.keys.layers import DrawnLayer, GroupLayer, Layer, PeatDepth, Site, SiteLayer
 from orgbalt_geo.spatial import boxes, coordinate_systems
 from orgbalt_geo.spatial.boxes import Box

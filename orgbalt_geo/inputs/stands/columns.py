@@ -78,7 +78,7 @@ class StandColumns:
     def numbers(
         self,
         ours: str,
-        most: float,
+        maximum: float,
         too_large: Kind = IMPLAUSIBLE,
         convert: Callable[[pd.Series], pd.Series] | None = None,
     ) -> Array:
@@ -89,8 +89,8 @@ class StandColumns:
         values, unreadable = text.numbers(convert(column) if convert else column, self.marks)
         self.fault(NOT_A_NUMBER, unreadable, ours)
         self.fault(IMPLAUSIBLE, values < 0, ours)
-        self.fault(too_large, values > most, ours)
-        values[(values < 0) | (values > most)] = np.nan
+        self.fault(too_large, values > maximum, ours)
+        values[(values < 0) | (values > maximum)] = np.nan
         if self.column_map.zero_is_missing:
             values[values == 0] = np.nan
         return values

@@ -57,7 +57,7 @@ class GivenTrees(NamedTuple):
     stock_share: Array  # slot x stand; above zero only where the stock is to be estimated
 
 
-def read_given(columns: StandColumns, most: Mapping[str, float]) -> GivenTrees:
+def read_given(columns: StandColumns, maxima: Mapping[str, float]) -> GivenTrees:
     """The trees as the layer gives them, with nothing estimated yet."""
     for ours in columns.column_map.columns:
         if ours.startswith(AMOUNT_PREFIX):
@@ -66,11 +66,11 @@ def read_given(columns: StandColumns, most: Mapping[str, float]) -> GivenTrees:
     species = [columns.classes(element_column("species", rank), like="species") for rank in ranks]
     measures = {}
     for name in ELEMENT_NUMBERS:
-        by_slot = [columns.numbers(element_column(name, rank), most[name]) for rank in ranks]
+        by_slot = [columns.numbers(element_column(name, rank), maxima[name]) for rank in ranks]
         measures[name] = np.array(by_slot)
     elements = Elements(species=np.array(species, np.intp), **measures)
-    stand_volume_m3_ha = columns.numbers("stand_volume_m3_ha", most["volume_m3_ha"])
-    measured_t_c_ha = columns.numbers("tree_carbon_t_ha", most["tree_carbon_t_ha"])
+    stand_volume_m3_ha = columns.numbers("stand_volume_m3_ha", maxima["volume_m3_ha"])
+    measured_t_c_ha = columns.numbers("tree_carbon_t_ha", maxima["tree_carbon_t_ha"])
 
     share = np.array([columns.numbers(element_column("stock_share", rank), 1) for rank in ranks])
     stocked = ((elements.basal_area_m2_ha > 0) | (elements.volume_m3_ha > 0)).any(axis=0)
@@ -106,7 +106,7 @@ class CheckedElements(NamedTuple):
 
 
 def check_elements(
-    columns: StandColumns, given: GivenTrees, most: Mapping[str, float]
+    columns: StandColumns, given: GivenTrees, maxima: Mapping[str, float]
 ) -> CheckedElements:
     """Which elements can be counted. The faults of the others are noted in `columns`."""
     elements = given.elements
@@ -134,7 +134,7 @@ def check_elements(
     fault(NO_SPECIES, listed & ~has_species, "species")
     fault(NO_AGE, dominant & np.isnan(elements.age) & ~low, "age")
     fault(NO_DENSITY, first_listed & established & ~stocked.any(axis=0), "basal_area_m2_ha")
-    fault(MISSHAPEN, stocked & _misshapen(elements, most), "height_m")
+    fault(MISSHAPEN, stocked & _misshapen(elements, maxima), "height_m")
 
     grown = (dominant & established).any(axis=0)
     columns.fault(NO_CARBON, grown & (given.measured_t_c_ha == 0), "tree_carbon_t_ha")
@@ -147,12 +147,12 @@ def _first_in_stand(flags: Flags) -> Flags:
     return first
 
 
-def _misshapen(elements: Elements, most: Mapping[str, float]) -> Flags:
+def _misshapen(elements: Elements, maxima: Mapping[str, float]) -> Flags:
     height_m = elements.height_m
     diameter_cm = elements.diameter_cm
-    too_tall_for_age = height_m > most["height_growth"] * (elements.age + 1)
-    too_thin = (diameter_cm > 0) & (height_m > most["height_per_diameter"] * diameter_cm)
-    too_thick = (height_m > 0) & (diameter_cm > most["diameter_per_height"] * height_m)
+    too_tall_for_age = height_m > maxima["height_growth"] * (elements.age + 1)
+    too_thin = (diameter_cm > 0) & (height_m > maxima["height_per_diameter"] * diameter_cm)
+    too_thick = (height_m > 0) & (diameter_cm > maxima["diameter_per_height"] * height_m)
     return ((height_m > SEEDLING_HEIGHT_M) & (too_tall_for_age | too_thin)) | too_thick
 
 

@@ -50,7 +50,7 @@ class ReadingRules(NamedTuple):
 
     factors: Factors
     site_types: SiteTypes
-    most: dict[str, float]  # the largest plausible value of each measure
+    maxima: dict[str, float]  # the largest plausible value of each measure
     years: JobYears
 
 
@@ -59,7 +59,7 @@ def from_table(
 ) -> Pieces:
     """Stands whose area is a column. The `carried` columns come along as text."""
     columns = _stand_columns(cells, file)
-    area_ha = columns.numbers("area_ha", rules.most["area_ha"])
+    area_ha = columns.numbers("area_ha", rules.maxima["area_ha"])
     area_column = file.column_map.columns.get("area_ha", "")
     tables.refuse_merged_amount(
         file.source.name, area_column, file.source.merged.get(area_column, [])
@@ -174,10 +174,10 @@ def _stand_table(columns: StandColumns, rules: ReadingRules, carried: Carried) -
     columns.check_error_cells(filter(None, carried.values()))
     soils = read_soils(columns, rules.site_types, defaults)
     young_site_index = rules.site_types.young_site_index[soils.site_type]
-    trees = read_trees(columns, young_site_index, rules.factors, rules.most)
+    trees = read_trees(columns, young_site_index, rules.factors, rules.maxima)
     land_uses = read_land_uses(columns, trees.listed, defaults)
-    dead_wood = columns.numbers("dead_wood_carbon_t_ha", rules.most["dead_wood_carbon_t_ha"])
-    peat_depth_m = columns.numbers("peat_depth_m", rules.most["peat_depth_m"], TOO_DEEP)
+    dead_wood = columns.numbers("dead_wood_carbon_t_ha", rules.maxima["dead_wood_carbon_t_ha"])
+    peat_depth_m = columns.numbers("peat_depth_m", rules.maxima["peat_depth_m"], TOO_DEEP)
     years = read_years(columns, rules.years)
     _note_numbered_species(columns)
 

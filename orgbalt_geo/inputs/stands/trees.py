@@ -67,19 +67,19 @@ class StockedTrees(NamedTuple):
 
 
 def read_trees(
-    columns: StandColumns, young_site_index: Ints, factors: Factors, most: Mapping[str, float]
+    columns: StandColumns, young_site_index: Ints, factors: Factors, maxima: Mapping[str, float]
 ) -> Trees:
     """Each stand's species, sizes, volume (m3/ha) and tree carbon (t C/ha).
 
     `young_site_index` is stand x species: what is usual for the stand's forest type.
     """
     given_site_index = columns.classes("site_index")
-    given = read_given(columns, most)
-    checked = check_elements(columns, given, most)
+    given = read_given(columns, maxima)
+    checked = check_elements(columns, given, maxima)
     counted = ElementIndex.where(checked.counted)
 
     sized = _sized(given, counted, given_site_index, young_site_index, factors)
-    _check_estimated_heights(columns, counted, given, sized.elements, most)
+    _check_estimated_heights(columns, counted, given, sized.elements, maxima)
     stocked = _with_estimated_stock(columns, counted, given, sized.elements, factors)
     stock = stocking.stock(
         stocked.elements,
@@ -97,7 +97,7 @@ def read_trees(
     basal_area_m2_ha = counted.total(elements.basal_area_m2_ha)
     totals = {"basal_area_m2_ha": basal_area_m2_ha, "trees_ha": counted.total(elements.trees_ha)}
     for name, total in totals.items():
-        columns.fault(IMPLAUSIBLE, (total > most[name]) & ~columns.invalid, name, total)
+        columns.fault(IMPLAUSIBLE, (total > maxima[name]) & ~columns.invalid, name, total)
 
     estimated = stocked.estimated.astype(np.int16)
     estimated[sized.height_estimated] |= Estimate.HEIGHT.value
@@ -192,11 +192,11 @@ def _check_estimated_heights(
     counted: ElementIndex,
     given: GivenTrees,
     sized: Elements,
-    most: Mapping[str, float],
+    maxima: Mapping[str, float],
 ) -> None:
     """If trees are too thick for the height that their age allows, the age is wrong."""
     no_height = ~(counted.pick(given.elements.height_m) > 0)
-    thickest_cm = most["diameter_per_height"] * np.maximum(sized.height_m, 1)
+    thickest_cm = maxima["diameter_per_height"] * np.maximum(sized.height_m, 1)
     columns.fault(TOO_YOUNG, counted.in_any(no_height & (sized.diameter_cm > thickest_cm)), "age")
 
 

@@ -4,7 +4,7 @@ from orgbalt_geo.common import problems
 from orgbalt_geo.common.arrays import Array
 from orgbalt_geo.common.problems import NOTE, Kind
 from orgbalt_geo.engine import Engine
-from orgbalt_geo.inputs import idle_parameters, parameter_sets
+from orgbalt_geo.inputs import parameter_sets
 from orgbalt_geo.jobs.crediting import emissions, forecast, monitoring, tables, yields
 from orgbalt_geo.jobs.crediting.emissions import Flows
 from orgbalt_geo.jobs.crediting.keys import CreditingJob
@@ -29,7 +29,7 @@ def run(job: CreditingJob, engine: Engine) -> Outcome:
     methodology = from_parameters(parameters, job.gwp)
     constants = methodology.constants
     notes = problems.of_file(NO_CERTIFICATE, "")
-    notes += idle_parameters.found(parameters, methodology.factors.curves)
+    notes += parameter_sets.idle_edits(parameters, methodology.factors.curves)
 
     # The strata, and what is expected to grow on them with planting and without.
     strata, findings = read_strata(job.strata, job.crediting_years, engine.folder)

@@ -43,13 +43,13 @@ def of_fires(
     rows = StrictTable(spec, FIRE_COLUMNS, scratch)
     stratum = strata.named_in(rows)
     year = strata.years_in(rows, stratum, last=strata.years[-1])
-    area_ha = rows.numbers("area_ha", most=1e9, required=True)
+    area_ha = rows.numbers("area_ha", maximum=1e9, required=True)
     too_large = area_ha > strata.area_ha[stratum] * AREA_ALLOWANCE
     rows.refuse(too_large, tr("is more than the stratum's area"), column="area_ha")
     kinds = rows.choice("kind", FIRE_KINDS, required=True)
     by_gas = crediting.fire_t_co2e(
         area_ha=area_ha,
-        fuel_t_ha=rows.numbers("fuel_t_ha", most=1500, required=True),
+        fuel_t_ha=rows.numbers("fuel_t_ha", maximum=1500, required=True),
         burnt_share=np.array([methodology.constants[f"{kind}_fire_share"] for kind in kinds]),
         constants=methodology.constants,
         gwp=methodology.factors.gwp,
@@ -71,8 +71,8 @@ def of_fuel(spec: Rows | None, strata: Strata, scratch: Path) -> Emissions:
     stratum = strata.named_in(rows, required=False)
     year = strata.years_in(rows, stratum=None, last=strata.years[-1])
     t_co2 = crediting.fuel_t_co2(
-        amount=rows.numbers("amount", most=1e12, required=True),
-        t_co2_per_unit=rows.numbers("t_co2_per_unit", most=100, required=True),
+        amount=rows.numbers("amount", maximum=1e12, required=True),
+        t_co2_per_unit=rows.numbers("t_co2_per_unit", maximum=100, required=True),
     )
     in_stratum = stratum == np.arange(len(strata.names))[:, None]  # stratum x row
     shares = np.where(stratum < 0, _area_shares(strata)[:, None], in_stratum)

@@ -36,8 +36,8 @@ def of_strata(
     strata: Strata, mixes: Mixes, pools: Sequence[str], methodology: Methodology
 ) -> Forecast:
     """The expected yearly changes, t C/ha. Pools other than biomass and `pools` are zero."""
-    delay_years = strata.rows.numbers("natural_delay_years", most=100)
-    stocking = strata.rows.numbers("natural_stocking", most=1)
+    delay_years = strata.rows.numbers("natural_delay_years", maximum=100)
+    stocking = strata.rows.numbers("natural_stocking", maximum=1)
     regenerates = np.array([bool(mix) for mix in mixes.natural], bool)
     notes = []
     if (regenerates & (np.isnan(delay_years) | np.isnan(stocking))).any():
@@ -83,6 +83,6 @@ def _stand_t_c_ha(mix: Mix, stocking: float, age: Ints, methodology: Methodology
 
 def _soil_t_c_ha(strata: Strata, column: str, required: bool) -> Array:
     """The soil's gain at the user's rate from planting on, t C/ha, as stratum x year."""
-    rate = np.nan_to_num(strata.rows.numbers(column, least=-10, most=10, required=required))
+    rate = np.nan_to_num(strata.rows.numbers(column, minimum=-10, maximum=10, required=required))
     planted = np.array(strata.years) >= strata.planting_year[:, None]
     return rate[:, None] * planted

@@ -174,7 +174,7 @@ def _changes_t_c_ha(stocks: pd.DataFrame, strata: Strata) -> Array:
 def _dead_wood_samples(spec: Rows, strata: Strata, constants: Constants, scratch: Path) -> Samples:
     rows = StrictTable(spec, (*ROUND, "dry_mass_t_ha"), scratch)
     table = strata.rounds_in(rows, strata.named_in(rows))
-    dry_mass_t_ha = rows.numbers("dry_mass_t_ha", most=1000, required=True)
+    dry_mass_t_ha = rows.numbers("dry_mass_t_ha", maximum=1000, required=True)
     table["t_c_ha"] = crediting.dead_wood_t_c_ha(dry_mass_t_ha, constants)
     return Samples(table, rows.findings("dead_wood", strata.areas.crs))
 
@@ -182,9 +182,9 @@ def _dead_wood_samples(spec: Rows, strata: Strata, constants: Constants, scratch
 def _litter_samples(spec: Rows, strata: Strata, constants: Constants, scratch: Path) -> Samples:
     rows = StrictTable(spec, (*ROUND, "dry_mass_g", "area_m2"), scratch)
     table = strata.rounds_in(rows, strata.named_in(rows))
-    frame_m2 = rows.numbers("area_m2", least=0.001, most=100)
+    frame_m2 = rows.numbers("area_m2", minimum=0.001, maximum=100)
     frame_m2 = rows.or_default("area_m2", frame_m2, constants["litter_frame_m2"])
-    dry_mass_g = rows.numbers("dry_mass_g", most=1e5, required=True)
+    dry_mass_g = rows.numbers("dry_mass_g", maximum=1e5, required=True)
     table["t_c_ha"] = crediting.litter_t_c_ha(dry_mass_g, frame_m2, constants)
     return Samples(table, rows.findings("litter", strata.areas.crs))
 
@@ -195,10 +195,10 @@ def _soil_samples(
     """The carbon of each profile, t C/ha: the sum of its horizons, which are the file's rows."""
     rows = StrictTable(spec, (*ROUND, *SOIL_COLUMNS), scratch)
     horizons = strata.rounds_in(rows, strata.named_in(rows))
-    humus_percent = rows.numbers("organic_matter_percent", most=100, required=True)
-    stones_percent = rows.numbers("stones_percent", most=100, required=True)
-    density_g_cm3 = rows.numbers("density_g_cm3", most=2.7, required=True)
-    thickness_cm = rows.numbers("thickness_cm", most=200, required=True)
+    humus_percent = rows.numbers("organic_matter_percent", maximum=100, required=True)
+    stones_percent = rows.numbers("stones_percent", maximum=100, required=True)
+    density_g_cm3 = rows.numbers("density_g_cm3", maximum=2.7, required=True)
+    thickness_cm = rows.numbers("thickness_cm", maximum=200, required=True)
     horizons["profile"] = rows.labels("profile", required=True)
     horizons["depth_cm"] = thickness_cm
     horizons["t_c_ha"] = crediting.horizon_t_c_ha(

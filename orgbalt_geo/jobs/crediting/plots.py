@@ -52,9 +52,9 @@ def read(settings: Monitoring, strata: Strata, methodology: Methodology, scratch
 
     trees = StrictTable(settings.trees, TREE_COLUMNS, scratch)
     plot = _plot_of_trees(trees, plots, rows.name)
-    dbh_cm = trees.numbers("dbh_cm", least=0.1, most=300)
+    dbh_cm = trees.numbers("dbh_cm", minimum=0.1, maximum=300)
     area_m2 = _counted_on_m2(rows, plot, dbh_cm, methodology.constants)
-    count = np.nan_to_num(trees.numbers("count", most=1e5), nan=1)
+    count = np.nan_to_num(trees.numbers("count", maximum=1e5), nan=1)
     trees_ha = count * coordinate_systems.M2_PER_HA / area_m2
     above_t_ha = trees_ha * _tree_kg(trees, dbh_cm, methodology) / KG_PER_T
     plots["trees_ha"] = np.bincount(plot, weights=trees_ha, minlength=len(plots))
@@ -116,7 +116,7 @@ def _stratum_of_plots(rows: StrictTable, strata: Strata) -> Ints:
     named = strata.named_in(rows, required=False)
     control = rows.yes_no("control") == "yes"
     polygons = strata.areas.polygons
-    if rows.shapes is None or rows.source.crs is None or polygons is None:
+    if not rows.source.has_geometry or rows.source.crs is None or polygons is None:
         return strata.named_in(rows, required=True)
 
     centres = shapely.centroid(
@@ -155,8 +155,8 @@ def _plot_of_trees(trees: StrictTable, plots: pd.DataFrame, plots_file: str) -> 
 
 def _counted_on_m2(plots: StrictTable, plot: Ints, dbh_cm: Array, constants: Constants) -> Array:
     """The area on which each tree was counted. Small trees are counted on a part of the plot."""
-    whole_m2 = plots.numbers("area_m2", least=1, most=1e5)
-    part_m2 = plots.numbers("undergrowth_area_m2", least=1, most=1e5)
+    whole_m2 = plots.numbers("area_m2", minimum=1, maximum=1e5)
+    part_m2 = plots.numbers("undergrowth_area_m2", minimum=1, maximum=1e5)
     limit_cm = constants["undergrowth_below_cm"]
     small = dbh_cm < limit_cm
     has_small_trees = np.isin(np.arange(len(plots)), plot[small])
@@ -180,8 +180,8 @@ def _counted_on_m2(plots: StrictTable, plot: Ints, dbh_cm: Array, constants: Con
 def _tree_kg(trees: StrictTable, dbh_cm: Array, methodology: Methodology) -> Array:
     """Each tree's dry mass above ground, kg, by its stem's diameter or else by its crown's."""
     species = trees.choice("species", methodology.species_spellings, required=True)
-    height_m = trees.numbers("height_m", least=0.05, most=60, required=True)
-    crown_m = trees.numbers("crown_diameter_m", least=0.02, most=40)
+    height_m = trees.numbers("height_m", minimum=0.05, maximum=60, required=True)
+    crown_m = trees.numbers("crown_diameter_m", minimum=0.02, maximum=40)
     by_stem = ~np.isnan(dbh_cm)
     unmeasured = ~by_stem & np.isnan(crown_m)
     trees.refuse(unmeasured, tr("has neither dbh_cm nor crown_diameter_m"), tr("Give one."))

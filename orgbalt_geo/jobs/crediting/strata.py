@@ -183,7 +183,7 @@ def _of_soil(rows: StrictTable, constants: Constants) -> list[Condition]:
     soils = {word: SOILS[code] for word, code in vocabulary.words("soil").items()}
     soil = rows.choice("soil", soils)
     drained = rows.yes_no("drained")
-    disturbed_share = rows.numbers("disturbed_share", most=1)
+    disturbed_share = rows.numbers("disturbed_share", maximum=1)
     limit = constants["disturbed_peat_share"]
     return [
         Condition(

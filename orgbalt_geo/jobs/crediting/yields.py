@@ -69,10 +69,10 @@ def read_user_tables(
     species = rows.choice("species", methodology.species_spellings, required=True)
     labels = rows.labels("table")
     names = text.keys(pd.Series(np.where(labels == "", species, labels)))
-    age = rows.numbers("age", most=600, required=True)
-    volume_m3_ha = rows.numbers("volume_m3_ha", most=1600, required=True)
-    given_bcef = rows.numbers("bcef", least=0.1, most=5)
-    mortality_m3_ha = rows.numbers("mortality_m3_ha_yr", most=100)
+    age = rows.numbers("age", maximum=600, required=True)
+    volume_m3_ha = rows.numbers("volume_m3_ha", maximum=1600, required=True)
+    given_bcef = rows.numbers("bcef", minimum=0.1, maximum=5)
+    mortality_m3_ha = rows.numbers("mortality_m3_ha_yr", maximum=100)
 
     out_of_order = pd.Series(age).groupby(names).diff() <= 0
     rows.refuse(

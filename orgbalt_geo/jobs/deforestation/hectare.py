@@ -29,7 +29,7 @@ def works_on(table: pd.DataFrame, job: DeforestationJob, setup: ModelSetup) -> W
         peat=peat_stock(table, job, setup.factors),
         plan=replanting_plan(job),
         factors=setup.factors,
-        own_curves=setup.own_curves,
+        user_curves=setup.user_curves,
         accounting=job.accounting,
         years=job.years,
     )

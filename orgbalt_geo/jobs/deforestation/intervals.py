@@ -12,7 +12,7 @@ from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.landscape import uncertainty
 from orgbalt_geo.landscape.opening import ModelSetup
 from orgbalt_geo.landscape.uncertainty import Ranges, Total
-from orgbalt_geo.model import ledger, peat, sensitivity, soil_sensitivity
+from orgbalt_geo.model import ledger, peat, sensitivity
 from orgbalt_geo.model.units import CO2_PER_C
 from orgbalt_geo.model.works import Works
 
@@ -91,7 +91,7 @@ def _with_stepped_soil(works: Works, ranges: Ranges, number: int) -> Works | Non
     if number in ranges.soil_factors:
         return replace(works, factors=ranges.soil_factors[number])
     if step.name == "plant_input":
-        return replace(works, factors=soil_sensitivity.with_plant_input(works.factors, scale))
+        return replace(works, factors=sensitivity.with_plant_input(works.factors, scale))
     if step.name == "peat_stock":
         return replace(works, peat=peat.Stock._make(scale * t_co2_ha for t_co2_ha in works.peat))
     return None

@@ -46,7 +46,7 @@ def read(job: DeforestationJob, engine: Engine) -> Inputs:
     stands = opening.require_map(opened.stands, tr("a footprint"))
     where, found = stands.reference_extent(), opened.findings
 
-    layouts, max_depth_m = {}, stands.rules.most["peat_depth_m"]
+    layouts, max_depth_m = {}, stands.rules.maxima["peat_depth_m"]
     for name, scenario in job.scenarios.items():
         layouts[name], of_layout = read_layout(name, scenario, where, max_depth_m, engine.folder)
         found += of_layout
@@ -103,9 +103,9 @@ def _site_data(
     job: DeforestationJob, stands: StandMap, reach: Geometry, engine: Engine
 ) -> tuple[SiteData, Findings]:
     """Only what lies within `reach` is read."""
-    site_layers = staging.stage(stands.site_layers, reach, stands.crs, engine)
+    site_layers = staging.stage_layers(stands.site_layers, reach, stands.crs, engine)
     found, constants = site_layers.findings, stands.rules.factors.constants
-    max_m, depth_map, assumed = stands.rules.most["peat_depth_m"], None, None
+    max_m, depth_map, assumed = stands.rules.maxima["peat_depth_m"], None, None
     if job.peat.depth_m is not None:
         peat_depths.check_depth(job.peat.depth_m, max_m, "peat.depth_m")
     if job.peat.depth:

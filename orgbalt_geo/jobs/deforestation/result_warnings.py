@@ -89,8 +89,8 @@ def of_results(
 
 def _unused_tables(assessed: Assessment, job: DeforestationJob, setup: ModelSetup) -> Findings:
     land = pieces.to_land(assessed.pieces[is_cleared(assessed.pieces)])
-    kinds = replanting.plantings(land, replanting_plan(job), setup.factors, setup.own_curves).kinds
-    own = setup.own_curves.values()
+    kinds = replanting.plantings(land, replanting_plan(job), setup.factors, setup.user_curves).kinds
+    own = setup.user_curves.values()
     used = {curve.species for curve in own if any(curve is kind.curve for kind in kinds)}
     unused = sorted({curve.species for curve in own} - used)
     return problems.combine(

@@ -79,7 +79,7 @@ def _planted_hectare(
     """
     table = assessed.pieces[is_cleared(assessed.pieces)]
     kinds, kind = replanting.plantings(
-        pieces.to_land(table), replanting_plan(job), setup.factors, setup.own_curves
+        pieces.to_land(table), replanting_plan(job), setup.factors, setup.user_curves
     )
     cleared_ha, replanted_ha = (
         np.bincount(kind + 1, area_ha, len(kinds) + 1)[1:]

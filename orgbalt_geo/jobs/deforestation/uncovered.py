@@ -35,7 +35,7 @@ def assumed_stand(given: dict[str, str], stands: StandMap, scratch: Path) -> pd.
     frame.attrs["inline"] = True
     [file] = opening.open_stands(StandLayer(path=frame), scratch).files
     source = GisSource(**vars(file.source))
-    read = features.read_gis(source, file.column_map.needed_columns())
+    read = features.read(source, file.column_map.needed_columns())
     parsed = parsing.from_polygons(
         read, StandFile(0, source, file.column_map), stands.rules, stands.crs, {}
     )

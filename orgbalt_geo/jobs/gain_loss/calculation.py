@@ -3,7 +3,7 @@
 import pandas as pd
 
 from orgbalt_geo.engine import Engine
-from orgbalt_geo.inputs import idle_parameters, parameter_sets
+from orgbalt_geo.inputs import parameter_sets
 from orgbalt_geo.inputs.strict_tables import StrictTable
 from orgbalt_geo.jobs.gain_loss import tables, terms
 from orgbalt_geo.jobs.gain_loss.keys import GainLossJob
@@ -23,7 +23,7 @@ def run(job: GainLossJob, engine: Engine) -> Outcome:
     context = map_context.of_shapes(job, areas.shapes, areas.crs, engine.folder)
     read = terms.read(rows, areas.area_ha, parameters)
     findings = rows.findings("strata", areas.crs) + read.findings
-    findings += idle_parameters.found(parameters, curves={})
+    findings += parameter_sets.idle_edits(parameters, curves={})
 
     budget = gain_loss.budget(areas.area_ha, read.terms)
 

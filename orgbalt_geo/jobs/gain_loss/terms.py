@@ -99,7 +99,7 @@ class TermsRead(NamedTuple):
 
 def read(rows: StrictTable, area_ha: Array, parameters: ParameterSet) -> TermsRead:
     """The terms of each stratum, with a note for each column in which a blank was filled."""
-    given = {name: rows.numbers(name, most=most) for name, most in MAX_VALUES.items()}
+    given = {name: rows.numbers(name, maximum=most) for name, most in MAX_VALUES.items()}
     defaults = Defaults(rows, parameters)
     age = np.nan_to_num(given["age"], nan=MAX_VALUES["age"])  # with no age, the oldest class
     biomass_t_ha = np.where(

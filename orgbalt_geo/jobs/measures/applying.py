@@ -74,7 +74,7 @@ def apply(plan: Plan, land: Land, in_band: list[Flags]) -> list[Applied]:
     wait_years = np.zeros(len(timed), int)
     standing = land.take(timed) if plan.job.harvest else unfelled(land.take(timed))
     wait_years[timed] = years_to_felling(
-        standing, plan.setup.factors, plan.job.years, plan.setup.own_curves
+        standing, plan.setup.factors, plan.job.years, plan.setup.user_curves
     )
 
     applied = []

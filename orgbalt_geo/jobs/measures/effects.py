@@ -15,7 +15,7 @@ from orgbalt_geo.model.factors import Curve, Factors
 from orgbalt_geo.model.forest import BIOMASS_METHODS, COMPONENTS, SUBSTITUTION
 from orgbalt_geo.model.land import Land
 from orgbalt_geo.model.regimes import Regime
-from orgbalt_geo.model.soil_sensitivity import SoilClasses
+from orgbalt_geo.model.sensitivity import SoilClasses
 
 MAX_ENTRY_AGE = 300
 

@@ -42,6 +42,7 @@ NO_WATERCOURSES = gettext_noop('It applies beside water, and the job has no "wat
 NO_LAND = gettext_noop("No land meets its conditions.")
 NOT_TAKEN_UP = gettext_noop("Its uptake is zero, or no eligible stand is felled within the period.")
 NO_EFFECT = gettext_noop("It has no effect.")
+SAME_FACTORS = gettext_noop("Both regimes have the same factors.")
 WORSE = gettext_noop("It raises emissions.")
 PARTLY_WORSE = gettext_noop("Within the period it raises emissions on part of its land.")
 TIER1_SAVES = gettext_noop("With IPCC Tier 1 factors for organic soil it saves emissions.")
@@ -198,7 +199,7 @@ def _note(plan: Plan, rule: Rule, amounts: dict[str, float], worse_ha: float) ->
     if worse_ha > 0:
         return f"{WORSE if reduction < 0 else PARTLY_WORSE} {rule.why_no_gain}".strip()
     if abs(reduction) <= NO_EFFECT_T_CO2E_HA * eligible_ha:
-        return f"{NO_EFFECT} {rule.why_no_gain or 'Both regimes have the same factors.'}"
+        return f"{NO_EFFECT} {rule.why_no_gain or SAME_FACTORS}"
     return ""
 
 

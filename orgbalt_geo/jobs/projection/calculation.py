@@ -20,7 +20,7 @@ from orgbalt_geo.landscape import (
     uncertainty,
     whole_area,
 )
-from orgbalt_geo.model.land import OwnCurves
+from orgbalt_geo.model.land import UserCurves
 from orgbalt_geo.outputs.outcome import Annual, Colouring, Outcome, ResultLayer
 from orgbalt_geo.parameters.schema import LAND_TABLES
 
@@ -69,7 +69,7 @@ def run(job: ProjectionJob, engine: Engine) -> Outcome:
     )
     yearly = [result.stands_yearly for result in area.results if result.stands_yearly]
     notes = problems.combine(result.notes for result in area.results)
-    findings = area.findings + notes + warnings + _unused_tables(setup.own_curves, notes.table())
+    findings = area.findings + notes + warnings + _unused_tables(setup.user_curves, notes.table())
     return Outcome(
         tables=all_tables | opened.growth_table_copies,
         annual=Annual(keys, job.period, tables.SERIES, annual_t_co2e),
@@ -84,7 +84,7 @@ def run(job: ProjectionJob, engine: Engine) -> Outcome:
     )
 
 
-def _unused_tables(user_curves: OwnCurves, notes: pd.DataFrame) -> Findings:
+def _unused_tables(user_curves: UserCurves, notes: pd.DataFrame) -> Findings:
     used = set(notes.loc[notes["cause"] == stands.ON_USER_TABLE.cause, "value"])
     unused = {SPECIES[species] for species, _ in user_curves} - used
     return problems.combine(

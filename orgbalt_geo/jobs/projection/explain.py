@@ -17,7 +17,7 @@ from orgbalt_geo.model.felling_pace import Pace, ShareOfRipe, WhenRipe, years_of
 from orgbalt_geo.model.forest import SUBSTITUTION
 from orgbalt_geo.model.land import (
     Land,
-    OwnCurves,
+    UserCurves,
     net_with_other_soil_t_co2e_ha,
     open_land_t_co2e_ha,
     standing_years,
@@ -58,12 +58,12 @@ def explain(stored: StoredRun, stand_id: str) -> None:
 
 def _piece(job: ProjectionJob, setup: ModelSetup, cite: Citations, piece: pd.DataFrame) -> float:
     """Print a piece's calculation, and return its net without substitution, t CO2e."""
-    land, area_ha = managed_land(piece, job, setup.own_curves), piece["area_ha"][0]
+    land, area_ha = managed_land(piece, job, setup.user_curves), piece["area_ha"][0]
     cite.soil(land, land.growing_species[0])
     if land.wooded[0]:
-        _cite_growth(cite, land, setup.own_curves)
-        parts = managed_land(felling.in_parts(piece), job, setup.own_curves)
-        _show_felling_turn(cite, setup.factors.pace, parts, setup.own_curves)
+        _cite_growth(cite, land, setup.user_curves)
+        parts = managed_land(felling.in_parts(piece), job, setup.user_curves)
+        _show_felling_turn(cite, setup.factors.pace, parts, setup.user_curves)
         yearly = _forest_years(job, setup, parts)
     else:
         every_year = open_land_t_co2e_ha(land, setup.factors, job.organic_soil)[:, 0]
@@ -93,7 +93,7 @@ def _piece(job: ProjectionJob, setup: ModelSetup, cite: Citations, piece: pd.Dat
     return float(total[:SUBSTITUTION].sum() * area_ha)
 
 
-def _show_felling_turn(cite: Citations, pace: Pace, parts: Land, user_curves: OwnCurves) -> None:
+def _show_felling_turn(cite: Citations, pace: Pace, parts: Land, user_curves: UserCurves) -> None:
     on_table = user_curve_index(parts, user_curves)[0] != UNKNOWN
     if isinstance(pace, WhenRipe) or on_table or parts.harvest[0] != ALL_FELLING:
         return
@@ -123,7 +123,7 @@ def _show_felling_turn(cite: Citations, pace: Pace, parts: Land, user_curves: Ow
 def _forest_years(job: ProjectionJob, setup: ModelSetup, land: Land) -> list[Array]:
     """Prints the stand year by year, and returns each year's COMPONENTS: its parts' mean."""
     parts = len(land.age)
-    [(_, series)] = blocks(land, np.zeros(parts, int), setup.factors, job.years, setup.own_curves)
+    [(_, series)] = blocks(land, np.zeros(parts, int), setup.factors, job.years, setup.user_curves)
     forest_years = standing_years(land, series, setup.factors, setup.accounting)
     rows, yearly = [], []
     for year, (trees, pools, _, t_co2e) in zip(job.period, forest_years, strict=True):
@@ -145,7 +145,7 @@ def _forest_years(job: ProjectionJob, setup: ModelSetup, land: Land) -> list[Arr
     return yearly
 
 
-def _cite_growth(cite: Citations, land: Land, user_curves: OwnCurves) -> None:
+def _cite_growth(cite: Citations, land: Land, user_curves: UserCurves) -> None:
     code = land.growing_species[0]
     species = SPECIES[code]
     if user_curve_index(land, user_curves)[0] != UNKNOWN:

@@ -10,7 +10,7 @@ from orgbalt_geo.landscape.uncertainty import Ranges
 from orgbalt_geo.model import projection, sensitivity
 from orgbalt_geo.model.forest import SUBSTITUTION
 from orgbalt_geo.model.land import Land
-from orgbalt_geo.model.soil_sensitivity import SoilClasses
+from orgbalt_geo.model.sensitivity import SoilClasses
 
 
 def changes(
@@ -40,7 +40,7 @@ def changes(
             stepped.factors,
             stepped.accounting,
             years,
-            stepped.own_curves,
+            stepped.user_curves,
         )
         change_t_co2e = (again.t_co2e_ha - t_co2e_ha) * area_ha
         net[:, number] = np.bincount(group, change_t_co2e[:SUBSTITUTION].sum(axis=0), count)

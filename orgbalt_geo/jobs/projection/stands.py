@@ -22,7 +22,7 @@ from orgbalt_geo.landscape.partitions import Partition, for_trace
 from orgbalt_geo.landscape.uncertainty import Ranges
 from orgbalt_geo.model import projection
 from orgbalt_geo.model.forest import SUBSTITUTION
-from orgbalt_geo.model.land import Land, OwnCurves, net_with_other_soil_t_co2e_ha, user_curve_index
+from orgbalt_geo.model.land import Land, UserCurves, net_with_other_soil_t_co2e_ha, user_curve_index
 from orgbalt_geo.model.projection import VOLUMES, YEARLY, Projection
 from orgbalt_geo.outputs.outcome import layer_part
 
@@ -56,7 +56,7 @@ def project(
     setup = felling.at_pace(setup, partition.pace)
     table, group = partition.pieces, partition.group
     area_ha = table["area_ha"].to_numpy()
-    land = managed_land(table, job, setup.own_curves)
+    land = managed_land(table, job, setup.user_curves)
     result = projection.project(
         land,
         area_ha,
@@ -64,7 +64,7 @@ def project(
         setup.factors,
         setup.accounting,
         job.years,
-        setup.own_curves,
+        setup.user_curves,
         keep_years=job.yearly_stands,
     )
 
@@ -94,7 +94,7 @@ def project(
         grid=partition.on_grid(
             stand_rows, stands["area_ha"].to_numpy(), stands["net_t_co2e"].to_numpy()
         ),
-        notes=_notes(table, land, setup.own_curves),
+        notes=_notes(table, land, setup.user_curves),
     )
 
 
@@ -104,7 +104,7 @@ def nets(t_co2e: Array) -> dict[str, Array]:
     return dict(zip(NETS, (net, substitution, net + substitution), strict=True))
 
 
-def managed_land(table: pd.DataFrame, job: ProjectionJob, user_curves: OwnCurves) -> Land:
+def managed_land(table: pd.DataFrame, job: ProjectionJob, user_curves: UserCurves) -> Land:
     """The pieces as the model's arrays, with no felling if the job has none."""
     land = pieces.to_land(table)
     if not job.harvest:
@@ -171,7 +171,7 @@ def _by_stand_and_year(
     return pd.DataFrame(columns)
 
 
-def _notes(table: pd.DataFrame, land: Land, user_curves: OwnCurves) -> Findings:
+def _notes(table: pd.DataFrame, land: Land, user_curves: UserCurves) -> Findings:
     table = table[["file", "stand_id", "row", "stand_key", "area_ha"]]
     findings = [
         problems.of_stands(REGROWN, table[land.wooded & (land.species == UNKNOWN)]),

@@ -19,7 +19,7 @@ from orgbalt_geo.model.factors import Curve
 from orgbalt_geo.model.land import Land
 from orgbalt_geo.outputs import catalogue
 from orgbalt_geo.outputs.terminal import say
-from orgbalt_geo.parameters import sources
+from orgbalt_geo.parameters import edits
 from orgbalt_geo.parameters.tier1 import tier1_key
 
 
@@ -37,7 +37,10 @@ class Citations:
         unit = f" ({catalogue.unit(row['unit'], current_language())})" if "unit" in row else ""
         say(f"  {table}.csv, {' '.join(keys)}: {shown.removeprefix('value ')}{unit}")
         say(
-            tr("      Source: {source}", source=sources.in_words(row["source"], current_language()))
+            tr(
+                "      Source: {source}",
+                source=edits.translate_source(row["source"], current_language()),
+            )
         )
 
     def constants(self, pattern: str) -> None:

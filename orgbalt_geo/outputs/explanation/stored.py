@@ -45,7 +45,7 @@ class StoredRun(NamedTuple):
         ]
         job = checking.checked(keys, settings, "run.json", Path.cwd(), lines={})
         factors = to_factors(parameters, job.gwp, job.climate_zone)
-        user_tables = growth_tables.own_tables(job.growth_tables, factors)
+        user_tables = growth_tables.read_curves(job.growth_tables, factors)
         return job, model_setup(job, parameters, factors, user_tables.curves)
 
     def with_felling_pace(self, job: GroupedJob, setup: ModelSetup) -> ModelSetup:
@@ -65,7 +65,7 @@ class StoredRun(NamedTuple):
         """One of the CSV files. The columns named in `texts` are as the user wrote them."""
         path = self.folder / f"{name}.csv"
         try:
-            table = pd.read_csv(path, converters=dict.fromkeys(texts, tables.unguarded))
+            table = pd.read_csv(path, converters=dict.fromkeys(texts, tables.unescape_formula))
             return table.astype(dict.fromkeys(texts, "str"))
         except (OSError, ValueError, KeyError):
             raise _changed(path) from None

@@ -10,7 +10,7 @@ from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.keys.jobs import Job
 from orgbalt_geo.outputs.outcome import FinishedRun
 from orgbalt_geo.outputs.report.document import Document, typeset
-from orgbalt_geo.parameters import sources
+from orgbalt_geo.parameters import edits
 from orgbalt_geo.parameters.sets import ParameterSet
 
 GASES = {
@@ -32,7 +32,7 @@ KEY_WORDS = {
 
 def source(doc: Document, texts: Iterable[str]) -> str:
     """The sources of some parameters in the reader's words, each named once."""
-    translated = (sources.in_words(text, doc.language) for text in texts)
+    translated = (edits.translate_source(text, doc.language) for text in texts)
     parts = dict.fromkeys(part for text in translated for part in text.split("; "))
     return typeset("; ".join(parts))
 
@@ -117,8 +117,8 @@ def _work(doc: Document, source: str) -> str:
 
     A source in parts, as "Decay: ..." or that of a value set in the job, is given whole.
     """
-    text = sources.in_words(source, doc.language)
-    has_parts = sources.BEFORE_THAT in source or re.search(r"(^|\. )(?!Assumption)\w+:", source)
+    text = edits.translate_source(source, doc.language)
+    has_parts = edits.BEFORE_THAT in source or re.search(r"(^|\. )(?!Assumption)\w+:", source)
     return text if has_parts else re.split(r"[,:;]", text)[0]
 
 

@@ -154,12 +154,7 @@ def project_and_data(doc: Document, run: FinishedRun[Job]) -> None:
     data(doc, run)
 
 
-def end(
-    doc: Document,
-    run: FinishedRun[Job],
-    cited: Iterable[str],
-    **_: object,
-) -> None:
+def end(doc: Document, run: FinishedRun[Job], cited: Iterable[str]) -> None:
     """The last sections of a shorter report."""
     doc.heading(tr("Conclusions"))
     doc.say(doc.gap(tr("Add the author's conclusions")))

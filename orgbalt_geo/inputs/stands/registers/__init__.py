@@ -5,7 +5,6 @@ To add one, write a module with a `Register`, put its codes in codes/, and list 
 
 from orgbalt_geo.common.errors import InputError, choices
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.common.problems import DATED_CAUSES
 from orgbalt_geo.inputs.formats.sources import Source
 from orgbalt_geo.inputs.stands.column_maps import OWN_LAYOUT, ColumnMap
 from orgbalt_geo.inputs.stands.registers import estonia, finland, latvia, parcels
@@ -22,7 +21,7 @@ REGISTERS = [
 ]
 # The registers that date their stands. A stand's "dated_by" is a position in this.
 DATINGS = {"latvia": latvia.DATING, "estonia": estonia.DATING, "finland": finland.DATING}
-DATED_CAUSES.update(dating.note.cause for dating in DATINGS.values())
+DATED_CAUSES = [dating.note.cause for dating in DATINGS.values()]
 
 
 def recognised(source: Source) -> Register:

@@ -1,5 +1,10 @@
 """Latvia's State Forest Register, in its old layout and its new one with bon and v_nog."""
 
+import numpy as np
+import pandas as pd
+
+from orgbalt_geo.common import text
+from orgbalt_geo.common.arrays import Words
 from orgbalt_geo.common.classes import SETTLEMENT
 from orgbalt_geo.common.errors import InputError
 from orgbalt_geo.common.i18n import tr
@@ -39,6 +44,11 @@ DATING = Dating(
         "forward already",
         'If they are not, give "inventory_year".',
     ),
+)
+RESTRICTED = Kind(
+    NOTE,
+    "Felling is restricted where a column says so; in the Latvian register, saimn_d_ie 1-3 is "
+    "taken to forbid final felling",
 )
 
 
@@ -104,6 +114,16 @@ def _required(layer: RegisterLayer, ours: str, theirs: str) -> str:
             )
         )
     return column
+
+
+def short_numbers(ids: pd.Series, column_map: ColumnMap) -> Words:
+    """The ids as a map shows them: 4-26 for compartment 4, stand 26 in 94010010001-4-26-0."""
+    parts = [text.key(column) for column in column_map.id_columns]
+    if len(parts) > 1 and parts[0] == "kadastrs":
+        ids = ids.str.replace(r"^[^-]*-", "", regex=True)
+    if len(parts) > 1 and parts[-1] == "anog":
+        ids = ids.str.replace(r"-0?$", "", regex=True)
+    return np.array(ids, object)
 
 
 REGISTER = Register(

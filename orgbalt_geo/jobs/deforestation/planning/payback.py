@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 
 from orgbalt_geo.common.errors import InputError
-from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.jobs.deforestation.balance import Assessment
 from orgbalt_geo.jobs.deforestation.footprints import Footprint
 from orgbalt_geo.jobs.deforestation.keys import Payback
 from orgbalt_geo.model import payback
 
 MIN_GRID_G_KWH = 3  # a grid factor that is never above this is surely in t/MWh or kg/kWh
-NEVER = "never"
+NEVER = gettext_noop("never")
 
 
 def check(settings: Payback, footprints: Mapping[str, Footprint]) -> None:

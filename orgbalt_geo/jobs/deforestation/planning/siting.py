@@ -17,12 +17,11 @@ from orgbalt_geo.jobs.deforestation import balance, layouts
 from orgbalt_geo.jobs.deforestation.footprints import SHARED, Footprint
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob, Siting
 from orgbalt_geo.jobs.deforestation.layouts import Layout
-from orgbalt_geo.jobs.deforestation.planning import cost_map
+from orgbalt_geo.jobs.deforestation.planning import cost_map, pad_moves
 from orgbalt_geo.jobs.deforestation.zoning import SiteData, find_pieces
 from orgbalt_geo.landscape.opening import ModelSetup
 from orgbalt_geo.outputs.outcome import ResultLayer, layer_part
 from orgbalt_geo.pieces import Pieces
-from orgbalt_geo.spatial import pad_moves
 from orgbalt_geo.spatial.coordinate_systems import M2_PER_HA
 from orgbalt_geo.spatial.repair import polygons_only
 

@@ -4,7 +4,7 @@ import pandas as pd
 
 from orgbalt_geo.common.classes import SPECIES
 from orgbalt_geo.common.i18n import gettext_noop, tr, trn
-from orgbalt_geo.common.problems import DATED_CAUSES
+from orgbalt_geo.inputs.stands.registers import DATED_CAUSES
 from orgbalt_geo.jobs.deforestation import uncovered
 from orgbalt_geo.jobs.deforestation.report import maps
 from orgbalt_geo.jobs.deforestation.report.scenarios import (

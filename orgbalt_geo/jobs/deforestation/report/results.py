@@ -49,7 +49,7 @@ def write(doc: Document, run: Run) -> None:
 
 def _balance(doc: Document, run: Run) -> None:
     scenarios = list(each(run))
-    wide = pd.DataFrame({one.name: one.steps() for one in scenarios})
+    wide = pd.DataFrame({one.name: one.balance() for one in scenarios})
     is_total = wide.index.isin(BALANCE_TOTALS)
     shown = is_total | (wide.abs().max(axis=1) > 1e-9)
     if not has_forest(run):  # all the totals are equal
@@ -101,7 +101,7 @@ def _balance(doc: Document, run: Run) -> None:
                 managed=tonnes(doc, totals["impact_managed_t_co2e"]),
             )
         )
-        if (ended := -one.steps()["replanted_peat"]) >= 0.5:
+        if (ended := -one.balance()["replanted_peat"]) >= 0.5:
             doc.add(
                 tr(
                     "The figure for clearing is already less the {ended} t that replanted peat no "

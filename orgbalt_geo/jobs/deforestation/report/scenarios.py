@@ -49,7 +49,7 @@ class Scenario(NamedTuple):
         row = self.interval(quantity.replace("_tier1", ""))
         return doc.headline(self.totals[quantity], sections.half_width(row))
 
-    def steps(self) -> pd.Series:
+    def balance(self) -> pd.Series:
         """The items of its balance, t CO2e."""
         return self.rows("balance").set_index("item")["t_co2e"]
 

@@ -16,7 +16,7 @@ from orgbalt_geo.model import ledger
 from orgbalt_geo.outputs.report import sections
 from orgbalt_geo.outputs.report.document import Document
 
-MAX_TOLD = 3  # of more scenarios, only the best gets sentences
+MAX_DESCRIBED = 3  # of more scenarios, only the best gets sentences
 
 
 def write(doc: Document, run: Run) -> None:
@@ -42,7 +42,7 @@ def write(doc: Document, run: Run) -> None:
         tr("A positive figure is an emission, in tonnes of carbon dioxide equivalent (t CO₂e).")
     )
     best = min(scenarios, key=lambda one: one.totals["impact_t_co2e"])
-    for one in scenarios if len(scenarios) <= MAX_TOLD else [best]:
+    for one in scenarios if len(scenarios) <= MAX_DESCRIBED else [best]:
         _impact(doc, one)
     if len(scenarios) > 1:
         alternatives.verdict(doc, run)
@@ -96,11 +96,11 @@ def _impact(doc: Document, one: Scenario) -> None:
 
 
 def _largest_source(doc: Document, one: Scenario) -> None:
-    steps = one.steps()
+    balance = one.balance()
     sources = {term.name: term.source for term in ledger.terms_in("impact") if term.source}
     if not one.has_forest:
         sources["other_pools"] = gettext_noop("the lost vegetation")
-    by_source = steps[list(sources)].groupby(sources, sort=False).sum()
+    by_source = balance[list(sources)].groupby(sources, sort=False).sum()
     emitted = by_source.clip(lower=0).sort_values(ascending=False)
     if emitted.sum() < 0.5:
         doc.say(tr("The works add no emission from the land."))
@@ -110,7 +110,7 @@ def _largest_source(doc: Document, one: Scenario) -> None:
         for source, t_co2e in emitted[:2].items()
         if t_co2e >= 0.5
     ]
-    if steps["replanting"]:
+    if balance["replanting"]:
         text = gettext_noop(
             "Before replanting is taken off, the impact of scenario {name} comes mostly from "
             "{parts}."
@@ -204,8 +204,8 @@ def _what_helps(doc: Document, one: Scenario) -> None:
             ),
             "item",
         )
-    steps = one.steps()
-    saved = -steps["replanting"] - steps["replanted_peat"]
+    balance = one.balance()
+    saved = -balance["replanting"] - balance["replanted_peat"]
     if saved >= 0.5:
         doc.say(
             tr(

@@ -104,7 +104,7 @@ def coloured(
 def users_picture(canvas: MapCanvas, context: MapContext) -> None:
     for panel in canvas.panels:
         view = View(panel.box, canvas.crs, panel.point_m / PIXELS_PER_POINT)
-        if (rgba := backgrounds.picture(context.backgrounds.sheets, view)) is not None:
+        if (rgba := backgrounds.picture(context.backgrounds.tiles, view)) is not None:
             image = BboxImage(panel.pixels, interpolation="nearest", origin="upper")
             image.set(data=np.moveaxis(rgba, 0, -1), alpha=PICTURE_OPACITY)
             canvas.figure.add_artist(image)
@@ -137,7 +137,7 @@ def ground(canvas: MapCanvas, context: MapContext) -> None:
     """The user's picture, the stands and the peat."""
     stands, peat, unread = context.ground
     users_picture(canvas, context)
-    over_picture = bool(context.backgrounds.sheets)
+    over_picture = bool(context.backgrounds.tiles)
     fill, line = ("none", "#3f4f38") if over_picture else (STAND_FILL, STAND_LINE)
     count, points = in_view(canvas.panels[0], stands.shapes).sum(), 0.3
     if count > MAX_OUTLINED_STANDS:
