@@ -1,1 +1,1 @@
-"""The keys that several kinds of job share. docs/job-file.md describes every key."""
+"""The keys that several kinds of job share. docs/keys.md describes every key."""
