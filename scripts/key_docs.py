@@ -31,6 +31,14 @@ def declared_in(section: type[Section]) -> list[str]:
     return [name for name in section.__annotations__ if name != "job" or not _lineage(section)[1:]]
 
 
+def labels() -> Iterator[str]:
+    """The labels of all keys and of their values, which the report translates."""
+    for section in sections():
+        for name in section.model_fields:
+            key = key_of(section, name)
+            yield from (key.label, *key.value_labels.values())
+
+
 def _lineage(section: type[Section]) -> list[type[Section]]:
     """The sections that it extends, and last itself."""
     return [one for one in section.mro()[::-1] if issubclass(one, Section) and one is not Section]

@@ -24,6 +24,7 @@ from orgbalt_geo.cli.reproduce import PUBLISHED
 from orgbalt_geo.common.i18n import LOCALE
 from orgbalt_geo.outputs import catalogue
 from orgbalt_geo.parameters import sets
+from scripts import key_docs
 
 PACKAGE = LOCALE.parent
 # The calls that mark a text, with the places of their texts among the arguments. Babel takes one
@@ -93,6 +94,7 @@ def _of_data() -> Iterator[Text]:
     for path in sorted(PUBLISHED.glob("*.csv")):
         yield from (Text("messages", row.get("label", "")) for row in _rows(path))
     yield Text("report", FORMER_MEASURE)
+    yield from (Text("report", label) for label in key_docs.labels())
     yield from (Text("messages", sets.description(name)) for name in sets.BUILT_IN)
     yield from (Text("messages", name.capitalize()) for name in jobs.KINDS)
 

@@ -2,7 +2,7 @@
 
 import json
 from pathlib import Path
-from typing import Annotated, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -67,7 +67,7 @@ class Settings(Section):
     soil: str = "organic"
     nutrients: str = "rich"
     species: str | None = None
-    water: Annotated[Literal["drained", "wet"], Keyword] = "drained"
+    water: Keyword[Literal["drained", "wet"]] = "drained"
 
 
 class Reduction(NamedTuple):

@@ -13,7 +13,7 @@ from pydantic import (
 
 from orgbalt_geo.common import limits, text
 from orgbalt_geo.common.i18n import gettext_noop, tr
-from orgbalt_geo.keys.values import Key, Number, Section, Year
+from orgbalt_geo.keys.values import Number, Section, Year, key
 
 FORMS = gettext_noop(
     "write true, false, when_ripe, a volume such as {m3_per_year: 15000000}, or a share such as "
@@ -54,12 +54,12 @@ Volumes = Annotated[float | dict[int, float], PlainValidator(_volumes), PlainSer
 class HarvestTarget(Section):
     """What the whole job fells in a year, thinnings included."""
 
-    m3_per_year: Annotated[
-        Volumes | None, Key("One volume, or volumes by calendar year.", unit="m3/yr")
-    ] = None
-    share_of_increment: Annotated[
-        Number | None, Key("The part of each year's increment that is felled.")
-    ] = None
+    m3_per_year: Volumes | None = key(
+        None, "One volume, or volumes by calendar year.", unit="m3/yr"
+    )
+    share_of_increment: Number | None = key(
+        None, "The part of each year's increment that is felled."
+    )
 
     @field_validator("share_of_increment")
     @classmethod

@@ -15,7 +15,7 @@ from pydantic import (
 
 from orgbalt_geo.common.errors import clip
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.keys.values import Data, Key, Keyword, Section, Several, Text
+from orgbalt_geo.keys.values import REQUIRED, Data, Keyword, Section, Several, Text, key
 
 
 def _encoding(name: str) -> str:
@@ -30,16 +30,15 @@ def _encoding(name: str) -> str:
 
 
 class Layer(Section):
-    path: Annotated[
-        Data,
-        Key("The file, archive, folder or pattern. It may stand alone in place of all these keys."),
-    ]
-    layer: Annotated[Text | None, Key("Which layer or sheet of the file is read.")] = None
-    crs: Annotated[Text | None, Key("The coordinate system, such as EPSG:3059.")] = None
-    encoding: Annotated[
-        Annotated[str, AfterValidator(_encoding)] | None,
-        Key("The encoding of its text, such as windows-1257."),
-    ] = None
+    path: Data = key(
+        REQUIRED,
+        "The file, archive, folder or pattern. It may stand alone in place of all these keys.",
+    )
+    layer: Text | None = key(None, "Which layer or sheet of the file is read.")
+    crs: Text | None = key(None, "The coordinate system, such as EPSG:3059.")
+    encoding: Annotated[str, AfterValidator(_encoding)] | None = key(
+        None, "The encoding of its text, such as windows-1257."
+    )
 
     @classmethod
     def short_form(cls, value: Any) -> Any:
@@ -49,41 +48,35 @@ class Layer(Section):
 class DrawnLayer(Layer):
     """A layer that may be a planner's drawing."""
 
-    leave_out: Annotated[
-        list[Text], Several, Key("The layers, folders, blocks or placemarks to ignore.")
-    ] = []
-    outermost: Annotated[
-        bool, Key("Whether a shape around other shapes is ground to be counted, and no boundary.")
-    ] = False
+    leave_out: Several[Text] = key([], "The layers, folders, blocks or placemarks to ignore.")
+    outermost: bool = key(
+        False, "Whether a shape around other shapes is ground to be counted, and no boundary."
+    )
 
 
 class PeatDepth(DrawnLayer):
     """Probe points, polygons or a raster."""
 
-    column: Annotated[Text | None, Key("The column of depths.")] = None
-    unit: Annotated[
-        Annotated[Literal["m", "dm", "cm", "mm"], Keyword] | None, Key("The unit of the depths.")
-    ] = None
+    column: Text | None = key(None, "The column of depths.")
+    unit: Keyword[Literal["m", "dm", "cm", "mm"]] | None = key(None, "The unit of the depths.")
 
 
 class Join(Layer):
-    on: Annotated[Text, Key("The stands' column by which the table is joined.")] = "stand_id"
-    table_on: Annotated[Text | None, Key("The table's column, if it is named otherwise.")] = None
+    on: Text = key("stand_id", "The stands' column by which the table is joined.")
+    table_on: Text | None = key(None, "The table's column, if it is named otherwise.")
 
 
 class Site(Section):
     """What a site layer's class says about the ground. The values are checked when it is read."""
 
-    soil: Annotated[Text | None, Key("Mineral or organic.")] = None
-    water: Annotated[Text | None, Key("Dry, drained or wet.")] = None
-    nutrients: Annotated[Text | None, Key("Rich or poor.")] = None
-    site_type: Annotated[
-        Text | None, Key("A forest type, in place of soil, water and nutrients.")
-    ] = None
-    land_use: Annotated[
-        Text | None, Key("Forest, clearcut, grassland, cropland, wetland or settlement.")
-    ] = None
-    management: Annotated[Text | None, Key("A class of open land.")] = None
+    soil: Text | None = key(None, "Mineral or organic.")
+    water: Text | None = key(None, "Dry, drained or wet.")
+    nutrients: Text | None = key(None, "Rich or poor.")
+    site_type: Text | None = key(None, "A forest type, in place of soil, water and nutrients.")
+    land_use: Text | None = key(
+        None, "Forest, clearcut, grassland, cropland, wetland or settlement."
+    )
+    management: Text | None = key(None, "A class of open land.")
 
     @classmethod
     def short_form(cls, value: Any) -> Any:
@@ -91,14 +84,13 @@ class Site(Section):
 
 
 class StandLayer(Layer):
-    register_name: Annotated[
-        Annotated[str, Keyword] | None,
-        Key("The register that the layer comes from, if it is not recognised."),
-    ] = Field(default=None, alias="register")
-    columns: Annotated[dict[Text, Text], Key("Columns under other names, as ours: yours.")] = {}
-    codes: Annotated[dict[Text, dict[Text, Text]], Key("What your codes mean, by column.")] = {}
-    defaults: Annotated[Site, Key("The site where nothing else gives it.")] = Site()
-    table: Annotated[Join | None, Key("A table to join to the polygons.")] = None
+    register_name: Annotated[Keyword[str] | None, Field(alias="register")] = key(
+        None, "The register that the layer comes from, if it is not recognised."
+    )
+    columns: dict[Text, Text] = key({}, "Columns under other names, as ours: yours.")
+    codes: dict[Text, dict[Text, Text]] = key({}, "What your codes mean, by column.")
+    defaults: Site = key(Site(), "The site where nothing else gives it.")
+    table: Join | None = key(None, "A table to join to the polygons.")
 
 
 def _one_or_a_list(value: Any, info: ValidationInfo) -> StandLayer | list[StandLayer]:
@@ -114,15 +106,13 @@ StandLayers = Annotated[StandLayer | list[StandLayer], BeforeValidator(_one_or_a
 
 
 class SiteLayer(Layer):
-    column: Annotated[Text | None, Key("The column of classes. A raster has none.")] = None
-    classes: Annotated[dict[Text, Site], Key("The site of each class.")] = {}
-    everywhere: Annotated[
-        Site | None, Key("The site of all the layer's ground, in place of classes.")
-    ] = None
+    column: Text | None = key(None, "The column of classes. A raster has none.")
+    classes: dict[Text, Site] = key({}, "The site of each class.")
+    everywhere: Site | None = key(None, "The site of all the layer's ground, in place of classes.")
     # None is as False, with a warning where it matters
-    keep_stand_peat: Annotated[
-        bool | None, Key("Whether a stand on peat keeps its own water regime and nutrients.")
-    ] = None
+    keep_stand_peat: bool | None = key(
+        None, "Whether a stand on peat keeps its own water regime and nutrients."
+    )
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
@@ -132,22 +122,20 @@ class SiteLayer(Layer):
 
 
 class GroupLayer(Layer):
-    column: Annotated[Text | None, Key("The column that names the regions.")] = None
+    column: Text | None = key(None, "The column that names the regions.")
 
 
 class GrowthTable(Layer):
-    species: Annotated[Text, Key("The species that follows the table.")]
-    water: Annotated[
-        list[Annotated[Literal["dry", "drained", "wet"], Keyword]],
-        Several,
-        Key("The water regimes in which it does so."),
-    ] = ["dry", "drained", "wet"]
+    species: Text = key(REQUIRED, "The species that follows the table.")
+    water: Several[Keyword[Literal["dry", "drained", "wet"]]] = key(
+        ["dry", "drained", "wet"], "The water regimes in which it does so."
+    )
 
 
 class Rows(Layer):
     """A table or layer. A list of rows may also be written straight into the job file."""
 
-    columns: Annotated[dict[Text, Text], Key("Columns under other names, as ours: yours.")] = {}
+    columns: dict[Text, Text] = key({}, "Columns under other names, as ours: yours.")
 
     @classmethod
     def short_form(cls, value: Any) -> Any:

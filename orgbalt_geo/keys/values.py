@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any, Literal, get_args
+from types import EllipsisType
+from typing import Annotated, Any, Literal, NamedTuple, TypeVar, cast, get_args
 
 import pandas as pd
 from pydantic import (
@@ -24,6 +24,9 @@ from orgbalt_geo.common.i18n import LANGUAGES, tr
 from orgbalt_geo.model.forest import BiomassMethod
 from orgbalt_geo.model.soil import SoilCounting
 from orgbalt_geo.parameters.sets import built_in_name
+
+T = TypeVar("T")
+REQUIRED = ...  # in place of a default
 
 
 def _decimal(value: Any) -> Any:
@@ -73,10 +76,14 @@ def _language(name: str) -> str:
     return name
 
 
-Keyword = BeforeValidator(lambda value: text.key(value) if isinstance(value, str) else value)
-Several = BeforeValidator(one_or_more)
+def _keyword(value: Any) -> Any:
+    return text.key(value) if isinstance(value, str) else value
+
+
+Keyword = Annotated[T, BeforeValidator(_keyword)]  # in any letter case and spacing
+Several = Annotated[list[T], BeforeValidator(one_or_more)]  # a list, or one item alone
 Text = Annotated[str, BeforeValidator(_text)]
-Words = Annotated[list[Annotated[Text, Keyword]], Several]
+Words = Several[Keyword[Text]]
 Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_decimal)]
 Share = Annotated[Number, Field(ge=0, le=1)]
 Positive = Annotated[Number, Field(gt=0, le=1e9)]
@@ -86,10 +93,10 @@ Years = Annotated[int, Field(ge=1, le=limits.YEARS)]
 File = Annotated[Path, BeforeValidator(_path)]
 Data = Annotated[Any, PlainValidator(_data), PlainSerializer(_written)]
 Gwp = Annotated[Literal["AR4", "AR5", "AR6"], BeforeValidator(lambda v: str(v).strip().upper())]
-ClimateZone = Annotated[Literal["temperate", "boreal"], Keyword]
-LivingBiomass = Annotated[BiomassMethod, Keyword]
-OrganicSoil = Annotated[SoilCounting, Keyword]
-Language = Annotated[str, AfterValidator(_language), Keyword]
+ClimateZone = Keyword[Literal["temperate", "boreal"]]
+LivingBiomass = Keyword[BiomassMethod]
+OrganicSoil = Keyword[SoilCounting]
+Language = Keyword[Annotated[str, AfterValidator(_language)]]
 ParameterSetName = Annotated[str, BeforeValidator(_parameter_set)]
 
 
@@ -127,24 +134,29 @@ def sections_in(annotation: object) -> Iterator[type[Section]]:
         yield from sections_in(part)
 
 
-@dataclass(frozen=True, eq=False)
-class Key:
-    """A key as users see it. It stands in the key's `Annotated` type.
+class Key(NamedTuple):
+    """A key as users see it. Labels are always translated; mark other texts that `init` shows."""
 
-    Mark a text with `gettext_noop` if a report or `init` shows it.
-    """
-
-    description: str  # one line, for docs/keys.md and the comments of `init`
+    description: str = ""  # one line, for docs/keys.md and the comments of `init`
     label: str = ""  # the report lists the keys that have one, which are those that bear on figures
     unit: str = ""
-    value_labels: Mapping[str, str] = field(default_factory=dict)  # for the report too
+    value_labels: Mapping[str, str] = {}  # for the report too
     example: str = ""  # in YAML
+
+
+def key(default: T | EllipsisType, description: str, **texts: Any) -> T:
+    """The field that declares a key of a section. `texts` are the other parts of its `Key`."""
+    return cast(T, Field(default, json_schema_extra=Key(description, **texts)._asdict()))
+
+
+def key_like(section: type[Section], name: str, default: T) -> T:
+    """The field of another section's key, with a default of its own."""
+    return key(default, **key_of(section, name)._asdict())
 
 
 def key_of(section: type[Section], name: str) -> Key:
     """The declaration of one of a section's keys; an empty one if it has none."""
-    metadata = section.model_fields[name].metadata
-    return next((one for one in metadata if isinstance(one, Key)), Key(""))
+    return Key(**cast(dict[str, Any], section.model_fields[name].json_schema_extra or {}))
 
 
 def as_yaml(value: object) -> str:

@@ -2,34 +2,24 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
-from orgbalt_geo.common.i18n import gettext_noop, tr
+from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.keys import values
 from orgbalt_geo.keys.jobs import Job, StandJob
 from orgbalt_geo.keys.layers import Rows
-from orgbalt_geo.keys.values import (
-    Amount,
-    Gwp,
-    Key,
-    Keyword,
-    Number,
-    Section,
-    Several,
-    Year,
-    key_of,
-)
+from orgbalt_geo.keys.values import REQUIRED, Keyword, Section, Several, key, key_like
 
 
 class Monitoring(Section):
-    plots: Annotated[Rows, Key("A row for each plot in each round.")]
-    trees: Annotated[Rows, Key("The trees measured on the plots.")]
-    dead_wood: Annotated[Rows | None, Key("Samples of dead wood.")] = None
-    litter: Annotated[Rows | None, Key("Samples of litter.")] = None
-    soil: Annotated[Rows | None, Key("A row for each horizon of each soil profile.")] = None
-    k_met: Annotated[
-        Annotated[Number, Field(gt=0, le=3)] | None,
-        Key("The correction of the laboratory's method to Tyurin's. Soil samples need it."),
-    ] = None
+    plots: Rows = key(REQUIRED, "A row for each plot in each round.")
+    trees: Rows = key(REQUIRED, "The trees measured on the plots.")
+    dead_wood: Rows | None = key(None, "Samples of dead wood.")
+    litter: Rows | None = key(None, "Samples of litter.")
+    soil: Rows | None = key(None, "A row for each horizon of each soil profile.")
+    k_met: Annotated[values.Number, Field(gt=0, le=3)] | None = key(
+        None, "The correction of the laboratory's method to Tyurin's. Soil samples need it."
+    )
 
     @model_validator(mode="after")
     def _has_correction(self) -> Self:
@@ -44,65 +34,48 @@ class Monitoring(Section):
 
 
 class CreditingJob(Job):
-    job: Annotated[Literal["crediting"], Keyword]
-    gwp: Annotated[Gwp, key_of(StandJob, "gwp")] = "AR6"
-    strata: Annotated[
-        Rows, Key("The parts of the project's land, as polygons or as a table of areas.")
-    ]
+    job: Keyword[Literal["crediting"]]
+    gwp: values.Gwp = key_like(StandJob, "gwp", default="AR6")
+    strata: Rows = key(
+        REQUIRED, "The parts of the project's land, as polygons or as a table of areas."
+    )
     periods: Annotated[
         list[Annotated[int, Field(ge=1, le=15)]],
         Field(min_length=1, max_length=3),
-        Several,
-        Key(
-            "Up to three crediting periods, each of at most 15 years.",
-            label=gettext_noop("Crediting periods"),
-            unit="years",
-        ),
-    ] = [15]
-    guaranteed_years: Annotated[
-        int,
-        Field(ge=0, le=1000),
-        Key(
-            "Units are discounted by the share of 100 years that is not guaranteed.",
-            label=gettext_noop("Years for which the forest is guaranteed"),
-            unit="years",
-        ),
-    ]
-    pools: Annotated[
-        list[Annotated[Literal["dead_wood", "litter", "soil"], Keyword]],
-        Several,
-        Key(
-            "The pools that are counted beside biomass.",
-            label=gettext_noop("Pools beside the trees"),
-        ),
-    ] = []
-    yield_tables: Annotated[Rows | None, Key("Yield tables of your own.")] = None
-    monitoring: Annotated[
-        Monitoring | None,
-        Key("Measurements, which replace the forecast for the years that they cover."),
-    ] = None
-    baseline: Annotated[
-        Literal["modelled", "control_plots"],
-        Keyword,
-        Key(
-            "Where the baseline of the measured years comes from.",
-            label=gettext_noop("Baseline"),
-            value_labels={
-                "modelled": gettext_noop("Modelled"),
-                "control_plots": gettext_noop("Control plots"),
-            },
-        ),
-    ] = "modelled"
-    fires: Annotated[Rows | None, Key("A table of fires.")] = None
-    fuel: Annotated[Rows | None, Key("A table of the fuel that is burnt.")] = None
-    leakage_t_co2e: Annotated[
-        Amount | dict[Year, Amount] | None,
-        Key(
-            "Emissions that the project causes elsewhere: one amount, or amounts by year.",
-            label=gettext_noop("Leakage"),
-            unit="t CO2e",
-        ),
-    ] = None
+        BeforeValidator(values.one_or_more),
+    ] = key(
+        [15],
+        "Up to three crediting periods, each of at most 15 years.",
+        label="Crediting periods",
+        unit="years",
+    )
+    guaranteed_years: Annotated[int, Field(ge=0, le=1000)] = key(
+        REQUIRED,
+        "Units are discounted by the share of 100 years that is not guaranteed.",
+        label="Years for which the forest is guaranteed",
+        unit="years",
+    )
+    pools: Several[Keyword[Literal["dead_wood", "litter", "soil"]]] = key(
+        [], "The pools that are counted beside biomass.", label="Pools beside the trees"
+    )
+    yield_tables: Rows | None = key(None, "Yield tables of your own.")
+    monitoring: Monitoring | None = key(
+        None, "Measurements, which replace the forecast for the years that they cover."
+    )
+    baseline: Keyword[Literal["modelled", "control_plots"]] = key(
+        "modelled",
+        "Where the baseline of the measured years comes from.",
+        label="Baseline",
+        value_labels={"modelled": "Modelled", "control_plots": "Control plots"},
+    )
+    fires: Rows | None = key(None, "A table of fires.")
+    fuel: Rows | None = key(None, "A table of the fuel that is burnt.")
+    leakage_t_co2e: values.Amount | dict[values.Year, values.Amount] | None = key(
+        None,
+        "Emissions that the project causes elsewhere: one amount, or amounts by year.",
+        label="Leakage",
+        unit="t CO2e",
+    )
 
     @property
     def crediting_years(self) -> range:

@@ -6,40 +6,25 @@ from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
 
 from orgbalt_geo.common import limits, text
 from orgbalt_geo.common.i18n import gettext_noop, tr
+from orgbalt_geo.keys import values
 from orgbalt_geo.keys.jobs import StandJob
 from orgbalt_geo.keys.layers import DrawnLayer, PeatDepth
-from orgbalt_geo.keys.values import (
-    Amount,
-    Key,
-    Keyword,
-    Number,
-    OrganicSoil,
-    ParameterSetName,
-    Section,
-    Several,
-    Share,
-    Text,
-    Year,
-    Years,
-    key_of,
-)
+from orgbalt_geo.keys.values import REQUIRED, Keyword, Section, Several, Text, key, key_like
 
 STUDY_SHARE = 0.42
 USUAL_SPECIES = ("pine", "spruce", "birch", "black_alder")  # to compensate with
 
-Objective = Annotated[Literal["impact", "net"], Keyword]
-Metres = Annotated[Number, Field(gt=0, le=5000)]
+Objective = Keyword[Literal["impact", "net"]]
+Metres = Annotated[values.Number, Field(gt=0, le=5000)]
 
 
 class TurbinePoints(DrawnLayer):
-    radius_m: Annotated[Metres | None, Key("The radius of a round pad.", unit="m")] = None
-    length_m: Annotated[Metres | None, Key("The length of a rectangular pad.", unit="m")] = None
-    width_m: Annotated[Metres | None, Key("The width of a rectangular pad.", unit="m")] = None
-    bearing_deg: Annotated[
-        Number,
-        Field(ge=-360, le=360),
-        Key("The direction of a rectangular pad's length.", unit="degrees"),
-    ] = 0
+    radius_m: Metres | None = key(None, "The radius of a round pad.", unit="m")
+    length_m: Metres | None = key(None, "The length of a rectangular pad.", unit="m")
+    width_m: Metres | None = key(None, "The width of a rectangular pad.", unit="m")
+    bearing_deg: Annotated[values.Number, Field(ge=-360, le=360)] = key(
+        0, "The direction of a rectangular pad's length.", unit="degrees"
+    )
 
     @model_validator(mode="after")
     def _one_shape(self) -> Self:
@@ -51,17 +36,15 @@ class TurbinePoints(DrawnLayer):
 
 
 class Lines(DrawnLayer):
-    width_m: Annotated[Metres, Key("The width that is cleared.", unit="m")]
+    width_m: Metres = key(REQUIRED, "The width that is cleared.", unit="m")
 
 
 class Excavation(DrawnLayer):
     """Areas; or points with a radius; or lines with a width."""
 
-    depth_m: Annotated[Number, Key("How deep the ground is dug.", unit="m")]
-    radius_m: Annotated[Metres | None, Key("The radius that is dug around points.", unit="m")] = (
-        None
-    )
-    width_m: Annotated[Metres | None, Key("The width that is dug along lines.", unit="m")] = None
+    depth_m: values.Number = key(REQUIRED, "How deep the ground is dug.", unit="m")
+    radius_m: Metres | None = key(None, "The radius that is dug around points.", unit="m")
+    width_m: Metres | None = key(None, "The width that is dug along lines.", unit="m")
 
     @model_validator(mode="after")
     def _one_shape(self) -> Self:
@@ -71,22 +54,16 @@ class Excavation(DrawnLayer):
 
 
 class Scenario(Section):
-    footprint: Annotated[list[DrawnLayer], Several, Key("The areas that are cleared.")] = []
-    turbines: Annotated[
-        TurbinePoints | None, Key("Turbines as points, with the size of their pads.")
-    ] = None
-    roads: Annotated[list[Lines], Several, Key("Roads as lines.")] = []
-    cables: Annotated[list[Lines], Several, Key("Cable routes as lines.")] = []
-    turbine_column: Annotated[Text | None, Key("The column of the turbines' ids.")] = None
-    shared: Annotated[
-        list[Text], Several, Key("The ids that mark shared works, and no turbine.")
-    ] = []
-    replant: Annotated[
-        list[DrawnLayer],
-        Several,
-        Key("The ground that is planted again, in place of afforestation's share."),
-    ] = []
-    excavation: Annotated[list[Excavation], Several, Key("The ground that is dug out.")] = []
+    footprint: Several[DrawnLayer] = key([], "The areas that are cleared.")
+    turbines: TurbinePoints | None = key(None, "Turbines as points, with the size of their pads.")
+    roads: Several[Lines] = key([], "Roads as lines.")
+    cables: Several[Lines] = key([], "Cable routes as lines.")
+    turbine_column: Text | None = key(None, "The column of the turbines' ids.")
+    shared: Several[Text] = key([], "The ids that mark shared works, and no turbine.")
+    replant: Several[DrawnLayer] = key(
+        [], "The ground that is planted again, in place of afforestation's share."
+    )
+    excavation: Several[Excavation] = key([], "The ground that is dug out.")
 
     @classmethod
     def short_form(cls, value: Any) -> Any:
@@ -102,76 +79,45 @@ class Scenario(Section):
 
 
 class Afforestation(Section):
-    share: Annotated[
-        Share,
-        Key(
-            "The part of the cleared forest that is replanted.",
-            label=gettext_noop("Share of cleared forest to replant, where no layer gives it"),
-        ),
-    ] = STUDY_SHARE
-    delay_years: Annotated[
-        int,
-        Field(ge=0, le=limits.YEARS),
-        Key(
-            "How long planting is put off.",
-            label=gettext_noop("Years until planting begins"),
-            unit="years",
-        ),
-    ] = 0
-    planting_years: Annotated[
-        Years,
-        Key(
-            "The time over which planting is spread evenly.",
-            label=gettext_noop("Years of planting"),
-            unit="years",
-        ),
-    ] = 5
-    risk_deduction: Annotated[
-        Share,
-        Key(
-            "The part that is taken off the benefits of replanting.",
-            label=gettext_noop("Deduction for risk"),
-        ),
-    ] = 0.10
-    growth: Annotated[
-        Literal["study", "site_class"],
-        Keyword,
-        Key(
-            "Which site class the new forest grows by.",
-            label=gettext_noop("Growth of the new forest"),
-            value_labels={
-                "study": gettext_noop("By the tables of site class I"),
-                "site_class": gettext_noop("By the ground's own site class"),
-            },
-        ),
-    ] = "study"
+    share: values.Share = key(
+        STUDY_SHARE,
+        "The part of the cleared forest that is replanted.",
+        label="Share of cleared forest to replant, where no layer gives it",
+    )
+    delay_years: Annotated[int, Field(ge=0, le=limits.YEARS)] = key(
+        0, "How long planting is put off.", label="Years until planting begins", unit="years"
+    )
+    planting_years: values.Years = key(
+        5, "The time over which planting is spread evenly.", label="Years of planting", unit="years"
+    )
+    risk_deduction: values.Share = key(
+        0.10, "The part that is taken off the benefits of replanting.", label="Deduction for risk"
+    )
+    growth: Keyword[Literal["study", "site_class"]] = key(
+        "study",
+        "Which site class the new forest grows by.",
+        label="Growth of the new forest",
+        value_labels={
+            "study": "By the tables of site class I",
+            "site_class": "By the ground's own site class",
+        },
+    )
 
 
 class Peat(Section):
-    depth: Annotated[PeatDepth | None, Key("A layer of depths.")] = None
-    depth_m: Annotated[
-        Number | None,
-        Key(
-            "The depth where nothing else gives one.",
-            label=gettext_noop("Default depth of peat"),
-            unit="m",
-        ),
-    ] = None
-    bulk_density_t_m3: Annotated[
-        Annotated[Number, Field(ge=0.01, le=1)] | None,
-        Key(
-            "The peat's dry mass by volume, if not the parameter set's.",
-            label=gettext_noop("Bulk density of peat"),
-            unit="t/m3",
-        ),
-    ] = None
-    carbon_share: Annotated[
-        Annotated[Share, Field(gt=0)] | None,
-        Key(
-            "The carbon in dry peat, if not the parameter set's.",
-            label=gettext_noop("Share of carbon in peat"),
-        ),
-    ] = None
+    depth: PeatDepth | None = key(None, "A layer of depths.")
+    depth_m: values.Number | None = key(
+        None, "The depth where nothing else gives one.", label="Default depth of peat", unit="m"
+    )
+    bulk_density_t_m3: Annotated[values.Number, Field(ge=0.01, le=1)] | None = key(
+        None,
+        "The peat's dry mass by volume, if not the parameter set's.",
+        label="Bulk density of peat",
+        unit="t/m3",
+    )
+    carbon_share: Annotated[values.Share, Field(gt=0)] | None = key(
+        None, "The carbon in dry peat, if not the parameter set's.", label="Share of carbon in peat"
+    )
 
 
 def _switch(value: Any) -> str:
@@ -183,9 +129,11 @@ def _unless_off(value: Any) -> Any:
 
 
 class CostMap(Section):
-    area: Annotated[DrawnLayer | None, Key("The search area that is mapped.")] = None
-    cell_m: Annotated[Number, Field(ge=0.5, le=1000), Key("The side of a cell.", unit="m")] = 5
-    objective: Annotated[Objective, Key("The total that is mapped.")] = "impact"
+    area: DrawnLayer | None = key(None, "The search area that is mapped.")
+    cell_m: Annotated[values.Number, Field(ge=0.5, le=1000)] = key(
+        5, "The side of a cell.", unit="m"
+    )
+    objective: Objective = key("impact", "The total that is mapped.")
 
     @classmethod
     def short_form(cls, value: Any) -> Any:
@@ -193,19 +141,19 @@ class CostMap(Section):
 
 
 class Siting(Section):
-    max_move_m: Annotated[
-        Number, Field(gt=0, le=2000), Key("How far a turbine may move.", unit="m")
-    ]
-    min_spacing_m: Annotated[
-        Number, Field(ge=0, le=10_000), Key("The least distance between turbines.", unit="m")
-    ]
-    exclusions: Annotated[list[DrawnLayer], Several, Key("Areas that pads stay out of.")] = []
-    objective: Annotated[
-        Objective, Key("The total that is made least.", label=gettext_noop("What siting minimises"))
-    ] = "impact"
+    max_move_m: Annotated[values.Number, Field(gt=0, le=2000)] = key(
+        REQUIRED, "How far a turbine may move.", unit="m"
+    )
+    min_spacing_m: Annotated[values.Number, Field(ge=0, le=10_000)] = key(
+        REQUIRED, "The least distance between turbines.", unit="m"
+    )
+    exclusions: Several[DrawnLayer] = key([], "Areas that pads stay out of.")
+    objective: Objective = key(
+        "impact", "The total that is made least.", label="What siting minimises"
+    )
 
 
-GridFactor = Annotated[Number, Field(ge=0, le=2000)]
+GridFactor = Annotated[values.Number, Field(ge=0, le=2000)]
 
 
 def _by_year(value: Any) -> Any:
@@ -216,35 +164,29 @@ def _by_year(value: Any) -> Any:
 
 
 class Payback(Section):
-    turbine_mw: Annotated[
-        Annotated[Number, Field(gt=0, le=30)] | None,
-        Key("The capacity of each turbine.", unit="MW"),
-    ] = None
-    capacity_mw: Annotated[
-        Annotated[Number, Field(gt=0, le=100_000)] | None,
-        Key("The capacity of the whole farm, in place of each turbine's.", unit="MW"),
-    ] = None
-    capacity_factor: Annotated[
-        Share, Field(gt=0), Key("The mean output as a part of the capacity.")
-    ]
+    turbine_mw: Annotated[values.Number, Field(gt=0, le=30)] | None = key(
+        None, "The capacity of each turbine.", unit="MW"
+    )
+    capacity_mw: Annotated[values.Number, Field(gt=0, le=100_000)] | None = key(
+        None, "The capacity of the whole farm, in place of each turbine's.", unit="MW"
+    )
+    capacity_factor: Annotated[values.Share, Field(gt=0)] = key(
+        REQUIRED, "The mean output as a part of the capacity."
+    )
     grid_g_co2e_kwh: Annotated[
-        dict[Year, GridFactor],
-        Field(min_length=1),
-        BeforeValidator(_by_year),
-        Key(
-            "The emission of the electricity that is replaced: one number, or numbers by year.",
-            unit="g CO2e/kWh",
-        ),
-    ]
-    life_cycle_t_co2e_mw: Annotated[
-        Amount,
-        Key(
-            "The emission of the turbines themselves.",
-            label=gettext_noop("The turbines' own emissions"),
-            unit="t CO2e/MW",
-        ),
-    ] = 0
-    operating_years: Annotated[Years, Key("How long the turbines run.", unit="years")] = 25
+        dict[values.Year, GridFactor], Field(min_length=1), BeforeValidator(_by_year)
+    ] = key(
+        REQUIRED,
+        "The emission of the electricity that is replaced: one number, or numbers by year.",
+        unit="g CO2e/kWh",
+    )
+    life_cycle_t_co2e_mw: values.Amount = key(
+        0,
+        "The emission of the turbines themselves.",
+        label="The turbines' own emissions",
+        unit="t CO2e/MW",
+    )
+    operating_years: values.Years = key(25, "How long the turbines run.", unit="years")
 
     @model_validator(mode="after")
     def _one_capacity(self) -> Self:
@@ -256,92 +198,69 @@ class Payback(Section):
 
 
 class Compensation(Section):
-    by_year: Annotated[Year, Key("The year by whose end the impact is cancelled.")]
-    species: Annotated[
-        list[Text], Field(min_length=1), Several, Key("The species for which an area is given.")
-    ] = list(USUAL_SPECIES)
-    land: Annotated[
-        Text,
-        Key(
-            "The open land that is planted.",
-            label=gettext_noop("Land for compensating afforestation"),
-        ),
-    ] = "grassland"
-    soil: Annotated[Text, Key("The soil that is planted.", label=gettext_noop("Its soil"))] = (
-        "mineral"
+    by_year: values.Year = key(REQUIRED, "The year by whose end the impact is cancelled.")
+    species: Annotated[list[Text], Field(min_length=1), BeforeValidator(values.one_or_more)] = key(
+        list(USUAL_SPECIES), "The species for which an area is given."
     )
+    land: Text = key(
+        "grassland", "The open land that is planted.", label="Land for compensating afforestation"
+    )
+    soil: Text = key("mineral", "The soil that is planted.", label="Its soil")
 
 
 class DeforestationJob(StandJob):
-    job: Annotated[Literal["deforestation"], Keyword]
-    parameters: Annotated[ParameterSetName, key_of(StandJob, "parameters")] = "valmiera-valka-2024"
-    organic_soil: Annotated[OrganicSoil, key_of(StandJob, "organic_soil")] = "drained"
-    scenarios: Annotated[
-        dict[Text, Scenario],
-        Field(min_length=1),
-        Key(
-            gettext_noop(
-                "One entry for each layout. Features with no turbine id are shared roads and "
-                "cables."
-            )
+    job: Keyword[Literal["deforestation"]]
+    parameters: values.ParameterSetName = key_like(
+        StandJob, "parameters", default="valmiera-valka-2024"
+    )
+    organic_soil: values.OrganicSoil = key_like(StandJob, "organic_soil", default="drained")
+    scenarios: Annotated[dict[Text, Scenario], Field(min_length=1)] = key(
+        REQUIRED,
+        gettext_noop(
+            "One entry for each layout. Features with no turbine id are shared roads and cables."
         ),
-    ]
-    afforestation: Annotated[
-        Afforestation, Key(gettext_noop("The part of the cleared forest that is planted again."))
-    ] = Afforestation()
-    uncovered: Annotated[
-        Annotated[dict[Text, Text], Field(min_length=1)] | None,
-        Key(
-            gettext_noop(
-                "Ground that no stand covers is left out of the totals, unless you say what it is."
-            ),
-            label=gettext_noop("Assumed where there is no stand"),
-            example="{land_use: grassland, soil: mineral}",
+    )
+    afforestation: Afforestation = key(
+        Afforestation(), gettext_noop("The part of the cleared forest that is planted again.")
+    )
+    uncovered: Annotated[dict[Text, Text], Field(min_length=1)] | None = key(
+        None,
+        gettext_noop(
+            "Ground that no stand covers is left out of the totals, unless you say what it is."
         ),
-    ] = None
-    peat: Annotated[
-        Peat,
-        Key(
-            gettext_noop("The depth of peat: one value, or probes as in {depth: probes.csv}."),
-            example="{depth_m: 1.0}",
-        ),
-    ] = Peat()
-    drainage_distance_m: Annotated[
-        Number,
-        Field(ge=0, le=1000),
-        Key(
-            gettext_noop("How far beside the works undrained peat is drained."),
-            label=gettext_noop("Distance that the works drain"),
-            unit="m",
-            example="30",
-        ),
-    ] = 0
-    cost_map: Annotated[
-        CostMap | None,
-        BeforeValidator(_unless_off),
-        Key(
-            gettext_noop("A map of what each hectare would emit if it were cleared."),
-            example="true",
-        ),
-    ] = None
-    siting: Annotated[
-        Siting | None,
-        Key(
-            gettext_noop("A search for turbine positions that emit less."),
-            example="{max_move_m: 200, min_spacing_m: 500}",
-        ),
-    ] = None
-    payback: Annotated[
-        Payback | None,
-        Key(
-            gettext_noop("When the electricity has paid back the emissions."),
-            example="{turbine_mw: 6, capacity_factor: 0.35, grid_g_co2e_kwh: 100}",
-        ),
-    ] = None
-    compensation: Annotated[
-        Compensation | None,
-        Key(gettext_noop("The area of new forest that would cancel the impact.")),
-    ] = None
+        label="Assumed where there is no stand",
+        example="{land_use: grassland, soil: mineral}",
+    )
+    peat: Peat = key(
+        Peat(),
+        gettext_noop("The depth of peat: one value, or probes as in {depth: probes.csv}."),
+        example="{depth_m: 1.0}",
+    )
+    drainage_distance_m: Annotated[values.Number, Field(ge=0, le=1000)] = key(
+        0,
+        gettext_noop("How far beside the works undrained peat is drained."),
+        label="Distance that the works drain",
+        unit="m",
+        example="30",
+    )
+    cost_map: Annotated[CostMap | None, BeforeValidator(_unless_off)] = key(
+        None,
+        gettext_noop("A map of what each hectare would emit if it were cleared."),
+        example="true",
+    )
+    siting: Siting | None = key(
+        None,
+        gettext_noop("A search for turbine positions that emit less."),
+        example="{max_move_m: 200, min_spacing_m: 500}",
+    )
+    payback: Payback | None = key(
+        None,
+        gettext_noop("When the electricity has paid back the emissions."),
+        example="{turbine_mw: 6, capacity_factor: 0.35, grid_g_co2e_kwh: 100}",
+    )
+    compensation: Compensation | None = key(
+        None, gettext_noop("The area of new forest that would cancel the impact.")
+    )
 
     @property
     def excavates(self) -> bool:

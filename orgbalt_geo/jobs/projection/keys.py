@@ -1,16 +1,14 @@
 """The keys of a projection."""
 
-from typing import Annotated, Literal
+from typing import Literal
 
 from orgbalt_geo.keys.jobs import GroupedJob, StandJob
-from orgbalt_geo.keys.values import Key, Keyword, LivingBiomass, key_of
+from orgbalt_geo.keys.values import Keyword, LivingBiomass, key, key_like
 
 
 class ProjectionJob(GroupedJob):
-    job: Annotated[Literal["projection"], Keyword]
-    living_biomass: Annotated[LivingBiomass, key_of(StandJob, "living_biomass")] = (
-        "stock_difference"
+    job: Keyword[Literal["projection"]]
+    living_biomass: LivingBiomass = key_like(StandJob, "living_biomass", default="stock_difference")
+    yearly_stands: bool = key(
+        False, "Whether stands_yearly.parquet is written, with each stand's years."
     )
-    yearly_stands: Annotated[
-        bool, Key("Whether stands_yearly.parquet is written, with each stand's years.")
-    ] = False
