@@ -170,10 +170,10 @@ class Account(NamedTuple):
 def account(done: Works, area_ha: Array, group: Ints, group_count: int) -> Account:
     """Every term, for each piece and for each group of pieces in every year."""
     group_ha = (group == np.arange(group_count)[:, None]) * area_ha  # group x piece
-    found, nothing = Account({}, {}, {}), np.zeros((done.years, len(area_ha)))
+    found = Account({}, {}, {})
     for term in TERMS:
         flows = term.calculate(done)
-        yearly = sum(flows.values(), nothing)
+        yearly = _by_year(done, flows)
         found.t_co2e_ha[term.name] = yearly.sum(axis=0)
         found.first_year_t_co2e_ha[term.name] = yearly[0].copy()
         found.annual_t_co2e[term.name] = {name: group_ha @ flow.T for name, flow in flows.items()}
@@ -182,11 +182,12 @@ def account(done: Works, area_ha: Array, group: Ints, group_count: int) -> Accou
 
 def per_hectare(done: Works, terms: Iterable[Term]) -> dict[str, Array]:
     """These terms over the period, t CO2e/ha by piece."""
-    nothing = np.zeros(len(done.use))
-    return {
-        term.name: sum((flow.sum(axis=0) for flow in term.calculate(done).values()), nothing)
-        for term in terms
-    }
+    return {term.name: _by_year(done, term.calculate(done)).sum(axis=0) for term in terms}
+
+
+def _by_year(done: Works, flows: Flows) -> Array:
+    """All components together: year x piece, t CO2e/ha."""
+    return sum(flows.values(), np.zeros((done.years, len(done.use))))
 
 
 def by_component(done: Works, flows: Flows) -> Array:

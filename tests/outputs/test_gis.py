@@ -6,7 +6,6 @@ from xml.etree import ElementTree
 
 import geopandas as gpd
 
-from orgbalt_geo.jobs.deforestation.hectare import TOTALS
 from tests.support import near
 
 
@@ -27,5 +26,5 @@ def test_gis_files_are_styled_and_described(out):
     pieces = gpd.read_file(out / "results.gpkg", layer="pieces")
     assert set(described) == set(pieces.columns) - {"geometry"} and all(described.values())
     assert list(gpd.read_file(out / "shapefiles/pieces.shp")["net_sub_t"]) == near(
-        list(pieces[TOTALS[4]])
+        list(pieces["net_with_substitution_t_co2e"])
     )

@@ -1,4 +1,4 @@
-"""What a reader must be found about the results of a deforestation job."""
+"""The warnings and assumptions that follow from the results of a deforestation job."""
 
 from itertools import combinations
 

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from orgbalt_geo.jobs.deforestation.hectare import TOTALS
+from orgbalt_geo.jobs.deforestation.tables import STUDY_TOTALS
 from tests.jobs.deforestation.support import landscape
 from tests.support import (
     DRY,
@@ -108,7 +108,7 @@ def test_everything_adds_up(seed):
     stands, footprint, options = landscape(seed)
     results = clear(stands, footprint, **options)
     summary, pieces = results.summary.iloc[0], results.pieces
-    for column in ("area_ha", "tree_carbon_t_c", *TOTALS):
+    for column in ("area_ha", "tree_carbon_t_c", *STUDY_TOTALS):
         own = pieces.groupby("turbine")[column].sum()
         shares = own.reindex(["T1", "T2", "T3"], fill_value=0) + own.get("", 0) / 3
         assert list(results.turbines[column]) == near(list(shares), 1e-9)
@@ -131,7 +131,7 @@ def test_everything_adds_up(seed):
 @given(st.integers(0, 10**6), st.integers(2, 12), st.integers(100, 500))
 def test_splitting_stands_or_partitions_changes_no_total(seed, partition_size, line_m):
     stands, footprint, options = landscape(seed)
-    columns = ["area_ha", "organic_area_ha", "carbon_loss_t_c", *TOTALS]
+    columns = ["area_ha", "organic_area_ha", "carbon_loss_t_c", *STUDY_TOTALS]
 
     def totals(layer_of_stands, **more):
         return list(clear(layer_of_stands, footprint, **options, **more).summary[columns].iloc[0])

@@ -176,7 +176,7 @@ def test_a_different_order_of_layouts_is_told():
     stands = [{"land_use": "cropland", **PEAT}, PINE | DRY]
     scenarios = {"A": {"footprint": pad(0, 0, 100, 100)}, "B": {"footprint": pad(100, 0, 200, 100)}}
     assert "A, B (impact_t_co2e)" in list(
-        told(clear(stands, scenarios=scenarios), "stand_key")["value"]
+        told(clear(stands, scenarios=scenarios), "order")["value"]
     )
 
 
