@@ -11,10 +11,10 @@ from pyproj import CRS
 from orgbalt_geo.common.arrays import Shapes
 from orgbalt_geo.common.errors import InputError
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.inputs.formats import features, files, openers, pictures, rasters, sources
+from orgbalt_geo.inputs.formats import features, files, openers, rasters, sources
 from orgbalt_geo.inputs.formats.drawings import taking
 from orgbalt_geo.inputs.formats.features import Features
-from orgbalt_geo.inputs.formats.pictures import Rgba, View
+from orgbalt_geo.inputs.formats.rasters import Rgba, View
 from orgbalt_geo.inputs.formats.sources import GisSource
 from orgbalt_geo.keys.layers import Layer
 from orgbalt_geo.spatial import boxes, coordinate_systems
@@ -70,13 +70,13 @@ def _picture_files(spec: Layer, scratch: Path) -> list[Path]:
     if not isinstance(spec.path, Path):
         return []
     choices = [openers.MAIN_VECTORS, rasters.DRIVERS, openers.EXCHANGE_VECTORS, rasters.PICTURES]
-    found = files.first_choice(spec.path, choices, scratch)
+    found, _ = files.choose(spec.path, choices, scratch)
     return found if found[0].suffix.lower() not in openers.VECTORS else []
 
 
 def _tile(path: Path, spec: Layer) -> Tile:
     with sources.reading(path.name):
-        stated, box, _ = pictures.describe(path)
+        stated, box, _ = rasters.describe(path, is_picture=True)
     crs = openers.resolve_crs(path.name, coordinate_systems.parse(stated, path.name), spec.crs, box)
     return Tile(path, crs, box)
 
@@ -85,18 +85,15 @@ def picture(tiles: Sequence[Tile], view: View) -> Rgba | None:
     """The tiles as one image. None if none is in view."""
     whole = None
     for tile in tiles:
-        if not boxes.meets(
-            tile.box, coordinate_systems.reproject_box(view.box, view.crs, tile.crs)
-        ):
-            continue
-        if (rgba := pictures.colours(tile.path, tile.crs, view)) is not None:
+        is_near = boxes.meets(tile.box, view.box_in(tile.crs))
+        if is_near and (rgba := rasters.colours(tile.path, tile.crs, view)) is not None:
             whole = rgba if whole is None else np.where(whole[3] > 0, whole, rgba)
     return whole
 
 
 def read_near(source: GisSource, columns: Sequence[str], view: View) -> Features:
     """The features in view, unchecked and in the view's CRS."""
-    near = coordinate_systems.reproject_box(view.box, view.crs, source.crs)
+    near = view.box_in(source.crs)
     read = features.read(source, columns, box=near)
     rows = np.flatnonzero(boxes.meets(shapely.bounds(read.shapes).T, near))
     shapes = coordinate_systems.reproject(read.shapes[rows], source.crs, view.crs)

@@ -18,7 +18,8 @@ from orgbalt_geo.inputs.points.lists import PointList
 from orgbalt_geo.inputs.stands import opening
 from orgbalt_geo.inputs.stands.column_maps import OWN_LAYOUT
 from orgbalt_geo.keys.layers import Layer
-from orgbalt_geo.spatial import coordinate_systems, repair
+from orgbalt_geo.spatial import repair
+from orgbalt_geo.spatial.coordinate_systems import M2_PER_HA, reproject, true_area_ha, working_crs
 
 Format = Literal["layers", "drawing", "raster", "table"]
 Role = Literal["stands", "soil map", "site layer", "areas", "lines", "points", "table"]
@@ -78,11 +79,9 @@ def count_shapes(shapes: Shapes, crs: CRS | None) -> ShapeCounts:
     dimension = np.where(empty, -1, shapely.get_dimensions(shapes))
     area_ha = length_km = np.nan
     if crs is not None and not empty.all():
-        working = coordinate_systems.working_crs(crs, tuple(shapely.total_bounds(shapes)))
-        moved = coordinate_systems.reproject(shapes, crs, working)
-        area_ha = coordinate_systems.true_area_ha(
-            repair.repaired(moved[dimension == 2]).shapes, working
-        ).sum()
+        working = working_crs(crs, tuple(shapely.total_bounds(shapes)))
+        moved = reproject(shapes, crs, working)
+        area_ha = true_area_ha(repair.repaired(moved[dimension == 2]).shapes, working).sum()
         length_km = shapely.length(moved[dimension == 1]).sum() / 1000
     polygons, lines, points = (int((dimension == one).sum()) for one in (2, 1, 0))
     return ShapeCounts(polygons, lines, points, int(empty.sum()), area_ha, length_km)
@@ -91,7 +90,7 @@ def count_shapes(shapes: Shapes, crs: CRS | None) -> ShapeCounts:
 def with_metric_sizes(counted: ShapeCounts, shapes: Shapes) -> ShapeCounts:
     """With the sizes that shapes of no known CRS have if their unit is the metre."""
     lines = shapes[shapely.get_dimensions(shapes) == 1]
-    area_ha = shapely.area(shapes).sum() / coordinate_systems.M2_PER_HA
+    area_ha = shapely.area(shapes).sum() / M2_PER_HA
     return counted._replace(area_ha=area_ha, length_km=shapely.length(lines).sum() / 1000)
 
 

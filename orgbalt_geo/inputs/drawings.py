@@ -10,7 +10,7 @@ import shapely
 from shapely import Geometry
 
 from orgbalt_geo.common import problems, text
-from orgbalt_geo.common.arrays import Shapes
+from orgbalt_geo.common.arrays import Flags, Shapes
 from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.common.problems import Findings
@@ -23,12 +23,21 @@ from orgbalt_geo.inputs.overlay_layers import EMPTY, REPAIRED
 from orgbalt_geo.inputs.points import placing
 from orgbalt_geo.keys.layers import DrawnLayer
 from orgbalt_geo.spatial import coordinate_systems, repair
+from orgbalt_geo.spatial.coordinate_systems import ReferenceExtent
 
 NOT_A_POINT = gettext_noop(
     '{file}, row {row}: is not a point. Give only points here, and areas under "footprint".'
 )
 NOT_A_LINE = gettext_noop(
     '{file}, row {row}: is not a line. Give only lines here, and areas under "footprint".'
+)
+LINE_FOR_AREA = gettext_noop(
+    "{file}, row {row}: is a line, and areas are needed here. Close the outline and save it as a "
+    'polygon, or give lines a width under "roads".'
+)
+POINT_FOR_AREA = gettext_noop(
+    "{file}, row {row}: is a point, and areas are needed here. Give polygons, or give points a pad "
+    'under "turbines".'
 )
 
 
@@ -61,11 +70,7 @@ class Bands(NamedTuple):
 
 
 def read_drawn(
-    spec: DrawnLayer,
-    columns: list[str],
-    where: coordinate_systems.ReferenceExtent,
-    scratch: Path,
-    wanted: Wanted,
+    spec: DrawnLayer, columns: list[str], where: ReferenceExtent, scratch: Path, wanted: Wanted
 ) -> list[Drawn]:
     """The features of each of the layer's files, with those of `columns` that it has, as text.
 
@@ -102,24 +107,8 @@ def polygons(layer: Drawn) -> Polygons:
     """The layer's polygons, made valid. One with lines or points is refused."""
     rows, name = layer.cells.index, layer.source.name
     empty, dimensions = shapely.is_empty(layer.shapes), shapely.get_dimensions(layer.shapes)
-    if (lines := ~empty & (dimensions == 1)).any():
-        raise InputError(
-            tr(
-                "{file}, row {row}: is a line, and areas are needed here. Close the outline and "
-                'save it as a polygon, or give lines a width under "roads".',
-                file=name,
-                row=rows[lines][0],
-            )
-        )
-    if (points := ~empty & (dimensions == 0)).any():
-        raise InputError(
-            tr(
-                "{file}, row {row}: is a point, and areas are needed here. Give polygons, or give "
-                'points a pad under "turbines".',
-                file=name,
-                row=rows[points][0],
-            )
-        )
+    _refuse_rows(layer, ~empty & (dimensions == 1), LINE_FOR_AREA)
+    _refuse_rows(layer, ~empty & (dimensions == 0), POINT_FOR_AREA)
     valid, was_invalid = repair.repaired(layer.shapes)
     found = [
         problems.of_file(kind, name, value=tr("row {rows}", rows=listing(rows[at], 5)))
@@ -134,10 +123,13 @@ def points_or_lines(layer: Drawn, dimension: int) -> Shapes:
     wrong = (shapely.get_dimensions(layer.shapes) != dimension) | shapely.is_empty(layer.shapes)
     if dimension == 0:
         wrong |= shapely.get_num_geometries(layer.shapes) != 1
-    if wrong.any():
-        message = NOT_A_LINE if dimension else NOT_A_POINT
-        raise InputError(tr(message, file=layer.source.name, row=layer.cells.index[wrong][0]))
+    _refuse_rows(layer, wrong, NOT_A_LINE if dimension else NOT_A_POINT)
     return layer.shapes
+
+
+def _refuse_rows(layer: Drawn, wrong: Flags, message: str) -> None:
+    if wrong.any():
+        raise InputError(tr(message, file=layer.source.name, row=layer.cells.index[wrong][0]))
 
 
 def bands(layer: Drawn, width_m: float, owners: pd.Series) -> Bands:
@@ -153,7 +145,7 @@ def bands(layer: Drawn, width_m: float, owners: pd.Series) -> Bands:
 
 
 def read_area(
-    role: str, specs: Sequence[DrawnLayer], where: coordinate_systems.ReferenceExtent, scratch: Path
+    role: str, specs: Sequence[DrawnLayer], where: ReferenceExtent, scratch: Path
 ) -> Area:
     """Layers that only mark an area, as one geometry."""
     shapes, found = [shapely.Polygon()], Findings()

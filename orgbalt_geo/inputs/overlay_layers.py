@@ -79,16 +79,10 @@ class SoilMapLayer(OverlayLayer):
 
 def open_site_layer(spec: SiteLayer, scratch: Path, types: SiteTypes) -> OverlayLayer:
     """A site layer, with what each of its classes says of the ground."""
-    return replace(_site_layer(spec, scratch, types), keep_stand_peat=spec.keep_stand_peat)
-
-
-def _site_layer(spec: SiteLayer, scratch: Path, types: SiteTypes) -> OverlayLayer:
-    if paths := raster_files(
-        spec.path, scratch, may_be_packed=bool(spec.classes and not spec.column)
-    ):
-        layer = OverlayLayer(
-            spec.path.name, [open_raster(p, spec, spec.classes) for p in paths], [], is_raster=True
-        )
+    may_be_packed = bool(spec.classes and not spec.column)
+    if paths := raster_files(spec.path, scratch, may_be_packed):
+        opened = [open_raster(path, spec, spec.classes) for path in paths]
+        layer = OverlayLayer(spec.path.name, opened, [], is_raster=True)
         if not spec.classes:
             raise InputError(
                 tr('{file}: a raster needs "classes" to say what its values mean.', file=layer.name)
@@ -97,7 +91,7 @@ def _site_layer(spec: SiteLayer, scratch: Path, types: SiteTypes) -> OverlayLaye
         layer = _open_site_polygons(spec, scratch)
         site_columns = [name for name in Site.model_fields if layer.sources[0].column(name)]
         if soil_map := _as_soil_map(layer, spec, types, has_site_columns=bool(site_columns)):
-            return _with_columns_checked(soil_map)
+            return _with_columns_checked(replace(soil_map, keep_stand_peat=spec.keep_stand_peat))
         if spec.column and not spec.classes:
             raise InputError(
                 tr(
@@ -118,7 +112,7 @@ def _site_layer(spec: SiteLayer, scratch: Path, types: SiteTypes) -> OverlayLaye
             )
     given = {"": spec.everywhere} if spec.everywhere else spec.classes
     layer.classes = _classes(given, layer.name, types)
-    return _with_columns_checked(layer)
+    return _with_columns_checked(replace(layer, keep_stand_peat=spec.keep_stand_peat))
 
 
 def _open_site_polygons(spec: SiteLayer, scratch: Path) -> OverlayLayer:
@@ -179,9 +173,7 @@ def open_regions(spec: GroupLayer, scratch: Path) -> OverlayLayer:
 
 def open_band(spec: Layer, scratch: Path, width_m: float) -> OverlayLayer:
     """The ground within `width_m` of a layer's areas and lines."""
-    layer = _open(spec, scratch, taking.Wanted("areas and lines"))
-    layer.band_m = width_m
-    return layer
+    return replace(_open(spec, scratch, taking.Wanted("areas and lines")), band_m=width_m)
 
 
 def _open(spec: Layer, scratch: Path, wanted: taking.Wanted = taking.AREAS) -> OverlayLayer:
@@ -205,10 +197,10 @@ def raster_files(path: object, scratch: Path, may_be_packed: bool) -> list[Path]
         return []
     suffix = path.suffix.lower()
     if suffix in rasters.DRIVERS:
-        return files.first_choice(path, [rasters.DRIVERS], scratch)
+        return files.choose(path, [rasters.DRIVERS], scratch)[0]
     if not (may_be_packed and (suffix in files.ARCHIVES or path.is_dir())):
         return []
-    found = files.first_choice(path, [rasters.DRIVERS, openers.VECTORS, openers.TABLES], scratch)
+    found, _ = files.choose(path, [rasters.DRIVERS, openers.VECTORS, openers.TABLES], scratch)
     return [file for file in found if file.suffix.lower() in rasters.DRIVERS]
 
 

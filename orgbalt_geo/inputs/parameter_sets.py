@@ -14,18 +14,10 @@ from orgbalt_geo.common.problems import WARNING, Findings, Kind
 from orgbalt_geo.inputs.formats.tables import TEXT_TABLES, WORKBOOKS, Table, read_table
 from orgbalt_geo.inputs.formats.yaml_files import read_yaml
 from orgbalt_geo.model.factors import Curve
-from orgbalt_geo.parameters import edits
+from orgbalt_geo.parameters import edits, sets
 from orgbalt_geo.parameters.edits import checked, dotted, overridden
 from orgbalt_geo.parameters.schema import SCHEMAS
-from orgbalt_geo.parameters.sets import (
-    BUILT_IN,
-    FORMAT,
-    REMARKS,
-    ParameterSet,
-    built_in,
-    built_in_name,
-    merge,
-)
+from orgbalt_geo.parameters.sets import ParameterSet, built_in
 
 TEXT_FILE = Kind(
     WARNING,
@@ -46,7 +38,7 @@ PAST_THE_TABLE = Kind(
 
 def load(name: str | Path, overrides: Mapping[str, object] | None = None) -> ParameterSet:
     """A built-in set by name, or a user's folder, with single values overridden."""
-    known = built_in_name(name)
+    known = sets.built_in_name(name)
     parameters = built_in(known) if known else _from_folder(Path(name))
     tables = dict(parameters.tables)
     for address, value in (overrides or {}).items():
@@ -62,7 +54,7 @@ def _base_name(folder: Path) -> str:
                 '"{folder}" is neither a built-in parameter set nor a folder with set.yaml. '
                 '{remedy} To make a folder, run "orgbalt-geo parameters export SET DIR".',
                 folder=clip(folder, 200),
-                remedy=choices(folder.name, BUILT_IN),
+                remedy=choices(folder.name, sets.BUILT_IN),
             )
         )
     about, _ = read_yaml(folder / "set.yaml")
@@ -75,7 +67,7 @@ def _base_name(folder: Path) -> str:
                 unknown=listing(unknown),
             )
         )
-    if about.get("format", str(FORMAT)) != str(FORMAT):
+    if about.get("format", str(sets.FORMAT)) != str(sets.FORMAT):
         raise InputError(
             tr(
                 "{file}: format {format} is not one that this release reads. Upgrade orgbalt-geo.",
@@ -83,14 +75,14 @@ def _base_name(folder: Path) -> str:
                 format=clip(about["format"]),
             )
         )
-    base = built_in_name(about.get("extends") or "")
+    base = sets.built_in_name(about.get("extends") or "")
     if base is None:
         raise InputError(
             tr(
                 '{file}: "extends" must name the built-in set that supplies what the folder '
                 "lacks. {remedy}",
                 file=folder / "set.yaml",
-                remedy=choices(about.get("extends"), BUILT_IN),
+                remedy=choices(about.get("extends"), sets.BUILT_IN),
             )
         )
     return base
@@ -129,7 +121,7 @@ def _from_folder(folder: Path) -> ParameterSet:
         # Checking every cell is slow, and most tables are as they were exported.
         if path.read_bytes() != built_in(base).exported(name):
             edited = _edited_rows(cells, name, tables[name])
-            tables[name] = merge(tables[name], edited, SCHEMAS[name])
+            tables[name] = sets.merge(tables[name], edited, SCHEMAS[name])
     return ParameterSet(folder.name, base, tables, read_as, _text_files_like_tables(folder), found)
 
 
@@ -189,7 +181,7 @@ def _edited_rows(table: Table, name: str, base: pd.DataFrame) -> pd.DataFrame:
         rows[column] = pd.Series(accepted, index=index, dtype=base[column].dtype)
 
     # A changed value must not go on citing the report that it came from.
-    values = [column for column in base.columns if column not in REMARKS]
+    values = [column for column in base.columns if column not in sets.REMARKS]
     same = (rows[values] == old[values]) | (rows[values].isna() & old[values].isna())
     stale = ~same.all(axis=1) & ((rows["source"] == old["source"]) | (rows["source"] == ""))
     rows.loc[stale, "source"] = edits.EDITED.format(file=table.name)

@@ -7,11 +7,10 @@ from typing import NamedTuple, NoReturn
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from pyproj import CRS
 
 from orgbalt_geo.common import problems, text
-from orgbalt_geo.common.arrays import Array, Flags, Ints, Shapes
+from orgbalt_geo.common.arrays import Array, Flags, Ints, Shapes, Words
 from orgbalt_geo.common.errors import InputError, choices, clip, listing
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.common.problems import WARNING, Findings, Kind
@@ -22,9 +21,9 @@ from orgbalt_geo.inputs.stands import vocabulary
 from orgbalt_geo.inputs.stands.opening import LAYER_NAMES, near_misses
 from orgbalt_geo.keys.layers import Rows
 from orgbalt_geo.spatial import coordinate_systems, overlaps, repair
+from orgbalt_geo.spatial.coordinate_systems import M2_PER_HA, reproject, true_area_ha
 from orgbalt_geo.spatial.overlay import SLIVER_M2
 
-Words = NDArray[np.object_]
 NAMING = ("stratum", "plot", "profile", "year", "planting_year")  # 1.2 here is no decimal
 YEAR = re.compile(r"(?<!\d)(19|2[0-4])\d\d(?!\d)")
 # A true area may fall a little short of the planar one that a user types for the same ground.
@@ -216,13 +215,11 @@ class StrictTable:
             tables.refuse_merged_amount(self.name, column, self.source.merged.get(column, []))
             return Areas(self.numbers("area_ha", minimum=1e-9, maximum=1e9, required=True))
         crs = coordinate_systems.working_crs(self.source.crs, self.source.box)
-        shapes, was_invalid = repair.repaired(
-            coordinate_systems.reproject(self.shapes, self.source.crs, crs)
-        )
-        whole_ha = coordinate_systems.true_area_ha(shapes, crs)
+        shapes, was_invalid = repair.repaired(reproject(self.shapes, self.source.crs, crs))
+        whole_ha = true_area_ha(shapes, crs)
         self.refuse(whole_ha == 0, tr("the geometry is empty or no polygon"), tr("Give a polygon."))
         shapes = overlaps.without_overlaps(shapes, np.arange(len(shapes)))[0]
-        area_ha = coordinate_systems.true_area_ha(shapes, crs)
+        area_ha = true_area_ha(shapes, crs)
         self.refuse(
             area_ha == 0,
             tr("the polygon lies wholly under earlier ones"),
@@ -230,9 +227,7 @@ class StrictTable:
         )
         self._note_rows(REPAIRED, was_invalid)
         covered_ha = whole_ha - area_ha
-        self._note_rows(
-            OVERLAP, covered_ha * coordinate_systems.M2_PER_HA > SLIVER_M2, covered_ha.sum()
-        )
+        self._note_rows(OVERLAP, covered_ha * M2_PER_HA > SLIVER_M2, covered_ha.sum())
         return Areas(area_ha, Polygons(shapes, crs))
 
     def _note_rows(self, kind: Kind, rows: Flags, area_ha: float = 0) -> None:

@@ -22,8 +22,8 @@ from orgbalt_geo.common.errors import InputError
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs import backgrounds, overlay_layers
 from orgbalt_geo.inputs.backgrounds import Backgrounds
-from orgbalt_geo.inputs.formats import pictures
-from orgbalt_geo.inputs.formats.pictures import View
+from orgbalt_geo.inputs.formats import rasters
+from orgbalt_geo.inputs.formats.rasters import View
 from orgbalt_geo.inputs.overlay_layers import BETWEEN, OverlayLayer
 from orgbalt_geo.inputs.stands import parsing
 from orgbalt_geo.inputs.stands.registers import latvia
@@ -178,7 +178,7 @@ def _polygons(layer: OverlayLayer, view: View) -> Named:
         if source.lies_outside(coordinate_systems.reproject_box(view.box, view.crs, source.crs)):
             continue
         if layer.is_raster and source.path:
-            patches, classes = pictures.classes(source.path, source.crs, view)
+            patches, classes = rasters.classes_in_view(source.path, source.crs, view)
             shapes.append(coordinate_systems.reproject(patches, source.crs, view.crs))
             labels += classes
         else:

@@ -6,7 +6,7 @@ import rasterio
 import shapely
 from pyproj import CRS
 
-from orgbalt_geo.inputs import depth_columns, peat_depths
+from orgbalt_geo.inputs import peat_depths
 from orgbalt_geo.keys.layers import PeatDepth
 from orgbalt_geo.spatial.coordinate_systems import ReferenceExtent
 from tests.inputs.formats.books import save_book
@@ -92,7 +92,7 @@ def test_a_job_converts_a_layers_depths():
 def test_a_heading_gives_the_unit(probes, heading, unit):
     found = probes(f"Nr;E;N;{heading}", IN_UNIT[unit])
     assert depths(found) == DEPTHS_M
-    assert [value for _, value in remarks(found, depth_columns.UNIT_STATED)] == [unit]
+    assert [value for _, value in remarks(found, peat_depths.UNIT_STATED)] == [unit]
     assert warnings(found) == set()
 
 
@@ -151,13 +151,13 @@ def test_a_jobs_unit_against_the_files(probes):
     )
     found = probes("Nr;E;N;depth_m", IN_UNIT["cm"], unit="cm")  # 150 m of peat can't be meant
     assert depths(found) == DEPTHS_M
-    assert warnings(found) == {depth_columns.UNIT_OVERRULED.cause}
+    assert warnings(found) == {peat_depths.UNIT_OVERRULED.cause}
 
 
 def test_a_doubtful_unit_gets_a_warning(probes):
-    assert remarks(probes("Nr;E;N;Depth"), depth_columns.UNIT_ASSUMED) == [["Depth", ""]]
-    assert warnings(probes("Nr;E;N;Depth", IN_UNIT["dm"])) == {depth_columns.WHOLE_METRES.cause}
-    assert warnings(probes("Nr;E;N;Depth cm")) == {depth_columns.TOO_SHALLOW.cause}
+    assert remarks(probes("Nr;E;N;Depth"), peat_depths.UNIT_ASSUMED) == [["Depth", ""]]
+    assert warnings(probes("Nr;E;N;Depth", IN_UNIT["dm"])) == {peat_depths.WHOLE_METRES.cause}
+    assert warnings(probes("Nr;E;N;Depth cm")) == {peat_depths.TOO_SHALLOW.cause}
 
 
 @pytest.mark.parametrize(
@@ -177,7 +177,7 @@ def test_a_doubtful_unit_gets_a_warning(probes):
 def test_the_peats_column_is_told_from_other_depths(probes, peat, other):
     found = probes(f"Nr;E;N;{other};{peat}", ["0.3;0.5", "0.4;1.5"])
     assert depths(found) == DEPTHS_M
-    assert remarks(found, depth_columns.COLUMN_TAKEN) == [[peat, ""]]
+    assert remarks(found, peat_depths.COLUMN_TAKEN) == [[peat, ""]]
 
 
 @pytest.mark.parametrize(
@@ -196,9 +196,9 @@ def test_no_column_is_guessed(probes, headings):
 
 
 def test_a_doubtful_column_gets_a_warning(probes):
-    assert warnings(probes("Nr;E;N;Depth to rock")) == {depth_columns.COLUMN_DOUBTFUL.cause}
+    assert warnings(probes("Nr;E;N;Depth to rock")) == {peat_depths.COLUMN_DOUBTFUL.cause}
     assert depths(probes("Nr;E;N;Peat depth at borehole")) == DEPTHS_M
-    assert warnings(probes("Nr;E;N;WT depth", column="WT depth")) == {depth_columns.NOT_PEAT.cause}
+    assert warnings(probes("Nr;E;N;WT depth", column="WT depth")) == {peat_depths.NOT_PEAT.cause}
 
 
 def test_the_cell_above_a_heading_counts_but_a_title_does_not(probes):
@@ -214,7 +214,7 @@ def test_the_cell_above_a_heading_counts_but_a_title_does_not(probes):
 def test_a_flag_for_peat_is_no_depth(probes):
     assert depths(probes("Nr;E;N;Peat;Depth", ["1;0.5", "1;1.5"])) == DEPTHS_M
     maybe_cm = probes("Nr;E;N;Peat;Depth", ["50;2.5", "150;2.5"])
-    assert warnings(maybe_cm) == {depth_columns.COLUMN_DOUBTFUL.cause}
+    assert warnings(maybe_cm) == {peat_depths.COLUMN_DOUBTFUL.cause}
 
 
 def test_a_merged_heading_gives_its_unit_to_the_columns_below(tmp_path):
@@ -244,5 +244,5 @@ def test_a_raster_gives_its_unit(raster, cells, band):
 def test_a_raster_that_disagrees_with_the_job(raster):
     assert 'the file has "dm"' in refusal(raster, [5, 15], job_unit="cm", units="dm")
     assert "scale 0.1" in refusal(raster, [5, 15], job_unit="dm", scales=0.1)
-    assert warnings(raster([1, 2], units="t/ha")) == {depth_columns.UNKNOWN_UNIT.cause}
-    assert warnings(raster([1, 2], descriptions="Water table")) == {depth_columns.NOT_PEAT.cause}
+    assert warnings(raster([1, 2], units="t/ha")) == {peat_depths.UNKNOWN_UNIT.cause}
+    assert warnings(raster([1, 2], descriptions="Water table")) == {peat_depths.NOT_PEAT.cause}

@@ -15,7 +15,7 @@ import orgbalt_geo
 from orgbalt_geo import api
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.inputs import backgrounds
-from orgbalt_geo.inputs.formats.pictures import View
+from orgbalt_geo.inputs.formats.rasters import View
 from orgbalt_geo.jobs.deforestation.report import maps, scenarios
 from orgbalt_geo.outputs.report import charts, page, sections
 from orgbalt_geo.outputs.report.document import Document

@@ -33,8 +33,7 @@ def as_classes(source: Source, columns: Mapping[str, Collection[str]]) -> Source
             }
         if domain:
             note = problems.of_file(DESCRIBED, source.name, column, meanings(domain))
-            source = _described(source, {column: domain})
-            source = replace(source, findings=source.findings + note)
+            source = _described(source, {column: domain}).noting(note)
     return source
 
 

@@ -7,7 +7,8 @@ from pathlib import Path
 from orgbalt_geo.common import problems
 from orgbalt_geo.common.errors import InputError, clip
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.common.problems import WARNING, Findings, Kind
+from orgbalt_geo.common.problems import WARNING, Kind
+from orgbalt_geo.inputs.formats.sources import Source
 
 MORE = math.inf  # the service has more features, and doesn't say how many
 COUNTS = ("numbermatched", "totalfeatures", "numberreturned", "numberoffeatures")
@@ -28,12 +29,15 @@ def features_offered(header: Mapping[str, object], has_next_page: bool) -> float
     return max(counts.values(), default=0)
 
 
-def cut_short(name: str, rows: int, offered: float) -> Findings:
-    """The warning for a download that holds only `rows` of the features offered."""
+def with_warning(source: Source, pages: list[Source]) -> Source:
+    """The source, warned of unless the `pages` of its download have all that was offered."""
+    offered = source.features_offered
+    rows = sum(page.rows for page in pages if page.features_offered == offered)
+    if rows >= offered:
+        return source
     of_all = "" if offered == MORE else tr(" of {offered:,.0f}", offered=offered)
-    return problems.of_file(
-        CUT_SHORT, name, value=tr("{rows:,}{of_all} features", rows=rows, of_all=of_all)
-    )
+    value = tr("{rows:,}{of_all} features", rows=rows, of_all=of_all)
+    return source.noting(problems.of_file(CUT_SHORT, source.name, value=value))
 
 
 def failed(path: Path, message: object) -> InputError:

@@ -34,15 +34,10 @@ def matches(path: Path) -> list[Path]:
     return sorted(match for match in found if not match.name.startswith(LOCK_PREFIXES))
 
 
-def first_choice(path: Path, choices: Sequence[Collection[str]], scratch: Path) -> list[Path]:
-    """The files with a suffix of the first choice that has any, as downloads come with extras."""
-    return choose(path, choices, scratch)[0]
-
-
 def choose(
     path: Path, choices: Sequence[Collection[str]], scratch: Path
 ) -> tuple[list[Path], list[Path]]:
-    """The files of the `first_choice`, and those of later choices that are passed over."""
+    """The files with a suffix of the first choice that has any, and the extras passed over."""
     suffixes = [suffix for choice in choices for suffix in choice]
     files = every = of_any_kind(path, suffixes, scratch)
     if not set(every) <= set(matches(path)):  # what a pattern names outright is never passed over

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Collection, Iterator
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
@@ -18,7 +17,7 @@ from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.common.problems import NOTE, Findings, Kind
 from orgbalt_geo.inputs.formats import extents, files, geojson, gml, mapinfo, shapefiles, signatures
 from orgbalt_geo.inputs.formats.extents import Extent
-from orgbalt_geo.inputs.formats.sources import Source, reading
+from orgbalt_geo.inputs.formats.sources import Dataset, Source, no_such_layer
 from orgbalt_geo.spatial import coordinate_systems
 
 STREAMED_DRIVERS = ("GeoJSON", "ESRIJSON", "TopoJSON", "GML")  # with no index, or row numbers
@@ -56,19 +55,6 @@ REGISTER_LAYER_TAKEN = Kind(
 )
 
 
-class Dataset(NamedTuple):
-    """A file that has been checked, or the copy made of it, and how GDAL is to open it."""
-
-    path: Path
-    prefix: str = ""
-    options: dict[str, str] = {}
-    encoding: str | None = None
-    read_as: dict[str, Any] = {}
-    rows: int | None = None  # as counted without GDAL
-    features_offered: float = 0
-    findings: Findings = Findings()
-
-
 class LayerEntry(NamedTuple):
     name: str
     geometry_type: str | None  # None for a table
@@ -76,38 +62,17 @@ class LayerEntry(NamedTuple):
 
 def prepare(path: Path, encoding: str | None, scratch: Path) -> Dataset:
     """The file, checked for GDAL. GeoJSON and GML reach it only as copies in `scratch`."""
-    suffix, given = path.suffix.lower(), encoding
+    suffix = path.suffix.lower()
     signatures.check(path)
     if suffix == ".shp":
-        shapefiles.refuse_unmatched_parts(path)
-        encoding, reason, is_stated = shapefiles.encoding(path, encoding)
-        options = shapefiles.open_options(path)
-        notes = _encoding_notes(path, encoding, is_stated)
-        read_as = {"text": f"{encoding}, {reason}"}
-        return Dataset(path, "", options, encoding, read_as, findings=notes)
+        return shapefiles.prepare(path, encoding)
     if suffix in GEOJSON:
-        copy = files.scratch_folder(path, scratch) / path.name
-        prefix, encoding, rows, offered = geojson.write_copy(path, encoding, copy)
-        options = {"DATE_AS_STRING": "YES"} if prefix == geojson.GEOJSON_PREFIX else {}
-        notes = _encoding_notes(path, encoding, bool(given))
-        return Dataset(copy, prefix, options, None, {"text": encoding}, rows, offered, notes)
+        return geojson.write_copy(path, encoding, files.scratch_folder(path, scratch) / path.name)
     if suffix == ".gml":
-        copy = files.scratch_folder(path, scratch) / path.name
-        encoding, options, rows, offered = gml.write_copy(path, encoding, copy)
-        return Dataset(copy, "", options, None, {"text": encoding}, rows, offered)
+        return gml.write_copy(path, encoding, files.scratch_folder(path, scratch) / path.name)
     if suffix in mapinfo.SUFFIXES:
-        encoding = mapinfo.encoding(path, encoding)
-        read_as = {"text": encoding or tr("as its header says")}
-        notes = _encoding_notes(path, encoding, bool(given))
-        path = mapinfo.with_charset(path, encoding, scratch)
-        # GDAL gives the text in UTF-8, whatever the header names.
-        return Dataset(path, "", {}, "utf-8", read_as, mapinfo.rows(path), findings=notes)
+        return mapinfo.prepare(path, encoding, scratch)
     return Dataset(path)
-
-
-def _encoding_notes(path: Path, encoding: str | None, is_stated: bool) -> Findings:
-    is_assumed = encoding == "cp1257" and not is_stated
-    return problems.of_file(ASSUMED_ENCODING, path.name) if is_assumed else Findings()
 
 
 def list_layers(dataset: Dataset) -> list[LayerEntry]:
@@ -161,29 +126,24 @@ def describe(dataset: Dataset, layer: str) -> dict[str, Any]:
 def rows_and_extent(dataset: Dataset, info: dict[str, Any]) -> tuple[int, Extent]:
     """A layer's number of rows and its extent, which is sampled only where measuring is slow."""
 
-    def bounds(start: int = 0, count: int | None = None) -> Array:
-        found: Array = pyogrio.read_bounds(info["gdal_name"], info["layer_name"], start, count)[1].T
-        return found
+    def bounds(start: int = 0, count: int | None = None, where: str | None = None) -> Array:
+        _, found = pyogrio.read_bounds(info["gdal_name"], info["layer_name"], start, count, where)
+        return found.T
 
     rows, driver = info["features"], info["driver"]
     if rows <= extents.MEASURED_ROWS or driver in STREAMED_DRIVERS:
-        if driver == "GPKG":  # its count of rows is stored, too
-            return _counted(info)
+        if driver == "GPKG":  # its count of rows is stored too, but with a filter GDAL counts
+            every = bounds(where="1 = 1")
+            return len(every), extents.measured(every)
         return rows, extents.measured(bounds() if rows else np.zeros((0, 4)))
     if driver == "ESRI Shapefile":
         return rows, extents.measured(shapefiles.record_bounds(dataset.path))
     if driver == "GPKG":
         box = extents.of_geopackage_index(dataset.path, info["layer_name"], info["geometry_name"])
-        return (rows, Extent(box, holds_all=True)) if box else (rows, extents.measured(bounds()))
+        return rows, Extent(box, holds_all=True) if box else extents.measured(bounds())
     samples = [bounds(start, extents.SAMPLE_ROWS) for start in extents.sample_starts(rows)]
     extent = extents.sampled(np.concatenate(samples), extents.as_box(info["total_bounds"]))
     return rows, extent if extent.box else extents.measured(bounds())
-
-
-def _counted(info: dict[str, Any]) -> tuple[int, Extent]:
-    # With a filter, GDAL counts the rows and doesn't take the stored number.
-    bounds = pyogrio.read_bounds(info["gdal_name"], info["layer_name"], where="1 = 1")[1].T
-    return len(bounds), extents.measured(bounds)
 
 
 def open_chosen_layer(
@@ -195,14 +155,7 @@ def open_chosen_layer(
         chosen = [name for name in layers if name == wanted]
         chosen = chosen or [name for name in layers if text.key(name) == text.key(wanted)]
         if len(chosen) != 1:
-            raise InputError(
-                tr(
-                    '{file}: no layer "{layer}". Set "layer" to one of: {known}.',
-                    file=path.name,
-                    layer=wanted,
-                    known=listing(layers, 30),
-                )
-            )
+            raise no_such_layer(path.name, wanted, layers)
         return open_dataset(dataset, chosen[0])
     fitting = [name for name, kind in layers.items() if bool(kind) != (geometry is False)]
     known = [name for name in fitting if text.key(name) in register_layers]
@@ -220,8 +173,7 @@ def open_chosen_layer(
         )
     source = open_dataset(dataset, chosen[0])
     if len(fitting) > 1:
-        note = problems.of_file(REGISTER_LAYER_TAKEN, path.name, value=chosen[0])
-        return replace(source, findings=source.findings + note)
+        return source.noting(problems.of_file(REGISTER_LAYER_TAKEN, path.name, value=chosen[0]))
     return source
 
 
@@ -248,6 +200,7 @@ def open_dataset(dataset: Dataset, layer: str) -> Source:
                     total=dataset.rows,
                 )
             )
+    notes = problems.of_file(ASSUMED_ENCODING, name) if dataset.is_encoding_assumed else Findings()
     return Source(
         name=name,
         columns=columns,
@@ -263,25 +216,13 @@ def open_dataset(dataset: Dataset, layer: str) -> Source:
         has_geometry=has_geometry,
         marks={"."} if info["driver"] == "GML" else None,
         read_as={"layer": layer, **dataset.read_as},
-        findings=dataset.findings,
+        findings=notes,
         gdal_name=info["gdal_name"],
         gdal_options=dataset.options,
         features_offered=dataset.features_offered - in_other_layers,
         is_multipatch=is_multipatch(dataset, info),
         domains=_domains(dataset.path, info),
     )
-
-
-def layer_names(path: Path) -> list[str]:
-    """The layers of a GeoPackage or geodatabase that has been opened before."""
-    with reading(path.name):
-        return [layer.name for layer in list_layers(Dataset(path))]
-
-
-def open_other_layer(path: Path, layer: str) -> Source:
-    """Another layer of a GeoPackage or geodatabase that has been opened before."""
-    with reading(path.name):
-        return open_dataset(Dataset(path), layer)
 
 
 def _domains(path: Path, info: dict[str, Any]) -> dict[str, dict[int, str]]:

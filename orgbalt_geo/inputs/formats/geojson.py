@@ -15,22 +15,14 @@ from orgbalt_geo.common import limits
 from orgbalt_geo.common.errors import InputError
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats import downloads, text_files
-from orgbalt_geo.inputs.formats.sources import MAX_EXACT_FLOAT
+from orgbalt_geo.inputs.formats.sources import MAX_EXACT_FLOAT, Dataset
 from orgbalt_geo.spatial import curves
 
 Members = dict[str, Any]
 
-GEOJSON_PREFIX, ESRI_PREFIX, TOPOJSON_PREFIX = "GeoJSON:", "ESRIJSON:", "TopoJSON:"
 BETWEEN_VALUES = re.compile(r"[\s\x1e]*")  # a file may hold one feature on each line
 
 STRAIGHT_KEYS = {"curveRings": "rings", "curvePaths": "paths"}
-
-
-class JsonCopy(NamedTuple):
-    prefix: str  # that fixes GDAL's driver
-    encoding: str  # of the original
-    rows: int | None  # None if they were not counted
-    features_offered: float
 
 
 class _Feature(NamedTuple):
@@ -40,9 +32,11 @@ class _Feature(NamedTuple):
     crs: object
 
 
-def write_copy(path: Path, encoding: str | None, copy: Path) -> JsonCopy:
+def write_copy(path: Path, encoding: str | None, copy: Path) -> Dataset:
     """Write the checked `copy` that GDAL reads, and give what is needed to open it."""
-    content, encoding = text_files.read_text(path, limits.TABLE_BYTES, encoding)
+    content, read_in = text_files.read_text(path, limits.TABLE_BYTES, encoding)
+    is_assumed = not encoding and read_in == text_files.FALLBACK_ENCODING
+    dataset = Dataset(copy, read_as={"text": read_in}, is_encoding_assumed=is_assumed)
     values = _parse(path, content)
     whole = values[0] if len(values) == 1 and not isinstance(values[0], _Feature) else values
     header = _lower(whole) if isinstance(whole, dict) else {"features": whole}
@@ -51,7 +45,7 @@ def write_copy(path: Path, encoding: str | None, copy: Path) -> JsonCopy:
         raise downloads.failed(path, header.get("error") or header.get("exceptions"))
     if kind == "topology":
         copy.write_text(json.dumps(whole), encoding="utf-8")
-        return JsonCopy(TOPOJSON_PREFIX, encoding, None, 0)
+        return dataset._replace(prefix="TopoJSON:")
     listed = [whole] if _is_geometry(header) else header.get("features")
     if not isinstance(listed, list):
         raise InputError(
@@ -61,13 +55,12 @@ def write_copy(path: Path, encoding: str | None, copy: Path) -> JsonCopy:
                 file=path.name,
             )
         )
+    dataset = dataset._replace(rows=len(listed), features_offered=_features_offered(header))
     if any(map(_is_esri_feature, listed)):
         _write_esri_copy(path, whole, listed, copy)
-        prefix = ESRI_PREFIX
-    else:
-        _write_collection(path, listed, header, copy)
-        prefix = GEOJSON_PREFIX
-    return JsonCopy(prefix, encoding, len(listed), _features_offered(header))
+        return dataset._replace(prefix="ESRIJSON:")
+    _write_collection(path, listed, header, copy)
+    return dataset._replace(prefix="GeoJSON:", options={"DATE_AS_STRING": "YES"})
 
 
 def _parse(path: Path, content: str) -> list[Any]:

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import NamedTuple
 from xml.parsers import expat
 
 import pyogrio
@@ -13,6 +12,7 @@ from orgbalt_geo.common import gdal_paths, limits
 from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats import downloads, signatures, text_files
+from orgbalt_geo.inputs.formats.sources import Dataset
 
 NAMESPACE = "http://www.opengis.net/gml"
 # GDAL knows GML only if the namespace comes early, and a server may first list hundreds of others.
@@ -23,13 +23,6 @@ SCHEMA_LOCATION = re.compile(r"""\s\w+:schemaLocation\s*=\s*("[^"<]*"|'[^'<]*')"
 MEMBERS = ("member", "featureMember", "featureMembers")
 CODE = re.compile(r"\d+$")
 MAX_NESTING = 200
-
-
-class GmlCopy(NamedTuple):
-    encoding: str  # of the original
-    options: dict[str, str]  # with which GDAL opens it
-    rows: int  # of all its layers
-    features_offered: float
 
 
 class _Outline:
@@ -71,7 +64,7 @@ class _Outline:
         raise _not_gml(self.path, tr("it has a DOCTYPE, which can define entities and name files"))
 
 
-def write_copy(path: Path, encoding: str | None, copy: Path) -> GmlCopy:
+def write_copy(path: Path, encoding: str | None, copy: Path) -> Dataset:
     """Write the checked `copy` that GDAL reads, and give what is needed to open it."""
     with path.open("rb") as file:
         declared = DECLARED_ENCODING.match(file.read(200))
@@ -98,10 +91,9 @@ def write_copy(path: Path, encoding: str | None, copy: Path) -> GmlCopy:
             raise InputError(
                 tr("{file}: has no rows. Download it again.", file=path.name)
             ) from None
-    offered = downloads.features_offered(outline.header, "next" in outline.header)
-    return GmlCopy(
-        encoding, options, outline.rows, downloads.MORE if outline.truncated else offered
-    )
+    stated = downloads.features_offered(outline.header, "next" in outline.header)
+    offered = downloads.MORE if outline.truncated else stated
+    return Dataset(copy, "", options, None, {"text": encoding}, outline.rows, offered)
 
 
 def _outline(path: Path, content: str) -> _Outline:
@@ -116,13 +108,8 @@ def _outline(path: Path, content: str) -> _Outline:
     if outline.root.endswith("ExceptionReport"):
         raise downloads.failed(path, re.sub(r"<[^>]*>", " ", content[:10_000]))
     if len(outline.crs_codes) > 1:
-        raise _not_gml(
-            path,
-            tr(
-                "its features are in several CRSs: {systems}",
-                systems=listing(sorted(outline.crs_codes)),
-            ),
-        )
+        systems = listing(sorted(outline.crs_codes))
+        raise _not_gml(path, tr("its features are in several CRSs: {systems}", systems=systems))
     if NAMESPACE not in content:
         raise _not_gml(path, tr("it is some other kind of XML"))
     return outline

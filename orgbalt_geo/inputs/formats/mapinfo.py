@@ -8,6 +8,7 @@ from pathlib import Path
 from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats import files, shapefiles, text_files
+from orgbalt_geo.inputs.formats.sources import Dataset
 
 SUFFIXES = (".tab", ".mif")
 HEAD_BYTES = 65_536
@@ -24,7 +25,16 @@ CHARSETS = {
 }
 
 
-def with_charset(path: Path, encoding: str | None, scratch: Path) -> Path:
+def prepare(path: Path, given: str | None, scratch: Path) -> Dataset:
+    """The checked file, or its copy. GDAL gives the text in UTF-8, whatever the header names."""
+    encoding = _encoding(path, given)
+    is_assumed = not given and encoding == text_files.FALLBACK_ENCODING
+    read_as = {"text": encoding or tr("as its header says")}
+    path = _with_charset(path, encoding, scratch)
+    return Dataset(path, "", {}, "utf-8", read_as, _rows(path), is_encoding_assumed=is_assumed)
+
+
+def _with_charset(path: Path, encoding: str | None, scratch: Path) -> Path:
     """The file, or a copy whose header names the encoding, as GDAL takes it from nowhere else."""
     codec = codecs.lookup(encoding or "utf-8").name
     if codec == "utf-8":
@@ -51,16 +61,15 @@ def with_charset(path: Path, encoding: str | None, scratch: Path) -> Path:
     return folder / path.name
 
 
-def encoding(path: Path, given: str | None) -> str | None:
+def _encoding(path: Path, given: str | None) -> str | None:
     """The encoding of the cells. None if the header names one, which GDAL then follows."""
     with path.open("rb") as file:
         head = file.read(HEAD_BYTES)
     if NO_COLUMNS.search(head):
         return None
-    cells = _part(path, ".dat", ".dbf") if path.suffix.lower() == ".tab" else _part(path, ".mid")
-    if path.suffix.lower() == ".tab" and (
-        files.sidecar(path, ".map") or files.sidecar(path, ".id")
-    ):
+    is_tab = path.suffix.lower() == ".tab"
+    cells = _part(path, ".dat", ".dbf") if is_tab else _part(path, ".mid")
+    if is_tab and (files.sidecar(path, ".map") or files.sidecar(path, ".id")):
         _part(path, ".map")  # without it, GDAL would read a table with no geometry
         _part(path, ".id")
     charset = CHARSET.search(head)
@@ -74,7 +83,7 @@ def encoding(path: Path, given: str | None) -> str | None:
     return "utf-8" if in_utf8 * 2 >= len(letters) else "cp1257"
 
 
-def rows(path: Path) -> int | None:
+def _rows(path: Path) -> int | None:
     """The number of rows by the cells, as GDAL stops silently where a file is cut short."""
     if path.suffix.lower() == ".tab":
         table = files.sidecar(path, ".dat") or files.sidecar(path, ".dbf")

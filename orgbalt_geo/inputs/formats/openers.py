@@ -82,7 +82,7 @@ def open_layer(
         raise InputError(
             tr("{file}: has no rows. Export it again with its content.", file=sources[0].name)
         )
-    sources = _with_download_warnings(sources)
+    sources = [downloads.with_warning(source, sources) for source in sources]
     placed &= geometry is not False
     return [_placed(s, spec) if s.has_geometry and placed else s for s in sources if s.rows]
 
@@ -91,14 +91,13 @@ def open_gis_layer(
     spec: Layer, scratch: Path, wanted: taking.Wanted = taking.AREAS
 ) -> list[GisSource]:
     """A layer that must have geometry: one source for each of its files."""
-    return [
-        _placed(source, spec) for source in open_layer(spec, scratch, placed=False, wanted=wanted)
-    ]
+    sources = open_layer(spec, scratch, placed=False, wanted=wanted)
+    return [_placed(source, spec) for source in sources]
 
 
 def layer_files(path: Path, scratch: Path, with_tables: bool = True) -> list[Path]:
     """The files behind a path that are read."""
-    return files.first_choice(path, _choices(path, with_tables), scratch)
+    return files.choose(path, _choices(path, with_tables), scratch)[0]
 
 
 def _choices(path: Path, with_tables: bool) -> list[Collection[str]]:
@@ -125,7 +124,7 @@ def _with_notes_on_files(
         kind = READ_TOGETHER if is_alike else UNLIKE_FILES
         found += problems.of_file(kind, path.name, value=listing(s.name for s in filled))
     first = next(iter(filled), None)
-    return [replace(s, findings=s.findings + found) if s is first else s for s in sources]
+    return [s.noting(found) if s is first else s for s in sources]
 
 
 def _files_of_layer(paths: list[Path], layer: str, scratch: Path) -> list[Path]:
@@ -170,12 +169,9 @@ def resolve_crs(name: str, stated: CRS | None, given: str | None, box: Box | Non
 
 def _placed(source: Source, spec: Layer) -> GisSource:
     crs = resolve_crs(source.name, source.crs, spec.crs, source.box)
-    stated = coordinate_systems.label(source.crs) if source.crs else None
-    read_as = (
-        source.read_as
-        | {"crs": coordinate_systems.label(crs)}
-        | ({"crs_in_file": stated} if spec.crs else {})
-    )
+    read_as = source.read_as | {"crs": coordinate_systems.label(crs)}
+    if spec.crs:
+        read_as["crs_in_file"] = coordinate_systems.label(source.crs) if source.crs else None
     return GisSource(**vars(replace(source, crs=crs, read_as=read_as)))
 
 
@@ -240,19 +236,6 @@ def _open_drawings(paths: list[Path], spec: Layer, wanted: taking.Wanted) -> lis
         )
         sources.append(source)
     return sources
-
-
-def _with_download_warnings(sources: list[Source]) -> list[Source]:
-    """The pages of one download are whole if together they have all that was offered."""
-    checked = []
-    for source in sources:
-        offered = source.features_offered
-        rows = sum(page.rows for page in sources if page.features_offered == offered)
-        if rows < offered:
-            problem = downloads.cut_short(source.name, rows, offered)
-            source = replace(source, findings=source.findings + problem)
-        checked.append(source)
-    return checked
 
 
 def _open_parquet(path: Path) -> Source:

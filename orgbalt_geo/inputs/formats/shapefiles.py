@@ -14,6 +14,7 @@ from orgbalt_geo.common.arrays import Array, Ints
 from orgbalt_geo.common.errors import InputError
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats import files, text_files
+from orgbalt_geo.inputs.formats.sources import Dataset
 from orgbalt_geo.spatial import boxes
 from orgbalt_geo.spatial.boxes import Box
 from orgbalt_geo.spatial.wkb import from_wkb
@@ -24,12 +25,6 @@ LONG_NUMBER_DIGITS = 19  # from this width on, GDAL reads whole numbers as float
 NO_SHAPE, POINT_TYPES = 0, (1, 11, 21)
 
 DBASE_ENTRY_BYTES = 32  # of the start of the header, and of each field's entry after it
-
-
-class Encoding(NamedTuple):
-    name: str
-    reason: str
-    is_stated: bool = True
 
 
 def part(path: Path, suffix: str) -> Path:
@@ -46,7 +41,7 @@ def part(path: Path, suffix: str) -> Path:
     return found
 
 
-def refuse_unmatched_parts(path: Path) -> None:
+def _refuse_unmatched_parts(path: Path) -> None:
     """Refuse parts of unequal length, as GDAL would silently stop at the end of the shortest."""
     with part(path, ".shx").open("rb") as file:
         index_bytes = int.from_bytes(file.read(HEADER_BYTES)[24:28], "big") * 2
@@ -64,29 +59,41 @@ def refuse_unmatched_parts(path: Path) -> None:
         )
 
 
-def open_options(path: Path) -> dict[str, str]:
-    """GDAL's options. It scans the table to keep long ids exact, so it is asked only for them."""
-    for field in dbase_header(part(path, ".dbf")).fields:
-        kind, width, decimals = field[11:12], field[16], field[17]
-        if kind == b"N" and width >= LONG_NUMBER_DIGITS and not decimals:
-            return {"ADJUST_TYPE": "YES"}
-    return {}
-
-
-def encoding(path: Path, given: str | None) -> Encoding:
-    """The encoding: the job's, or the .cpg file's, or UTF-8 if valid, or else Windows-1257."""
+def prepare(path: Path, given: str | None) -> Dataset:
+    """The checked file. Its encoding is the job's, the .cpg file's, UTF-8 or else Windows-1257."""
+    _refuse_unmatched_parts(path)
+    table = part(path, ".dbf")
+    page, is_assumed = files.sidecar(path, ".cpg"), False
     if given:
-        return Encoding(given, tr("from the job file"))
-    page = files.sidecar(path, ".cpg")
-    if page and (named := _code_page(page)):
-        return Encoding(named, tr("as its .cpg file says"))
-    table = dbase_header(part(path, ".dbf"))
-    with part(path, ".dbf").open("rb") as file:
+        encoding, reason = given, tr("from the job file")
+    elif page and (named := _code_page(page)):
+        encoding, reason = named, tr("as its .cpg file says")
+    else:
+        is_assumed = not _is_utf8(table)
+        encoding = text_files.FALLBACK_ENCODING if is_assumed else "utf-8"
+        reason = tr("as there is no .cpg file")
+        if page:
+            reason = tr("as its .cpg file names no encoding")
+    # GDAL scans the table to keep long ids exact, so it is asked only where there may be any.
+    has_long_ids = any(map(_is_long_integer, dbase_header(table).fields))
+    options = {"ADJUST_TYPE": "YES"} if has_long_ids else {}
+    read_as = {"text": f"{encoding}, {reason}"}
+    return Dataset(path, "", options, encoding, read_as, is_encoding_assumed=is_assumed)
+
+
+def _is_long_integer(field: bytes) -> bool:
+    kind, width, decimals = field[11:12], field[16], field[17]
+    return kind == b"N" and width >= LONG_NUMBER_DIGITS and not decimals
+
+
+def _is_utf8(path: Path) -> bool:
+    """Whether the names and the cells of a dBase table are."""
+    table = dbase_header(path)
+    names = (field[:11].split(b"\0")[0] for field in table.fields)
+    with path.open("rb") as file:
         file.seek(table.header_bytes)
-        utf8 = text_files.is_utf8(field[:11].split(b"\0")[0] for field in table.fields)
-        utf8 = utf8 and text_files.is_utf8(iter(lambda: file.read(1 << 22), b""))
-    reason = tr("as its .cpg file names no encoding") if page else tr("as there is no .cpg file")
-    return Encoding("utf-8" if utf8 else "cp1257", reason, is_stated=False)
+        cells = iter(lambda: file.read(1 << 22), b"")
+        return text_files.is_utf8(names) and text_files.is_utf8(cells)
 
 
 def _code_page(page: Path) -> str | None:
@@ -135,9 +142,8 @@ def index_missed(path: Path, box: Box, found: Ints) -> bool:
         shapes = pyogrio.raw.read(gdal_paths.literal(path), columns=[], fids=missed)[2]
     except pyogrio.errors.FeatureError:  # a deleted record
         return True
-    return bool(
-        shapely.intersects(from_wkb(pa.array(shapes, pa.binary())), shapely.box(*box)).any()
-    )
+    meets = shapely.intersects(from_wkb(pa.array(shapes, pa.binary())), shapely.box(*box))
+    return bool(meets.any())
 
 
 class DbaseHeader(NamedTuple):

@@ -1,6 +1,6 @@
 """One sheet of a workbook, or the lines of a text table, before its header is known."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from orgbalt_geo.common import limits
@@ -53,13 +53,6 @@ def is_too_far(corner: Cell, filled_cells: int) -> bool:
     area = (corner.row + 1) * (corner.column + 1)
     is_sparse = area > max(limits.SPARSE_SHEET_CELLS, limits.SHEET_CELLS_PER_FILLED * filled_cells)
     return is_sparse or area > limits.SHEET_CELLS
-
-
-def rows_of(cells: Mapping[Cell, object]) -> list[list[object]]:
-    rows: list[list[object]] = [[] for _ in range(max((at.row + 1 for at in cells), default=0))]
-    for at, value in cells.items():
-        put(rows, at, value)
-    return rows
 
 
 def put(rows: list[list[object]], at: Cell, value: object) -> None:

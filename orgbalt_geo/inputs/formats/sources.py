@@ -1,11 +1,11 @@
 """An opened layer or table, as every reader of inputs gets it."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from xml.etree.ElementTree import ParseError
 
 import pandas as pd
@@ -31,6 +31,19 @@ UNREADABLE = (
 )
 
 MAX_EXACT_FLOAT = 2**53
+
+
+class Dataset(NamedTuple):
+    """A file that has been checked, or the copy made of it, and how GDAL is to open it."""
+
+    path: Path
+    prefix: str = ""  # that fixes GDAL's driver
+    options: dict[str, str] = {}
+    encoding: str | None = None
+    read_as: dict[str, Any] = {}
+    rows: int | None = None  # of all its layers, as counted without GDAL
+    features_offered: float = 0
+    is_encoding_assumed: bool = False  # nothing names it, and the text is not UTF-8
 
 
 @dataclass(frozen=True)
@@ -67,6 +80,9 @@ class Source:
     def has_cut_names(self) -> bool:
         """The QGIS plug-in marks its copy of a shapefile by the name of the row numbers."""
         return self.driver == "ESRI Shapefile" or self.id_column == "shapefile_row"
+
+    def noting(self, found: Findings) -> "Source":
+        return replace(self, findings=self.findings + found)
 
     def lies_outside(self, box: Box) -> bool:
         """Whether it is certain that no feature reaches into a box in the layer's CRS."""
@@ -139,6 +155,17 @@ def from_frame(frame: pd.DataFrame, name: str) -> Source:
         return source
     crs, shapes = coordinate_systems.parse(frame.crs, name), frame.geometry.to_numpy()
     return replace(source, shapes=shapes, crs=crs, box=extents.as_box(frame.total_bounds))
+
+
+def no_such_layer(file: str, layer: str, known: Iterable[str]) -> InputError:
+    return InputError(
+        tr(
+            '{file}: no layer "{layer}". Set "layer" to one of: {known}.',
+            file=file,
+            layer=layer,
+            known=listing(known, 30),
+        )
+    )
 
 
 @contextmanager

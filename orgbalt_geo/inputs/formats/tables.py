@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -56,12 +57,16 @@ TOTAL = (
 class Table:
     name: str
     cells: pd.DataFrame  # indexed by the row numbers that a spreadsheet shows
-    marks: set[str]  # its decimal marks
     read_as: str
     usual_mark: str = "."  # by its separator
     # By column, the rows whose cell is merged with the one above.
     merged: dict[str, list[int]] = field(default_factory=dict)
     findings: Findings = Findings()  # what was chosen, hidden or left out in reading it
+
+    @cached_property
+    def marks(self) -> set[str]:
+        """Its decimal marks."""
+        return text.decimal_marks(column for _, column in self.cells.items()) or {self.usual_mark}
 
     def column(self, name: str) -> pd.Series | None:
         for header in self.cells.columns:
@@ -136,10 +141,9 @@ def read_table(
         read_as += tr(
             ", header in rows {first} to {last}", first=header.first + 1, last=header.last + 1
         )
-    marks = _decimal_marks(cells) or {grid.usual_mark}
     merged = _merged_down(grid.sheet, header, cells.index) if grid.sheet else {}
     found = reading_problems(path.name, grid, header, lambda label: known(text.key(label)))
-    return Table(path.name, cells, marks, read_as, grid.usual_mark, merged, found)
+    return Table(path.name, cells, read_as, grid.usual_mark, merged, found)
 
 
 def read_grid(
@@ -250,10 +254,6 @@ def refuse_merged_amount(file: str, column: str, rows: Sequence[int]) -> None:
                 column=column,
             )
         )
-
-
-def _decimal_marks(cells: pd.DataFrame) -> set[str]:
-    return text.decimal_marks(column for _, column in cells.items())
 
 
 def _separator(content: str, known: Known) -> str:

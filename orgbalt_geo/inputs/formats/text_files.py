@@ -61,7 +61,11 @@ def is_utf8(chunks: Iterable[bytes]) -> bool:
 
 def read_text(path: Path, max_bytes: int, encoding: str | None = None) -> FileText:
     """A file's text in NFC, and its encoding: the given one, or else that of `encoding_of`."""
-    data = _read_bytes(path, max_bytes)
+    try:
+        check_size(path, max_bytes)
+        data = path.read_bytes()
+    except OSError as error:
+        raise disk.unreadable(path, error) from None
     encoding = encoding or encoding_of(data)
     try:
         content = data.decode(encoding)
@@ -90,11 +94,3 @@ def check_size(path: Path, max_bytes: int) -> None:
                 limit_mb=max_bytes / 1000000.0,
             )
         )
-
-
-def _read_bytes(path: Path, max_bytes: int) -> bytes:
-    try:
-        check_size(path, max_bytes)
-        return path.read_bytes()
-    except OSError as error:
-        raise disk.unreadable(path, error) from None

@@ -14,15 +14,8 @@ from xlrd.compdoc import CompDocError
 from orgbalt_geo.common import limits, text
 from orgbalt_geo.common.errors import InputError, clip, listing
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.inputs.formats import archives, ods, text_files, xlsx
-from orgbalt_geo.inputs.formats.sheets import (
-    HEADER_SEARCH_ROWS,
-    Cell,
-    Hidden,
-    Merge,
-    Sheet,
-    is_too_far,
-)
+from orgbalt_geo.inputs.formats import archives, ods, sheets, text_files, xlsx
+from orgbalt_geo.inputs.formats.sheets import Cell, Hidden, Merge, Sheet
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 DAMAGE = (
@@ -46,9 +39,9 @@ def read_sheets(path: Path, wanted: str | None) -> list[Sheet]:
             archives.check_size(path, limits.TABLE_BYTES)
             with zipfile.ZipFile(path) as archive:
                 is_ods = ods.CONTENT in archive.namelist()
-            sheets = ods.read(path, is_wanted) if is_ods else xlsx.read(path, is_wanted)
+            found = ods.read(path, is_wanted) if is_ods else xlsx.read(path, is_wanted)
         else:
-            sheets = _read_xls(path, is_wanted)
+            found = _read_xls(path, is_wanted)
     except DAMAGE as error:
         raise InputError(
             tr(
@@ -58,7 +51,7 @@ def read_sheets(path: Path, wanted: str | None) -> list[Sheet]:
                 error=clip(error, 100),
             )
         ) from None
-    if not sheets:
+    if not found:
         raise InputError(
             tr(
                 '{file}: no sheet "{sheet}". Set "layer" to one of: {sheets}.',
@@ -67,7 +60,7 @@ def read_sheets(path: Path, wanted: str | None) -> list[Sheet]:
                 sheets=listing(names),
             )
         )
-    return sheets
+    return found
 
 
 def _read_xls(path: Path, is_wanted: Callable[[str], bool]) -> list[Sheet]:
@@ -80,7 +73,7 @@ def _read_xls(path: Path, is_wanted: Callable[[str], bool]) -> list[Sheet]:
         ragged_rows=True,
         logfile=io.StringIO(),
     )
-    sheets = []
+    found = []
     for name in filter(is_wanted, book.sheet_names()):
         sheet = book.sheet_by_name(name)
         filled = [
@@ -90,8 +83,8 @@ def _read_xls(path: Path, is_wanted: Callable[[str], bool]) -> list[Sheet]:
             if value != ""
         ]
         corner = Cell(*map(max, zip(*filled, strict=True))) if filled else Cell(-1, -1)
-        too_far = corner if is_too_far(corner, len(filled)) else None
-        height = min(corner.row + 1, HEADER_SEARCH_ROWS) if too_far else corner.row + 1
+        too_far = corner if sheets.is_too_far(corner, len(filled)) else None
+        height = min(corner.row + 1, sheets.HEADER_SEARCH_ROWS) if too_far else corner.row + 1
         rows = [[_xls_value(cell, book.datemode) for cell in sheet.row(n)] for n in range(height)]
         merges = [
             Merge(Cell(top, left), Cell(below - 1, beyond - 1))
@@ -102,9 +95,9 @@ def _read_xls(path: Path, is_wanted: Callable[[str], bool]) -> list[Sheet]:
             [range(n, n + 1) for n, column in sheet.colinfo_map.items() if column.hidden],
             sheet=bool(sheet.visibility),
         )
-        sheets.append(Sheet(name, rows, merges, too_far, hidden))
+        found.append(Sheet(name, rows, merges, too_far, hidden))
         book.unload_sheet(name)
-    return sheets
+    return found
 
 
 def _xls_value(cell: xlrd.sheet.Cell, date_mode: int) -> object:

@@ -151,8 +151,8 @@ def _top_rows(archive: zipfile.ZipFile, scan: _Scan) -> list[list[object]]:
     shared = []
     if any(cell.get("t") == "s" for cell in scan.top.values()):
         shared = ["".join(item.itertext()) for item in _root(archive, "xl/sharedStrings.xml")]
-    texts = {}
+    rows: list[list[object]] = []
     for at, cell in scan.top.items():
         content = "".join(cell.itertext())
-        texts[at] = shared[int(content)] if cell.get("t") == "s" else content
-    return sheets.rows_of(texts)
+        sheets.put(rows, at, shared[int(content)] if cell.get("t") == "s" else content)
+    return rows

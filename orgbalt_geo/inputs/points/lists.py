@@ -98,15 +98,11 @@ def _whole_headings(grid: tables.Grid, header: Header) -> dict[str, str]:
     whole = {}
     for label, upper, cell_above in zip(header.labels, uppers, written, strict=True):
         meaning = headings.depth_heading(upper)
+        names_any = meaning.names_peat or meaning.names_depth or meaning.names_other
         if text.is_length_unit(upper):
             matters = bool(cell_above)
         else:
-            matters = upper not in over_axes and (
-                meaning.names_peat
-                or meaning.names_depth
-                or meaning.names_other
-                or bool(text.length_units(upper))
-            )
+            matters = upper not in over_axes and (names_any or bool(text.length_units(upper)))
         if matters and not label.startswith(upper):
             whole[label] = f"{upper} {label}"
     return whole
@@ -134,10 +130,8 @@ def _layout_remarks(
 def from_cells(name: str, cells: pd.DataFrame, read_as: str, usual_mark: str = ".") -> PointList:
     """As `read_list`, for cells that already have their headings."""
     cells = _with_pairs_split(cells)
-    marks = text.decimal_marks(column for _, column in cells.items()) or {usual_mark}
-    table = Table(name, cells, marks, read_as, usual_mark)
     pairs = _pairs(cells)
-    return PointList(table, pairs, _id_column(cells, pairs))
+    return PointList(Table(name, cells, read_as, usual_mark), pairs, _id_column(cells, pairs))
 
 
 def unreadable(table: Table, row: object, name: str, in_unit: str) -> InputError:
@@ -232,7 +226,8 @@ def _spaced_rows(content: str) -> CellRows:
             row[:] = _spaced_headings(coordinates.plain(line), width)
     header = headers.best_row(rows[:start], headings.is_known)
     axes = [n for n, label in enumerate(header.labels) if headings.axis_of(label)]
-    leads = {n: _first_coordinate(row) for n, row in enumerate(rows) if _coordinate_count(row)}
+    points = {n: row for n, row in enumerate(rows) if _coordinate_count(row)}
+    leads = {n: min(_coordinate_cells(row), default=0) for n, row in points.items()}
     if len(axes) >= 2:
         leads[header.first] = axes[0]
         for row in rows[header.first + 1 : start]:
@@ -300,10 +295,6 @@ def _move_units_up(labels: list[str], units: list[str], first_axis: int) -> None
         if text.length_units(unit):
             labels[n] += f" {unit}"
     units.clear()
-
-
-def _first_coordinate(row: Sequence[object]) -> int:
-    return min(_coordinate_cells(row), default=0)
 
 
 def _header(rows: CellRows) -> Header:

@@ -122,9 +122,8 @@ def _source(
     remarks = table.findings + _remarks(points, reading, crs)
     if id_as and points.id_column:
         given_ids = table.column(id_as)
-        is_one_model = (
-            given_ids is not None and text.labels(given_ids).nunique() == 1
-        )  # such as "V162"
+        # A column that says "V162" in every row names the model, and no turbine.
+        is_one_model = given_ids is not None and text.labels(given_ids).nunique() == 1
         ids = cells[points.id_column] if given_ids is None or is_one_model else given_ids
         tables.refuse_error_cells(table.name, ids)
         cells = cells.assign(**{id_as if given_ids is None else str(given_ids.name): ids})
@@ -283,12 +282,8 @@ def _remarks(points: PointList, reading: _Reading, given_crs: CRS | None) -> Fin
     elif reading.is_swapped:
         remarks.append((SWAPPED, f"{pair.first}, {pair.second}"))
     if reading.crs != given_crs:
-        remarks.append(
-            (
-                DEGREES if pair.unit == "degrees" else STANDS_CRS,
-                coordinate_systems.label(reading.crs),
-            )
-        )
+        kind = DEGREES if pair.unit == "degrees" else STANDS_CRS
+        remarks.append((kind, coordinate_systems.label(reading.crs)))
     both = np.concatenate([reading.east, reading.north])
     if pair.unit == "degrees" and (both.round(COARSE_DECIMALS) == both).all():
         remarks.append((COARSE, ""))

@@ -36,6 +36,7 @@ STAND_COLUMNS = (
     *SITE_COLUMNS,
     *STAND_NUMBERS,
 )
+UNNUMBERED_COLUMNS = (*STAND_COLUMNS, *ELEMENT_COLUMNS)  # all but those of further tree elements
 MAX_ELEMENTS = 30
 RANKS = range(1, MAX_ELEMENTS + 1)  # of a stand's tree elements
 
@@ -153,8 +154,8 @@ class StandFile(Generic[SourceT]):
 
     def column(self, name: str) -> str | None:
         """The spelling of a column in the joined table, or else in the layer."""
-        if self.column_map.joined is not None:
-            for column in self.column_map.joined:
+        if join := self.column_map.join:
+            for column in join.rows:
                 if text.key(column) == text.key(name):
                     return str(column)
         return self.source.column(name)

@@ -13,16 +13,8 @@ from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.common.problems import WARNING, Findings, Kind
 from orgbalt_geo.inputs.formats import features, tables
 from orgbalt_geo.inputs.formats.sources import Source
-from orgbalt_geo.inputs.stands.column_maps import (
-    ELEMENT_COLUMNS,
-    MAX_ELEMENTS,
-    STAND_COLUMNS,
-    ColumnMap,
-    JoinedPlaces,
-    JoinedRows,
-    spread,
-    spread_columns,
-)
+from orgbalt_geo.inputs.stands import column_maps
+from orgbalt_geo.inputs.stands.column_maps import ColumnMap, JoinedPlaces, JoinedRows, spread
 from orgbalt_geo.keys.layers import Join
 
 AMOUNTS = ("trees_ha", "volume_m3_ha", "basal_area_m2_ha")  # that a stand's elements add up in
@@ -95,7 +87,9 @@ def with_table(column_map: ColumnMap, table: TableToJoin) -> ColumnMap:
     rows = table.rows
     mapped = column_map.columns | column_map.corrections
     in_table = {ours: theirs for ours, theirs in mapped.items() if theirs in rows}
-    per_element = {ours: theirs for ours, theirs in in_table.items() if ours in ELEMENT_COLUMNS}
+    per_element = {
+        ours: theirs for ours, theirs in in_table.items() if ours in column_maps.ELEMENT_COLUMNS
+    }
     _check_repeats(table, keys, in_table)
     _check_amounts_not_merged(table, keys, per_element)
     _check_stand_values_agree(table, keys, set(in_table.values()) - set(per_element.values()))
@@ -113,7 +107,7 @@ def with_table(column_map: ColumnMap, table: TableToJoin) -> ColumnMap:
         elements = spread(rows.take(order), keys.to_numpy()[order], per_element)
         by_stand = by_stand.join(elements)
         places = places.join(spread(numbers.take(order), keys.to_numpy()[order], per_element))
-        columns = columns | spread_columns(elements, per_element)
+        columns = columns | column_maps.spread_columns(elements, per_element)
         headings = {name: name.rpartition(" [")[0] for name in elements.columns}
     join = JoinedRows(
         on=table.on,
@@ -138,7 +132,7 @@ def _largest_first(rows: pd.DataFrame, columns: dict[str, str], marks: set[str])
 def _check_repeats(table: TableToJoin, keys: pd.Series, in_table: dict[str, str]) -> None:
     """A stand may have several rows only if each is another tree element."""
     name = table.source.name
-    has_further_elements = any(ours not in (*STAND_COLUMNS, *ELEMENT_COLUMNS) for ours in in_table)
+    has_further_elements = any(ours not in column_maps.UNNUMBERED_COLUMNS for ours in in_table)
     rows_are_elements = "species" in in_table and not has_further_elements
     repeated = table.rows.map(text.key).assign(_id=keys).duplicated()
     if not repeated.any() and not rows_are_elements:
@@ -154,14 +148,14 @@ def _check_repeats(table: TableToJoin, keys: pd.Series, in_table: dict[str, str]
             )
         )
     rows_per_stand = keys.value_counts()
-    if rows_per_stand.max() > MAX_ELEMENTS:
+    if rows_per_stand.max() > column_maps.MAX_ELEMENTS:
         raise InputError(
             tr(
                 '{file}: the stand "{stand}" has over {limit} rows. Give one row per tree '
                 "element, not per tree.",
                 file=name,
                 stand=rows_per_stand.idxmax(),
-                limit=MAX_ELEMENTS,
+                limit=column_maps.MAX_ELEMENTS,
             )
         )
 

@@ -11,25 +11,14 @@ from orgbalt_geo.common.errors import InputError, choices, listing
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats import domains
 from orgbalt_geo.inputs.formats.sources import Source
-from orgbalt_geo.inputs.stands import joins, registers
-from orgbalt_geo.inputs.stands.column_maps import (
-    ELEMENT_COLUMNS,
-    ELEMENT_NUMBERS,
-    OWN_COLUMNS,
-    OWN_LAYOUT,
-    RANKS,
-    SITE_COLUMNS,
-    STAND_COLUMNS,
-    STAND_NUMBERS,
-    ColumnMap,
-    element_column,
-)
+from orgbalt_geo.inputs.stands import column_maps, joins, registers
+from orgbalt_geo.inputs.stands.column_maps import OWN_COLUMNS, OWN_LAYOUT, ColumnMap
 from orgbalt_geo.inputs.stands.registers.register import RegisterLayer
 from orgbalt_geo.keys.layers import StandLayer
 
 CODED = ("species", "land_use", "management", "soil", "water", "nutrients", "harvest", "site_index")
-NUMBERS = (*ELEMENT_NUMBERS, *STAND_NUMBERS, "inventory_year")
-CORRECTABLE = ("land_use", "harvest", "site_type", "site_index", *SITE_COLUMNS)
+NUMBERS = (*column_maps.ELEMENT_NUMBERS, *column_maps.STAND_NUMBERS, "inventory_year")
+CORRECTABLE = ("land_use", "harvest", "site_type", "site_index", *column_maps.SITE_COLUMNS)
 FINAL_NUMBER = re.compile(r"(?<=[a-z])(\d+)$")
 RANK = re.compile(r"_\d+$")
 
@@ -102,7 +91,7 @@ def _standard_name(name: str) -> str:
                 'stands: under "columns", "{name}" is not one of our columns. Write "ours: '
                 'yours". {remedy}',
                 name=name,
-                remedy=choices(name, [*STAND_COLUMNS, *ELEMENT_COLUMNS]),
+                remedy=choices(name, column_maps.UNNUMBERED_COLUMNS),
             )
         )
     return text.key(name)
@@ -114,7 +103,7 @@ def _standard_columns(source: Source, register: str, renamed: Iterable[str]) -> 
     A register's trees come from its own fields.
     """
     taken = {*map(text.key, renamed), "area_ha" if source.has_geometry else ""}
-    possible = OWN_COLUMNS if register == OWN_LAYOUT else STAND_COLUMNS
+    possible = OWN_COLUMNS if register == OWN_LAYOUT else column_maps.STAND_COLUMNS
     names = [ours for ours in possible if ours not in taken]
     by_key: dict[str, list[str]] = {}
     for name in source.columns:  # age2 is age_2
@@ -125,7 +114,7 @@ def _standard_columns(source: Source, register: str, renamed: Iterable[str]) -> 
             found[ours] = only
     if source.has_cut_names:
         # A name that was cut short has lost its number, so it can only be the first element's.
-        unnumbered = [ours for ours in names if ours in (*STAND_COLUMNS, *ELEMENT_COLUMNS)]
+        unnumbered = [ours for ours in names if ours in column_maps.UNNUMBERED_COLUMNS]
         for ours in unnumbered:
             if ours not in found and (column := source.column(ours)):
                 found[ours] = column
@@ -232,9 +221,9 @@ def _check_listed_once(source: Source, cells: pd.DataFrame, column_map: ColumnMa
 
 def _check_further_elements(source: Source, column_map: ColumnMap) -> None:
     mapped = column_map.columns
-    for rank in RANKS[1:]:
-        species = element_column("species", rank)
-        densities = [element_column(name, rank) for name in DENSITIES]
+    for rank in column_maps.RANKS[1:]:
+        species = column_maps.element_column("species", rank)
+        densities = [column_maps.element_column(name, rank) for name in DENSITIES]
         if species in mapped and not any(name in mapped for name in densities):
             raise InputError(
                 tr(

@@ -14,22 +14,13 @@ from orgbalt_geo.common.problems import NOTE, WARNING, Findings, Kind
 from orgbalt_geo.inputs import provenance
 from orgbalt_geo.inputs.formats import domains, features, openers
 from orgbalt_geo.inputs.formats.sources import Source
-from orgbalt_geo.inputs.stands import joins, matching, registers
-from orgbalt_geo.inputs.stands.column_maps import (
-    ELEMENT_COLUMNS,
-    OWN_COLUMNS,
-    OWN_LAYOUT,
-    STAND_COLUMNS,
-    ColumnMap,
-    StandFile,
-    element_column,
-)
+from orgbalt_geo.inputs.stands import column_maps, joins, matching, registers
+from orgbalt_geo.inputs.stands.column_maps import OWN_LAYOUT, ColumnMap, StandFile
 from orgbalt_geo.keys.layers import StandLayer
 
 # The header row of a spreadsheet is found by these.
 HEADER_WORDS = (
-    *STAND_COLUMNS,
-    *ELEMENT_COLUMNS,
+    *column_maps.UNNUMBERED_COLUMNS,
     *(word for register in registers.REGISTERS for word in register.header_words),
 )
 TABLE_HEADER_WORDS = tuple(
@@ -93,7 +84,7 @@ def open_stands(spec: StandLayer, scratch: Path) -> OpenedStands:
         source = matching.with_coded_values(layer, spec, _is_register(spec, layer, table))
         column_map = matching.column_map_of(source, spec, table)
         source = domains.as_names(source, column_map.unread)  # stands may be grouped by these
-        source = replace(source, findings=source.findings + _guesses(source, spec, column_map))
+        source = source.noting(_guesses(source, spec, column_map))
         files.append(StandFile(number, source, column_map))
     return OpenedStands(files, table)
 
@@ -165,7 +156,7 @@ def remarks(source: Source, column_map: ColumnMap) -> Findings:
     if column_map.abroad:
         found += problems.of_file(ABROAD, "", value=column_map.register)
     for column in column_map.unread:
-        if text.key(column) in OWN_COLUMNS and text.key(column) != "area_ha":
+        if text.key(column) in column_maps.OWN_COLUMNS and text.key(column) != "area_ha":
             found += problems.of_file(SHADOWED, source.name, column)
     return found
 
@@ -173,12 +164,13 @@ def remarks(source: Source, column_map: ColumnMap) -> Findings:
 def _misspelt_columns(file: str, column_map: ColumnMap) -> Findings:
     """A name that ends in one digit may also be meant for a further tree element."""
     taken = {*column_map.columns, "area_ha", "stand_id"}
-    unmapped = [name for name in (*STAND_COLUMNS, *ELEMENT_COLUMNS) if name not in taken]
+    unmapped = [name for name in column_maps.UNNUMBERED_COLUMNS if name not in taken]
     found = Findings()
     for column in column_map.unread:
         wanted = list(unmapped)
         if digit := ENDS_IN_RANK.search(column):
-            wanted += [element_column(name, max(int(digit[0]), 2)) for name in ELEMENT_COLUMNS]
+            rank = max(int(digit[0]), 2)
+            wanted += [column_maps.element_column(one, rank) for one in column_maps.ELEMENT_COLUMNS]
         found += near_misses(file, [column], wanted)
     return found
 

@@ -26,7 +26,8 @@ from orgbalt_geo.inputs.stands.trees import read_trees
 from orgbalt_geo.inputs.stands.vocabulary import SITE_ATTRIBUTES, SiteTypes
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.pieces import Pieces
-from orgbalt_geo.spatial import coordinate_systems, repair, wkb
+from orgbalt_geo.spatial import repair, wkb
+from orgbalt_geo.spatial.coordinate_systems import reproject, true_area_ha
 
 EMPTY = Kind(WARNING, "The geometry is empty or has no area, so the stand counts for nothing")
 REPAIRED = Kind(WARNING, "The geometry was invalid and has been repaired", repair.CHECK_REPAIR)
@@ -67,24 +68,18 @@ def from_table(
     columns.fault(NO_AREA, np.isnan(area_ha) & ~columns.invalid, "area_ha")
     columns.stands["area_ha"] = np.nan_to_num(area_ha)
 
-    _check_joined(columns, cells)
+    _check_joined(columns)
     table = _stand_table(columns, rules, carried)
     return Pieces(table[table["area_ha"] > 0], findings=columns.findings)
 
 
 def from_polygons(
-    read: Features,
-    file: StandFile[GisSource],
-    rules: ReadingRules,
-    crs: CRS,
-    carried: Carried,
+    read: Features, file: StandFile[GisSource], rules: ReadingRules, crs: CRS, carried: Carried
 ) -> Pieces:
     """Stands whose area is measured on their shapes, in the working `crs`."""
     columns = _stand_columns(read.cells, file)
-    shapes, was_invalid = repair.repaired(
-        coordinate_systems.reproject(read.shapes, file.source.crs, crs)
-    )
-    area_ha = coordinate_systems.true_area_ha(shapes, crs)
+    shapes, was_invalid = repair.repaired(reproject(read.shapes, file.source.crs, crs))
+    area_ha = true_area_ha(shapes, crs)
     columns.stands["area_ha"] = area_ha
 
     not_polygon = ~shapely.is_empty(read.shapes) & (shapely.get_dimensions(read.shapes) < 2)
@@ -96,7 +91,7 @@ def from_polygons(
     if read.wkb is not None and file.source.crs == crs:
         columns.stands["wkb"] = wkb.updated_wkb(read.wkb, shapes, was_invalid)
 
-    _check_joined(columns, read.cells)
+    _check_joined(columns)
     table = _stand_table(columns, rules, carried)
     return Pieces(table[area_ha > 0], shapes[area_ha > 0], columns.findings)
 
@@ -161,10 +156,10 @@ def _stand_ids(cells: pd.DataFrame, column_map: ColumnMap, rows: Ints) -> pd.Ser
     return ids
 
 
-def _check_joined(columns: StandColumns, layer_cells: pd.DataFrame) -> None:
+def _check_joined(columns: StandColumns) -> None:
     join = columns.column_map.join
     if join and join.required:
-        has_row = join.keys(layer_cells[join.on]).isin(join.rows.index)
+        has_row = join.keys(columns.cells[join.on]).isin(join.rows.index)
         columns.fault(NOT_IN_TABLE, ~has_row)
 
 
@@ -182,9 +177,7 @@ def _stand_table(columns: StandColumns, rules: ReadingRules, carried: Carried) -
     _note_numbered_species(columns)
 
     table = pd.concat([columns.stands, soils.table, trees.table, land_uses.table, years], axis=1)
-    table["estimated"] |= np.where(land_uses.taken_as_clearcut, Estimate.LAND_USE, 0).astype(
-        np.int16
-    )
+    table["estimated"] |= land_uses.taken_as_clearcut * np.int16(Estimate.LAND_USE)
     for name, column in carried.items():
         table[f"group:{name}"] = _carried_labels(columns.cells, column).array
     table["dead_wood_carbon_t_ha"] = dead_wood

@@ -6,17 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo.common import text
+from orgbalt_geo.common import classes, text
 from orgbalt_geo.common.arrays import Flags, Ints
-from orgbalt_geo.common.classes import (
-    ALL_FELLING,
-    CLEARCUT,
-    DRAINED,
-    FOREST,
-    LAND_USE_OF_MANAGEMENT,
-    ORGANIC,
-    UNKNOWN,
-)
+from orgbalt_geo.common.classes import CLEARCUT, FOREST, UNKNOWN
 from orgbalt_geo.common.problems import ERROR, WARNING, Kind
 from orgbalt_geo.inputs.stands.column_maps import SITE_COLUMNS
 from orgbalt_geo.inputs.stands.columns import Decoded, StandColumns
@@ -32,7 +24,7 @@ STILL_STANDING = Kind(
 )
 
 # By management. The last entry is for UNKNOWN.
-IMPLIED_LAND_USE = np.array([*LAND_USE_OF_MANAGEMENT.values(), UNKNOWN])
+IMPLIED_LAND_USE = np.array([*classes.LAND_USE_OF_MANAGEMENT.values(), UNKNOWN])
 
 
 class Soils(NamedTuple):
@@ -45,7 +37,7 @@ def read_soils(columns: StandColumns, site_types: SiteTypes, defaults: Mapping[s
 
     An unknown code here is no fault yet, as a site layer may still give the soil.
     """
-    site_type = _site_type(columns, site_types)
+    site_type = Decoded(*text.decode(columns.labels("site_type"), site_types.codes))
     table = pd.DataFrame(
         {"site_type": pd.array(site_types.abbreviations[site_type.classes], dtype="str")}
     )
@@ -60,11 +52,11 @@ def read_soils(columns: StandColumns, site_types: SiteTypes, defaults: Mapping[s
         table[name] = np.where(follows_type, by_site_type, given.classes).astype(np.int8)
         unknown_codes[name] = given.unknown_code & ~follows_type
     ditched = (columns.classes("ditched") == DITCHED) & ~has_type & ~columns.is_corrected("water")
-    table["water"] = np.where(ditched, DRAINED, table["water"]).astype(np.int8)
+    table["water"] = np.where(ditched, classes.DRAINED, table["water"]).astype(np.int8)
 
     # Nothing is assumed for a stand with an unknown code. A mire overrides the job's defaults.
     unreadable = np.any(list(unknown_codes.values()), axis=0)
-    mire = columns.decode("assumed_soil", like="soil").classes == ORGANIC
+    mire = columns.decode("assumed_soil", like="soil").classes == classes.ORGANIC
     for name in SITE_COLUMNS:
         by_category = columns.decode(f"assumed_{name}", like=name).classes
         assumed = np.where(mire | (defaults[name] == UNKNOWN), by_category, defaults[name])
@@ -72,13 +64,6 @@ def read_soils(columns: StandColumns, site_types: SiteTypes, defaults: Mapping[s
 
     table = pd.concat([table, _pending_faults(columns, unknown_codes)], axis=1)
     return Soils(table, site_type.classes)
-
-
-def _site_type(columns: StandColumns, site_types: SiteTypes) -> Decoded:
-    cells = columns.raw("site_type")
-    if cells is None:
-        return Decoded(np.full(columns.count, UNKNOWN), np.zeros(columns.count, bool))
-    return Decoded(*text.decode(cells, site_types.codes))
 
 
 def _pending_faults(columns: StandColumns, unknown_codes: dict[str, Flags]) -> pd.DataFrame:
@@ -131,7 +116,7 @@ def read_land_uses(
     land_use[taken_as_clearcut] = CLEARCUT
 
     harvest = columns.classes("harvest")
-    harvest[harvest == UNKNOWN] = ALL_FELLING
+    harvest[harvest == UNKNOWN] = classes.ALL_FELLING
     table = pd.DataFrame(
         {
             "land_use": land_use.astype(np.int8),

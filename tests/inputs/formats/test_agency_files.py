@@ -10,7 +10,7 @@ import pytest
 from pyogrio.util import get_vsi_path_or_buffer
 
 from orgbalt_geo.common import gdal_paths, limits
-from orgbalt_geo.inputs.formats import features, files, gdal_layers, openers
+from orgbalt_geo.inputs.formats import features, files, openers
 from tests.inputs.formats.support import cells_of, opened
 from tests.inputs.support import FOOTPRINT, STANDS, TABLE, run_project, save, zipped
 from tests.support import X, Y, box, clear, layer, project, refusal
@@ -195,7 +195,8 @@ def test_marks_in_paths(tmp_path):
     (tmp_path / "plain").rename(folder)
     results = clear(folder / "s.shp", folder / "pads;2.gpkg", out=folder / "out!")
     assert list(results.summary["turbines"]) == [2]
-    assert {"pieces", "uncovered"} <= set(gdal_layers.layer_names(folder / "out!/results.gpkg"))
+    layers = openers.list_layers(folder / "out!/results.gpkg", folder)
+    assert {"pieces", "uncovered"} <= {layer.name for layer in layers}
 
 
 @pytest.mark.parametrize("suffix", [".gdb", ".geojson", ".gml", ".tab", ".fgb"])

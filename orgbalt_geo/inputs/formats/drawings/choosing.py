@@ -7,6 +7,7 @@ from orgbalt_geo.common import text
 from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.formats.drawings.entities import NAME, Drawing, Entity, Form
+from orgbalt_geo.inputs.formats.sources import no_such_layer
 
 WHOLE_DXF = "entities"  # GIS programs call a DXF file's only layer so
 
@@ -78,16 +79,9 @@ def refuse_unknown_names(
 ) -> None:
     """Refuse a `layer` or a name in `leave_out` that none of the drawings has."""
     name = drawings[0].name
-    known = listing(dict.fromkeys(n for drawing in drawings for n in layer_names(drawing)), 30)
+    known = dict.fromkeys(n for drawing in drawings for n in layer_names(drawing))
     if layer is not None and not any(on_layer(drawing, layer) for drawing in drawings):
-        raise InputError(
-            tr(
-                '{file}: no layer "{layer}". Set "layer" to one of: {known}.',
-                file=name,
-                layer=layer,
-                known=known,
-            )
-        )
+        raise no_such_layer(name, layer, known)
     for unwanted in leave_out:
         if not any(named(drawing, unwanted) for drawing in drawings):
             raise InputError(
@@ -96,6 +90,6 @@ def refuse_unknown_names(
                     "block or placemark, or one of: {known}.",
                     file=name,
                     name=unwanted,
-                    known=known,
+                    known=listing(known, 30),
                 )
             )

@@ -193,17 +193,12 @@ class _Unfolder:
             cells = at.blocks[-1].cells | {LAYER: cells[LAYER]}
         entity = Entity(at.row, layers, source.dxftype(), cells=cells, blocks=at.blocks)
         layer_key = layer.casefold()
-        entity.hidden = len(
-            at.frozen | {layer_key}
-            if layer_key in self.frozen or layer_key in self.off
-            else at.frozen
-        )
+        is_switched_off = layer_key in self.frozen or layer_key in self.off
+        entity.hidden = len(at.frozen | {layer_key} if is_switched_off else at.frozen)
         if given.get("invisible") or (entity.type == "ATTRIB" and given.get("flags", 0) & 1):
             entity.rule = rules.INVISIBLE
-        elif (
-            layer_key == "defpoints" and entity.type == "POINT"
-        ):  # what dimensions are measured from
-            entity.rule = rules.ANNOTATION
+        elif layer_key == "defpoints" and entity.type == "POINT":
+            entity.rule = rules.ANNOTATION  # what dimensions are measured from
         return entity
 
     def _unfold(self, source: DXFGraphic, at: Placement) -> list[Entity]:

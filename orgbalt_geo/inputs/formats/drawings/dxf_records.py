@@ -179,11 +179,8 @@ def _entities(records: deque[Record]) -> Iterator[Record]:
                 yield [DXFTag(TYPE, "SEQEND")]
             follower = SEQUENCES.get(kind)
         if kind == "INSERT":
-            record = [
-                record[0],
-                DXFTag(ATTRIBUTES_FOLLOW, 1),
-                *_without(record[1:], ATTRIBUTES_FOLLOW),
-            ]
+            record = _without(record, ATTRIBUTES_FOLLOW)
+            record.insert(1, DXFTag(ATTRIBUTES_FOLLOW, 1))
         if kind != "SEQEND":
             yield _with_markers(record)
     if follower:

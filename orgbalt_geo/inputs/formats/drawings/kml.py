@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -31,10 +31,8 @@ MAX_DEPTH = 200
 
 def read_kml(path: Path, encoding: str | None) -> Drawing:
     root = _parse(path, encoding)
-    top = root if root.tag == "kml" else Element("kml")
-    if root.tag != "kml":
-        top.append(root)
-    without_icon = _styles_without_icon(top)
+    without_icon = _styles_without_icon(root)
+    top = root if root.tag == "kml" else [root]
     entities: list[Entity] = []
     for row, (element, folders, in_hidden) in enumerate(_features(top, (), False), 1):
         layers = folders or (path.stem,)
@@ -142,7 +140,7 @@ def _is_hidden(element: Element) -> bool:
 
 
 def _features(
-    parent: Element, folders: tuple[str, ...], hidden: bool
+    parent: Iterable[Element], folders: tuple[str, ...], hidden: bool
 ) -> Iterator[tuple[Element, tuple[str, ...], bool]]:
     """Each feature, the named folders around it, and whether any folder hides it."""
     for child in parent:

@@ -165,9 +165,8 @@ def has_probes(
 ) -> bool:
     """Whether the drawing gives its depths at points, and not by zones."""
     entities = _choose(drawing, Wanted("points", leave_out=leave_out), layer).entities
-    return picking.has_probes(
-        entities, units.fit(drawing, entities, crs or drawing.crs, None).scale
-    )
+    fit = units.fit(drawing, entities, crs or drawing.crs, None)
+    return picking.has_probes(entities, fit.scale)
 
 
 def _choose(drawing: Drawing, wanted: Wanted, layer: str | None) -> _Choice:

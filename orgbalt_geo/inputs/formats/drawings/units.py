@@ -11,8 +11,9 @@ from orgbalt_geo.common.arrays import Flags, Shapes
 from orgbalt_geo.common.i18n import gettext_noop
 from orgbalt_geo.inputs.formats.drawings import rules
 from orgbalt_geo.inputs.formats.drawings.entities import Drawing, Entity, Form, Scale, shapes_of
-from orgbalt_geo.spatial import boxes, coordinate_systems
+from orgbalt_geo.spatial import boxes
 from orgbalt_geo.spatial.boxes import Box
+from orgbalt_geo.spatial.coordinate_systems import WGS84, ReferenceExtent, reproject_box
 
 METRES_PER_DEGREE = 111_200
 UNIT_NAMES = {
@@ -33,10 +34,7 @@ class Fit(NamedTuple):
 
 
 def fit(
-    drawing: Drawing,
-    entities: list[Entity],
-    crs: CRS | None,
-    where: coordinate_systems.ReferenceExtent | None,
+    drawing: Drawing, entities: list[Entity], crs: CRS | None, where: ReferenceExtent | None
 ) -> Fit:
     """The unit in which these entities lie where they should."""
     placed = [entity for entity in entities if entity.form not in (Form.OTHER, Form.SYMBOL)]
@@ -50,19 +48,13 @@ def fit(
     return Fit(factor, _scale_of(shapes, factor, crs), strays)
 
 
-def _expected_box(crs: CRS | None, where: coordinate_systems.ReferenceExtent | None) -> Box | None:
+def _expected_box(crs: CRS | None, where: ReferenceExtent | None) -> Box | None:
     """Where a drawing in this CRS should lie: around the stands, or else where the CRS is used."""
     if crs is None:
         return None
     if where is not None:
-        return coordinate_systems.reproject_box(
-            boxes.widened(where.box, rules.STRAY_BEYOND_M), where.crs, crs
-        )
-    return (
-        coordinate_systems.reproject_box(crs.area_of_use.bounds, coordinate_systems.WGS84, crs)
-        if crs.area_of_use
-        else None
-    )
+        return reproject_box(boxes.widened(where.box, rules.STRAY_BEYOND_M), where.crs, crs)
+    return reproject_box(crs.area_of_use.bounds, WGS84, crs) if crs.area_of_use else None
 
 
 def _lie_in(shapes: Shapes, factor: float, box: Box) -> Flags:

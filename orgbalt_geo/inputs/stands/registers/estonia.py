@@ -12,22 +12,10 @@ from orgbalt_geo.common.errors import InputError, clip
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.common.problems import NOTE, Kind
 from orgbalt_geo.inputs.formats.sources import Source
-from orgbalt_geo.inputs.stands.column_maps import (
-    AMOUNT_PREFIX,
-    ColumnMap,
-    JoinedRows,
-    spread,
-    spread_columns,
-)
-from orgbalt_geo.inputs.stands.registers.register import (
-    Dating,
-    Register,
-    RegisterLayer,
-    numbers_or_zero,
-    read_columns,
-    related_table,
-    unreadable_cells,
-)
+from orgbalt_geo.inputs.stands import column_maps
+from orgbalt_geo.inputs.stands.column_maps import ColumnMap, JoinedRows
+from orgbalt_geo.inputs.stands.registers import register
+from orgbalt_geo.inputs.stands.registers.register import Register, RegisterLayer, numbers_or_zero
 from orgbalt_geo.inputs.stands.vocabulary import code_lists
 
 ELEMENT_TABLE = "eraldis_element"
@@ -45,7 +33,7 @@ LIVE_STOREYS = ("1", "2", SCATTERED)
 STOCK_COLUMNS = [name.format(storey) for name in BY_STOREY.values() for storey in LIVE_STOREYS]
 MAIN_TREES = ("peapuuliik_kood", "keskm_vanus")
 OPTIONAL = {"site_index": "boniteedi_kood", "ditched": "kuivendatud", "register_year": "invent_kp"}
-DATING = Dating(
+DATING = register.Dating(
     "invent_kp",
     Kind(
         NOTE,
@@ -68,23 +56,23 @@ def column_map(layer: RegisterLayer) -> ColumnMap:
     stand_id = source.required("id")
     stands = _storeys(source, stand_id)
     elements = _whole_stands(stands)
-    if element_table := layer.register_table or related_table(source, ELEMENT_TABLE):
+    if element_table := layer.register_table or register.related_table(source, ELEMENT_TABLE):
         listed = _listed_elements(element_table, stands)
         unlisted = elements[~elements["stand"].isin(listed["stand"])]
         elements = pd.concat([listed, unlisted])
     elements = _with_unlisted_storeys(elements, stands)
     element_columns = ELEMENT | {name: name for name in BY_STOREY} | WITHOUT_STOCK
-    joined = spread(elements, elements["stand"].to_numpy(), element_columns)
+    joined = column_maps.spread(elements, elements["stand"].to_numpy(), element_columns)
 
     columns = dict.fromkeys(("soil", "water", "nutrients"), source.required("kasvukoht_kood"))
-    stocks = {AMOUNT_PREFIX + name: name for name in STOCK_COLUMNS}
+    stocks = {column_maps.AMOUNT_PREFIX + name: name for name in STOCK_COLUMNS}
     for ours, theirs in (OPTIONAL | stocks).items():
         if column := source.column(theirs):
             columns[ours] = column
     made_from = tuple(filter(None, map(source.column, (*MAIN_TREES, TREE_COUNT))))
     return ColumnMap(
         register="estonia",
-        columns=columns | spread_columns(joined, element_columns),
+        columns=columns | column_maps.spread_columns(joined, element_columns),
         codes=code_lists("estonia"),
         id_columns=[stand_id],
         join=JoinedRows(on=stand_id, rows=joined, made_from=made_from),
@@ -101,9 +89,9 @@ def _storeys(source: Source, stand_id: str) -> pd.DataFrame:
     """
     amounts = [*STOCK_COLUMNS, TREE_COUNT]
     present = [name for name in amounts if source.column(name)]
-    rows = read_columns(source, [stand_id, *MAIN_TREES, *present])
+    rows = register.read_columns(source, [stand_id, *MAIN_TREES, *present])
     # A cell that can't be read is a fault to report, not a gap to be filled.
-    unreadable = np.any([unreadable_cells(rows, name) for name in present], axis=0)
+    unreadable = np.any([register.unreadable_cells(rows, name) for name in present], axis=0)
     for name in amounts:
         rows[name] = numbers_or_zero(rows, name) if name in present else 0.0
     rows["stock_share"] = ((rows[STOCK_COLUMNS] == 0).all(axis=1) & ~unreadable).astype(float)
@@ -174,7 +162,7 @@ def _whole_stands(stands: pd.DataFrame) -> pd.DataFrame:
 
 def _listed_elements(table: Source, stands: pd.DataFrame) -> pd.DataFrame:
     """Each storey's basal area and volume, shared among its elements by osakaal."""
-    rows = read_columns(table, ["eraldis_id", "rinne_kood", "osakaal", *ELEMENT.values()])
+    rows = register.read_columns(table, ["eraldis_id", "rinne_kood", "osakaal", *ELEMENT.values()])
     rows["stand"] = text.keys(rows["eraldis_id"])
     rows["storey"] = text.keys(rows["rinne_kood"])
     rows = rows[rows["storey"].isin(LIVE_STOREYS) & rows["stand"].isin(stands.index)]
@@ -198,7 +186,7 @@ def _listed_elements(table: Source, stands: pd.DataFrame) -> pd.DataFrame:
 def _weights(file: str, rows: pd.DataFrame) -> pd.Series:
     """Never zero, so that a storey whose shares are all blank is shared equally."""
     percent = numbers_or_zero(rows, "osakaal")
-    wrong = rows.loc[unreadable_cells(rows, "osakaal") | (percent < 0), "osakaal"]
+    wrong = rows.loc[register.unreadable_cells(rows, "osakaal") | (percent < 0), "osakaal"]
     if len(wrong):
         raise InputError(
             tr(

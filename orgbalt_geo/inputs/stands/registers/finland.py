@@ -8,14 +8,8 @@ from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.common.problems import NOTE, Kind
 from orgbalt_geo.inputs.formats.sources import Source
 from orgbalt_geo.inputs.stands.column_maps import ColumnMap, JoinedRows, spread, spread_columns
-from orgbalt_geo.inputs.stands.registers.register import (
-    Dating,
-    Register,
-    RegisterLayer,
-    numbers_or_zero,
-    read_columns,
-    related_table,
-)
+from orgbalt_geo.inputs.stands.registers import register
+from orgbalt_geo.inputs.stands.registers.register import Register, RegisterLayer, numbers_or_zero
 from orgbalt_geo.inputs.stands.vocabulary import code_lists
 
 STRATUM = {
@@ -34,7 +28,7 @@ SITE = {
     "nutrients": "fertilityclass",
 }
 CURRENT_STATE = 2
-DATING = Dating(
+DATING = register.Dating(
     "date",
     Kind(
         NOTE,
@@ -45,7 +39,7 @@ DATING = Dating(
 
 
 def recognise(source: Source) -> bool:
-    strata = source.column("maingroup") or related_table(source, "treestratum")
+    strata = source.column("maingroup") or register.related_table(source, "treestratum")
     return bool(source.column("standid") and strata)
 
 
@@ -62,7 +56,7 @@ def column_map(layer: RegisterLayer) -> ColumnMap:
 
     # Some files keep the site's columns in a table of their own.
     elsewhere = {ours: theirs for ours, theirs in SITE.items() if not source.column(theirs)}
-    if elsewhere and (site_table := related_table(source, "growthplacedata")):
+    if elsewhere and (site_table := register.related_table(source, "growthplacedata")):
         sites = _sites(site_table, list(elsewhere.values()))
         joined = joined.join(spread(sites, text.keys(sites["standid"]), elsewhere), how="outer")
         columns |= spread_columns(joined, elsewhere)
@@ -85,7 +79,7 @@ def column_map(layer: RegisterLayer) -> ColumnMap:
 
 def _sites(table: Source, columns: list[str]) -> pd.DataFrame:
     """One row for each stand, from the table growthplacedata."""
-    sites = read_columns(table, ["standid", *columns]).drop_duplicates()
+    sites = register.read_columns(table, ["standid", *columns]).drop_duplicates()
     repeated = sites["standid"][sites["standid"].duplicated()]
     if len(repeated):
         raise InputError(
@@ -101,8 +95,8 @@ def _sites(table: Source, columns: list[str]) -> pd.DataFrame:
 
 def _current_trees(source: Source) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Each stand's current state, and the tree strata of those states, the largest first."""
-    state_table = related_table(source, "treestand")
-    strata_table = related_table(source, "treestratum")
+    state_table = register.related_table(source, "treestand")
+    strata_table = register.related_table(source, "treestratum")
     if state_table is None or strata_table is None:
         raise InputError(
             tr(
@@ -112,7 +106,7 @@ def _current_trees(source: Source) -> tuple[pd.DataFrame, pd.DataFrame]:
             )
         )
     date = ["date"] if state_table.column("date") else []
-    states = read_columns(state_table, ["treestandid", "standid", "type", *date])
+    states = register.read_columns(state_table, ["treestandid", "standid", "type", *date])
     current = states[numbers_or_zero(states, "type") == CURRENT_STATE]
     if current.empty and not states.empty:  # or every stand would count as a clear-cut
         raise InputError(
@@ -132,7 +126,7 @@ def _current_trees(source: Source) -> tuple[pd.DataFrame, pd.DataFrame]:
                 stand=repeated.iloc[0],
             )
         )
-    strata = read_columns(strata_table, ["treestandid", *STRATUM.values()])
+    strata = register.read_columns(strata_table, ["treestandid", *STRATUM.values()])
     strata = strata.merge(current, on="treestandid")
     # The number of stems only breaks ties, as between seedlings with no basal area.
     size = numbers_or_zero(strata, "basalarea") + numbers_or_zero(strata, "stemcount") / 1e6

@@ -10,7 +10,7 @@ from orgbalt_geo.common import text
 from orgbalt_geo.common.arrays import Flags
 from orgbalt_geo.common.problems import Kind
 from orgbalt_geo.inputs.formats import features, gdal_layers
-from orgbalt_geo.inputs.formats.sources import Source
+from orgbalt_geo.inputs.formats.sources import Dataset, Source, reading
 from orgbalt_geo.inputs.stands.column_maps import ColumnMap
 
 
@@ -47,9 +47,11 @@ def related_table(stands: Source, name: str) -> Source | None:
     """The table of this name that the register keeps beside its stands, in the same file."""
     if stands.path is None or stands.driver not in ("GPKG", "OpenFileGDB"):
         return None
-    for layer in gdal_layers.layer_names(stands.path):
-        if text.key(layer) == name:
-            return gdal_layers.open_other_layer(stands.path, layer)
+    dataset = Dataset(stands.path)
+    with reading(stands.path.name):
+        for layer in gdal_layers.list_layers(dataset):
+            if text.key(layer.name) == name:
+                return gdal_layers.open_dataset(dataset, layer.name)
     return None
 
 

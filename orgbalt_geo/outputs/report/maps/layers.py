@@ -14,7 +14,7 @@ from matplotlib.path import Path
 from orgbalt_geo.common.arrays import Array, Flags, Shapes
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs import backgrounds
-from orgbalt_geo.inputs.formats.pictures import View
+from orgbalt_geo.inputs.formats.rasters import View
 from orgbalt_geo.landscape.map_context import MapContext, Named
 from orgbalt_geo.outputs.colours import MapClasses
 from orgbalt_geo.outputs.report.maps import labels
