@@ -23,31 +23,18 @@ class Prepared(NamedTuple):
     copies: Sequence[layers.LayerCopy] = ()
 
 
-def output_row(optional: bool) -> QgsProcessingParameterDefinition:
-    return core.QgsProcessingParameterFolderDestination(
-        "OUTPUT", tr("Result folder"), optional=optional, createByDefault=not optional
-    )
-
-
 class Algorithm(core.QgsProcessingAlgorithm):
     """QGIS calls `processAlgorithm` in the background, and the rest in its main thread."""
 
     NAME: str
     TITLE: str
     HELP: Sequence[str]  # paragraphs
+    NEEDS_FOLDER = True
 
     def rows(self) -> list[QgsProcessingParameterDefinition]:
         raise NotImplementedError
 
-    def folder_row(self) -> QgsProcessingParameterDefinition:
-        return output_row(optional=False)
-
-    def prepare_job(
-        self,
-        values: dict[str, Any],
-        context: core.QgsProcessingContext,
-        feedback: core.QgsProcessingFeedback,
-    ) -> Prepared:
+    def prepare_job(self, answers: Answers) -> Prepared:
         raise NotImplementedError
 
     def name(self) -> str:
@@ -63,7 +50,13 @@ class Algorithm(core.QgsProcessingAlgorithm):
         return type(self)()
 
     def initAlgorithm(self, _configuration: object = None) -> None:
-        for row in [*self.rows(), self.folder_row()]:
+        folder = core.QgsProcessingParameterFolderDestination(
+            "OUTPUT",
+            tr("Result folder"),
+            optional=not self.NEEDS_FOLDER,
+            createByDefault=self.NEEDS_FOLDER,
+        )
+        for row in [*self.rows(), folder]:
             self.addParameter(row)
         self.addOutput(core.QgsProcessingOutputHtml("REPORT", tr("Report")))
         self.addOutput(core.QgsProcessingOutputFile("WORD_REPORT", tr("Word report")))
@@ -78,7 +71,7 @@ class Algorithm(core.QgsProcessingAlgorithm):
         # QGIS would show a refusal from here only as "could not be prepared", so it is kept.
         self.prepared: Prepared | QgsProcessingException
         try:
-            self.prepared = self.prepare_job(values, context, feedback)
+            self.prepared = self.prepare_job(Answers(self, values, context, feedback))
             loading.check_not_loaded(self.prepared.results, context.project())
         except QgsProcessingException as refusal:
             self.prepared = refusal
@@ -125,23 +118,15 @@ class FormAlgorithm(Algorithm):
     def job_keys(self, answers: Answers) -> places.Keys:
         raise NotImplementedError
 
-    def prepare_job(
-        self,
-        values: dict[str, Any],
-        context: core.QgsProcessingContext,
-        feedback: core.QgsProcessingFeedback,
-    ) -> Prepared:
-        where = places.choose(
-            Path(self.parameterAsFileOutput(values, "OUTPUT", context)).absolute()
-        )
+    def prepare_job(self, answers: Answers) -> Prepared:
+        where = answers.places
         if Path(core.QgsProcessingUtils.tempFolder()) in where.results.parents:
-            feedback.pushWarning(
+            answers.feedback.pushWarning(
                 tr(
                     "The results go to a temporary folder, which QGIS deletes when it closes. "
                     "Choose a result folder to keep them."
                 )
             )
-        answers = Answers(self, values, context, feedback, where.inputs)
         text = places.as_yaml(self.job_keys(answers))
         return Prepared(where.job, where.results, text, answers.copies)
 
@@ -174,6 +159,7 @@ def _failure(ended: command.ProcessResult, prepared: Prepared, has_faulty_stands
 
 class RunJob(Algorithm):
     NAME = "run_job"
+    NEEDS_FOLDER = False
     TITLE = gettext_noop("Run a job file")
     HELP = (
         gettext_noop(
@@ -190,17 +176,7 @@ class RunJob(Algorithm):
         )
         return [job]
 
-    def folder_row(self) -> QgsProcessingParameterDefinition:
-        return output_row(optional=True)
-
-    def prepare_job(
-        self,
-        values: dict[str, Any],
-        context: core.QgsProcessingContext,
-        _feedback: core.QgsProcessingFeedback,
-    ) -> Prepared:
-        job = Path(self.parameterAsFile(values, "JOB", context)).absolute()
-        folder = self.parameterAsFileOutput(values, "OUTPUT", context)
-        return Prepared(
-            job, Path(folder).absolute() if folder else job.with_name(f"{job.stem}_results")
-        )
+    def prepare_job(self, answers: Answers) -> Prepared:
+        job = Path(answers.file("JOB")).absolute()
+        folder = answers.folder("OUTPUT") or job.with_name(f"{job.stem}_results")
+        return Prepared(job, Path(folder).absolute())

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from qgis.core import QgsProcessingException, QgsProcessingParameterDefinition, 
 from . import layers
 from .installed import tr
 from .layers import ChosenLayer, LayerCopy
-from .places import Keys
+from .places import Keys, Places, choose
 
 POLYGONS = core.QgsProcessing.SourceType.TypeVectorPolygon
 LINES = core.QgsProcessing.SourceType.TypeVectorLine
@@ -74,11 +75,14 @@ class Answers:
         values: dict[str, Any],
         context: core.QgsProcessingContext,
         feedback: core.QgsProcessingFeedback,
-        inputs_folder: Path,
     ) -> None:
         self.algorithm, self.values, self.context = algorithm, values, context
-        self.feedback, self.inputs_folder = feedback, inputs_folder
+        self.feedback = feedback
         self.copies: list[LayerCopy] = []
+
+    @cached_property
+    def places(self) -> Places:
+        return choose(Path(self.folder("OUTPUT")).absolute())
 
     def label(self, name: str) -> str:
         return self.algorithm.parameterDefinition(name).description()
@@ -88,10 +92,8 @@ class Answers:
         return not (value is None or value == core.NULL or value == "" or value == [])
 
     def number(self, name: str) -> float | None:
-        if (
-            not self.is_given(name)
-            and self.algorithm.parameterDefinition(name).defaultValue() is None
-        ):
+        default = self.algorithm.parameterDefinition(name).defaultValue()
+        if default is None and not self.is_given(name):
             return None
         value = self.algorithm.parameterAsDouble(self.values, name, self.context)
         return int(value) if value.is_integer() else value
@@ -126,6 +128,12 @@ class Answers:
 
     def text(self, name: str) -> str | None:
         return self.algorithm.parameterAsString(self.values, name, self.context).strip() or None
+
+    def file(self, name: str) -> str:
+        return self.algorithm.parameterAsFile(self.values, name, self.context)
+
+    def folder(self, name: str) -> str:
+        return self.algorithm.parameterAsFileOutput(self.values, name, self.context)
 
     def columns(self, name: str) -> list[str]:
         # QGIS 3.32 brought the first, and later releases deprecate the second.
@@ -187,7 +195,7 @@ class Answers:
         chosen.features.setInvalidGeometryCheck(
             core.QgsFeatureRequest.InvalidGeometryCheck.GeometryNoCheck
         )
-        path = layers.copy_path(self.inputs_folder, name, [copy.path for copy in self.copies])
+        path = layers.copy_path(self.places.inputs, name, [copy.path for copy in self.copies])
         copy = layers.planned_copy(chosen, path)
         self.copies.append(copy)
         self.feedback.pushInfo(

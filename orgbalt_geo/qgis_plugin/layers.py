@@ -7,19 +7,8 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from qgis.core import (
-    QgsFeatureRequest,
-    QgsFeatureSource,
-    QgsMapLayer,
-    QgsProcessingException,
-    QgsProcessingFeedback,
-    QgsProject,
-    QgsProviderRegistry,
-    QgsRasterLayer,
-    QgsVectorFileWriter,
-    QgsVectorLayer,
-    QgsWkbTypes,
-)
+from qgis import core
+from qgis.core import QgsProcessingException, QgsVectorFileWriter, QgsVectorLayer
 
 from .command import stop_if_cancelled
 from .installed import RELATED_TABLES, tr
@@ -38,14 +27,14 @@ class ChosenLayer(NamedTuple):
     """A layer, and those of its features that the dialog asks for."""
 
     layer: QgsVectorLayer
-    features: QgsFeatureSource
+    features: core.QgsFeatureSource
     is_selection: bool = False
 
 
 class LayerCopy(NamedTuple):
     """A layer to be written to a GeoPackage."""
 
-    features: QgsFeatureSource
+    features: core.QgsFeatureSource
     path: Path
     name: str  # of the layer in it
     row_column: str  # "shapefile_row" tells the command that the fields' names are cut short
@@ -53,10 +42,10 @@ class LayerCopy(NamedTuple):
     related_in: str | None = None  # the address of the file that may have RELATED_TABLES
 
 
-def origin_of(layer: QgsMapLayer) -> Origin:
+def origin_of(layer: core.QgsMapLayer) -> Origin:
     if layer.providerType() not in ("ogr", "gdal"):
         return Origin(None)
-    parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+    parts = core.QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
     path = Path(parts.pop("path", "")).absolute()
     if not os.path.exists(path):  # Path.exists raises on a share that denies access
         return Origin(None)
@@ -91,7 +80,7 @@ def hides_classes(layer: QgsVectorLayer) -> bool:
     return not all(look.legendSymbolItemChecked(one.ruleKey()) for one in look.legendSymbolItems())
 
 
-def raster_entry(layer: QgsRasterLayer) -> Keys:
+def raster_entry(layer: core.QgsRasterLayer) -> Keys:
     """The job's entry for a raster, which must be a whole file."""
     origin = origin_of(layer)
     if origin.path is None or not origin.is_whole:
@@ -131,7 +120,7 @@ def planned_copy(chosen: ChosenLayer, path: Path) -> LayerCopy:
     )
 
 
-def write(copy: LayerCopy, feedback: QgsProcessingFeedback) -> None:
+def write(copy: LayerCopy, feedback: core.QgsProcessingFeedback) -> None:
     """Write the copy, with the register's related tables if its file has them."""
     copy.path.parent.mkdir(parents=True, exist_ok=True)
     feedback.setProgressText(tr("Writing {file}", file=copy.path.name))
@@ -142,7 +131,7 @@ def write(copy: LayerCopy, feedback: QgsProcessingFeedback) -> None:
             _write_layer(LayerCopy(table, copy.path, name, copy.row_column, []), feedback)
 
 
-def _write_layer(copy: LayerCopy, feedback: QgsProcessingFeedback) -> None:
+def _write_layer(copy: LayerCopy, feedback: core.QgsProcessingFeedback) -> None:
     source, path = copy.features, copy.path
     options = QgsVectorFileWriter.SaveVectorOptions()
     options.driverName, options.layerName, options.fileEncoding = "GPKG", copy.name, "UTF-8"
@@ -154,15 +143,15 @@ def _write_layer(copy: LayerCopy, feedback: QgsProcessingFeedback) -> None:
     writer = QgsVectorFileWriter.create(
         str(path),
         source.fields(),
-        QgsWkbTypes.linearType(source.wkbType()),
+        core.QgsWkbTypes.linearType(source.wkbType()),
         source.sourceCrs(),
-        QgsProject.instance().transformContext(),
+        core.QgsProject.instance().transformContext(),
         options,
     )
     try:
         _check(writer, path, writer.hasError() == QgsVectorFileWriter.WriterError.NoError)
         expected, written = source.featureCount(), 0  # -1 if the count is not known
-        for feature in source.getFeatures(QgsFeatureRequest()):
+        for feature in source.getFeatures(core.QgsFeatureRequest()):
             stop_if_cancelled(feedback)
             if feature.hasGeometry():
                 shape = feature.geometry()
