@@ -30,7 +30,7 @@ TASKS_FOLDER = "tasks"
 
 
 class _SharedFile(NamedTuple):
-    """What all tasks of a stage need. The digest travels with the task, never through the disk."""
+    """A stage's pickled `run`. The digest travels with the task, never through the disk."""
 
     path: Path
     sha256: bytes
@@ -47,7 +47,8 @@ class Stage(Generic[Shared, Item, Result]):
         items: Sequence[Item],
         scratch: Path,
     ) -> None:
-        self.function, self.shared, self.items, self.scratch = function, shared, items, scratch
+        self.items, self.scratch = items, scratch
+        self.run = partial(_run, function, shared, scratch)  # takes an item and its result file
         self.folder = scratch / TASKS_FOLDER / name
         self.files = [self.folder / f"{number}.result" for number in range(len(items))]
 
@@ -67,27 +68,16 @@ class Stage(Generic[Shared, Item, Result]):
         return [(item, file) for item, file in with_files if not file.exists()]
 
     def local_tasks(self) -> list[Task]:
-        return [
-            partial(_run, self.function, self.shared, item, file, self.scratch)
-            for item, file in self.pending()
-        ]
+        return [partial(self.run, item, file) for item, file in self.pending()]
 
     def remote_tasks(self) -> list[Task]:
         # Through a file: data scattered to a worker would be lost with it.
-        content = pickle.dumps(self.shared)
+        content = pickle.dumps(self.run)
         path = self.folder / f"{uuid.uuid4().hex[:8]}.shared"
         path.write_bytes(content)
         shared = _SharedFile(path, hashlib.sha256(content).digest())
         return [
-            partial(
-                _run_remote,
-                self.function,
-                shared,
-                pickle.dumps(item),
-                file,
-                self.scratch,
-                current_language(),
-            )
+            partial(_run_remote, shared, pickle.dumps(item), file, self.scratch, current_language())
             for item, file in self.pending()
         ]
 
@@ -105,9 +95,9 @@ def clear_for_resuming(scratch: Path) -> None:
 def _run(
     function: Callable[[Shared, Item], Result],
     shared: Shared,
+    scratch: Path,
     item: Item,
     result_file: Path,
-    scratch: Path,
 ) -> InputError | None:
     """Run a task and store its result. An InputError is returned, so that no worker logs it."""
     try:
@@ -119,12 +109,7 @@ def _run(
 
 
 def _run_remote(
-    function: Callable[..., object],
-    shared: _SharedFile,
-    pickled_item: bytes,
-    result_file: Path,
-    scratch: Path,
-    language: str,
+    shared: _SharedFile, pickled_item: bytes, result_file: Path, scratch: Path, language: str
 ) -> InputError | None:
     with use_language(language):
         if not shared.path.exists():
@@ -135,12 +120,12 @@ def _run_remote(
                     folder=scratch,
                 )
             )
-        item = pickle.loads(pickled_item)
-        return _run(function, _read_shared(shared), item, result_file, scratch)
+        run = _read_shared(shared)
+        return run(pickle.loads(pickled_item), result_file)
 
 
 @lru_cache(maxsize=1)  # a worker reads it once for all its tasks of a stage
-def _read_shared(shared: _SharedFile) -> object:
+def _read_shared(shared: _SharedFile) -> Callable[[object, Path], InputError | None]:
     content = disk.retry_if_locked(shared.path.read_bytes)
     if hashlib.sha256(content).digest() != shared.sha256:
         raise OSError(tr("{file} was changed during the run. Run again", file=shared.path))

@@ -11,7 +11,6 @@ from pyproj import CRS
 from orgbalt_geo.common import problems
 from orgbalt_geo.common.arrays import Array, Flags, Ints
 from orgbalt_geo.common.problems import WARNING, Findings, Kind
-from orgbalt_geo.inputs.overlay_layers import OverlayLayer
 from orgbalt_geo.inputs.stands import estimates, inventory_years
 from orgbalt_geo.inputs.stands.parsing import ReadingRules
 from orgbalt_geo.landscape import inventory_update, sites, staging
@@ -48,7 +47,7 @@ def remove_overlaps(stands: Pieces, wanted: Flags, crs: CRS) -> Pieces:
 def uncut(stands: pd.DataFrame, rules: ReadingRules) -> Pieces:
     """Each stand as one piece, with no shape."""
     table = stands.assign(parent=np.arange(len(stands)))
-    return _with_sites(table, [], [], np.zeros((0, len(table)), int), 0, rules)
+    return _with_sites(table, [], np.zeros((0, len(table)), int), 0, rules)
 
 
 def cut_areas(
@@ -68,7 +67,7 @@ def cut_areas(
     parent, codes, share, _ = overlay.cut(stands.shapes, [one.classes for one in near], False)
     table = stands.table.take(parent).assign(parent=parent)
     table["area_ha"] *= share
-    return _with_sites(table, [one.layer for one in layers], near, codes, len(site_layers), rules)
+    return _with_sites(table, near, codes, len(site_layers), rules)
 
 
 def cut_shapes(
@@ -81,9 +80,7 @@ def cut_shapes(
     cut = overlay.cut(stands.shapes, [one.classes for one in near], True)
     table = stands.table.take(cut.parent).assign(parent=cut.parent)
     table["area_ha"] *= true_shares(cut, crs)
-    layers = [one.layer for one in site_layers]
-    sited = _with_sites(table, layers, near, cut.codes, len(layers), rules)
-    return replace(sited, shapes=cut.shapes)
+    return replace(_with_sites(table, near, cut.codes, len(near), rules), shapes=cut.shapes)
 
 
 def true_shares(cut: overlay.Cut, crs: CRS) -> Array:
@@ -94,7 +91,6 @@ def true_shares(cut: overlay.Cut, crs: CRS) -> Array:
 
 def _with_sites(
     table: pd.DataFrame,
-    layers: list[OverlayLayer],
     near: list[NearbyPolygons],
     codes: Ints,
     site_layer_count: int,
@@ -105,14 +101,13 @@ def _with_sites(
     `codes` are the pieces' classes in each layer, and the site layers come first.
     """
     labels, findings = [], Findings()
-    for layer, polygons, code in zip(layers, near, codes, strict=True):
+    for polygons, code in zip(near, codes, strict=True):
         labels.append(np.array([*polygons.labels, None], object)[code])
         if polygons.clash:
-            findings += problems.of_file(CLASH, layer.name)
+            findings += problems.of_file(CLASH, polygons.layer.name)
     table = table.drop(columns="wkb", errors="ignore").reset_index(drop=True)
-    sited = sites.resolve_site_classes(
-        table, layers[:site_layer_count], labels[:site_layer_count], rules
-    )
+    site_layers = [polygons.layer for polygons in near[:site_layer_count]]
+    sited = sites.resolve_site_classes(table, site_layers, labels[:site_layer_count], rules)
     table = sited.table
     findings += sited.findings + estimates.notes(table[~table["invalid"]])
     findings += inventory_years.register_notes(table)

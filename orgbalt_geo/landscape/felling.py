@@ -74,9 +74,11 @@ GOLDEN_FRACTION = (5**0.5 - 1) / 2  # its multiples spread evenly between 0 and 
 
 
 class FellingPlan(NamedTuple):
-    pace: Pace
-    tables: dict[str, pd.DataFrame]
-    findings: Findings
+    pace: Pace = WHEN_RIPE
+    # Of the intervals' reruns, where they must fell the same wanted volume.
+    stepped_paces: dict[Step, Pace] = {}
+    tables: dict[str, pd.DataFrame] = {}
+    findings: Findings = Findings()
 
 
 def uses_lots(job: GroupedJob) -> bool:
@@ -99,10 +101,16 @@ def stored_queue(schedule: pd.DataFrame) -> Queue:
 
 
 def plan(job: GroupedJob, setup: ModelSetup, over: OverPartitions, scratch: Path) -> FellingPlan:
-    """The job's pace, with its table and warnings. A wanted harvest takes one more pass."""
+    """The job's pace, with its table and warnings. A wanted harvest takes more passes."""
     if not isinstance(job.harvest, HarvestTarget):
-        return FellingPlan(pace_without_target(job, setup.factors), {}, Findings())
-    schedule = _schedule(_wanted_harvest(job.harvest, job.period), setup, over, scratch, NO_STEP)
+        return FellingPlan(pace_without_target(job, setup.factors))
+    wanted = _wanted_harvest(job.harvest, job.period)
+    schedule = _schedule(wanted, setup, over, scratch, NO_STEP)
+    ranges = uncertainty.ranges(job, setup)
+    stepped_paces: dict[Step, Pace] = {
+        step: _schedule(wanted, uncertainty.stepped_setup(setup, step), over, scratch, step).queue
+        for step in (ranges.reruns.values() if ranges else ())
+    }
     table = pd.DataFrame(
         {
             "year": job.period,
@@ -113,20 +121,8 @@ def plan(job: GroupedJob, setup: ModelSetup, over: OverPartitions, scratch: Path
             "thinned_share": schedule.queue.thinned_share,
         }
     )
-    return FellingPlan(schedule.queue, {SCHEDULE_TABLE: table}, _warnings(schedule, job.period))
-
-
-def stepped_paces(
-    job: GroupedJob, setup: ModelSetup, over: OverPartitions, scratch: Path
-) -> dict[Step, Pace]:
-    """The pace of each rerun for the intervals, which must fell the same wanted volume."""
-    if not isinstance(job.harvest, HarvestTarget) or not (ranges := uncertainty.ranges(job, setup)):
-        return {}
-    wanted = _wanted_harvest(job.harvest, job.period)
-    return {
-        step: _schedule(wanted, uncertainty.stepped_setup(setup, step), over, scratch, step).queue
-        for step in ranges.reruns.values()
-    }
+    findings = _warnings(schedule, job.period)
+    return FellingPlan(schedule.queue, stepped_paces, {SCHEDULE_TABLE: table}, findings)
 
 
 def at_step(setup: ModelSetup, step: Step, partition: Partition) -> ModelSetup:
@@ -221,9 +217,9 @@ def _of_years(kind: Kind, period: range, years: Flags) -> Findings:
     )
 
 
-def pace_notes(pace: Pace, partition: Partition) -> Findings:
+def pace_notes(partition: Partition) -> Findings:
     """The note that stands are felled by lot, if the job has the default pace."""
-    if not isinstance(pace, ShareOfRipe):
+    if not isinstance(pace := partition.pace, ShareOfRipe):
         return Findings()
     land = pieces.to_land(partition.pieces)
     may_fell = land.wooded & (land.harvest == ALL_FELLING)

@@ -15,7 +15,6 @@ import shapely
 from pyproj import CRS
 from shapely import Geometry
 
-from orgbalt_geo.common import text
 from orgbalt_geo.common.arrays import Flags, Shapes, Words
 from orgbalt_geo.common.classes import ORGANIC, UNKNOWN
 from orgbalt_geo.common.errors import InputError
@@ -24,12 +23,13 @@ from orgbalt_geo.inputs import backgrounds, overlay_layers
 from orgbalt_geo.inputs.backgrounds import Backgrounds
 from orgbalt_geo.inputs.formats import rasters
 from orgbalt_geo.inputs.formats.rasters import View
-from orgbalt_geo.inputs.overlay_layers import BETWEEN, OverlayLayer
+from orgbalt_geo.inputs.overlay_layers import OverlayLayer
 from orgbalt_geo.inputs.stands import parsing
 from orgbalt_geo.inputs.stands.registers import latvia
 from orgbalt_geo.inputs.stands.vocabulary import SITE_ATTRIBUTES, SiteTypes
 from orgbalt_geo.keys.jobs import GroupedJob, Job
 from orgbalt_geo.landscape.opening import Opened, StandMap
+from orgbalt_geo.landscape.staging import labels_of
 from orgbalt_geo.spatial import boxes, coordinate_systems, overlaps, repair
 from orgbalt_geo.spatial.boxes import Box
 
@@ -184,7 +184,6 @@ def _polygons(layer: OverlayLayer, view: View) -> Named:
         else:
             columns = [source.required(column) for column in layer.columns]
             read = backgrounds.read_near(source, columns, view)
-            texts = [text.labels(read.cells[column]) for column in columns]
             shapes.append(read.shapes)
-            labels += map(BETWEEN.join, zip(*texts or [[""] * len(read.shapes)], strict=True))
+            labels += labels_of(read, columns)
     return Named(np.array(labels, object), repair.repaired(np.concatenate(shapes)).shapes)

@@ -38,10 +38,10 @@ def read_table(path: Path) -> pa.Table:
         return pa.ipc.open_file(file).read_all()
 
 
-def write(frame: pd.DataFrame, shapes: Shapes | None, path: Path) -> ScratchFile:
+def write(frame: pd.DataFrame, shapes: Shapes, path: Path) -> ScratchFile:
     """Write features with their bounds, sorted so that neighbours lie together."""
     table = pa.Table.from_pandas(frame, preserve_index=False)
-    if shapes is None or not len(shapes):
+    if not len(shapes):
         write_table(table, path)
         return ScratchFile(path, len(frame), EVERYWHERE, np.zeros((0, 2)))
     bounds = shapely.bounds(shapes)

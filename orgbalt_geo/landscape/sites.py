@@ -9,19 +9,7 @@ import pandas as pd
 
 from orgbalt_geo.common import classes, problems, text
 from orgbalt_geo.common.arrays import Flags, Ints, Words
-from orgbalt_geo.common.classes import (
-    CLEARCUT,
-    DRAINED,
-    DRY,
-    FOREST,
-    MINERAL,
-    ORGANIC,
-    POOR,
-    RICH,
-    SETTLEMENT,
-    UNKNOWN,
-    WET,
-)
+from orgbalt_geo.common.classes import DRAINED, DRY, MINERAL, ORGANIC, POOR, RICH, UNKNOWN, WET
 from orgbalt_geo.common.i18n import gettext_noop
 from orgbalt_geo.common.problems import ERROR, NOTE, WARNING, Findings, Kind
 from orgbalt_geo.inputs.overlay_layers import BETWEEN, OverlayLayer, SoilMapLayer
@@ -34,6 +22,8 @@ from orgbalt_geo.model.soil import wet_class
 from orgbalt_geo.pieces import Pieces
 
 Site = dict[str, Ints]
+SOIL = SITE_ATTRIBUTES.index("soil")
+WOODED = (classes.FOREST, classes.CLEARCUT)
 
 GIVE_SOIL = gettext_noop("Correct them, or give their soil in a site layer.")
 UNLISTED = Kind(
@@ -137,7 +127,6 @@ def _mapped_sites(
     nothing = [UNKNOWN] * len(SITE_ATTRIBUTES)
     mapped = np.full((len(table), len(SITE_ATTRIBUTES)), UNKNOWN)
     origin = np.full(len(table), "", object)
-    soil = SITE_ATTRIBUTES.index("soil")
     soil_map_peat = np.zeros(len(table), bool)
     area_ha = table["area_ha"].to_numpy()
     findings = []
@@ -154,10 +143,10 @@ def _mapped_sites(
         used = ((mapped == UNKNOWN) & (given != UNKNOWN)).any(axis=1)
         origins = [f"{layer.name}: {name}; ".replace(BETWEEN, " ") for name in names]
         origin[used] += np.array(origins, object)[position[used]]
-        undecided = mapped[:, soil] == UNKNOWN
+        undecided = mapped[:, SOIL] == UNKNOWN
         mapped = np.where(mapped == UNKNOWN, given, mapped)
         if isinstance(layer, SoilMapLayer):
-            soil_map_peat |= undecided & (given[:, soil] == ORGANIC)
+            soil_map_peat |= undecided & (given[:, SOIL] == ORGANIC)
             stand_peat = undecided & (table["soil"].to_numpy() == ORGANIC)
             under = pd.DataFrame(
                 {"label": label, "ha": area_ha, "stand_peat_ha": area_ha * stand_peat}
@@ -170,12 +159,8 @@ def _mapped_sites(
                 unlisted_ha = area_ha[position == index].sum()
                 name, header = names[index] or "(empty)", "".join(layer.columns)
                 findings.append(problems.of_file(UNLISTED, layer.name, header, name, unlisted_ha))
-    return _Mapped(
-        dict(zip(SITE_ATTRIBUTES, mapped.T, strict=True)),
-        origin,
-        soil_map_peat,
-        problems.combine(findings),
-    )
+    by_attribute = dict(zip(SITE_ATTRIBUTES, mapped.T, strict=True))
+    return _Mapped(by_attribute, origin, soil_map_peat, problems.combine(findings))
 
 
 def _differs_from_stand_peat(table: pd.DataFrame, given: Ints) -> Flags:
@@ -185,7 +170,7 @@ def _differs_from_stand_peat(table: pd.DataFrame, given: Ints) -> Flags:
         return np.where(table[name] == UNKNOWN, table[f"assumed_{name}"], table[name])
 
     differs = np.zeros(given.shape, bool)
-    both_peat = (of_stand("soil") == ORGANIC) & (given[:, SITE_ATTRIBUTES.index("soil")] == ORGANIC)
+    both_peat = (of_stand("soil") == ORGANIC) & (given[:, SOIL] == ORGANIC)
     for name, of_peat in (("water", (DRAINED, WET)), ("nutrients", (RICH, POOR))):
         at, stands = SITE_ATTRIBUTES.index(name), of_stand(name)
         other = (given[:, at] != UNKNOWN) & (given[:, at] != stands)
@@ -195,8 +180,7 @@ def _differs_from_stand_peat(table: pd.DataFrame, given: Ints) -> Flags:
 
 def _has_one_kind_of_peat(layer: OverlayLayer) -> bool:
     """Whether the layer only shows where peat lies, so that its class is an assumption."""
-    soil = SITE_ATTRIBUTES.index("soil")
-    return len({tuple(site) for site in layer.classes.values() if site[soil] == ORGANIC}) == 1
+    return len({tuple(site) for site in layer.classes.values() if site[SOIL] == ORGANIC}) == 1
 
 
 def _by_stand(kind: Kind, pieces: pd.DataFrame, column: str = "") -> Findings:
@@ -209,15 +193,15 @@ def _land_use(table: pd.DataFrame, mapped: Site) -> tuple[Site, Findings]:
     """Each piece's land use and management, once the site layers have had their say."""
     of_stand, has_trees = table["land_use"].to_numpy(), table["has_trees"].to_numpy()
     relabelled = (mapped["land_use"] != UNKNOWN) & (mapped["land_use"] != of_stand)
-    bare = relabelled & (mapped["land_use"] == FOREST) & ~has_trees
-    land_use = np.select([bare, relabelled], [CLEARCUT, mapped["land_use"]], of_stand)
+    bare = relabelled & (mapped["land_use"] == classes.FOREST) & ~has_trees
+    land_use = np.select([bare, relabelled], [classes.CLEARCUT, mapped["land_use"]], of_stand)
 
     uses = np.array([*classes.LAND_USE_OF_MANAGEMENT.values(), UNKNOWN])
     kept = np.where(relabelled, UNKNOWN, table["management"])
     management = np.where(uses[mapped["management"]] == land_use, mapped["management"], kept)
 
-    findings = [problems.of_stands(LAYER_FOREST, table[bare & (of_stand != CLEARCUT)])]
-    built = (land_use == SETTLEMENT) & (table["above_t_c_ha"].to_numpy() > 0)
+    findings = [problems.of_stands(LAYER_FOREST, table[bare & (of_stand != classes.CLEARCUT)])]
+    built = (land_use == classes.SETTLEMENT) & (table["above_t_c_ha"].to_numpy() > 0)
     if built.any():
         findings.append(_by_stand(TREES_ON_BUILT_LAND, table[built]))
     return {"land_use": land_use, "management": management}, problems.combine(findings)
@@ -241,8 +225,8 @@ def _filled_in(
     assume("water", ~(organic & (water == DRY)), water)
     assume("nutrients", True, nutrients)
 
-    wooded = np.isin(use, (FOREST, CLEARCUT))
-    is_open = ~wooded & (use != SETTLEMENT)
+    wooded = np.isin(use, WOODED)
+    is_open = ~wooded & (use != classes.SETTLEMENT)
     farmland = [use == classes.CROPLAND, use == classes.GRASSLAND]
     usual = np.select(
         farmland, [classes.CONVENTIONAL, classes.FODDER], wet_class(site["nutrients"])
@@ -273,12 +257,12 @@ def _faults(site: Site, table: pd.DataFrame, mapped: Site) -> tuple[Flags, Findi
     ]
 
     use, invalid = site["land_use"], table["invalid"].to_numpy()
-    peat = (site["soil"] == ORGANIC) & (use != SETTLEMENT) & ~unreadable
+    peat = (site["soil"] == ORGANIC) & (use != classes.SETTLEMENT) & ~unreadable
     faults = {
         UNKNOWN_SOIL: (site["soil"] == UNKNOWN) & ~unreadable,
         UNKNOWN_WATER: peat & ~np.isin(site["water"], (DRAINED, WET)),
-        UNKNOWN_NUTRIENTS: peat & np.isin(use, (FOREST, CLEARCUT)) & (site["nutrients"] == UNKNOWN),
-        NO_TREES: ~invalid & (use == FOREST) & ~table["has_trees"].to_numpy(),
+        UNKNOWN_NUTRIENTS: peat & np.isin(use, WOODED) & (site["nutrients"] == UNKNOWN),
+        NO_TREES: ~invalid & (use == classes.FOREST) & ~table["has_trees"].to_numpy(),
     }
     findings += [_by_stand(kind, table[wrong]) for kind, wrong in faults.items() if wrong.any()]
     return np.logical_or.reduce([invalid, unreadable, *faults.values()]), problems.combine(findings)
@@ -308,7 +292,6 @@ def _soil_map_findings(
 def _kind_of_reading(site: list[int] | None) -> Kind:
     if site is None:
         return UNKNOWN_MAP_CODE
-    classes = dict(zip(SITE_ATTRIBUTES, site, strict=True))
-    if classes["soil"] == ORGANIC:
-        return AS_ORGANIC[classes["nutrients"]]
-    return AS_MINERAL if classes["soil"] == MINERAL else AS_NOTHING
+    if site[SOIL] == ORGANIC:
+        return AS_ORGANIC[site[SITE_ATTRIBUTES.index("nutrients")]]
+    return AS_MINERAL if site[SOIL] == MINERAL else AS_NOTHING

@@ -73,10 +73,9 @@ def stage_stands(stands: AreaTables | StandMap, carried: list[str], engine: Engi
         digests = [staged[one.number].sha256 for one in slices if one.file == file.number]
         register = file.column_map.register
         findings += provenance.of_input("stands", file.source, digests, crs, register=register)
-        lacking = [name for name in carried if file.column(name) is None]
-        findings += problems.combine(
-            problems.of_file(NO_GROUP, file.source.name, name) for name in lacking
-        )
+        for name in carried:
+            if file.column(name) is None:
+                findings += problems.of_file(NO_GROUP, file.source.name, name)
     return StagedStands([result.file for result in staged], findings)
 
 
@@ -90,16 +89,14 @@ def _stage_slice(reading: _StandReading, part: _StandSlice) -> _StagedSlice:
         *(column for column in carried.values() if column and column not in joined),
     ]
     path = reading.scratch / f"stands-{part.number}.arrow"
+    read = features.read(file.source, columns, part.rows)
     if isinstance(stands, AreaTables):
-        rows = features.read(file.source, columns, part.rows)
-        listed = parsing.from_table(rows.cells, file, stands.rules, carried)
-        staged = scratch_files.write(listed.table, None, path)
-        return _StagedSlice(staged, rows.sha256, listed.findings)
-    gis_file = stands.files[part.file]
-    polygons = features.read(gis_file.source, columns, part.rows)
-    mapped = parsing.from_polygons(polygons, gis_file, stands.rules, stands.crs, carried)
-    staged = scratch_files.write(mapped.table, mapped.shapes, path)
-    return _StagedSlice(staged, polygons.sha256, mapped.findings)
+        parsed = parsing.from_table(read.cells, file, stands.rules, carried)
+    else:
+        gis_file = stands.files[part.file]
+        parsed = parsing.from_polygons(read, gis_file, stands.rules, stands.crs, carried)
+    staged = scratch_files.write(parsed.table, parsed.shapes, path)
+    return _StagedSlice(staged, read.sha256, parsed.findings)
 
 
 class StagedLayer(NamedTuple):
@@ -113,6 +110,7 @@ class StagedLayers(NamedTuple):
 
 
 class NearbyPolygons(NamedTuple):
+    layer: OverlayLayer
     classes: overlay.Classes
     labels: list[str]  # by class
     clash: bool  # polygons of two classes overlap
@@ -209,12 +207,16 @@ def _read_portion(reading: _LayerReading, portion: _Portion) -> _Labelled:
         return _Labelled(shapes, np.array(values, object), rows, features.sha256(cells))
     columns = [source.required(column) for column in layer.columns]
     read = features.read(source, columns, portion.part, portion.box)
-    labels = [""] * len(read.shapes)
-    if columns:
-        texts = [text.labels(read.cells[column]) for column in columns]
-        labels = [BETWEEN.join(values) for values in zip(*texts, strict=True)]
-    rows = read.cells.index.to_numpy()
-    return _Labelled(read.shapes, np.array(labels, object), rows, read.sha256)
+    labels = np.array(labels_of(read, columns), object)
+    return _Labelled(read.shapes, labels, read.cells.index.to_numpy(), read.sha256)
+
+
+def labels_of(read: features.Features, columns: Sequence[str]) -> list[str]:
+    """Each feature's values in these columns, joined."""
+    if not columns:
+        return [""] * len(read.shapes)
+    texts = [text.labels(read.cells[column]) for column in columns]
+    return [BETWEEN.join(values) for values in zip(*texts, strict=True)]
 
 
 def _stage_portion(reading: _LayerReading, numbered: tuple[int, _Portion]) -> _StagedPortion:
@@ -291,11 +293,12 @@ def polygons_near(staged: StagedLayer, shapes: Shapes) -> NearbyPolygons:
     """The layer's polygons around these shapes, trimmed so that none overlap."""
     table, polygons = scratch_files.read(staged.files, tuple(shapely.total_bounds(shapes)), "rank")
     if not len(table):
-        return NearbyPolygons(overlay.Classes(polygons, np.zeros(0, int)), [], clash=False)
+        nothing = overlay.Classes(polygons, np.zeros(0, int))
+        return NearbyPolygons(staged.layer, nothing, [], clash=False)
     needed = np.unique(shapely.STRtree(polygons).query(shapes)[1])
     table, polygons = table.iloc[needed], polygons[needed]
     codes, labels = pd.factorize(table["label"])
     trimmed, later, earlier = overlaps.without_overlaps(polygons, table["rank"].to_numpy())
     lost_m2 = shapely.area(polygons[later]) - shapely.area(trimmed[later])
     clash = ((codes[later] != codes[earlier]) & (lost_m2 > overlay.SLIVER_M2)).any()
-    return NearbyPolygons(overlay.Classes(trimmed, codes), list(labels), bool(clash))
+    return NearbyPolygons(staged.layer, overlay.Classes(trimmed, codes), list(labels), bool(clash))

@@ -45,6 +45,9 @@ class Ranges:
             for name in table.index
             for step in sensitivity.steps(name, self.below[name], self.above[name])
         ]
+        self._positions: dict[str, list[int]] = {}  # of each factor's steps
+        for number, step in enumerate(self.steps):
+            self._positions.setdefault(step.name, []).append(number)
         self.factors = replace(setup.factors, curves={})  # tasks get a copy, and need no curves
         classes = _range_classes(setup.parameters, climate_zone)
         self.soil_factors = {
@@ -121,13 +124,6 @@ class Ranges:
             "sensitivity": pd.DataFrame(ranked, columns=columns),
         }
 
-    def _positions(self) -> dict[str, list[int]]:
-        """Where each factor's steps are."""
-        positions: dict[str, list[int]] = {}
-        for number, step in enumerate(self.steps):
-            positions.setdefault(step.name, []).append(number)
-        return positions
-
     def drawn(self, name: str) -> Array:
         """A factor's deviation in each draw."""
         draws, seed = self.settings.draws, self.settings.seed
@@ -139,17 +135,16 @@ class Ranges:
     def _weights(self) -> Array:
         """The part of each step's change that each draw takes: step x draw."""
         weights = np.zeros((len(self.steps), self.settings.draws))
-        for name, positions in self._positions().items():
-            weights[positions] = sensitivity.weights(
-                [self.steps[n] for n in positions], self.drawn(name)
-            )
+        for name, positions in self._positions.items():
+            steps = [self.steps[number] for number in positions]
+            weights[positions] = sensitivity.weights(steps, self.drawn(name))
         return weights
 
     def _variances(self, changes: Array, weights: Array) -> pd.DataFrame:
         """The variance that each factor gives each total: key x factor."""
         by_factor = {
             name: (changes[:, positions] @ weights[positions]).var(axis=1)
-            for name, positions in self._positions().items()
+            for name, positions in self._positions.items()
         }
         return pd.DataFrame(by_factor, dtype=float)
 
@@ -255,6 +250,5 @@ def _unused_name(name: str, taken: Sequence[str]) -> str:
 
 def totalled(values: Array) -> Array:
     """Rows to match `with_total`: the sum of several groups comes first."""
-    return (
-        np.concatenate([values.sum(axis=0, keepdims=True), values]) if len(values) > 1 else values
-    )
+    total = values.sum(axis=0, keepdims=True)
+    return np.concatenate([total, values]) if len(values) > 1 else values

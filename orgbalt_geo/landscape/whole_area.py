@@ -5,7 +5,7 @@ those files, so the order of the input doesn't matter and no process holds more 
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar, cast
 
@@ -31,8 +31,6 @@ from orgbalt_geo.landscape.opening import AreaTables, Opened, StandMap
 from orgbalt_geo.landscape.partitions import Partition
 from orgbalt_geo.landscape.scratch_files import ScratchFile
 from orgbalt_geo.landscape.staging import StagedLayer
-from orgbalt_geo.model.felling_pace import WHEN_RIPE, Pace
-from orgbalt_geo.model.sensitivity import Step
 from orgbalt_geo.pieces import Pieces
 from orgbalt_geo.spatial.boxes import Box, widened
 
@@ -77,8 +75,7 @@ class _TaskInput(Generic[Result]):
     scratch: Path
     calculate: Callable[[Partition], Result] | None
     draw_lots: bool
-    pace: Pace = WHEN_RIPE
-    stepped_paces: dict[Step, Pace] = field(default_factory=dict)
+    fellings: felling.FellingPlan
 
 
 @dataclass(frozen=True)
@@ -105,9 +102,8 @@ def run(
     findings = opened.findings + staged.findings
     if isinstance(stands, StandMap):
         layers = [*stands.site_layers, *group_by.regions, *bands]
-        overlays = staging.stage_layers(
-            layers, _box_of_stands(stands, staged.files), stands.crs, engine
-        )
+        area = _box_of_stands(stands, staged.files)
+        overlays = staging.stage_layers(layers, area, stands.crs, engine)
         findings += overlays.findings
         places = scratch_files.partitions(staged.files, job.partition_size)
     else:
@@ -127,6 +123,7 @@ def run(
         scratch=engine.folder,
         calculate=None if will_stop else calculate,
         draw_lots=felling.uses_lots(job),
+        fellings=felling.FellingPlan(),
     )
     numbered = list(enumerate(places))
 
@@ -135,14 +132,10 @@ def run(
         done = engine.map(stage, _partition_task, replace(first_pass, calculate=function), numbered)
         return [one.result for one in done if one.result is not None]
 
-    fellings = felling.FellingPlan(WHEN_RIPE, {}, Findings())
     if not will_stop:
         fellings = felling.plan(job, opened.setup, over_partitions, engine.folder)
-        stepped = felling.stepped_paces(job, opened.setup, over_partitions, engine.folder)
-        work = replace(work, stepped_paces=stepped)
-    done = engine.map(
-        gettext_noop("Calculating"), _partition_task, replace(work, pace=fellings.pace), numbered
-    )
+        work = replace(work, fellings=fellings)
+    done = engine.map(gettext_noop("Calculating"), _partition_task, work, numbered)
     findings += problems.combine(one.findings for one in done)
     findings = findings.stop_at_errors(job.on_invalid)
     if not any(one.areas.area_ha.any() for one in done):
@@ -154,8 +147,8 @@ def run(
             ),
             findings.without_notes().table(),
         )
-    findings += fellings.findings
-    return _added_up([one for one in done if len(one.keys)], findings, fellings.tables)
+    findings += work.fellings.findings
+    return _added_up([one for one in done if len(one.keys)], findings, work.fellings.tables)
 
 
 def _box_of_stands(stands: StandMap, files: list[ScratchFile]) -> Geometry:
@@ -221,10 +214,10 @@ def _partition_task(work: _TaskInput[Result], numbered: tuple[int, Box]) -> _Tas
             in_band=[band.notna().to_numpy()[valid] for band in bands],
             grid_cell_m=work.grid_cell_m,
             scratch=work.scratch,
-            pace=work.pace,
-            stepped_paces=work.stepped_paces,
+            pace=work.fellings.pace,
+            stepped_paces=work.fellings.stepped_paces,
         )
-        findings += felling.pace_notes(work.pace, partition)
+        findings += felling.pace_notes(partition)
         if work.draw_lots:
             partition = felling.with_lots(partition)
         result = work.calculate(partition)
@@ -247,9 +240,7 @@ def _group_areas(table: pd.DataFrame, grouped: Groups) -> GroupAreas:
 
 
 def _added_up(
-    done: list[_TaskResult[Result]],
-    findings: Findings,
-    felling_tables: dict[str, pd.DataFrame],
+    done: list[_TaskResult[Result]], findings: Findings, felling_tables: dict[str, pd.DataFrame]
 ) -> WholeArea[Result]:
     every = pd.concat([one.keys for one in done], ignore_index=True)
     keys = every.drop_duplicates().sort_values(list(every), ignore_index=True)
