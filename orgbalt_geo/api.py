@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -18,7 +19,7 @@ from orgbalt_geo.keys.jobs import GroupedJob, Job
 from orgbalt_geo.outputs import problem_files, writer
 from orgbalt_geo.outputs.annual import to_dataset
 from orgbalt_geo.outputs.folder import KeptCopy, ResultFolder, ResultsHeld, read_run
-from orgbalt_geo.outputs.outcome import Annual, FinishedRun
+from orgbalt_geo.outputs.outcome import FinishedRun
 from orgbalt_geo.parameters.edits import check_finite
 
 if TYPE_CHECKING:
@@ -33,16 +34,14 @@ class Results:
 
     def __init__(
         self,
-        tables: Mapping[str, pd.DataFrame],
-        run: dict[str, Any],
-        annual: Annual,
+        finished: FinishedRun[Job],
         layers: Mapping[str, pd.DataFrame | None],
         folder: Path | None,
         kept_copies: Sequence[KeptCopy] = (),
     ) -> None:
-        self.tables, self.run, self.folder = tables, run, folder
-        self.years, self.kept_copies = annual.years, list(kept_copies)
-        self._annual, self._layers = annual, dict(layers)
+        self.tables, self.run, self.folder = finished.tables, finished.description, folder
+        self._annual, self._layers = finished.outcome.annual, dict(layers)
+        self.years, self.kept_copies = self._annual.years, list(kept_copies)
 
     @property
     def dataset(self) -> "xr.Dataset":
@@ -112,12 +111,8 @@ def _run(
             Engine(scratch, workers, scheduler, progress) as engine,
         ):
             finished = _calculate(checked, engine)
-            outcome = finished.outcome
-            layers = {
-                name: layer.frame()
-                for name, layer in (outcome.layers | outcome.long_tables).items()
-            }
-        return Results(finished.tables, finished.description, outcome.annual, layers, None)
+            layers = finished.outcome.layers | finished.outcome.long_tables
+            return Results(finished, {name: one.frame() for name, one in layers.items()}, None)
 
     writer.check_template(checked)
     inputs = [match for path in input_paths(checked) for match in files.matches(path)]
@@ -134,9 +129,8 @@ def _run(
             description = writer.write(finished, jobs.KINDS[checked.job].report, place.new, engine)
         kept_copies = place.publish()
     problem_files.remove_outdated_list(place.out)
-    outcome = finished.outcome
-    on_disk = dict.fromkeys(outcome.layers | outcome.long_tables)
-    return Results(finished.tables, description, outcome.annual, on_disk, place.out, kept_copies)
+    on_disk = dict.fromkeys(finished.outcome.layers | finished.outcome.long_tables)
+    return Results(replace(finished, description=description), on_disk, place.out, kept_copies)
 
 
 def check(job: JobLike, workers: int | None = 1, progress: bool = False) -> pd.DataFrame:

@@ -32,7 +32,7 @@ def load_job(job: str | Path | Mapping[str, Any]) -> Job:
             content, lines = read_yaml(path)
         name, folder = path.name, path.resolve().parent
     with use_language(_known_language(_given(content, "language"))):
-        return _of_its_kind(content, name, folder, lines)
+        return checked(_keys_of_kind(_given(content, "job"), name), content, name, folder, lines)
 
 
 def as_job(job: str | Path | Mapping[str, Any] | Job) -> Job:
@@ -62,19 +62,13 @@ def _given(content: Mapping[str, object], name: str) -> object:
     return next((value for key, value in content.items() if text.key(key) == name), None)
 
 
-def _of_its_kind(
-    content: Mapping[str, object], name: str, folder: Path, lines: Mapping[Place, int]
-) -> Job:
-    kind = _given(content, "job")
-    if text.key(kind) not in KINDS:
-        cause = (
-            tr('the key "job" is missing')
-            if kind is None
-            else tr('unknown job "{kind}"', kind=clip(kind))
-        )
-        raise InputError(f"{name}: {cause}. {choices(text.key(kind), KINDS)}")
-    keys: type[Job] = KINDS[text.key(kind)].keys
-    return checked(keys, content, name, folder, lines)
+def _keys_of_kind(kind: object, file: str) -> type[Job]:
+    if text.key(kind) in KINDS:
+        return KINDS[text.key(kind)].keys
+    cause = tr('the key "job" is missing')
+    if kind is not None:
+        cause = tr('unknown job "{kind}"', kind=clip(kind))
+    raise InputError(f"{file}: {cause}. {choices(text.key(kind), KINDS)}")
 
 
 def input_paths(section: object) -> Iterator[Path]:

@@ -18,27 +18,12 @@ from orgbalt_geo.inputs.growth_tables import check_table_length, read_curve
 from orgbalt_geo.inputs.stands import vocabulary
 from orgbalt_geo.jobs.measures.rules import find_regime
 from orgbalt_geo.jobs.measures.tables import REWETTING
+from orgbalt_geo.keys import values
 from orgbalt_geo.keys.layers import GrowthTable
-from orgbalt_geo.keys.values import (
-    ClimateZone,
-    Gwp,
-    Keyword,
-    LivingBiomass,
-    OrganicSoil,
-    ParameterSetName,
-    Section,
-    Years,
-)
 from orgbalt_geo.landscape import second_opinion
-from orgbalt_geo.model import regimes
+from orgbalt_geo.model import forest, regimes
 from orgbalt_geo.model.factors import Curve, Factors
-from orgbalt_geo.model.forest import (
-    BIOMASS_METHODS,
-    COMPONENTS,
-    SUBSTITUTION,
-    Accounting,
-    BiomassMethod,
-)
+from orgbalt_geo.model.forest import COMPONENTS, SUBSTITUTION, Accounting, BiomassMethod
 from orgbalt_geo.outputs import tables, terminal
 from orgbalt_geo.outputs.terminal import number, say
 from orgbalt_geo.parameters import arrays
@@ -56,18 +41,18 @@ OTHER_SIGN = gettext_noop(
 )
 
 
-class Settings(Section):
-    years: Years = 120
-    parameters: ParameterSetName = "orgbalt-2024"
-    gwp: Gwp | None = None
-    climate_zone: ClimateZone = "temperate"
-    living_biomass: LivingBiomass = "gain_loss"
-    organic_soil: OrganicSoil = "all"
+class Settings(values.Section):
+    years: values.Years = 120
+    parameters: values.ParameterSetName = "orgbalt-2024"
+    gwp: values.Gwp | None = None
+    climate_zone: values.ClimateZone = "temperate"
+    living_biomass: values.LivingBiomass = "gain_loss"
+    organic_soil: values.OrganicSoil = "all"
     burn_residues: bool = False
     soil: str = "organic"
     nutrients: str = "rich"
     species: str | None = None
-    water: Keyword[Literal["drained", "wet"]] = "drained"
+    water: values.Keyword[Literal["drained", "wet"]] = "drained"
 
 
 class Reduction(NamedTuple):
@@ -95,18 +80,17 @@ class HectareComparison(NamedTuple):
 
 def _regime(name: str, settings: Settings, factors: Factors) -> regimes.Regime:
     if Path(name).suffix.lower() not in TABLES:
-        named = find_regime(name, factors, "compare")
-        if isinstance(named, Curve):
-            check_table_length(named, settings.years)
-        return named
-    if settings.species is None:
+        regime = find_regime(name, factors, "compare")
+    elif settings.species is None:
         raise InputError(
             tr("{file}: a growth table of your own needs its species. Add --species.", file=name)
         )
-    spec = GrowthTable(path=name, species=settings.species, water=[settings.water])
-    curve = read_curve(spec, factors).curve
-    check_table_length(curve, settings.years)
-    return curve
+    else:
+        spec = GrowthTable(path=name, species=settings.species, water=[settings.water])
+        regime = read_curve(spec, factors).curve
+    if isinstance(regime, Curve):
+        check_table_length(regime, settings.years)
+    return regime
 
 
 def _reduction(yearly_t_co2e_ha: Array) -> Reduction:
@@ -147,7 +131,7 @@ def compare(baseline: str, measure: str, **options: object) -> HectareComparison
             years=settings.years,
         )
 
-    both = {method: compared(method, factors) for method in BIOMASS_METHODS}
+    both = {method: compared(method, factors) for method in forest.BIOMASS_METHODS}
     tier1_factors = arrays.with_tier1_soil(factors, parameters, settings.climate_zone)
     tier1 = _reduction(compared(settings.living_biomass, tier1_factors).reduction[..., 0])
     chosen = both[settings.living_biomass]
@@ -159,7 +143,7 @@ def compare(baseline: str, measure: str, **options: object) -> HectareComparison
         "measure_t_co2e_ha": chosen.measure[:, :SUBSTITUTION, 0].sum(axis=1),
         "reduction_t_co2e_ha": yearly[:, :SUBSTITUTION].sum(axis=1),
         "reduction_with_substitution_t_co2e_ha": yearly.sum(axis=1),
-        **{f"{name}_t_co2e_ha": values for name, values in zip(COMPONENTS, yearly.T, strict=True)},
+        **{f"{name}_t_co2e_ha": part for name, part in zip(COMPONENTS, yearly.T, strict=True)},
     }
     notes = []
     if isinstance(old, Curve) and not isinstance(new, Curve):
@@ -172,9 +156,7 @@ def compare(baseline: str, measure: str, **options: object) -> HectareComparison
         baseline=baseline,
         measure=measure,
         settings=settings,
-        by_method={
-            method: _reduction(both[method].reduction[..., 0]) for method in BIOMASS_METHODS
-        },
+        by_method={method: _reduction(one.reduction[..., 0]) for method, one in both.items()},
         by_component=dict(zip(COMPONENTS, yearly.sum(axis=0).tolist(), strict=True)),
         by_year=pd.DataFrame(by_year),
         notes=notes,

@@ -5,7 +5,6 @@ import json
 import os
 import re
 import sys
-import tempfile
 import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
@@ -16,7 +15,7 @@ from typing import NamedTuple
 import shapely
 from pyproj import CRS
 
-from orgbalt_geo.common import text
+from orgbalt_geo.common import disk, text
 from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import current_language, gettext_noop, tr
 from orgbalt_geo.inputs import contents, soil_maps
@@ -99,8 +98,8 @@ def init(request: Request) -> None:
         raise InputError(tr("{file}: exists, so it is left alone. Name a new file.", file=out))
     # What is printed may be saved in any code page, and only ASCII survives them all.
     only_ascii = out is None and not (sys.stdout.encoding or "").lower().startswith("utf")
-    with tempfile.TemporaryDirectory(prefix="orgbalt-") as scratch:
-        content = _job_file(request, _Quoting(out, only_ascii), Path(scratch))
+    with disk.temporary_folder() as scratch:
+        content = _job_file(request, _Quoting(out, only_ascii), scratch)
     if out is None:
         say(_as_ascii(content) if only_ascii else content.rstrip())
         return
@@ -216,12 +215,9 @@ def _as_list(entries: list[list[str]]) -> str:
 
 def _stand_lines(source: Source, path: Path, layer: str | None, quoting: _Quoting) -> list[str]:
     register = opening.recognised(source)
-    remark = (
-        ""
-        if register == OWN_LAYOUT
-        else tr('  # recognised as the register "{register}"', register=register)
-    )
-    lines = [f"path: {quoting.path(path)}{remark}"]
+    lines = [f"path: {quoting.path(path)}"]
+    if register != OWN_LAYOUT:
+        lines[0] += tr('  # recognised as the register "{register}"', register=register)
     if layer:
         lines.append(f"layer: {quoting.text(layer)}")
     if source.has_geometry and source.crs is None:
@@ -258,14 +254,11 @@ def _site_layer_lines(path: Path, quoting: _Quoting, scratch: Path) -> list[str]
     first = contents.data_files(path, scratch)[0]
     if contents.format_of(first) == "raster":
         values = sorted(contents.raster_values(first).index[:MAX_CLASSES])
-        lines.append(keep)
-        lines.append(
-            tr(
-                "classes:  # CHECK: {{}} has no effect. For drained peat, put {example}",
-                example=PEAT,
-            )
+        heading = tr(
+            "classes:  # CHECK: {{}} has no effect. For drained peat, put {example}", example=PEAT
         )
-        return lines + [f"  {quoting.text(text.label(value))}: {{}}" for value in values]
+        classes = [f"  {quoting.text(text.label(value))}: {{}}" for value in values]
+        return [*lines, keep, heading, *classes]
     source = _open_site_layer(path, scratch)
     if soil_maps.recognised(source) or any(map(source.column, contents.SITE_WORDS)):
         return [tr("{setting}  # its soils are recognised", setting=lines[0])]
@@ -393,9 +386,8 @@ def _drawn_parts(path: Path, keys: str) -> list[_Part]:
     taken = {}
     for sort in sorts:
         others: list[tuple[taking.Sort, str | None]] = [(one, None) for one in sorts if one != sort]
-        taken[sort] = taking.take(
-            drawing, taking.Wanted(sort, others=others, picker=drawing_rules.pick)
-        )
+        wanted = taking.Wanted(sort, others=others, picker=drawing_rules.pick)
+        taken[sort] = taking.take(drawing, wanted)
     found = [sort for sort in sorts if len(taken[sort].shapes)]
     if not found:
         raise InputError(

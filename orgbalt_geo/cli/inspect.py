@@ -1,6 +1,5 @@
 """`inspect`: what a file holds, and what a job would take from it."""
 
-import tempfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -8,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from pyproj import CRS
 
-from orgbalt_geo.common import text
+from orgbalt_geo.common import disk, text
 from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import gettext_noop, tr, trn
 from orgbalt_geo.inputs import contents, soil_maps
@@ -40,8 +39,7 @@ DRAWN_AS: dict[taking.Sort, str] = {"areas": "footprint", "lines": "roads", "poi
 
 def inspect(path: Path) -> None:
     """Print what each part holds, or why it can't be read. If none can, it is an error."""
-    with tempfile.TemporaryDirectory(prefix="orgbalt-") as folder:
-        scratch = Path(folder)
+    with disk.temporary_folder() as scratch:
         found = contents.data_files(path, scratch)
         parts = [part for file in found[:MAX_FILES] for part in _parts(file, scratch)]
         faults = []
@@ -99,18 +97,10 @@ def _layer(path: Path, layer: str | None, scratch: Path) -> None:
     say(tr("Rows: {count:,}", count=source.rows))
     if source.has_geometry:
         say(tr("CRS: {crs}", crs=_crs(source.crs)))
-        part = (
-            tr(" (of the first {count:,} rows)", count=len(shapes))
-            if len(shapes) < source.rows
-            else ""
-        )
-        say(
-            tr(
-                "Shapes{part}: {shapes}",
-                part=part,
-                shapes=_shapes(contents.count_shapes(shapes, source.crs)),
-            )
-        )
+        is_sample = len(shapes) < source.rows
+        part = tr(" (of the first {count:,} rows)", count=len(shapes)) if is_sample else ""
+        counts = contents.count_shapes(shapes, source.crs)
+        say(tr("Shapes{part}: {shapes}", part=part, shapes=_shapes(counts)))
     if "text" in source.read_as:
         say(tr("Read as: {how}", how=source.read_as["text"]))
     say(tr("Columns: {columns}", columns=listing(source.columns, MAX_COLUMNS) or tr("none")))
@@ -121,12 +111,11 @@ def _layer(path: Path, layer: str | None, scratch: Path) -> None:
     if role == "stands":
         _stands(source, path)
     elif soil_map := soil_maps.recognised(source):
-        columns = listing(soil_map.columns_in(source))
         say(
             tr(
                 'We would take it as {title}, by {columns}. Give it under "site_layers".',
                 title=tr(soil_map.title),
-                columns=columns,
+                columns=listing(soil_map.columns_in(source)),
             )
         )
     else:
@@ -139,11 +128,9 @@ def _stands(source: Source, path: Path) -> None:
     if register == OWN_LAYOUT and not (source.has_geometry or source.column("area_ha")):
         say(tr('We would take it as data on stands. Join it to their polygons with "table".'))
         return
-    layout = (
-        tr("our own columns")
-        if register == OWN_LAYOUT
-        else tr('the register "{register}"', register=register)
-    )
+    layout = tr("our own columns")
+    if register != OWN_LAYOUT:
+        layout = tr('the register "{register}"', register=register)
     say(tr('We would take it as stands, in {layout}. Give it under "stands".', layout=layout))
     column_map = matching.column_map_of(source, StandLayer(path=path), None)
     for_trees = column_map.join.made_from if column_map.join else ()
@@ -176,12 +163,8 @@ def _table(path: Path, sheet: str | None, scratch: Path) -> None:
                 order=order,
             )
         )
-    say(
-        tr(
-            "Ids: {id_column}",
-            id_column=points.id_column or tr("none, so the points would be numbered"),
-        )
-    )
+    id_column = points.id_column or tr("none, so the points would be numbered")
+    say(tr("Ids: {id_column}", id_column=id_column))
     say(tr("We would take it as {role}", role=tr(TAKEN_AS["points"])))
 
 
@@ -230,11 +213,10 @@ def _drawing(path: Path) -> None:
     )
     layers = choosing.layer_names(drawing)
     for layer in [None, *layers[:MAX_FILES]] if len(layers) > 1 else [None]:
-        say(
-            tr("\nFrom the whole drawing:")
-            if layer is None
-            else tr('\nWith "layer: {layer}":', layer=layer)
-        )
+        if layer is None:
+            say(tr("\nFrom the whole drawing:"))
+        else:
+            say(tr('\nWith "layer: {layer}":', layer=layer))
         for sort, key in DRAWN_AS.items():
             say(tr('  as "{key}": {shapes}', key=key, shapes=_taken(drawing, sort, layer)))
 

@@ -40,21 +40,18 @@ def wind_farm() -> pd.DataFrame:
 def hectares() -> pd.DataFrame:
     """The per-hectare values of OrgBalt report 2022-C5/3."""
     table = pd.read_csv(PUBLISHED / "orgbalt_2022.csv")
-    results = [
-        compare.compare(row.baseline, row.measure, parameters="orgbalt-2022", years=120)
+    totals = [
+        compare.compare(row.baseline, row.measure, parameters="orgbalt-2022", years=120).total
         for row in table.itertuples()
     ]
-    computed = [result.total.reduction_t_co2e_ha for result in results]
-    with_substitution = [result.total.reduction_with_substitution_t_co2e_ha for result in results]
+    computed, with_substitution = zip(*totals, strict=True)
     return _with_deviation(table.assign(computed=computed, with_substitution=with_substitution))
 
 
 def farmland() -> pd.DataFrame:
     """The report's values for LVC301 and LVC302, which follow IPCC Tier 1, not its own tables."""
     table = pd.read_csv(PUBLISHED / "orgbalt_2022_tier1.csv")
-    return _with_deviation(
-        table.assign(computed=[_on_farmland(row) for _, row in table.iterrows()])
-    )
+    return _with_deviation(table.assign(computed=table.apply(_on_farmland, axis=1)))
 
 
 def _on_farmland(row: pd.Series) -> float:

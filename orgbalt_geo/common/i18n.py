@@ -53,15 +53,6 @@ def all_translations(language: str) -> dict[str, str]:
     return {english: texts[0] for (context, english), texts in forms.items() if context is None}
 
 
-def _plural(one: str, many: str, count: int, language: str) -> str:
-    """The form of a text that fits `count`, with its blanks unfilled."""
-    if language != "en":
-        known = _translations(language)
-        if forms := known.forms.get((None, one)):
-            return forms[min(known.plural_form(count), len(forms) - 1)]
-    return one if count == 1 else many
-
-
 @cache
 def number_marks(language: str) -> dict[int, str]:
     """The table with which `str.translate` turns 1,234.5 into this language's way."""
@@ -118,7 +109,12 @@ def tr(text: str, /, **values: object) -> str:
 
 def trn(one: str, many: str, n: int, /, **values: object) -> str:
     """As `tr`, in the form that fits the blank {n}."""
-    return _Blanks().format(_plural(one, many, n, current_language()), n=n, **values)
+    text = one if n == 1 else many
+    if current_language() != "en":
+        known = _translations(current_language())
+        if forms := known.forms.get((None, one)):
+            text = forms[min(known.plural_form(n), len(forms) - 1)]
+    return _Blanks().format(text, n=n, **values)
 
 
 def translate_by_pattern(text: str, forms: Iterable[str], language: str | None = None) -> str:

@@ -171,15 +171,11 @@ def grouped(table: pd.DataFrame) -> list[str]:
     messages = []
     groups = table.groupby(["file", "column", "cause", "remedy"], sort=False)
     for (file, column, cause, remedy), rows in list(groups)[:MAX_GROUPS]:
-        cause, remedy = tr(cause), tr(remedy)
+        sentence = tr(cause)
         if file:
-            place = file
-            if column:
-                place = tr('{file}, column "{column}"', file=file, column=column)
-            sentence = f"{place}: {cause[0].lower()}{cause[1:]}"
-        else:
-            sentence = cause
-        messages.append(f"{sentence}{_values(rows)}.{_examples(rows)} {remedy}".rstrip())
+            place = tr('{file}, column "{column}"', file=file, column=column) if column else file
+            sentence = f"{place}: {sentence[0].lower()}{sentence[1:]}"
+        messages.append(f"{sentence}{_values(rows)}.{_examples(rows)} {tr(remedy)}".rstrip())
     if groups.ngroups > MAX_GROUPS:
         messages.append(
             tr("There are {count} more kinds of problem.", count=groups.ngroups - MAX_GROUPS)
