@@ -1,5 +1,6 @@
 """What a job hands to the writers."""
 
+from collections import UserDict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -15,6 +16,7 @@ from pyproj import CRS
 
 from orgbalt_geo.common.arrays import Array, Ints, Shapes
 from orgbalt_geo.common.problems import NOTE, Findings
+from orgbalt_geo.inputs.strict_tables import Areas
 from orgbalt_geo.keys.jobs import Job
 from orgbalt_geo.landscape import scratch_files
 from orgbalt_geo.landscape.map_context import MapContext
@@ -76,6 +78,13 @@ class ResultLayer:
         return geopandas.GeoDataFrame(cells, geometry=shapes, crs=self.crs)
 
 
+def strata_layer(table: pd.DataFrame, column: str, areas: Areas) -> ResultLayer:
+    """A row for each of the areas, coloured by a column per hectare, of which more is better."""
+    colour_by = Colouring(f"{column}_ha", high_is_good=True)
+    mapped = table.assign(**{colour_by.column: table[column] / areas.area_ha})
+    return ResultLayer([layer_part(mapped, areas.shapes)], areas.crs, colour_by, "stratum")
+
+
 class Annual(NamedTuple):
     keys: pd.DataFrame  # a row for each scenario or group
     years: range
@@ -105,25 +114,13 @@ class Annual(NamedTuple):
         return frame.assign(t_co2e=self.t_co2e[..., used].ravel() + 0.0)
 
 
-class _TablesOnDemand(Mapping[str, pd.DataFrame]):
+class _TablesOnDemand(UserDict[str, pd.DataFrame]):
     """The table `annual` is made only if someone asks for it."""
 
-    def __init__(self, tables: dict[str, pd.DataFrame | Annual]) -> None:
-        self._tables = tables
-
     def __getitem__(self, name: str) -> pd.DataFrame:
-        if isinstance(table := self._tables[name], Annual):
-            self._tables[name] = table.frame()
-        return self._tables[name]
-
-    def __contains__(self, name: object) -> bool:
-        return name in self._tables
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._tables)
-
-    def __len__(self) -> int:
-        return len(self._tables)
+        if isinstance(table := self.data[name], Annual):
+            self.data[name] = table.frame()
+        return self.data[name]
 
 
 class Raster(NamedTuple):

@@ -1,5 +1,7 @@
 """From stock changes, less the baseline and the deductions, to carbon units."""
 
+import numpy as np
+
 from orgbalt_geo.common import problems
 from orgbalt_geo.common.arrays import Array
 from orgbalt_geo.common.problems import NOTE, Kind
@@ -13,7 +15,7 @@ from orgbalt_geo.jobs.crediting.strata import applicability, read_strata
 from orgbalt_geo.landscape import map_context
 from orgbalt_geo.model import crediting
 from orgbalt_geo.model.crediting import Constants
-from orgbalt_geo.outputs.outcome import Outcome
+from orgbalt_geo.outputs.outcome import Annual, Outcome, strata_layer
 
 PARAMETER_TABLES = ("crediting", "gwp", "tree_species", "tree_allometry", "bcef", "growth_tables")
 
@@ -41,9 +43,9 @@ def run(job: CreditingJob, engine: Engine) -> Outcome:
         strata, user_tables, methodology, needs_mortality="dead_wood" in job.pools
     )
     conditions = applicability(strata, growing.planted, constants)
-    expected = forecast.of_strata(strata, growing, job.pools, methodology)
+    expected, of_forecast = forecast.of_strata(strata, growing, job.pools, methodology)
     findings += of_yields
-    notes += growing.notes + conditions.notes + expected.notes
+    notes += growing.notes + conditions.notes + of_forecast
 
     # Measurements replace the forecast in the years that they cover.
     survey = None
@@ -51,7 +53,7 @@ def run(job: CreditingJob, engine: Engine) -> Outcome:
         survey = monitoring.read(job.monitoring, job.pools, strata, methodology, engine.folder)
         findings += survey.findings
         notes += survey.notes
-    credited = monitoring.credited(expected.changes, survey, strata, job)
+    credited = monitoring.credited(expected, survey, strata, job)
     notes += credited.notes
 
     # What the project emits.
@@ -64,7 +66,7 @@ def run(job: CreditingJob, engine: Engine) -> Outcome:
     # The units, and beside them the plan, which knows of no measurement and no fire.
     flows = _of_pools(credited.changes, strata.area_ha) | fires.flows | fuel.flows | leakage.flows
     flows |= _discount(flows, job.guaranteed_years, constants)
-    planned = _of_pools(expected.changes, strata.area_ha) | fuel.flows | leakage.flows
+    planned = _of_pools(expected, strata.area_ha) | fuel.flows | leakage.flows
     planned |= _discount(planned, job.guaranteed_years, constants)
 
     units = tables.units(
@@ -82,10 +84,11 @@ def run(job: CreditingJob, engine: Engine) -> Outcome:
         results["sampling"] = survey.sampling
     if strata.areas.polygons:
         results["boundaries"] = tables.boundaries(strata.names, strata.areas.polygons)
+    annual_t_co2e = np.stack(list(flows.values()), axis=-1)
     return Outcome(
         tables=results,
-        annual=tables.annual(summary, strata.years, flows),
-        layers={"strata": tables.strata_layer(summary, strata.areas)},
+        annual=Annual(summary[["stratum"]], strata.years, list(flows), annual_t_co2e),
+        layers={"strata": strata_layer(summary, "units_t_co2e", strata.areas)},
         findings=findings + notes,
         crs=strata.areas.crs,
         parameters=parameters,

@@ -1,7 +1,6 @@
 """Ahead of planting: the project and natural regeneration, from yield tables (eq. 1-5)."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -27,21 +26,16 @@ AT_ONCE = Kind(
 )
 
 
-class Forecast(NamedTuple):
-    changes: Changes
-    notes: Findings
-
-
 def of_strata(
     strata: Strata, mixes: Mixes, pools: Sequence[str], methodology: Methodology
-) -> Forecast:
+) -> tuple[Changes, Findings]:
     """The expected yearly changes, t C/ha. Pools other than biomass and `pools` are zero."""
     delay_years = strata.rows.numbers("natural_delay_years", maximum=100)
     stocking = strata.rows.numbers("natural_stocking", maximum=1)
     regenerates = np.array([bool(mix) for mix in mixes.natural], bool)
-    notes = []
+    notes = Findings()
     if (regenerates & (np.isnan(delay_years) | np.isnan(stocking))).any():
-        notes.append(problems.of_file(AT_ONCE, ""))
+        notes = problems.of_file(AT_ONCE, "")
     delay_years = np.nan_to_num(delay_years, nan=0)
     stocking = np.nan_to_num(stocking, nan=1)
 
@@ -56,7 +50,7 @@ def of_strata(
     baseline[:, SOIL] = _soil_t_c_ha(strata, "natural_soil_t_c_ha_yr", required="soil" in pools)
 
     counted = np.isin(POOLS, ["biomass", *pools])[:, None]
-    return Forecast(Changes(project * counted, baseline * counted), problems.combine(notes))
+    return Changes(project * counted, baseline * counted), notes
 
 
 def _ages(years: range, first_year: int) -> Ints:

@@ -17,29 +17,20 @@ from orgbalt_geo.jobs.crediting import plots
 from orgbalt_geo.jobs.crediting.keys import CreditingJob, Monitoring
 from orgbalt_geo.jobs.crediting.methodology import BIOMASS, POOLS, Changes, Methodology
 from orgbalt_geo.jobs.crediting.strata import ROUND, Strata
-from orgbalt_geo.keys.layers import Rows
 from orgbalt_geo.model import crediting
 from orgbalt_geo.model.crediting import Constants
+
+SOIL_PROPERTIES = ("organic_matter_percent", "stones_percent", "density_g_cm3", "thickness_cm")
+SAMPLE_COLUMNS = {
+    "dead_wood": ("dry_mass_t_ha",),
+    "litter": ("dry_mass_g", "area_m2"),
+    "soil": ("profile", *SOIL_PROPERTIES),
+}
 
 UNMEASURED = Kind(
     NOTE, "In measured years a pool earns nothing unless two rounds of its samples enclose them"
 )
-
-SOIL_COLUMNS = (
-    "profile",
-    "organic_matter_percent",
-    "stones_percent",
-    "density_g_cm3",
-    "thickness_cm",
-)
-
 UNEVEN_DEPTHS = Kind(WARNING, "Soil profiles reach different depths, so their stocks don't compare")
-
-
-class Samples(NamedTuple):
-    table: pd.DataFrame  # each sample's round, and its t_c_ha
-    findings: Findings
-    notes: Findings = Findings()
 
 
 class Survey(NamedTuple):
@@ -73,10 +64,22 @@ def read(
     findings = trees.findings
     notes = trees.notes
 
-    for pool, sampled in _samples(settings, pools, strata, constants, scratch).items():
-        means[pool] = sampled.table.groupby(ROUND)["t_c_ha"].mean()
-        findings += sampled.findings
-        notes += sampled.notes
+    for pool, columns in SAMPLE_COLUMNS.items():
+        if (spec := getattr(settings, pool)) is None:
+            continue
+        _require_counted(pool, pools)
+        rows = StrictTable(spec, (*ROUND, *columns), scratch)
+        samples = strata.rounds_in(rows, strata.named_in(rows))
+        if pool == "dead_wood":
+            dry_mass_t_ha = rows.numbers("dry_mass_t_ha", maximum=1000, required=True)
+            samples["t_c_ha"] = crediting.dead_wood_t_c_ha(dry_mass_t_ha, constants)
+        elif pool == "litter":
+            samples["t_c_ha"] = _litter_t_c_ha(rows, constants)
+        elif settings.k_met:  # Monitoring refuses soil without k_met
+            samples = _soil_profiles(rows, samples, settings.k_met, constants)
+            notes += _uneven_depths(samples, strata, rows.name)
+        means[pool] = samples.groupby(ROUND)["t_c_ha"].mean()
+        findings += rows.findings(pool, strata.areas.crs)
 
     stocks = pd.concat(means, names=["pool"]).rename("stock_t_c_ha").reset_index()
     sampling, shortfalls = plots.sampling(trees.table, strata, constants)
@@ -117,22 +120,6 @@ def credited(
     return Credited(changes, measured, problems.combine(notes))
 
 
-def _samples(
-    settings: Monitoring, pools: Sequence[str], strata: Strata, constants: Constants, scratch: Path
-) -> dict[str, Samples]:
-    by_pool = {}
-    if settings.dead_wood:
-        _require_counted("dead_wood", pools)
-        by_pool["dead_wood"] = _dead_wood_samples(settings.dead_wood, strata, constants, scratch)
-    if settings.litter:
-        _require_counted("litter", pools)
-        by_pool["litter"] = _litter_samples(settings.litter, strata, constants, scratch)
-    if settings.soil and settings.k_met:  # Monitoring refuses soil without k_met
-        _require_counted("soil", pools)
-        by_pool["soil"] = _soil_samples(settings.soil, strata, constants, scratch, settings.k_met)
-    return by_pool
-
-
 def _require_counted(pool: str, pools: Sequence[str]) -> None:
     if pool not in pools:
         raise InputError(
@@ -171,37 +158,22 @@ def _changes_t_c_ha(stocks: pd.DataFrame, strata: Strata) -> Array:
     return changes
 
 
-def _dead_wood_samples(spec: Rows, strata: Strata, constants: Constants, scratch: Path) -> Samples:
-    rows = StrictTable(spec, (*ROUND, "dry_mass_t_ha"), scratch)
-    table = strata.rounds_in(rows, strata.named_in(rows))
-    dry_mass_t_ha = rows.numbers("dry_mass_t_ha", maximum=1000, required=True)
-    table["t_c_ha"] = crediting.dead_wood_t_c_ha(dry_mass_t_ha, constants)
-    return Samples(table, rows.findings("dead_wood", strata.areas.crs))
-
-
-def _litter_samples(spec: Rows, strata: Strata, constants: Constants, scratch: Path) -> Samples:
-    rows = StrictTable(spec, (*ROUND, "dry_mass_g", "area_m2"), scratch)
-    table = strata.rounds_in(rows, strata.named_in(rows))
+def _litter_t_c_ha(rows: StrictTable, constants: Constants) -> Array:
     frame_m2 = rows.numbers("area_m2", minimum=0.001, maximum=100)
     frame_m2 = rows.or_default("area_m2", frame_m2, constants["litter_frame_m2"])
     dry_mass_g = rows.numbers("dry_mass_g", maximum=1e5, required=True)
-    table["t_c_ha"] = crediting.litter_t_c_ha(dry_mass_g, frame_m2, constants)
-    return Samples(table, rows.findings("litter", strata.areas.crs))
+    return crediting.litter_t_c_ha(dry_mass_g, frame_m2, constants)
 
 
-def _soil_samples(
-    spec: Rows, strata: Strata, constants: Constants, scratch: Path, k_met: float
-) -> Samples:
-    """The carbon of each profile, t C/ha: the sum of its horizons, which are the file's rows."""
-    rows = StrictTable(spec, (*ROUND, *SOIL_COLUMNS), scratch)
-    horizons = strata.rounds_in(rows, strata.named_in(rows))
+def _soil_profiles(
+    rows: StrictTable, rounds: pd.DataFrame, k_met: float, constants: Constants
+) -> pd.DataFrame:
+    """The depth_cm and t_c_ha of each profile: the sums of its horizons, which are the rows."""
     humus_percent = rows.numbers("organic_matter_percent", maximum=100, required=True)
     stones_percent = rows.numbers("stones_percent", maximum=100, required=True)
     density_g_cm3 = rows.numbers("density_g_cm3", maximum=2.7, required=True)
     thickness_cm = rows.numbers("thickness_cm", maximum=200, required=True)
-    horizons["profile"] = rows.labels("profile", required=True)
-    horizons["depth_cm"] = thickness_cm
-    horizons["t_c_ha"] = crediting.horizon_t_c_ha(
+    t_c_ha = crediting.horizon_t_c_ha(
         humus_percent=humus_percent,
         stones_percent=stones_percent,
         density_g_cm3=density_g_cm3,
@@ -209,10 +181,14 @@ def _soil_samples(
         k_met=k_met,
         constants=constants,
     )
-    profiles = horizons.groupby([*ROUND, "profile"], as_index=False).sum()
-    uneven = [
-        problems.of_file(UNEVEN_DEPTHS, rows.name, value=strata.names[stratum])
+    profile = rows.labels("profile", required=True)
+    horizons = rounds.assign(profile=profile, depth_cm=thickness_cm, t_c_ha=t_c_ha)
+    return horizons.groupby([*ROUND, "profile"], as_index=False).sum()
+
+
+def _uneven_depths(profiles: pd.DataFrame, strata: Strata, file: str) -> Findings:
+    return problems.combine(
+        problems.of_file(UNEVEN_DEPTHS, file, value=strata.names[stratum])
         for stratum, depths_cm in profiles.groupby("stratum")["depth_cm"]
         if np.ptp(depths_cm) > 1e-6
-    ]
-    return Samples(profiles, rows.findings("soil", strata.areas.crs), problems.combine(uneven))
+    )

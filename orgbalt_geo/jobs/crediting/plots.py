@@ -64,11 +64,7 @@ def read(settings: Monitoring, strata: Strata, methodology: Methodology, scratch
     if np.isnan(dbh_cm).any():
         notes += problems.of_file(ON_WHOLE_PLOT, trees.name)
     crs = strata.areas.crs
-    return Plots(
-        table=plots,
-        findings=rows.findings("plots", crs) + trees.findings("trees", crs),
-        notes=notes,
-    )
+    return Plots(plots, rows.findings("plots", crs) + trees.findings("trees", crs), notes)
 
 
 def sampling(

@@ -2,7 +2,7 @@
 
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.jobs.crediting.keys import CreditingJob
-from orgbalt_geo.jobs.crediting.tables import AMOUNTS
+from orgbalt_geo.jobs.crediting.tables import AMOUNTS, REMOVALS
 from orgbalt_geo.outputs.outcome import FinishedRun
 from orgbalt_geo.outputs.report import charts, frame, literature, sections
 from orgbalt_geo.outputs.report.document import Document
@@ -69,11 +69,11 @@ def build(run: FinishedRun[CreditingJob]) -> Document:
     yearly = tables["units"].groupby("year", as_index=False)[list(AMOUNTS)].sum()
     series = {
         doc.label(name): yearly[name].cumsum()
-        for name in (*AMOUNTS[:2], "units_t_co2e", "planned_units_t_co2e")
+        for name in (*REMOVALS, "units_t_co2e", "planned_units_t_co2e")
     }
     figure = charts.lines(doc, yearly["year"], {"": series}, doc.unit("t CO2e"))
     doc.picture("cumulative", tr("Cumulative removals and units"), figure)
-    doc.table("units", tr("Units in each year"), yearly, ["year", *AMOUNTS[:2], *UNITS], total=True)
+    doc.table("units", tr("Units in each year"), yearly, ["year", *REMOVALS, *UNITS], total=True)
 
     doc.heading(tr("Applicability"))
     doc.say(
@@ -96,17 +96,8 @@ def build(run: FinishedRun[CreditingJob]) -> Document:
             )
         )
         doc.table("stocks", tr("Measured carbon stocks"), tables["stocks"])
-        columns = [
-            "stratum",
-            "year",
-            "site",
-            "plots",
-            "plots_required",
-            "trees_ha",
-            "tree_error_share",
-            "status",
-        ]
-        doc.table("sampling", tr("Plots and the sampling error"), tables["sampling"], columns)
+        sampling = tables["sampling"].drop(columns=["biomass_error_share", "plots_for_limit"])
+        doc.table("sampling", tr("Plots and the sampling error"), sampling)
     if "boundaries" in tables:
         doc.heading(tr("Map"))
         doc.say(tr("The coordinates of every vertex are in boundaries.csv."))

@@ -5,18 +5,17 @@ import pandas as pd
 import shapely
 
 from orgbalt_geo.common.arrays import Array, Flags
-from orgbalt_geo.inputs.strict_tables import Areas, Polygons
+from orgbalt_geo.inputs.strict_tables import Polygons
 from orgbalt_geo.jobs.crediting.emissions import Flows
 from orgbalt_geo.jobs.crediting.strata import DECLARE, FAILED, Strata
 from orgbalt_geo.model import crediting
 from orgbalt_geo.outputs import terminal
-from orgbalt_geo.outputs.outcome import Annual, Colouring, ResultLayer, layer_part
 from orgbalt_geo.outputs.terminal import Tables
 from orgbalt_geo.spatial import coordinate_systems
 
+REMOVALS = ("project_removal_t_co2e", "baseline_removal_t_co2e")
 AMOUNTS = (
-    "project_removal_t_co2e",
-    "baseline_removal_t_co2e",
+    *REMOVALS,
     "fire_t_co2e",
     "fuel_t_co2e",
     "leakage_t_co2e",
@@ -26,14 +25,7 @@ AMOUNTS = (
     "forecast_units_t_co2e",
     "planned_units_t_co2e",
 )
-
-HEADLINES = (
-    "area_ha",
-    "project_removal_t_co2e",
-    "baseline_removal_t_co2e",
-    "measured_units_t_co2e",
-    "units_t_co2e",
-)
+HEADLINES = ("area_ha", *REMOVALS, "measured_units_t_co2e", "units_t_co2e")
 
 
 def units(
@@ -108,21 +100,6 @@ def boundaries(names: list[str], polygons: Polygons) -> pd.DataFrame:
     return pd.DataFrame(
         vertices, columns=["stratum", "part", "ring", "vertex", "latitude_deg", "longitude_deg"]
     )
-
-
-def annual(by_stratum: pd.DataFrame, years: range, flows: Flows) -> Annual:
-    return Annual(
-        keys=by_stratum[["stratum"]],
-        years=years,
-        series=list(flows),
-        t_co2e=np.stack(list(flows.values()), axis=-1),
-    )
-
-
-def strata_layer(by_stratum: pd.DataFrame, areas: Areas) -> ResultLayer:
-    mapped = by_stratum.assign(units_t_co2e_ha=by_stratum["units_t_co2e"] / areas.area_ha)
-    colour_by = Colouring("units_t_co2e_ha", high_is_good=True)
-    return ResultLayer([layer_part(mapped, areas.shapes)], areas.crs, colour_by, "stratum")
 
 
 def print_headlines(tables: Tables) -> None:

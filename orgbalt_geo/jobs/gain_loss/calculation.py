@@ -9,7 +9,7 @@ from orgbalt_geo.jobs.gain_loss import tables, terms
 from orgbalt_geo.jobs.gain_loss.keys import GainLossJob
 from orgbalt_geo.landscape import map_context
 from orgbalt_geo.model import gain_loss
-from orgbalt_geo.outputs.outcome import Outcome
+from orgbalt_geo.outputs.outcome import Outcome, strata_layer
 
 PARAMETER_TABLES = ("ipcc_zones", "ipcc_roots", "ipcc_bcef", "ipcc_wood")
 
@@ -21,22 +21,22 @@ def run(job: GainLossJob, engine: Engine) -> Outcome:
     names = rows.labels("stratum", required=True)
     areas = rows.areas()
     context = map_context.of_shapes(job, areas.shapes, areas.crs, engine.folder)
-    read = terms.read(rows, areas.area_ha, parameters)
-    findings = rows.findings("strata", areas.crs) + read.findings
+    columns = terms.read(rows, areas.area_ha, parameters)
+    findings = rows.findings("strata", areas.crs) + columns.notes
     findings += parameter_sets.idle_edits(parameters, curves={})
 
-    budget = gain_loss.budget(areas.area_ha, read.terms)
+    budget = gain_loss.budget(areas.area_ha, columns.terms())
 
     strata = pd.DataFrame({"stratum": pd.array(names, dtype="str"), "area_ha": areas.area_ha})
     by_row = strata.assign(**budget._asdict())
-    summary = tables.summary(by_row)
-    results = {"summary": summary, "factors": strata.assign(**read.used)}
+    summary = by_row.groupby("stratum", sort=False, as_index=False).sum()  # rows may share a name
+    results = {"summary": summary, "factors": strata.assign(**columns.used)}
     if job.logging:
         results["logging"] = tables.logging(job.logging, areas.area_ha.sum())
     return Outcome(
         tables=results,
         annual=tables.annual(summary, range(job.start_year, job.start_year + job.years)),
-        layers={"strata": tables.strata_layer(by_row, areas)},
+        layers={"strata": strata_layer(by_row, "net_t_c", areas)},
         findings=findings,
         crs=areas.crs,
         parameters=parameters,

@@ -4,23 +4,17 @@ import numpy as np
 import pandas as pd
 
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.inputs.strict_tables import Areas
 from orgbalt_geo.jobs.gain_loss.keys import Impact, Logging
 from orgbalt_geo.model import gain_loss
 from orgbalt_geo.model.gain_loss import Estimate
 from orgbalt_geo.model.units import CO2_PER_C
 from orgbalt_geo.outputs import terminal
-from orgbalt_geo.outputs.outcome import Annual, Colouring, ResultLayer, layer_part
+from orgbalt_geo.outputs.outcome import Annual
 from orgbalt_geo.outputs.terminal import Tables
 
 LOSSES = ("removals_t_c", "fuelwood_t_c", "disturbance_t_c")
 
 HEADLINES = ("area_ha", "gain_t_c", "loss_t_c", "net_t_c")
-
-
-def summary(by_row: pd.DataFrame) -> pd.DataFrame:
-    """The budget of each stratum, t C a year. Rows with the same name are one stratum."""
-    return by_row.groupby("stratum", sort=False, as_index=False).sum()
 
 
 def annual(by_stratum: pd.DataFrame, years: range) -> Annual:
@@ -35,12 +29,6 @@ def annual(by_stratum: pd.DataFrame, years: range) -> Annual:
         series=list(emitted_t_c),
         t_co2e=np.repeat(one_year_t_co2e[:, None], len(years), axis=1),
     )
-
-
-def strata_layer(by_row: pd.DataFrame, areas: Areas) -> ResultLayer:
-    mapped = by_row.assign(net_t_c_ha=by_row["net_t_c"] / areas.area_ha)
-    colour_by = Colouring("net_t_c_ha", high_is_good=True)
-    return ResultLayer([layer_part(mapped, areas.shapes)], areas.crs, colour_by, "stratum")
 
 
 def logging(settings: Logging, strata_ha: float) -> pd.DataFrame:

@@ -1,7 +1,5 @@
 """The terms of the equations for each stratum: as given, or else IPCC's default, or else zero."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from orgbalt_geo.common import problems
@@ -79,135 +77,78 @@ class Defaults:
         return values
 
 
-class FilledColumn(NamedTuple):
-    """A column whose blanks are filled where the result depends on them."""
+class Columns:
+    """The strata's columns of numbers, whose blanks are filled where the result depends on them."""
 
-    name: str
-    values: Array  # NaN where a blank has no bearing on the result
-    missing: Flags  # the blanks that were filled
-    note: Kind
+    def __init__(self, rows: StrictTable, area_ha: Array) -> None:
+        self.rows, self.area_ha = rows, area_ha
+        self.given = {name: rows.numbers(name, maximum=most) for name, most in MAX_VALUES.items()}
+        self.used: dict[str, Array] = {}  # NaN where a blank has no bearing on the result
+        self.notes = Findings()  # one for each column in which a blank was filled
 
-    def or_zero(self) -> Array:
-        return np.nan_to_num(self.values)
+    def fill(
+        self, name: str, default: Array | float, *, needed: Flags | bool = True, by: str = ""
+    ) -> None:
+        """Use a column with its `needed` blanks filled. `by` names what chooses IPCC's default."""
+        missing = np.isnan(self.given[name]) & needed
+        self.used[name] = np.where(missing, default, self.given[name])
+        cause, remedy = tr("{column} is missing", column=name), tr("Give it.")
+        if by:
+            remedy = tr("Give it, or give {columns} for the default.", columns=by)
+        self.rows.refuse(missing & np.isnan(self.used[name]), cause, remedy)
+        if missing.any():
+            note, area_ha = DEFAULTED if by else TAKEN_AS_ZERO, self.area_ha[missing].sum()
+            self.notes += problems.of_file(note, self.rows.name, name, area_ha=area_ha)
+
+    def terms(self) -> gain_loss.Terms:
+        used = (np.nan_to_num(self.used[name]) for name in gain_loss.Terms._fields)
+        return gain_loss.Terms(*used)
 
 
-class TermsRead(NamedTuple):
-    terms: gain_loss.Terms
-    used: dict[str, Array]  # for factors.csv
-    findings: Findings
-
-
-def read(rows: StrictTable, area_ha: Array, parameters: ParameterSet) -> TermsRead:
-    """The terms of each stratum, with a note for each column in which a blank was filled."""
-    given = {name: rows.numbers(name, maximum=most) for name, most in MAX_VALUES.items()}
-    defaults = Defaults(rows, parameters)
+def read(rows: StrictTable, area_ha: Array, parameters: ParameterSet) -> Columns:
+    """The columns with every term of the equations filled in."""
+    columns, defaults = Columns(rows, area_ha), Defaults(rows, parameters)
+    given = columns.given
     age = np.nan_to_num(given["age"], nan=MAX_VALUES["age"])  # with no age, the oldest class
     biomass_t_ha = np.where(
         np.isnan(given["biomass_t_ha"]), defaults.by_age("biomass_t_ha", age), given["biomass_t_ha"]
     )
-    columns = [
-        *_of_gain(rows, given, defaults, age),
-        *_of_trees(rows, given, defaults, biomass_t_ha),
-        *_amounts_lost(rows, given, area_ha),
-        *_of_losses(rows, given, defaults, biomass_t_ha),
-    ]
-    by_name = {column.name: column for column in columns}
-    return TermsRead(
-        terms=gain_loss.Terms(*(by_name[name].or_zero() for name in gain_loss.Terms._fields)),
-        used={column.name: column.values for column in columns},
-        findings=_notes(rows.name, columns, area_ha),
-    )
+    _fill_growth(columns, defaults, age)
+    columns.fill("root_shoot", defaults.root_shoot(biomass_t_ha), by=tr("zone and forest_type"))
+    columns.fill("carbon_fraction", defaults.of_wood("carbon_fraction"), by="forest_type")
+
+    too_large = given["disturbed_ha"] > area_ha * AREA_ALLOWANCE
+    rows.refuse(too_large, tr("is more than the stratum's area"), column="disturbed_ha")
+    for name in ("removals_m3", "fuelwood_m3", "disturbed_ha"):
+        columns.fill(name, 0)
+    columns.fill("fuelwood_parts_m3", 0, needed="fuelwood_parts_m3" in rows.columns)
+    _fill_loss_factors(columns, defaults, biomass_t_ha)
+    return columns
 
 
-def _of_gain(
-    rows: StrictTable, given: dict[str, Array], defaults: Defaults, age: Array
-) -> list[FilledColumn]:
+def _fill_growth(columns: Columns, defaults: Defaults, age: Array) -> None:
     """Growth is as given, or else from the increment in volume, or else the zone's."""
+    given = columns.given
     increment = given["increment_m3_ha_yr"]
     by_volume = np.isnan(given["growth_t_ha_yr"]) & ~np.isnan(increment)
     usual_bcef = defaults.bcef("bcef_increment", given["growing_stock_m3_ha"])
-    bcef = _fill(rows, given, "bcef_increment", usual_bcef, needed=by_volume, by=tr(FOR_BCEF))
-    from_volume = gain_loss.growth_t_ha_yr(increment, bcef.or_zero())
-    known = {"growth_t_ha_yr": np.where(by_volume, from_volume, given["growth_t_ha_yr"])}
-    usual_growth = defaults.by_age("growth_t_ha_yr", age)
-    return [bcef, _fill(rows, known, "growth_t_ha_yr", usual_growth, by="zone")]
+    columns.fill("bcef_increment", usual_bcef, needed=by_volume, by=tr(FOR_BCEF))
+    from_volume = gain_loss.growth_t_ha_yr(increment, columns.used["bcef_increment"])
+    given["growth_t_ha_yr"] = np.where(by_volume, from_volume, given["growth_t_ha_yr"])
+    columns.fill("growth_t_ha_yr", defaults.by_age("growth_t_ha_yr", age), by="zone")
 
 
-def _of_trees(
-    rows: StrictTable, given: dict[str, Array], defaults: Defaults, biomass_t_ha: Array
-) -> list[FilledColumn]:
-    usual_roots = defaults.root_shoot(biomass_t_ha)
-    usual_carbon = defaults.of_wood("carbon_fraction")
-    return [
-        _fill(rows, given, "root_shoot", usual_roots, by=tr("zone and forest_type")),
-        _fill(rows, given, "carbon_fraction", usual_carbon, by="forest_type"),
-    ]
-
-
-def _amounts_lost(rows: StrictTable, given: dict[str, Array], area_ha: Array) -> list[FilledColumn]:
-    too_large = given["disturbed_ha"] > area_ha * AREA_ALLOWANCE
-    rows.refuse(too_large, tr("is more than the stratum's area"), column="disturbed_ha")
-    return [
-        _fill(rows, given, "removals_m3", 0),
-        _fill(rows, given, "fuelwood_m3", 0),
-        _fill(rows, given, "disturbed_ha", 0),
-        _fill(rows, given, "fuelwood_parts_m3", 0, needed="fuelwood_parts_m3" in rows.columns),
-    ]
-
-
-def _of_losses(
-    rows: StrictTable, given: dict[str, Array], defaults: Defaults, biomass_t_ha: Array
-) -> list[FilledColumn]:
+def _fill_loss_factors(columns: Columns, defaults: Defaults, biomass_t_ha: Array) -> None:
     """The factors of a loss are needed only where there is such a loss."""
+    given, fill = columns.given, columns.fill
     removed = given["removals_m3"] > 0
     felled = removed | (given["fuelwood_m3"] > 0)
     gathered = given["fuelwood_parts_m3"] > 0
     disturbed = given["disturbed_ha"] > 0
     usual_bcef = defaults.bcef("bcef_removals", given["growing_stock_m3_ha"])
     usual_density = defaults.of_wood("wood_density_t_m3")
-    return [
-        _fill(rows, given, "bcef_removals", usual_bcef, needed=felled, by=tr(FOR_BCEF)),
-        _fill(rows, given, "bark_fraction", 0, needed=removed),
-        _fill(
-            rows,
-            given,
-            "wood_density_t_m3",
-            usual_density,
-            needed=gathered,
-            by=tr("a forest_type that has one"),
-        ),
-        _fill(
-            rows,
-            given,
-            "disturbed_biomass_t_ha",
-            biomass_t_ha,
-            needed=disturbed,
-            by=tr("zone or biomass_t_ha"),
-        ),
-        _fill(rows, given, "disturbed_fraction", np.nan, needed=disturbed),  # has no default
-    ]
-
-
-def _fill(
-    rows: StrictTable,
-    given: dict[str, Array],
-    name: str,
-    default: Array | float,
-    *,
-    needed: Flags | bool = True,
-    by: str = "",
-) -> FilledColumn:
-    """A column with its `needed` blanks filled. `by` names what chooses IPCC's default, if any."""
-    missing = np.isnan(given[name]) & needed
-    values = np.where(missing, default, given[name])
-    remedy = tr("Give it, or give {columns} for the default.", columns=by) if by else tr("Give it.")
-    rows.refuse(missing & np.isnan(values), tr("{column} is missing", column=name), remedy)
-    return FilledColumn(name, values, missing, note=DEFAULTED if by else TAKEN_AS_ZERO)
-
-
-def _notes(file: str, columns: list[FilledColumn], area_ha: Array) -> Findings:
-    return problems.combine(
-        problems.of_file(column.note, file, column.name, area_ha=area_ha[column.missing].sum())
-        for column in columns
-        if column.missing.any()
-    )
+    fill("bcef_removals", usual_bcef, needed=felled, by=tr(FOR_BCEF))
+    fill("bark_fraction", 0, needed=removed)
+    fill("wood_density_t_m3", usual_density, needed=gathered, by=tr("a forest_type that has one"))
+    fill("disturbed_biomass_t_ha", biomass_t_ha, needed=disturbed, by=tr("zone or biomass_t_ha"))
+    fill("disturbed_fraction", np.nan, needed=disturbed)  # has no default

@@ -19,12 +19,13 @@ from orgbalt_geo.model.projection import years_to_felling
 
 TIER1 = "reduction_tier1_t_co2e"
 FORGONE = "forgone_income_eur"
+REDUCTIONS = ("reduction_t_co2e", "reduction_with_substitution_t_co2e")
+BY_METHOD = tuple(f"reduction_{method}_t_co2e" for method in BIOMASS_METHODS)
 AMOUNTS = (
     "eligible_area_ha",
     "treated_area_ha",
-    "reduction_t_co2e",
-    "reduction_with_substitution_t_co2e",
-    *(f"reduction_{method}_t_co2e" for method in BIOMASS_METHODS),
+    *REDUCTIONS,
+    *BY_METHOD,
     "cost_eur",
     "income_eur",
     TIER1,

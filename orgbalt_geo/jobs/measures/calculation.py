@@ -42,18 +42,16 @@ def run(job: MeasuresJob, engine: Engine) -> Outcome:
     area = _assess_whole_area(plan, opened, engine)
 
     added_up = tables.by_key(plan, area)
-    all_tables = tables.totals(plan, area, added_up.keys, added_up.sums)
+    all_tables = tables.totals(plan, area, added_up)
     if plan.ranges:
         all_tables |= tables.intervals(plan.ranges, added_up, all_tables["summary"])
     whole = all_tables["measures"]
     saving_nothing = whole.loc[whole["cost_eur_t_co2e"].isna(), "measure"]
-    warnings = [problems.of_file(NO_GAIN, "", value=code) for code in saving_nothing]
+    warnings = [(NO_GAIN, code) for code in saving_nothing]
     disputed = second_opinion.signs_differ(whole["reduction_t_co2e"], whole[applying.TIER1])
+    warnings += [(OTHER_SIGN, code) for code in whole["measure"][disputed]]
     warnings += [
-        problems.of_file(OTHER_SIGN, "", value=code) for code in whole["measure"][disputed]
-    ]
-    warnings += [
-        problems.of_file(UNPRICED_FARMLAND, "", value=rule.code)
+        (UNPRICED_FARMLAND, rule.code)
         for rule, treated_ha in zip(plan.rules, whole["treated_area_ha"], strict=True)
         if rule.lacks_opportunity_cost and treated_ha > 0
     ]
@@ -71,7 +69,7 @@ def run(job: MeasuresJob, engine: Engine) -> Outcome:
         annual=Annual(added_up.keys, job.period, tables.SERIES, added_up.annual_t_co2e),
         layers=layers,
         trace=ResultLayer([result.trace for result in results]),
-        findings=problems.combine([area.findings, *warnings]),
+        findings=area.findings + problems.of_remarks(warnings, ""),
         crs=opened.crs,
         parameters=opened.setup.parameters,
         map_context=context,

@@ -175,9 +175,7 @@ class Effects:
             if isinstance(one, Curve):
                 check_table_length(one, oldest_age)
 
-        t_co2e = np.zeros(
-            (len(BIOMASS_METHODS), 2, years, len(COMPONENTS))
-        )  # baseline, then measure
+        t_co2e = np.zeros((len(BIOMASS_METHODS), 2, years, len(COMPONENTS)))  # baseline, measure
         eur = np.zeros((len(costs.CashFlow._fields), years))
         tier1_t_co2e = 0.0
         for delay, age, share in uptakes:

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.jobs.measures.applying import FORGONE, TIER1
+from orgbalt_geo.jobs.measures.applying import BY_METHOD, FORGONE, REDUCTIONS, TIER1
 from orgbalt_geo.jobs.measures.keys import MeasuresJob
 from orgbalt_geo.jobs.measures.tables import NO_OPPORTUNITY_COST, has_second_opinion
 from orgbalt_geo.landscape.second_opinion import signs_differ
@@ -12,7 +12,6 @@ from orgbalt_geo.outputs.report import charts, frame, literature, sections
 from orgbalt_geo.outputs.report.document import Document
 
 Run = FinishedRun[MeasuresJob]
-REDUCTIONS = ("reduction_t_co2e", "reduction_with_substitution_t_co2e")
 NET_PER_TONNE = "net_cost_eur_t_co2e"
 COSTS = ("cost_eur", "income_eur", FORGONE, "net_cost_eur", "cost_eur_t_co2e", NET_PER_TONNE)
 UNPROVED = "unproved"  # a caveat_label
@@ -173,8 +172,7 @@ def _potentials(doc: Document, run: Run, names: dict[str, str]) -> None:
             "stock. The reduction differs with the choice."
         )
     )
-    methods = ["measure", *whole.filter(regex="gain_loss|stock_difference")]
-    doc.table("measures", tr("The two ways to count living trees"), whole, methods)
+    doc.table("measures", tr("The two ways to count living trees"), whole, ["measure", *BY_METHOD])
     doc.say(
         tr(
             "The net cost is the measure's cost less its income, plus the income that the land "

@@ -6,15 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo.common import text
+from orgbalt_geo.common import classes, text
 from orgbalt_geo.common.arrays import Flags
-from orgbalt_geo.common.classes import (
-    ALL_FELLING,
-    LAND_USE_OF_MANAGEMENT,
-    LAND_USES,
-    MANAGEMENTS,
-    UNKNOWN,
-)
 from orgbalt_geo.common.errors import InputError, choices, clip, listing
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs.stands import vocabulary
@@ -29,7 +22,8 @@ CONDITIONS = ("species", "soil", "water", "nutrients")
 FOREST_RELATIVE = ("current_drained", "current_wet")
 FARMLAND = ("cropland", "grassland")
 RELATIVE = ("current", *FOREST_RELATIVE)  # regimes that depend on the piece
-_OPEN_LAND_USES = [LAND_USES[use] for use in LAND_USE_OF_MANAGEMENT.values()]  # by management
+# The land use of each management.
+_OPEN_LAND_USES = [classes.LAND_USES[use] for use in classes.LAND_USE_OF_MANAGEMENT.values()]
 
 
 @dataclass(frozen=True)
@@ -169,9 +163,7 @@ def _managements(land_words: list[str], place: str) -> list[int]:
     managements = []
     for word in land_words:
         if word in _OPEN_LAND_USES:
-            managements += [
-                management for management, use in enumerate(_OPEN_LAND_USES) if use == word
-            ]
+            managements += [code for code, use in enumerate(_OPEN_LAND_USES) if use == word]
         elif word != "forest":
             managements.append(vocabulary.one("management", word, f"{place}, land"))
     return managements
@@ -216,7 +208,7 @@ def eligible(rule: Rule, land: Land) -> Flags:
     """The pieces that a measure fits. Forest regimes fell, so protected stands don't fit."""
     fits = np.isin(land.management, rule.managements)
     if rule.forest:
-        fits |= land.wooded & (land.harvest == ALL_FELLING)
+        fits |= land.wooded & (land.harvest == classes.ALL_FELLING)
     for name, allowed in rule.conditions.items():
         fits &= np.isin(getattr(land, name), allowed)
     return fits
@@ -225,11 +217,9 @@ def eligible(rule: Rule, land: Land) -> Flags:
 def find_regime(name: str, factors: Factors, place: str) -> Regime:
     """The curve or the management of this name. `place` begins the message if there is none."""
     curves = {text.key(known): curve for known, curve in factors.curves.items()}
-    regime: Regime = curves.get(text.key(name)) or vocabulary.words("management").get(
-        text.key(name), UNKNOWN
-    )
-    if not isinstance(regime, Curve) and regime == UNKNOWN:
-        known = [*factors.curves, "cropland", "grassland", *MANAGEMENTS]
+    regimes: dict[str, Regime] = {**vocabulary.words("management"), **curves}
+    if text.key(name) not in regimes:
+        known = [*factors.curves, "cropland", "grassland", *classes.MANAGEMENTS]
         raise InputError(
             tr(
                 '{place}: unknown regime "{name}". {remedy}',
@@ -238,4 +228,4 @@ def find_regime(name: str, factors: Factors, place: str) -> Regime:
                 remedy=choices(name, known),
             )
         )
-    return regime
+    return regimes[text.key(name)]

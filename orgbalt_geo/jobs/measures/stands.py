@@ -9,16 +9,11 @@ import pyarrow as pa
 
 from orgbalt_geo import pieces
 from orgbalt_geo.common.arrays import Array, Flags, Ints
-from orgbalt_geo.jobs.measures import applying, intervals
-from orgbalt_geo.jobs.measures.applying import (
-    AMOUNTS,
-    NO_EFFECT_T_CO2E_HA,
-    REDUCTION,
-    Applied,
-    Plan,
-)
+from orgbalt_geo.jobs.measures import applying
+from orgbalt_geo.jobs.measures.applying import AMOUNTS, REDUCTIONS, Applied, Plan
 from orgbalt_geo.landscape import felling
 from orgbalt_geo.landscape.partitions import Partition, for_trace
+from orgbalt_geo.model import sensitivity
 from orgbalt_geo.model.forest import COMPONENTS
 from orgbalt_geo.outputs.outcome import layer_part
 
@@ -55,19 +50,13 @@ class Assessed(NamedTuple):
     grid: pd.DataFrame  # of the portfolio
 
 
-class _ByStand(NamedTuple):
-    part: pa.Table  # a row for each measure and stand
-    stand_rows: Ints
-
-
 def assess(plan: Plan, partition: Partition) -> Assessed:
     """Apply the measures to a partition, and leave its totals and layers in scratch files."""
     plan = plan._replace(setup=felling.at_pace(plan.setup, partition.pace))
     table = partition.pieces
     applied = applying.apply(plan, pieces.to_land(table), partition.in_band)
     choice = applying.choose(applied, len(table), plan.job.portfolio)
-
-    reruns = intervals.reruns(plan, partition)
+    reruns = _reruns(plan, partition)
 
     by_measure, rows = [], []
     for number, one in enumerate(applied):
@@ -78,17 +67,15 @@ def assess(plan: Plan, partition: Partition) -> Assessed:
         rows.append(amounts.assign(number=number, piece=one.where, chosen=chosen))
     by_piece = pd.concat(rows, ignore_index=True)
 
-    every = _by_stand(by_piece, plan, partition)
-    best = _by_stand(by_piece[by_piece["chosen"]], plan, partition)
+    every, _ = _by_stand(by_piece, plan, partition)
+    best, stand_rows = _by_stand(by_piece[by_piece["chosen"]], plan, partition)
     return Assessed(
         totals=partition.save_value("totals", by_measure),
-        measures=partition.save("measures", every.part),
-        portfolio=partition.save("portfolio", best.part),
+        measures=partition.save("measures", every),
+        portfolio=partition.save("portfolio", best),
         trace=partition.save("trace", _trace(by_piece, partition)),
         grid=partition.on_grid(
-            best.stand_rows,
-            best.part["eligible_area_ha"].to_numpy(),
-            best.part["reduction_t_co2e"].to_numpy(),
+            stand_rows, best["eligible_area_ha"].to_numpy(), best["reduction_t_co2e"].to_numpy()
         ),
     )
 
@@ -108,7 +95,7 @@ def _totals(
     amounts, portfolio = np.zeros((2, count, len(AMOUNTS)))
     np.add.at(amounts, group, totals)
     np.add.at(portfolio, group[chosen], totals[chosen])
-    worse = applied.per_ha[REDUCTION] < -NO_EFFECT_T_CO2E_HA
+    worse = applied.per_ha[applying.REDUCTION] < -applying.NO_EFFECT_T_CO2E_HA
 
     case_ha = np.zeros((count, len(applied.cases)))
     np.add.at(case_ha, (group, applied.case), area_ha)
@@ -118,13 +105,72 @@ def _totals(
         portfolio=portfolio,
         worse_ha=np.bincount(group, area_ha * worse, count).astype(float),
         rewetted_ha=case_ha @ np.array([one.rewets for one in applied.effects], float),
-        changes=intervals.changes(plan, applied, reruns, partition, groups, case_ha),
+        changes=_changes(plan, applied, reruns, partition, groups, case_ha),
     )
     return MeasureTotals(groups, sums, case_ha, change.reshape(-1, plan.job.years, len(COMPONENTS)))
 
 
-def _by_stand(by_piece: pd.DataFrame, plan: Plan, partition: Partition) -> _ByStand:
-    """A row for each measure and stand, with the group of the stand's largest eligible piece."""
+def _reruns(plan: Plan, partition: Partition) -> list[dict[int, Array]]:
+    """The reductions of each measure at each step that is run again, t CO2e: group x REDUCTIONS."""
+    by_measure: list[dict[int, Array]] = [{} for _ in plan.rules]
+    if plan.ranges is None:
+        return by_measure
+    land = pieces.to_land(partition.pieces)
+    for number, step in plan.ranges.reruns.items():
+        setup = felling.at_step(plan.setup, step, partition)
+        effects = plan.effects.with_growth(step.scale("growth"), setup.factors)
+        stepped = plan._replace(setup=setup, effects=effects)
+        applied = applying.apply(stepped, sensitivity.stepped_land(land, step), partition.in_band)
+        for of_measure, one in zip(by_measure, applied, strict=True):
+            of_measure[number] = _reductions(one, partition)
+    return by_measure
+
+
+def _reductions(applied: Applied, partition: Partition) -> Array:
+    """A measure's reductions, t CO2e: group x REDUCTIONS."""
+    area_ha = partition.pieces["area_ha"].to_numpy()[applied.where]
+    per_ha = applied.per_ha[[AMOUNTS.index(name) for name in REDUCTIONS]]
+    totals = np.zeros((len(partition.keys), len(REDUCTIONS)))
+    np.add.at(totals, partition.group[applied.where], (per_ha * area_ha).T)
+    return totals
+
+
+def _changes(
+    plan: Plan,
+    applied: Applied,
+    rerun: dict[int, Array],
+    partition: Partition,
+    groups: Ints,
+    case_ha: Array,
+) -> Array:
+    """How far each step moves a measure's reductions, t CO2e.
+
+    group x REDUCTIONS x step, for the `groups` that have land. `case_ha` is group x case.
+    """
+    count = len(groups)
+    if plan.ranges is None:
+        return np.zeros((count, len(REDUCTIONS), 0))
+    by_step = np.zeros((count, len(REDUCTIONS), len(plan.ranges.steps)))
+    plain = _reductions(applied, partition)
+    for number, reductions in rerun.items():
+        by_step[..., number] = (reductions - plain)[groups]
+
+    ha_years = case_ha * [effect.treated_years for effect in applied.effects]
+    group, case = np.nonzero(ha_years)
+    if len(case):
+        cases = [applied.cases[number] for number in case]
+        before = plan.effects.soil_classes([one.baseline for one in cases], cases)
+        after = plan.effects.soil_classes([one.regime for one in cases], cases)
+        weights = ha_years[group, case], group, count
+        by_step += (plan.ranges.soil(before, *weights) - plan.ranges.soil(after, *weights))[:, None]
+    return by_step
+
+
+def _by_stand(by_piece: pd.DataFrame, plan: Plan, partition: Partition) -> tuple[pa.Table, Ints]:
+    """A row for each measure and stand, and the position of each row's stand.
+
+    A stand is in the group of its largest eligible piece.
+    """
     parent = partition.pieces["parent"].to_numpy()[by_piece["piece"]]
     grouped = by_piece.assign(parent=parent).groupby(["number", "parent"])
     sums = applying.with_cost_per_tonne(grouped[list(AMOUNTS)].sum().reset_index())
@@ -139,8 +185,7 @@ def _by_stand(by_piece: pd.DataFrame, plan: Plan, partition: Partition) -> _BySt
     stand_rows = sums["parent"].to_numpy()
     rows = applying.in_released_order(partition.with_groups(columns, largest))
     rows["stand_file"] = partition.pieces["file"].array.take(largest)
-    part = layer_part(rows, partition.wkb(stand_rows))
-    return _ByStand(part, stand_rows)
+    return layer_part(rows, partition.wkb(stand_rows)), stand_rows
 
 
 def _trace(by_piece: pd.DataFrame, partition: Partition) -> pa.Table:

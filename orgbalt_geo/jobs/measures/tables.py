@@ -11,15 +11,8 @@ import pandas as pd
 from orgbalt_geo.common.arrays import Array
 from orgbalt_geo.common.i18n import gettext_noop
 from orgbalt_geo.engine import stored
-from orgbalt_geo.jobs.measures.applying import (
-    AMOUNTS,
-    NO_EFFECT_T_CO2E_HA,
-    TIER1,
-    Plan,
-    in_released_order,
-    with_cost_per_tonne,
-)
-from orgbalt_geo.jobs.measures.intervals import REDUCTIONS
+from orgbalt_geo.jobs.measures import applying
+from orgbalt_geo.jobs.measures.applying import AMOUNTS, BY_METHOD, REDUCTIONS, TIER1, Plan
 from orgbalt_geo.jobs.measures.rules import Rule
 from orgbalt_geo.jobs.measures.stands import Assessed, MeasureTotals, Sums
 from orgbalt_geo.landscape import groups, second_opinion
@@ -55,11 +48,7 @@ ONLY_WHERE_IT_SAVES = gettext_noop(
     "It raises emissions overall, and is chosen only on the land where it saves."
 )
 
-BY_METHOD = ("reduction_gain_loss_t_co2e", "reduction_stock_difference_t_co2e")
-HEADLINES = (
-    *("eligible_area_ha", "reduction_t_co2e", *BY_METHOD),
-    *("cost_eur", "net_cost_eur_t_co2e"),
-)
+HEADLINES = ("eligible_area_ha", "reduction_t_co2e", *BY_METHOD, "cost_eur", "net_cost_eur_t_co2e")
 
 
 class ByKey(NamedTuple):
@@ -70,9 +59,8 @@ class ByKey(NamedTuple):
 
 def by_key(plan: Plan, area: WholeArea[Assessed]) -> ByKey:
     """The whole area, added up one partition at a time."""
-    keys = _names(plan)[["measure"]].merge(
-        groups.without_name_clashes(area.keys, RESULT_COLUMNS), how="cross"
-    )
+    codes = pd.DataFrame({"measure": [rule.code for rule in plan.rules]})
+    keys = codes.merge(groups.without_name_clashes(area.keys, RESULT_COLUMNS), how="cross")
     count = len(keys)
     sums = Sums(
         amounts=np.zeros((count, len(AMOUNTS))),
@@ -92,10 +80,9 @@ def by_key(plan: Plan, area: WholeArea[Assessed]) -> ByKey:
     return ByKey(keys, sums, annual_t_co2e)
 
 
-def totals(
-    plan: Plan, area: WholeArea[Assessed], keys: pd.DataFrame, sums: Sums
-) -> dict[str, pd.DataFrame]:
+def totals(plan: Plan, area: WholeArea[Assessed], added_up: ByKey) -> dict[str, pd.DataFrame]:
     """The tables summary, measures, portfolio and abatement_curve, with their notes."""
+    keys, sums = added_up.keys, added_up.sums
     rules = [rule for rule in plan.rules for _ in range(len(area.keys))]
     summary = _amounts(keys, sums.amounts)
     summary["name"] = [rule.name for rule in rules]
@@ -103,13 +90,13 @@ def totals(
     summary["skipped_stands"] = np.tile(area.areas.skipped_stands.astype(int), len(plan.rules))
     summary["skipped_area_ha"] = np.tile(area.areas.skipped_area_ha, len(plan.rules))
 
-    whole = _names(plan).merge(_by_measure(summary))
+    whole = _by_measure(plan, summary)
     worse_ha = sums.worse_ha.reshape(len(plan.rules), -1).sum(axis=1)
     rewetted_ha = sums.rewetted_ha.reshape(len(plan.rules), -1).sum(axis=1)
     whole["note"] = _notes(plan, plan.rules, whole, worse_ha, rewetted_ha)
 
     portfolio = _amounts(keys, sums.portfolio)
-    curve = _names(plan).merge(_by_measure(portfolio))
+    curve = _by_measure(plan, portfolio)
     curve = curve[curve["reduction_t_co2e"] > 0]
     curve = curve.sort_values("net_cost_eur_t_co2e", ignore_index=True)
     curve["cumulative_reduction_t_co2e"] = curve["reduction_t_co2e"].cumsum()
@@ -129,7 +116,7 @@ def totals(
     }
     labels = {rule.code: rule.caveat_label for rule in plan.rules}
     return {
-        name: in_released_order(table).assign(caveat_label=table["measure"].map(labels))
+        name: applying.in_released_order(table).assign(caveat_label=table["measure"].map(labels))
         for name, table in named.items()
     }
 
@@ -139,19 +126,14 @@ def has_second_opinion(table: pd.DataFrame) -> bool:
     return not np.allclose(table["reduction_t_co2e"], table[TIER1], rtol=1e-9)
 
 
-def _names(plan: Plan) -> pd.DataFrame:
-    rows = [(rule.code, rule.name) for rule in plan.rules]
-    return pd.DataFrame(rows, columns=["measure", "name"])
-
-
 def _amounts(keys: pd.DataFrame, amounts: Array) -> pd.DataFrame:
-    return with_cost_per_tonne(keys.assign(**dict(zip(AMOUNTS, amounts.T, strict=True))))
+    return applying.with_cost_per_tonne(keys.assign(**dict(zip(AMOUNTS, amounts.T, strict=True))))
 
 
-def _by_measure(table: pd.DataFrame) -> pd.DataFrame:
-    return with_cost_per_tonne(
-        table.groupby("measure", sort=False, as_index=False)[list(AMOUNTS)].sum()
-    )
+def _by_measure(plan: Plan, table: pd.DataFrame) -> pd.DataFrame:
+    sums = table.groupby("measure", sort=False, as_index=False)[list(AMOUNTS)].sum()
+    sums.insert(1, "name", [rule.name for rule in plan.rules])
+    return applying.with_cost_per_tonne(sums)
 
 
 def _notes(
@@ -198,7 +180,7 @@ def _note(plan: Plan, rule: Rule, amounts: dict[str, float], worse_ha: float) ->
         return NOT_TAKEN_UP
     if worse_ha > 0:
         return f"{WORSE if reduction < 0 else PARTLY_WORSE} {rule.why_no_gain}".strip()
-    if abs(reduction) <= NO_EFFECT_T_CO2E_HA * eligible_ha:
+    if abs(reduction) <= applying.NO_EFFECT_T_CO2E_HA * eligible_ha:
         return f"{NO_EFFECT} {rule.why_no_gain or SAME_FACTORS}"
     return ""
 

@@ -11,15 +11,8 @@ from orgbalt_geo.engine import Engine
 from orgbalt_geo.jobs.projection import inventory, stands, tables
 from orgbalt_geo.jobs.projection.keys import ProjectionJob
 from orgbalt_geo.keys.harvest import HarvestTarget
-from orgbalt_geo.landscape import (
-    felling,
-    groups,
-    map_context,
-    opening,
-    second_opinion,
-    uncertainty,
-    whole_area,
-)
+from orgbalt_geo.landscape import felling, groups, map_context, opening, uncertainty, whole_area
+from orgbalt_geo.landscape.second_opinion import signs_differ
 from orgbalt_geo.model.land import UserCurves
 from orgbalt_geo.outputs.outcome import Annual, Colouring, Outcome, ResultLayer
 from orgbalt_geo.parameters.schema import LAND_TABLES
@@ -110,5 +103,5 @@ def _other_signs(keys: pd.DataFrame, summary: pd.DataFrame) -> Findings:
     return problems.combine(
         problems.of_file(OTHER_SIGN, "", value=name, area_ha=area_ha)
         for name, (ours, tier1, area_ha) in rows
-        if second_opinion.signs_differ(ours, tier1)
+        if signs_differ(ours, tier1)
     )

@@ -49,9 +49,8 @@ def explain(stored: StoredRun, stand_id: str) -> None:
     job, setup = stored.reopened(ProjectionJob)
     setup = stored.with_felling_pace(job, setup)
     table, cite = stored.pieces_of(stand_id), Citations(job, setup)
-    recalculated = stands.show_pieces(
-        stored, cite, felling.as_rows(table), partial(_piece, job, setup, cite)
-    )
+    show_piece = partial(_piece, job, setup, cite)
+    recalculated = stands.show_pieces(stored, cite, felling.as_rows(table), show_piece)
     stands.show_stored(table, "net_t_co2e")
     stands.show_agreement(stored, recalculated, table["net_t_co2e"].sum())
 

@@ -47,21 +47,14 @@ def _summary(doc: Document, run: Run) -> None:
     half = sections.half_width(interval)
 
     doc.heading(tr("Summary"), new_page=True)
-    if total[NET] >= 0:
-        text = gettext_noop(
-            "Over {years}, these {area} ha have a net emission of about {net} t CO₂e."
-        )
-    else:
+    text = gettext_noop("Over {years}, these {area} ha have a net emission of about {net} t CO₂e.")
+    if total[NET] < 0:
         text = gettext_noop(
             "Over {years}, these {area} ha have a net emission of about {net} t CO₂e, which is a "
             "removal."
         )
-    doc.say(
-        tr(
-            text, years=years, area=doc.number(total["area_ha"]), net=doc.headline(total[NET], half)
-        ),
-        "lead",
-    )
+    area, net = doc.number(total["area_ha"]), doc.headline(total[NET], half)
+    doc.say(tr(text, years=years, area=area, net=net), "lead")
     sections.add_interval(doc, interval)
     doc.say(
         tr(

@@ -13,14 +13,13 @@ from orgbalt_geo.common.classes import LAND_USES, NO_FELLING, SPECIES, UNKNOWN
 from orgbalt_geo.common.problems import NOTE, Findings, Kind
 from orgbalt_geo.inputs.growth_tables import check_table_length
 from orgbalt_geo.inputs.stands import estimates
-from orgbalt_geo.jobs.projection import intervals
 from orgbalt_geo.jobs.projection.keys import ProjectionJob
 from orgbalt_geo.landscape import felling, second_opinion
 from orgbalt_geo.landscape.inventory_update import REGROWN
 from orgbalt_geo.landscape.opening import ModelSetup
 from orgbalt_geo.landscape.partitions import Partition, for_trace
 from orgbalt_geo.landscape.uncertainty import Ranges
-from orgbalt_geo.model import projection
+from orgbalt_geo.model import projection, sensitivity
 from orgbalt_geo.model.forest import SUBSTITUTION
 from orgbalt_geo.model.land import Land, UserCurves, net_with_other_soil_t_co2e_ha, user_curve_index
 from orgbalt_geo.model.projection import VOLUMES, YEARLY, Projection
@@ -57,16 +56,7 @@ def project(
     table, group = partition.pieces, partition.group
     area_ha = table["area_ha"].to_numpy()
     land = managed_land(table, job, setup.user_curves)
-    result = projection.project(
-        land,
-        area_ha,
-        group,
-        setup.factors,
-        setup.accounting,
-        job.years,
-        setup.user_curves,
-        keep_years=job.yearly_stands,
-    )
+    result = _run_model(land, partition, setup, job.years, keep_years=job.yearly_stands)
 
     tier1_t_co2e_ha = net_with_other_soil_t_co2e_ha(
         land, result.t_co2e_ha, setup.tier1, job.organic_soil, job.years
@@ -80,7 +70,7 @@ def project(
         yearly = partition.save("stands_yearly", layer_part(rows))
     changes = np.zeros((0, 2, 0))
     if ranges:
-        changes = intervals.changes(ranges, land, result.t_co2e_ha, partition, setup, job.years)
+        changes = _changes(ranges, land, result.t_co2e_ha, partition, setup, job.years)
     return Projected(
         annual_t_co2e=result.annual_t_co2e,
         open_t_co2e=_open_land(land, result.t_co2e_ha * area_ha / job.years, group),
@@ -96,6 +86,43 @@ def project(
         ),
         notes=_notes(table, land, setup.user_curves),
     )
+
+
+def _run_model(
+    land: Land, partition: Partition, setup: ModelSetup, years: int, keep_years: bool = False
+) -> Projection:
+    area_ha, group = partition.pieces["area_ha"].to_numpy(), partition.group
+    return projection.project(
+        land, area_ha, group, setup.factors, setup.accounting, years, setup.user_curves, keep_years
+    )
+
+
+def _changes(
+    ranges: Ranges,
+    land: Land,
+    t_co2e_ha: Array,
+    partition: Partition,
+    setup: ModelSetup,
+    years: int,
+) -> Array:
+    """How far each step moves the totals, t CO2e.
+
+    group x (without substitution, substitution) x step. `t_co2e_ha` is the plain result.
+    """
+    area_ha = partition.pieces["area_ha"].to_numpy()
+    group, count = partition.group, len(partition.keys)
+    slopes = sensitivity.of_projection(land, t_co2e_ha, setup.factors, years)
+    net, fuel = (ranges.summed(per_ha, area_ha, group, count) for per_ha in slopes)
+    soil = sensitivity.SoilClasses.of(land, land.growing_species)
+    net += ranges.soil(soil, area_ha * years, group, count)
+
+    for number, step in ranges.reruns.items():
+        stepped = felling.at_step(setup, step, partition)
+        again = _run_model(sensitivity.stepped_land(land, step), partition, stepped, years)
+        change_t_co2e = (again.t_co2e_ha - t_co2e_ha) * area_ha
+        net[:, number] = np.bincount(group, change_t_co2e[:SUBSTITUTION].sum(axis=0), count)
+        fuel[:, number] = np.bincount(group, change_t_co2e[SUBSTITUTION], count)
+    return np.stack([net, fuel], axis=1)
 
 
 def nets(t_co2e: Array) -> dict[str, Array]:
