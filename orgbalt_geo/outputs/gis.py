@@ -19,7 +19,7 @@ from orgbalt_geo.common import disk, gdal_paths
 from orgbalt_geo.common.arrays import Array
 from orgbalt_geo.outputs import catalogue, styles
 from orgbalt_geo.outputs.colours import map_classes
-from orgbalt_geo.outputs.outcome import GEOMETRY_TYPE, Colouring, ResultLayer
+from orgbalt_geo.outputs.outcome import GEOMETRY_TYPE, ResultLayer
 from orgbalt_geo.outputs.tables import write_csv
 from orgbalt_geo.spatial import grids
 
@@ -66,15 +66,17 @@ def write_geopackage(layers: dict[str, ResultLayer], path: Path, language: str) 
     looks = {}
     for name, layer in layers.items():
         schema, tables = _stream(layer, language)
-        sample = _Sample(layer.colour_by)
+        sample: list[Array] = [np.zeros(0)]  # by which the colours are classed
+        if layer.colour_by:
+            tables = _sampled(tables, layer.colour_by.column, sample)
         # Version 1.2 opens without a warning in every QGIS 3.
         options = {"layer": name, "driver": "GPKG", "dataset_options": {"VERSION": "1.2"}}
-        _write(path, layer, schema, map(sample.take_from, tables), **options)
+        _write(path, layer, schema, tables, **options)
         if layer.crs is None:
             continue
         if layer.colour_by:
             column, high_is_good = layer.colour_by
-            classes = map_classes(np.concatenate(sample.values), high_is_good)
+            classes = map_classes(np.concatenate(sample), high_is_good)
             looks[name] = styles.graduated(column, classes, catalogue.column(column, language).unit)
         else:
             looks[name] = styles.outlined(layer.label_by)
@@ -84,18 +86,12 @@ def write_geopackage(layers: dict[str, ResultLayer], path: Path, language: str) 
         disk.retry_if_locked(partial(styles.store, path, looks))
 
 
-class _Sample:
-    """Values by which to class a layer's colours, picked as its parts pass, to read them once."""
-
-    def __init__(self, colouring: Colouring | None) -> None:
-        self.colouring = colouring
-        self.values: list[Array] = [np.zeros(0)]
-
-    def take_from(self, table: pa.Table) -> pa.Table:
-        if self.colouring:
-            stride = len(table) // SAMPLE_PER_PART + 1
-            self.values.append(table[self.colouring.column].to_numpy()[::stride].copy())
-        return table
+def _sampled(tables: Iterator[pa.Table], column: str, sample: list[Array]) -> Iterator[pa.Table]:
+    """The tables, from which some values are added to `sample` as they pass, to read them once."""
+    for table in tables:
+        stride = len(table) // SAMPLE_PER_PART + 1
+        sample.append(table[column].to_numpy()[::stride].copy())
+        yield table
 
 
 def write_parquet(layer: ResultLayer, path: Path, language: str | None = "en") -> None:
@@ -144,14 +140,8 @@ def write_shapefiles(layers: dict[str, ResultLayer], folder: Path, language: str
         key += [(name, s, n) for s, n in zip(short, schema.names, strict=True) if n != "geometry"]
         schema = pa.schema([pa.field(s, f.type) for s, f in zip(short, schema, strict=True)])
         renamed = (table.rename_columns(schema.names) for table in tables)
-        _write(
-            folder / f"{name}.shp",
-            layer,
-            schema,
-            renamed,
-            driver="ESRI Shapefile",
-            encoding="UTF-8",
-        )
+        path = folder / f"{name}.shp"
+        _write(path, layer, schema, renamed, driver="ESRI Shapefile", encoding="UTF-8")
     write_csv(pd.DataFrame(key, columns=["layer", "field", "column"]), folder / "fields.csv")
 
 

@@ -1,9 +1,10 @@
 """QGIS styles, stored in the GeoPackage so that its layers open already coloured."""
 
+import html
 import sqlite3
 from contextlib import closing
 from pathlib import Path
-from xml.etree.ElementTree import Element, SubElement, tostring
+from xml.etree.ElementTree import Element, SubElement, fromstring, tostring
 
 from orgbalt_geo.common import disk
 from orgbalt_geo.outputs.colours import MapClasses
@@ -13,6 +14,15 @@ STYLE_TABLE = """CREATE TABLE layer_styles (
     id INTEGER PRIMARY KEY AUTOINCREMENT, f_table_catalog TEXT, f_table_schema TEXT,
     f_table_name TEXT, f_geometry_column TEXT, styleName TEXT, styleQML TEXT, styleSLD TEXT,
     useAsDefault BOOLEAN, description TEXT, owner TEXT, ui TEXT, update_time DATETIME)"""
+LABELING = (
+    '<labeling type="simple"><settings>'
+    '<text-style fieldName="{column}" fontSize="9" fontFamily="Arial" fontWeight="75" '
+    'namedStyle="Bold" textColor="0,0,0,255" textOpacity="1">'
+    '<text-buffer bufferDraw="1" bufferSize="0.8" bufferSizeUnits="MM" '
+    'bufferColor="255,255,255,255" bufferOpacity="1"/></text-style>'
+    '<placement placement="8" polygonPlacementFlags="3" dist="1" distUnits="MM"/>'
+    "</settings></labeling>"
+)
 
 
 def _fill(symbols: Element, name: str, **look: str) -> None:
@@ -52,35 +62,7 @@ def outlined(label_column: str | None) -> Element:
     style = "no" if label_column else "b_diagonal"
     _fill(symbols, "0", color="#777777", style=style, outline_color="#333333", outline_width="0.2")
     if label_column:
-        settings = SubElement(SubElement(root, "labeling", type="simple"), "settings")
-        look = SubElement(
-            settings,
-            "text-style",
-            fieldName=label_column,
-            fontSize="9",
-            fontFamily="Arial",
-            fontWeight="75",
-            namedStyle="Bold",
-            textColor="0,0,0,255",
-            textOpacity="1",
-        )
-        SubElement(
-            look,
-            "text-buffer",
-            bufferDraw="1",
-            bufferSize="0.8",
-            bufferSizeUnits="MM",
-            bufferColor="255,255,255,255",
-            bufferOpacity="1",
-        )
-        SubElement(
-            settings,
-            "placement",
-            placement="8",
-            polygonPlacementFlags="3",
-            dist="1",
-            distUnits="MM",
-        )
+        root.append(fromstring(LABELING.format(column=html.escape(label_column))))
     return root
 
 
@@ -94,22 +76,18 @@ def add_aliases(root: Element, headings: dict[str, str]) -> None:
 def store(path: Path, styles: dict[str, Element]) -> None:
     """Save the styles in the GeoPackage, as the defaults of their layers."""
     try:
-        _insert(path, styles)
+        with closing(sqlite3.connect(path)) as database, database:
+            database.execute("BEGIN")  # so that a failure takes the new table back too
+            database.execute(STYLE_TABLE)
+            database.execute(
+                "INSERT INTO gpkg_contents (table_name, data_type, identifier, srs_id) "
+                "VALUES ('layer_styles', 'attributes', 'layer_styles', 0)"
+            )
+            database.executemany(
+                "INSERT INTO layer_styles (f_table_catalog, f_table_schema, f_table_name, "
+                "f_geometry_column, styleName, styleQML, useAsDefault) "
+                "VALUES ('', '', ?, 'geom', ?, ?, 1)",
+                [(name, name, tostring(style, "unicode")) for name, style in styles.items()],
+            )
     except sqlite3.Error as error:
         raise disk.as_os_error(error, path) from error
-
-
-def _insert(path: Path, styles: dict[str, Element]) -> None:
-    with closing(sqlite3.connect(path)) as database, database:
-        database.execute("BEGIN")  # so that a failure takes the new table back too
-        database.execute(STYLE_TABLE)
-        database.execute(
-            "INSERT INTO gpkg_contents (table_name, data_type, identifier, srs_id) "
-            "VALUES ('layer_styles', 'attributes', 'layer_styles', 0)"
-        )
-        database.executemany(
-            "INSERT INTO layer_styles (f_table_catalog, f_table_schema, f_table_name, "
-            "f_geometry_column, styleName, styleQML, useAsDefault) "
-            "VALUES ('', '', ?, 'geom', ?, ?, 1)",
-            [(name, name, tostring(style, "unicode")) for name, style in styles.items()],
-        )

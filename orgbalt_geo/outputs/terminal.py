@@ -83,16 +83,11 @@ def frame(
     ]
     named_by = rows[list(keys)][:MAX_ROWS].astype(str).itertuples(index=False)
     names = [", ".join(map(word, keys, row)) for row in named_by]
+    headings = list(map(column_heading, columns))
     if across:
-        table(
-            ["", *names],
-            ([column_heading(name), *row] for name, row in zip(columns, cells, strict=True)),
-        )
+        table(["", *names], ([head, *row] for head, row in zip(headings, cells, strict=True)))
     else:
-        table(
-            [", ".join(map(column_heading, keys)), *map(column_heading, columns)],
-            zip(names, *cells, strict=True),
-        )
+        table([", ".join(map(column_heading, keys)), *headings], zip(names, *cells, strict=True))
     if len(rows) > MAX_ROWS:
         say(tr("... and {count} more rows.", count=len(rows) - MAX_ROWS))
 

@@ -128,10 +128,8 @@ def _report(report: Callable[..., Document], run: FinishedRun[Job], folder: Path
 
 
 def _rasters(run: FinishedRun[Job], folder: Path) -> None:
-    for name, raster in run.outcome.rasters.items():
-        gis.write_geotiff(
-            raster.layer.frame(), raster.column, raster.cell_m, folder / f"{name}.tif"
-        )
+    for name, (layer, column, cell_m) in run.outcome.rasters.items():
+        gis.write_geotiff(layer.frame(), column, cell_m, folder / f"{name}.tif")
 
 
 def _parquet(run: FinishedRun[Job], folder: Path) -> None:

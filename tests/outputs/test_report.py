@@ -14,10 +14,10 @@ from python_calamine import CalamineWorkbook
 from orgbalt_geo.common.i18n import use_language
 from orgbalt_geo.keys.jobs import StandJob
 from orgbalt_geo.keys.values import key_of
-from orgbalt_geo.outputs.overview import sheet_name
 from orgbalt_geo.outputs.report import sections as shared
 from orgbalt_geo.outputs.report import settings
 from orgbalt_geo.outputs.report.document import Document
+from orgbalt_geo.outputs.workbook import sheet_name
 from tests.outputs.support import AWKWARD
 from tests.support import DRY, PINE, near, project
 

@@ -10,7 +10,7 @@ import yaml
 from python_calamine import CalamineWorkbook
 
 from orgbalt_geo.common.i18n import translate, use_language
-from orgbalt_geo.outputs import overview, workbook
+from orgbalt_geo.outputs import workbook
 from orgbalt_geo.outputs.report.blocks import Cell
 from orgbalt_geo.outputs.report.document import Document
 from tests.support import DRY, PINE, clear
@@ -71,8 +71,8 @@ def test_every_sheet_has_a_latvian_name_of_its_own(results):
     kinds = yaml.safe_load(released.read_text(encoding="utf-8"))["results"].values()
     files = [name for kind in kinds for name in kind["files"] if re.fullmatch(r"\w+\.csv", name)]
     names = {"overview", "columns", *results.tables, *(Path(name).stem for name in files)}
-    assert {overview.sheet_name(name, "en") for name in names} == names
-    latvian = {overview.sheet_name(name, "lv") for name in names}
+    assert {workbook.sheet_name(name, "en") for name in names} == names
+    latvian = {workbook.sheet_name(name, "lv") for name in names}
     assert latvian & names == set() and len(latvian) == len(names)
 
 

@@ -2,15 +2,8 @@
 
 from collections.abc import Sequence
 
-from orgbalt_geo.common.classes import (
-    FELLINGS,
-    MANAGEMENTS,
-    NUTRIENTS,
-    ORGANIC,
-    SPECIES,
-    UNKNOWN,
-    WATERS,
-)
+from orgbalt_geo.common import classes
+from orgbalt_geo.common.classes import NUTRIENTS, SPECIES, UNKNOWN, WATERS
 from orgbalt_geo.common.i18n import current_language, tr
 from orgbalt_geo.keys.jobs import StandJob
 from orgbalt_geo.landscape.opening import ModelSetup
@@ -36,12 +29,8 @@ class Citations:
         shown = ", ".join(f"{name} {value}" for name, value in values.items())
         unit = f" ({catalogue.unit(row['unit'], current_language())})" if "unit" in row else ""
         say(f"  {table}.csv, {' '.join(keys)}: {shown.removeprefix('value ')}{unit}")
-        say(
-            tr(
-                "      Source: {source}",
-                source=edits.translate_source(row["source"], current_language()),
-            )
-        )
+        source = edits.translate_source(row["source"], current_language())
+        say(tr("      Source: {source}", source=source))
 
     def constants(self, pattern: str) -> None:
         """Print the constants whose names match a regular expression."""
@@ -53,7 +42,7 @@ class Citations:
 
     def soil(self, land: Land, species: int) -> None:
         """Print the rows behind the soil's gases of `land`, which is one piece."""
-        if land.soil[0] != ORGANIC:
+        if land.soil[0] != classes.ORGANIC:
             return
         water, nutrients = WATERS[land.water[0]], NUTRIENTS[land.nutrients[0]]
         say(tr("Organic soil is counted as: {organic_soil}", organic_soil=self.job.organic_soil))
@@ -69,7 +58,8 @@ class Citations:
             self._plant_input(SPECIES[species])
 
     def _open_land(self, land: Land) -> str:
-        return MANAGEMENTS[soil.open_soil_class(self.factors, land.management, land.sites)[0]]
+        [management] = soil.open_soil_class(self.factors, land.management, land.sites)
+        return classes.MANAGEMENTS[management]
 
     def tier1_soil(self, land: Land) -> None:
         nutrients = NUTRIENTS[land.nutrients[0]]
@@ -101,6 +91,6 @@ class Citations:
 
     def wood(self, species: str) -> None:
         self.row("species", species, columns=["dead_wood_years", "assortments"])
-        for felling in FELLINGS:
+        for felling in classes.FELLINGS:
             self.row("wood_use", species, felling)
         self.constants("half_life")

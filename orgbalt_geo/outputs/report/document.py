@@ -277,13 +277,10 @@ class Document:
         if len(frame) > max_rows:
             footnote = tr("All {count} rows are in {file}.", count=len(frame), file=f"{name}.csv")
         if across:
-            rows = [
-                [
-                    Cell(head.text),
-                    *(cell._replace(column=cell.column or "key") for cell in column_cells),
-                ]
-                for head, column_cells in zip(header[1:], cells[1:], strict=True)
-            ]
+            rows = []
+            for head, column_cells in zip(header[1:], cells[1:], strict=True):
+                aligned = [Cell(cell.text, cell.column or "key") for cell in column_cells]
+                rows.append([Cell(head.text), *aligned])
             header = [Cell(header[0].text), *(Cell(cell.text, "key") for cell in cells[0])]
         else:
             rows = [list(row) for row in zip(*cells, strict=True)]

@@ -124,16 +124,9 @@ def _by_cause(doc: Document, name: str, title: str, table: pd.DataFrame) -> None
         values = [doc.word("species", value) for value in alike["value"].unique() if value]
         where = ", ".join(filter(None, [first["file"], listing(values, 8)]))
         stands, area_ha = alike["stands"].sum(), alike["area_ha"].sum()
-        rows.append(
-            [
-                Cell(cause),
-                Cell(where),
-                Cell(doc.number(stands, 0) if stands else "", "stands"),
-                Cell(
-                    doc.number(area_ha, 2 if area_ha < 10_000 else 0) if area_ha else "", "area_ha"
-                ),
-            ]
-        )
+        count = doc.number(stands, 0) if stands else ""
+        area = doc.number(area_ha, 2 if area_ha < 10_000 else 0) if area_ha else ""
+        rows.append([Cell(cause), Cell(where), Cell(count, "stands"), Cell(area, "area_ha")])
     header = [Cell(doc.label("cause")), Cell(tr("File or value"))]
     header += [Cell(doc.heading_of(column), column) for column in ("stands", "area_ha")]
     filled = [n for n in range(len(header)) if any(row[n].text for row in rows)]

@@ -74,13 +74,7 @@ def write(make_document: Callable[[], Document], folder: Path) -> Drawn:
         images = _saved({one.key: one.figure for one in pictures}, paths)
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     template = environment.from_string(TEMPLATE.read_text(encoding="utf-8"))
-    page = template.render(
-        language=doc.language,
-        title=doc.title,
-        kind=doc.kind,
-        blocks=[(type(block).__name__, block) for block in doc.blocks],
-        images=images,
-        doc=doc,
-    )
+    blocks = [(type(block).__name__, block) for block in doc.blocks]
+    page = template.render(doc=doc, blocks=blocks, images=images)
     (folder / "report.html").write_text(page, encoding="utf-8")
     return Drawn(doc, paths)

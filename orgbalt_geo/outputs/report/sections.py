@@ -120,13 +120,12 @@ def uncertainty(doc: Document, run: FinishedRun[StandJob], quantity: str) -> Non
             draws=doc.number(run.job.uncertainty.draws, 0),
         )
     )
+    table = table.assign(scenario=[doc.word("group", name) for name in table["scenario"]])
     shown = table[:MAX_INTERVALS]
-    names = [doc.word("group", name) for name in shown["scenario"]]
     if len(shown) > 1:
         ends = shown["p2_5"], shown["p50"], shown["p97_5"]
-        figure = charts.intervals(doc, names, *ends, doc.heading_of(quantity))
+        figure = charts.intervals(doc, list(shown["scenario"]), *ends, doc.heading_of(quantity))
         doc.picture("uncertainty", tr("Medians and 95% intervals"), figure)
-    table = table.assign(scenario=[doc.word("group", name) for name in table["scenario"]])
     doc.table(
         "uncertainty", doc.heading_of(quantity), table, ["scenario", "mean", "p2_5", "p50", "p97_5"]
     )
@@ -144,14 +143,8 @@ def uncertainty(doc: Document, run: FinishedRun[StandJob], quantity: str) -> Non
                 "For {scenario}, the factor that matters most is “{name}”, which gives {share} of "
                 "the variance."
             )
-        doc.say(
-            tr(
-                text,
-                scenario=which,
-                name=names[0],
-                share=doc.percent(top["variance_share"].iloc[0]),
-            )
-        )
+        share = doc.percent(top["variance_share"].iloc[0])
+        doc.say(tr(text, scenario=which, name=names[0], share=share))
         title = tr("The parameters that matter most: {name}", name=doc.word("group", which))
         _ranges(doc, run, top, names, title)
 
@@ -214,19 +207,13 @@ def _felling(doc: Document, run: FinishedRun[GroupedJob]) -> None:
                 )
             )
     elif not isinstance(harvest, HarvestTarget):
+        share = f"{doc.exact(100 * constants['ripe_area_felled_share'])}%"
         doc.add(
-            tr(
-                "It is assumed that {share} of the ripe area is felled in each year.",
-                share=f"{doc.exact(100 * constants['ripe_area_felled_share'])}%",
-            )
+            tr("It is assumed that {share} of the ripe area is felled in each year.", share=share)
         )
     elif harvest.share_of_increment is not None:
-        doc.add(
-            tr(
-                "The harvest aims at {share} of each year's increment.",
-                share=doc.percent(harvest.share_of_increment),
-            )
-        )
+        share = doc.percent(harvest.share_of_increment)
+        doc.add(tr("The harvest aims at {share} of each year's increment.", share=share))
     else:
         wanted_m3 = run.tables["felling_schedule"]["wanted_harvest_m3"]
         doc.add(

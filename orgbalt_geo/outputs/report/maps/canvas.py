@@ -183,11 +183,8 @@ class MapCanvas:
                 y = top_y - row * KEY_ROW
                 self._add(_swatch(sample, x, y))
                 self._add(text_line((words_x, y), words, KEY, "left"))
-            x = (
-                words_x
-                + max(width_points(words, KEY) for words, _ in column) / 72
-                + BETWEEN_COLUMNS
-            )
+            widest_points = max(width_points(words, KEY) for words, _ in column)
+            x = words_x + widest_points / 72 + BETWEEN_COLUMNS
 
     def _bar(self, edges: Sequence[float], y: float, height: float, colours: Sequence[str]) -> None:
         corners = [

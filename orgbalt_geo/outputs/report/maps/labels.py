@@ -12,13 +12,8 @@ from shapely import Geometry
 from orgbalt_geo.common.arrays import Array, Flags, Shapes
 from orgbalt_geo.landscape.map_context import NOTHING, Named
 from orgbalt_geo.outputs.report.charts import one_line
-from orgbalt_geo.outputs.report.maps.canvas import (
-    CAPITAL_HEIGHT,
-    Font,
-    Panel,
-    text_line,
-    width_points,
-)
+from orgbalt_geo.outputs.report.maps import canvas
+from orgbalt_geo.outputs.report.maps.canvas import Font, Panel
 from orgbalt_geo.spatial import boxes
 from orgbalt_geo.spatial.repair import polygons_only
 
@@ -119,7 +114,7 @@ class Placer:
     def _places(self, middle: Array, words: str, look: Look, radius_m: float = 0) -> Array:
         """The place on the middle, and then those around it from near to far."""
         point_m = self._panel.point_m
-        size_points = np.array([width_points(words, look.font), look.font.points])
+        size_points = np.array([canvas.width_points(words, look.font), look.font.points])
         half_m = (size_points / 2 + HALO_POINTS) * point_m
         gaps_m = GAPS_POINTS[:, None, None] * point_m + radius_m
         around_m = SIDES * half_m + DIRECTIONS * gaps_m  # gap x side x (east, north)
@@ -141,8 +136,8 @@ class Placer:
     def _write(self, words: str, place: Array, font: Font) -> None:
         self._taken = np.vstack([self._taken, place])
         x, y = boxes.centre(tuple(place))
-        baseline = y - CAPITAL_HEIGHT * font.points / 2 * self._panel.point_m
-        self._panel.add(text_line((x, baseline), words, font), clipped=False)
+        baseline = y - canvas.CAPITAL_HEIGHT * font.points / 2 * self._panel.point_m
+        self._panel.add(canvas.text_line((x, baseline), words, font), clipped=False)
 
     def _halos(self, places: Array, opacity: float) -> None:
         corners = places[:, [[0, 1], [2, 1], [2, 3], [0, 3]]]

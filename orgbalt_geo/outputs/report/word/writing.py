@@ -117,11 +117,10 @@ class _Body:
 
     def _title_page(self) -> str:
         doc, height = self.doc, self.blank.height_twips
-        kind = doc.kind
         lowered = f'<w:spacing w:before="{height // 4}"/>'
-        parts = [self._paragraph("Title", markup.run(doc.title or kind), lowered)]
+        parts = [self._paragraph("Title", markup.run(doc.title or doc.kind), lowered)]
         if doc.title:
-            parts.append(self._paragraph("Subtitle", markup.run(kind)))
+            parts.append(self._paragraph("Subtitle", markup.run(doc.kind)))
         for number, (label, value) in enumerate(doc.cover):
             line = f"{markup.run(label, markup.BOLD)}<w:r><w:tab/></w:r>{self._inline(value)}"
             apart = "" if number else f'<w:spacing w:before="{height // 6}"/>'
