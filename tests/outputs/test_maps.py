@@ -43,11 +43,11 @@ def wind_farm(stands=None, footprint=None, **options):
 
 def finished(job, folder):
     with Engine(folder, 1, None, False) as engine:
-        return api._calculate(orgbalt_geo.load_job(job), engine)
+        return scenarios.Run(**vars(api._calculate(orgbalt_geo.load_job(job), engine)))
 
 
 def first(doc, run):
-    return next(scenarios.each(run))
+    return run.scenarios[0]
 
 
 def panels(figure):
@@ -143,7 +143,7 @@ def test_a_site_layer_that_is_unreadable_beyond_the_footprint_is_named(doc, tmp_
 def test_layouts_share_their_extent_and_colours(doc, tmp_path):
     layouts = {"A": {"footprint": pad(10, 10, 90, 90)}, "B": {"footprint": pad(110, 10, 900, 90)}}
     run = finished(wind_farm(layer([FOREST, BOG]), scenarios=layouts), tmp_path)
-    a, b = (maps.layout(doc, one) for one in scenarios.each(run))
+    a, b = (maps.layout(doc, one) for one in run.scenarios)
     assert ground_box(a).extents == pytest.approx(ground_box(b).extents)
     assert ground_box(a).x0 < X + 10 and ground_box(a).x1 > X + 900
     words = [words_on(figure, canvas.SMALL) for figure in (a, b)]

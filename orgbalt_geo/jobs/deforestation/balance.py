@@ -34,7 +34,7 @@ WITH_TIER1 = ("net", "impact")  # the totals that get a second opinion
 class Assessment(NamedTuple):
     pieces: pd.DataFrame  # those that count: cleared, or else drained
     # The results for each piece and turbine, with classes by name. `piece` is its row in `pieces`.
-    # A term of the ledger has the column "term:NAME", and a total the column "NAME_t_co2e".
+    # Each term of the ledger has the column "term:NAME". Totals and soil terms have "NAME_t_co2e".
     rows: pd.DataFrame
     shapes: Shapes  # by row
     annual: Annual  # by component, for the study's net and substitution
@@ -43,12 +43,6 @@ class Assessment(NamedTuple):
     def yearly(self, total: str) -> Array:
         """A total of the ledger: scenario x year, t CO2e."""
         return ledger.total(total, self.yearly_t_co2e)
-
-
-class _Shared(NamedTuple):
-    job: DeforestationJob
-    setup: ModelSetup
-    scenarios: list[str]
 
 
 class _Calculated(NamedTuple):
@@ -65,14 +59,12 @@ def assess(
 ) -> Assessment:
     """The results of the pieces that count, by turbine and by year."""
     counted = zoning.pieces.where(is_counted(zoning.pieces.table))
-    table, names = counted.table, list(zoning.zones["scenario"].unique())
-
-    size = job.partition_size
+    table, size = counted.table, job.partition_size
     chunks = [table[at : at + size] for at in range(0, len(table), size)]
-    done = engine.map(stage, _calculate, _Shared(job, setup, names), chunks)
-    amounts = pd.concat([one.amounts for one in done], ignore_index=True)
+    calculated = engine.map(stage, _calculate, (job, setup), chunks)
+    amounts = pd.concat([chunk.amounts for chunk in calculated], ignore_index=True)
     rows = _by_turbine(table, amounts, zoning.zones, setup.factors)
-    annual, yearly_t_co2e = _by_year(done, names, job.period)
+    annual, yearly_t_co2e = _by_year(calculated, job)
     check_finite(np.array(list(yearly_t_co2e.values())), job.parameters)
     return Assessment(table, rows, counted.shapes[rows["piece"]], annual, yearly_t_co2e)
 
@@ -81,29 +73,26 @@ def recalculate_pieces(
     table: pd.DataFrame, job: DeforestationJob, setup: ModelSetup
 ) -> pd.DataFrame:
     """The results of these pieces, a row for each."""
-    return _calculate(_Shared(job, setup, list(table["scenario"].unique())), table).amounts
+    return _calculate((job, setup), table).amounts
 
 
-def _calculate(shared: _Shared, table: pd.DataFrame) -> _Calculated:
+def _calculate(shared: tuple[DeforestationJob, ModelSetup], table: pd.DataFrame) -> _Calculated:
     """The terms and totals of each piece, and what describes it."""
-    works, area_ha = hectare.works_on(table, shared.job, shared.setup), table["area_ha"].to_numpy()
-    scenario = pd.Index(shared.scenarios).get_indexer(table["scenario"])
-    account = ledger.account(works, area_ha, scenario, len(shared.scenarios))
-    terms = account.t_co2e_ha
-    soil_terms = [term for term in ledger.TERMS if term.of_soil]
-    by_tier1 = terms | ledger.per_hectare(replace(works, factors=shared.setup.tier1), soil_terms)
+    job, setup = shared
+    works, area_ha = hectare.works_on(table, job, setup), table["area_ha"].to_numpy()
+    scenario = pd.Index(list(job.scenarios)).get_indexer(table["scenario"])
+    account = ledger.account(works, area_ha, scenario, len(job.scenarios))
+    terms, first_year = account.t_co2e_ha, account.first_year_t_co2e_ha
+    by_tier1 = terms | hectare.soil_terms(replace(works, factors=setup.tier1))
 
     per_ha = {f"term:{name}": values for name, values in terms.items()}
+    per_ha |= {f"{term.name}_t_co2e": terms[term.name] for term in ledger.TERMS if term.of_soil}
     per_ha |= {f"{name}_t_co2e": ledger.total(name, terms) for name in ledger.all_totals()}
     per_ha |= {f"{name}_tier1_t_co2e": ledger.total(name, by_tier1) for name in WITH_TIER1}
     per_ha |= {name: values * works.is_cleared for name, values in hectare.describe(works).items()}
     drained = 1.0 - works.is_cleared
     per_ha |= {
-        "first_year_t_co2e": ledger.total(
-            "clearing_without_replanting", account.first_year_t_co2e_ha
-        ),
-        "excavated_peat_t_co2e": terms["excavated_peat"],
-        "drainage_t_co2e": terms["drainage"],
+        "first_year_t_co2e": ledger.total("clearing_without_replanting", first_year),
         "area_ha": 1 - drained,
         "drained_area_ha": drained,
         "drainage_floored_ha": drained * (works.drainage.by_factors_t_co2e_yr < 0),
@@ -113,24 +102,24 @@ def _calculate(shared: _Shared, table: pd.DataFrame) -> _Calculated:
 
 
 def _by_year(
-    done: list[_Calculated], scenarios: list[str], period: range
+    calculated: list[_Calculated], job: DeforestationJob
 ) -> tuple[Annual, dict[str, Array]]:
-    """The tasks' years added up: by activity and component for annual.csv, and by term."""
-    nothing = np.zeros((len(scenarios), len(period)))
+    """Each scenario's yearly t CO2e: by activity and component for annual.csv, and by term."""
+    nothing = np.zeros((len(job.scenarios), job.years))
     listed = ledger.terms_in("net_with_substitution")
     by_series = {(term.counts_in[0], name): nothing for term in listed for name in COMPONENTS}
     by_series |= {("clearing", name): nothing for name in ("drainage", "excavated_peat")}
     by_term = {term.name: nothing for term in ledger.TERMS}
-    for one in done:
+    for chunk in calculated:
         for term in ledger.TERMS:
-            for component, t_co2e in one.annual_t_co2e[term.name].items():
+            for component, t_co2e in chunk.annual_t_co2e[term.name].items():
                 by_term[term.name] = by_term[term.name] + t_co2e
                 if term in listed:
                     series = term.counts_in[0], component
                     by_series[series] = by_series.get(series, nothing) + t_co2e
     annual = Annual(
-        keys=pd.DataFrame({"scenario": scenarios}),
-        years=period,
+        keys=pd.DataFrame({"scenario": list(job.scenarios)}),
+        years=job.period,
         series=list(by_series),
         t_co2e=np.stack(list(by_series.values()), axis=2),
         impact_t_co2e={term.name: by_term[term.name] for term in ledger.terms_in("impact")},
@@ -142,9 +131,7 @@ def _by_turbine(
     table: pd.DataFrame, amounts: pd.DataFrame, zones: pd.DataFrame, factors: Factors
 ) -> pd.DataFrame:
     """A row of results for each piece and turbine. Several turbines share a piece equally."""
-    replanted = pd.DataFrame(
-        {"species": replanting.replanted_species(pieces.to_land(table), factors)}
-    )
+    replanted = table.assign(species=replanting.replanted_species(pieces.to_land(table), factors))
     rows = table[["scenario", "stand_id", *DESCRIBING]].assign(
         cleared=hectare.is_cleared(table),
         stand_file=table["file"],

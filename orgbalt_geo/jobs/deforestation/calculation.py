@@ -43,21 +43,18 @@ def run(job: DeforestationJob, engine: Engine) -> Outcome:
     if inputs.ranges:
         all_tables |= intervals.tables(inputs.ranges, assessed.pieces, summary, job, setup)
     if job.cost_map:
-        column = f"{job.cost_map.objective}_t_co2e_ha"
+        objective, cell_m = job.cost_map.objective, job.cost_map.cell_m
         emitting = cost_map.emissions(inputs.mapped.table, job.afforestation.share, job, setup)
-        all_layers["cost_map"] = cost_map.layer(emitting, inputs.mapped.shapes, column, crs)
-        rasters["cost_map"] = Raster(all_layers["cost_map"], column, job.cost_map.cell_m)
+        all_layers["cost_map"] = cost_map.layer(emitting, inputs.mapped.shapes, objective, crs)
+        rasters["cost_map"] = Raster(all_layers["cost_map"], f"{objective}_t_co2e_ha", cell_m)
     if job.siting:
-        search = siting.Search(job, job.siting, setup, inputs.site_data, inputs.exclusions)
-        sited = siting.run(search, inputs.layouts, inputs.searched, summary, engine)
-        all_tables |= sited.tables
-        all_layers |= sited.layers
+        sited_tables, sited_layers = siting.run(job.siting, job, inputs, summary, engine)
+        all_tables |= sited_tables
+        all_layers |= sited_layers
     if job.payback:
         all_tables |= payback.tables(job.payback, summary, assessed, job.period)
     if job.compensation:
-        all_tables["compensation"] = compensation.table(
-            job.compensation, assessed, job, setup.factors
-        )
+        all_tables["compensation"] = compensation.table(job.compensation, assessed, job, setup)
 
     return Outcome(
         tables=all_tables | inputs.growth_table_copies,

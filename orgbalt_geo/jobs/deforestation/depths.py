@@ -1,5 +1,6 @@
 """Give peat its depth: from the layer, else from its stand, else by the job's default."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -47,8 +48,8 @@ class Depths(NamedTuple):
     min_peat_m: float  # that is expected to be mapped as organic soil
 
 
-def applied(cut: Pieces, depths: Depths, crs: CRS) -> Pieces:
-    """With `peat_depth_m`, NaN if unknown, and its origin. Peat is split where it changes."""
+def with_depths(cut: Pieces, depths: Depths, crs: CRS) -> Pieces:
+    """The pieces with `peat_depth_m`, NaN if unknown, and its origin. Peat is split by depth."""
     table, shapes = cut.table.assign(peat_depth_from="", far_from_probes=False), cut.shapes
     table.loc[table["peat_depth_m"].notna(), "peat_depth_from"] = OF_STAND
     is_peat = ((table["soil"] == ORGANIC) & ~table["invalid"]).to_numpy()
@@ -67,7 +68,7 @@ def applied(cut: Pieces, depths: Depths, crs: CRS) -> Pieces:
 def _split(
     peat: pd.DataFrame, shapes: Shapes, layer: DepthMap, crs: CRS
 ) -> tuple[pd.DataFrame, Shapes]:
-    """Each part keeps the index of its piece."""
+    """The parts of the pieces that have one depth, each with the index of its piece."""
     classes, code = np.unique(
         np.column_stack([layer.depth_m, layer.far]), axis=0, return_inverse=True
     )
@@ -84,33 +85,26 @@ def _split(
     return parts, cut.shapes
 
 
-def remarks(counted: Pieces, depths: Depths) -> Findings:
+def remarks(counted: Pieces, depths: Depths) -> Iterator[Findings]:
     """Warnings and notes on the depths of the pieces that count."""
     table, shapes = counted.table, counted.shapes
     peat, layer = table[table["soil"] == ORGANIC], depths.layer
     origin = peat["peat_depth_from"]
     is_mineral = ((table["soil"] == MINERAL) & is_cleared(table)).to_numpy()
     is_deep = (table["peat_depth_m"] >= depths.min_peat_m).to_numpy(copy=True)
-    found = [problems.of_stands(DEFAULT_DEPTH, peat[origin == BY_DEFAULT])]
+    yield problems.of_stands(DEFAULT_DEPTH, peat[origin == BY_DEFAULT])
     if layer:
         deep = layer.measured[layer.measured_m >= depths.min_peat_m]
         is_deep[shapely.STRtree(deep).query(shapely.buffer(shapes, -1), "intersects")[0]] = True
         if (shapely.get_dimensions(layer.measured) == 0).any():
-            found.append(problems.of_stands(BY_PROBES, peat[origin == layer.method]))
+            yield problems.of_stands(BY_PROBES, peat[origin == layer.method])
         for kind, where in ((FAR, peat["far_from_probes"]), (UNMAPPED, origin != layer.method)):
             by_scenario = peat[where].groupby("scenario", sort=False)["area_ha"].sum()
-            found += [
-                problems.of_file(kind, layer.name, "", name, area_ha)
-                for name, area_ha in by_scenario.items()
-            ]
+            for name, area_ha in by_scenario.items():
+                yield problems.of_file(kind, layer.name, "", name, area_ha)
     is_shallow = (peat["peat_depth_m"] < depths.min_peat_m) & (origin != BY_DEFAULT)
-    return problems.combine(
-        [
-            *found,
-            by_stand(DEEP_MINERAL, table[is_mineral & is_deep]),
-            by_stand(SHALLOW_ORGANIC, peat[is_shallow]),
-        ]
-    )
+    yield by_stand(DEEP_MINERAL, table[is_mineral & is_deep])
+    yield by_stand(SHALLOW_ORGANIC, peat[is_shallow])
 
 
 def by_stand(kind: Kind, table: pd.DataFrame) -> Findings:
@@ -123,19 +117,19 @@ def by_stand(kind: Kind, table: pd.DataFrame) -> Findings:
 
 
 def check_dug(table: pd.DataFrame) -> None:
-    """Dug peat is the largest emission per hectare, so it is never guessed."""
+    """Refuse dug peat of unknown depth. It emits the most per hectare, so it is never guessed."""
     dug = table[(table["soil"] == ORGANIC) & (table["excavation_m"] > 0)]
     unknown = dug[dug["peat_depth_m"].isna()]
     if len(unknown):
         name = unknown["scenario"].iloc[0]
-        own = unknown[unknown["scenario"] == name]
+        in_scenario = unknown[unknown["scenario"] == name]
         raise InputError(
             tr(
                 "scenarios.{scenario}.excavation: digs in {area_ha:.3f} ha of peat of unknown "
                 'depth, in stands {stands}. Give the depth there under "peat": probes or a map as '
                 '"depth", or one value as "depth_m".',
                 scenario=name,
-                area_ha=own["area_ha"].sum(),
-                stands=listing(own["stand_id"].unique(), 5),
+                area_ha=in_scenario["area_ha"].sum(),
+                stands=listing(in_scenario["stand_id"].unique(), 5),
             )
         )

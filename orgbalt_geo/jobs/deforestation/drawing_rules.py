@@ -192,10 +192,8 @@ def _road_loops(name: str, picked: Picked, scale: Scale, with_roads: bool) -> di
             remarks |= dict.fromkeys(sides, ROAD_LOOP)
         if not picking.is_large(feature, scale):
             continue
-        runs_on = (
-            shapely.length(shapes_of(feature.entities)).sum() * picking.MOSTLY
-            > feature.shape.length
-        )
+        drawn_length = shapely.length(shapes_of(feature.entities)).sum()
+        runs_on = drawn_length * picking.MOSTLY > feature.shape.length
         if with_roads or runs_on or branches_off:
             raise InputError(
                 tr(
@@ -245,7 +243,6 @@ def _pad_blocks(entities: list[Entity], scale: Scale) -> set[Entity]:
 def _symbol_parts(entities: list[Entity], scale: Scale) -> set[Entity]:
     """The parts of those blocks that are read as points and hold no pad."""
     pads = {outer for pad in _pad_blocks(entities, scale) for outer in (*pad.blocks, pad)}
-    symbols = {
-        feature.first for feature in picking.pick_points(entities, scale, merge=False).features
-    } - pads
+    points = picking.pick_points(entities, scale, merge=False).features
+    symbols = {feature.first for feature in points} - pads
     return {entity for entity in entities if not symbols.isdisjoint(entity.blocks)}

@@ -1,29 +1,23 @@
 """What `explain` shows for the pieces of one stand, or for the stands of one turbine."""
 
 import re
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from orgbalt_geo import pieces
-from orgbalt_geo.common.classes import (
-    FOREST,
-    MANAGEMENTS,
-    ORGANIC,
-    SITE_INDICES,
-    SPECIES,
-    UNKNOWN,
-    WATERS,
-)
+from orgbalt_geo.common import classes
+from orgbalt_geo.common.arrays import Array
+from orgbalt_geo.common.classes import FOREST, ORGANIC, SPECIES, UNKNOWN
 from orgbalt_geo.common.i18n import format_number, tr
 from orgbalt_geo.jobs.deforestation import balance, hectare
 from orgbalt_geo.jobs.deforestation.footprints import SHARED
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
-from orgbalt_geo.jobs.deforestation.tables import STUDY_TOTALS
+from orgbalt_geo.jobs.deforestation.tables import IMPACTS, STUDY_TOTALS
 from orgbalt_geo.landscape.opening import ModelSetup
 from orgbalt_geo.model import clearing, ledger, replanting
-from orgbalt_geo.model.land import Land
 from orgbalt_geo.model.units import CO2_PER_C
 from orgbalt_geo.model.works import BESIDE, BUILT, Works
 from orgbalt_geo.outputs import terminal
@@ -33,10 +27,7 @@ from orgbalt_geo.outputs.explanation.stands import show_components
 from orgbalt_geo.outputs.explanation.stored import StoredRun
 from orgbalt_geo.outputs.terminal import heading, say
 
-OF_PIECE = (
-    *(*STUDY_TOTALS, "forgone_sink_t_co2e", "impact_t_co2e", "impact_managed_t_co2e"),
-    *("net_tier1_t_co2e", "impact_tier1_t_co2e"),
-)
+OF_PIECE = (*STUDY_TOTALS, "forgone_sink_t_co2e", *IMPACTS)
 OF_TURBINE = ("area_ha", "net_t_co2e", "forgone_sink_t_co2e", "impact_t_co2e")
 DESCRIBING = ("land_use", "species", "soil")
 
@@ -49,13 +40,12 @@ def explain(stored: StoredRun, name: str) -> None:
         return
     table, cite = _upgraded(stored.pieces_of(name), job), Citations(job, setup)
     total = _checked_total(table)
-    again = stands.show_pieces(
-        stored, cite, table, partial(_piece, job, setup, cite, total), _place
-    )
+    show_piece = partial(_show_piece, job, setup, cite, total)
+    recalculated = stands.show_pieces(stored, cite, table, show_piece, _place)
     for scenario, rows in table.groupby("scenario", sort=False):
         for column in dict.fromkeys(["net_t_co2e", total]):
             stands.show_stored(rows, column, tr(" in scenario {scenario}", scenario=scenario))
-    stands.show_agreement(stored, again, table[total].sum())
+    stands.show_agreement(stored, recalculated, table[total].sum())
 
 
 def _upgraded(table: pd.DataFrame, job: DeforestationJob) -> pd.DataFrame:
@@ -72,7 +62,7 @@ def _upgraded(table: pd.DataFrame, job: DeforestationJob) -> pd.DataFrame:
 
 
 def _checked_total(stored: pd.DataFrame) -> str:
-    """The column that `explain` compares its own figure with. Release 0.1 had only the net."""
+    """The column that `explain` compares its result with. Release 0.1 had only the net."""
     return "impact_t_co2e" if "impact_t_co2e" in stored else "net_t_co2e"
 
 
@@ -81,7 +71,7 @@ def _place(piece: pd.Series) -> str:
     return tr(", scenario {scenario}, {owner}", scenario=piece["scenario"], owner=owner)
 
 
-def _piece(
+def _show_piece(
     job: DeforestationJob, setup: ModelSetup, cite: Citations, total: str, piece: pd.DataFrame
 ) -> float:
     """Print the steps of one piece, and return its `total`, t CO2e."""
@@ -90,12 +80,12 @@ def _piece(
     if piece["assumed"][0]:
         say(tr('No stand covers this ground. It is what the job assumes under "uncovered".'))
     if land.soil[0] == ORGANIC:
-        _peat_stock(job, cite, piece)
+        _peat_stock(job, cite, works, piece.iloc[0])
     if works.is_cleared[0]:
         _first_year(cite, works)
         if land.soil[0] == ORGANIC:
             _organic_soil(cite, works)
-            _second_opinion(job, setup, cite, land)
+            _second_opinion(cite, replace(works, factors=setup.tier1))
         if works.share_to_replant[0]:
             _replanting(job, cite, works)
         if land.wooded[0]:
@@ -104,12 +94,9 @@ def _piece(
         _drained(cite, works)
 
     amounts = balance.recalculate_pieces(piece, job, setup).iloc[0]
-    terms = {terminal.word("item", t.name): amounts[f"term:{t.name}"] for t in ledger.TERMS}
-    _show_amounts(
-        terminal.column_heading("term"),
-        {label: one for label, one in terms.items() if one},
-        area_ha,
-    )
+    used = [term.name for term in ledger.TERMS if amounts[f"term:{term.name}"]]
+    terms = {terminal.word("item", name): amounts[f"term:{name}"] for name in used}
+    _show_amounts(terminal.column_heading("term"), terms, area_ha)
     _show_amounts(tr("Total"), {stands.column_name(n): amounts[n] for n in OF_PIECE}, area_ha)
     return float(amounts[total])
 
@@ -125,13 +112,10 @@ def _show_amounts(title: str, t_co2e: dict[str, float], area_ha: float) -> None:
     )
 
 
-def _peat_stock(job: DeforestationJob, cite: Citations, piece: pd.DataFrame) -> None:
-    row = piece.iloc[0]
+def _peat_stock(job: DeforestationJob, cite: Citations, works: Works, row: pd.Series) -> None:
     if np.isnan(row["peat_depth_m"]):
         say(tr("\nThe peat's depth is unknown, so it is never used up."))
         return
-    per_m = hectare.peat_t_co2_ha_per_m(job, cite.factors)
-    stock = hectare.peat_stock(piece, job, cite.factors)
     say(
         tr(
             "\nThe peat is {depth_m:.3f} m deep, by {origin}.",
@@ -148,7 +132,7 @@ def _peat_stock(job: DeforestationJob, cite: Citations, piece: pd.DataFrame) -> 
         tr(
             "Each metre holds 10,000 x bulk density x carbon share x 44/12 = {t_co2_ha:,.1f} t "
             "CO2/ha.",
-            t_co2_ha=per_m,
+            t_co2_ha=hectare.peat_t_co2_ha_per_m(job, cite.factors),
         )
     )
     if row["excavation_m"]:
@@ -157,13 +141,13 @@ def _peat_stock(job: DeforestationJob, cite: Citations, piece: pd.DataFrame) -> 
                 "Digging to {excavation_m:g} m takes out {excavated_t_co2_ha:,.1f} t CO2/ha, "
                 "which is all emitted in the first year.",
                 excavation_m=row["excavation_m"],
-                excavated_t_co2_ha=stock.excavated_t_co2_ha[0],
+                excavated_t_co2_ha=works.peat.excavated_t_co2_ha[0],
             )
         )
     say(
         tr(
             "{in_place_t_co2_ha:,.1f} t CO2/ha is left in place.",
-            in_place_t_co2_ha=stock.in_place_t_co2_ha[0],
+            in_place_t_co2_ha=works.peat.in_place_t_co2_ha[0],
         )
     )
 
@@ -192,15 +176,22 @@ def _first_year(cite: Citations, works: Works) -> None:
     if land.soil[0] != ORGANIC:
         cite.constants("^mineral_")
     if land.land_use[0] == FOREST:
-        species, water = SPECIES[land.species[0]], WATERS[land.water[0]]
+        species, water = SPECIES[land.species[0]], classes.WATERS[land.water[0]]
         cite.row("start_stocks", species, water, columns=["dead_wood_t_c_ha"])
         cite.constants("^cleared_")
     elif land.management[0] != UNKNOWN:
-        cite.row("open_land", MANAGEMENTS[land.management[0]], columns=["vegetation_t_c_ha"])
+        management = classes.MANAGEMENTS[land.management[0]]
+        cite.row("open_land", management, columns=["vegetation_t_c_ha"])
     loss_t_c = works.loss_t_c_ha[:, 0]
     show_components(
         {"t C/ha": loss_t_c, "x 44/12, t CO2/ha": CO2_PER_C * loss_t_c}, equations=False
     )
+
+
+def _soil_rates(works: Works) -> dict[str, Array]:
+    """The piece's soil by component, t CO2e/ha/yr, under the heading of each column."""
+    before, after = works.soil.before_t_co2e_yr[:, 0], works.soil.after_t_co2e_yr[:, 0]
+    return {tr("Today"): before, tr("Built on"): after, tr("Added"): after - before}
 
 
 def _organic_soil(cite: Citations, works: Works) -> None:
@@ -208,8 +199,7 @@ def _organic_soil(cite: Citations, works: Works) -> None:
     say(tr("\nOrganic soil, t CO2e/ha/yr"))
     cite.soil(land, clearing.soil_species(land)[0])
     cite.constants("^settlement_")
-    before, after = soil.before_t_co2e_yr[:, 0], soil.after_t_co2e_yr[:, 0]
-    show_components({tr("Today"): before, tr("Built on"): after, tr("Added"): after - before})
+    show_components(_soil_rates(works))
     if soil.peat_lasts[-1, 0] < 1:
         say(
             tr("The soil's CO2 uses the peat up in {years:.3f} years.", years=soil.peat_lasts.sum())
@@ -224,31 +214,28 @@ def _organic_soil(cite: Citations, works: Works) -> None:
         )
 
 
-def _second_opinion(job: DeforestationJob, setup: ModelSetup, cite: Citations, land: Land) -> None:
+def _second_opinion(cite: Citations, by_tier1: Works) -> None:
     say(tr("\nThe same by IPCC Tier 1, t CO2e/ha/yr"))
-    cite.tier1_soil(land)
+    cite.tier1_soil(by_tier1.land)
     cite.tier1_row("cropland", "drained", "any")
-    before = clearing.soil_before_t_co2e_ha(land, setup.tier1, job.organic_soil)[:, 0]
-    after = clearing.soil_after_t_co2e_ha(land, setup.tier1)[:, 0]
-    show_components(
-        {tr("Today"): before, tr("Built on"): after, tr("Added"): after - before}, equations=False
-    )
+    show_components(_soil_rates(by_tier1), equations=False)
 
 
 def _replanting(job: DeforestationJob, cite: Citations, works: Works) -> None:
     [kind] = works.plantings.kinds
     species, years = SPECIES[kind.species], job.years
     name = cite.curve_name(kind.curve) if kind.curve else ""
-    way = tr("the stand model on site class {site_index}", site_index=SITE_INDICES[kind.site_index])
+    site_index = classes.SITE_INDICES[kind.site_index]
+    growth = tr("the stand model on site class {site_index}", site_index=site_index)
     if kind.curve:
-        way, years = name or tr("your growth table"), min(years, kind.curve.known_years)
+        growth, years = name or tr("your growth table"), min(years, kind.curve.known_years)
     keys = dict(job.afforestation) | {"share": works.share_to_replant[0]}
     plan = ", ".join(f"{key} {value}" for key, value in keys.items())
     say(
         tr(
             "\nReplanting as {species} by {growth}, t CO2e/ha ({settings})",
             species=terminal.word("species", species),
-            growth=way,
+            growth=growth,
             settings=plan,
         )
     )
@@ -282,12 +269,12 @@ def _baseline(cite: Citations, works: Works) -> None:
 def find_turbine(stored: StoredRun, name: str) -> str | None:
     """The turbine of this id. If a stand has the same id, the turbine is "turbine ID"."""
     ids = _turbine_totals(stored)["turbine"]
+    ids = ids[ids != SHARED]
+    alike = ids[ids.str.casefold() == name.strip().casefold()]
     if asked := re.fullmatch(r"turbine[ :]+(.+)", name.strip(), re.IGNORECASE):
-        own = ids[ids.str.casefold() == name.strip().casefold()]
-        return stored.matching(name if len(own) else asked[1], ids[ids != SHARED], tr("turbine"))
+        return stored.matching(name if len(alike) else asked[1], ids, tr("turbine"))
     if (stored.trace(["stand_id"])["stand_id"] == name).any():
         return None
-    alike = ids[(ids != SHARED) & (ids.str.casefold() == name.strip().casefold())]
     return stored.matching(name, alike, tr("turbine")) if len(alike) else None
 
 
@@ -300,36 +287,29 @@ def _show_turbine(
 ) -> None:
     totals = _turbine_totals(stored)
     checked = _checked_total(totals)
-    own, again = totals[totals["turbine"] == turbine], 0.0
-    for scenario in own["scenario"]:
+    of_turbine, recalculated = totals[totals["turbine"] == turbine], 0.0
+    for scenario in of_turbine["scenario"]:
         heading(tr("Turbine {turbine} in scenario {scenario}", turbine=turbine, scenario=scenario))
         count = (totals["scenario"] == scenario).sum()
         table = _upgraded(stored.trace(scenario=scenario), job)
         amounts = balance.recalculate_pieces(table, job, setup)[list(OF_TURBINE)]
-        is_own = table["turbine"] == turbine
+        is_turbine = table["turbine"] == turbine
         shared = amounts[table["turbine"] == SHARED].sum() / count
-        total = amounts[is_own].sum() + shared
+        total = amounts[is_turbine].sum() + shared
 
         names = pd.DataFrame({"stand_id": pieces.distinct_ids(table["stand_id"], table["file"])})
         names = names.assign(**{name: pieces.named(table, name) for name in DESCRIBING})
         names["stand_id"] += np.where(hectare.is_cleared(table), "", tr(" (drained)"))
-        by_stand = names.join(amounts)[is_own].groupby(list(names), as_index=False).sum()
+        by_stand = names.join(amounts)[is_turbine].groupby(list(names), as_index=False).sum()
         rows = list(by_stand.itertuples(index=False))
         rows.append((tr("1/{count} of shared works", count=count), "", "", "", *shared))
         rows.append((tr("Total"), "", "", "", *total))
-        terminal.table(
-            [terminal.column_heading(name) for name in ("stand_id", *DESCRIBING, *OF_TURBINE)],
-            (
-                [
-                    row[0],
-                    *map(terminal.word, DESCRIBING, row[1:4]),
-                    *(format_number(value, ",.3f") for value in row[4:]),
-                ]
-                for row in rows
-            ),
-            left=4,
-        )
-        stands.show_stored(own[own["scenario"] == scenario], checked)
-        again += total[checked]
-    stands.show_agreement(stored, again, own[checked].sum())
+        cells = []
+        for row in rows:
+            numbers = [format_number(value, ",.3f") for value in row[4:]]
+            cells.append([row[0], *map(terminal.word, DESCRIBING, row[1:4]), *numbers])
+        terminal.table([terminal.column_heading(name) for name in by_stand], cells, left=4)
+        stands.show_stored(of_turbine[of_turbine["scenario"] == scenario], checked)
+        recalculated += total[checked]
+    stands.show_agreement(stored, recalculated, of_turbine[checked].sum())
     say(tr("For the steps behind a row, explain its stand."))

@@ -105,12 +105,17 @@ class Footprint(NamedTuple):
     def shared_works(self) -> Shapes:
         return self.shapes[np.array(self.turbines) == SHARED]
 
+    @property
+    def pads(self) -> Shapes:
+        """The ground of each of `ids`."""
+        return np.array([self.ground_of(turbine) for turbine in self.ids])
+
     def ground_of(self, turbine: str) -> Geometry:
         return shapely.union_all(self.shapes[np.array(self.turbines) == turbine])
 
 
 def read_footprint(
-    name: str, scenario: Scenario, where: ReferenceExtent, scratch: Path
+    name: str, scenario: Scenario, extent: ReferenceExtent, scratch: Path
 ) -> tuple[Footprint, Findings]:
     """All the ground that the scenario `name` clears, with the turbine of each shape."""
     column = scenario.turbine_column or "turbine"
@@ -119,7 +124,7 @@ def read_footprint(
     read = [
         (spec, layer)
         for spec in specs
-        for layer in read_drawn(spec, [column, NAME], where, scratch, _wanted(spec, specs, column))
+        for layer in read_drawn(spec, [column, NAME], extent, scratch, _wanted(spec, specs, column))
     ]
     first = read[0][1].source
     if scenario.turbine_column and not any(column in layer.cells for _, layer in read):
@@ -141,7 +146,7 @@ def read_footprint(
                 found += _numbering(layer, names, scenario.shared)
         elif isinstance(spec, Lines):
             if layer.is_drawing and text.key(column) in CAPTIONS:
-                names = _owners(names, ids)
+                names = _turbines_of_lines(names, ids)
             areas, names = bands(layer, spec.width_m, names)
         else:
             areas, of_areas = polygons(layer)
@@ -152,19 +157,21 @@ def read_footprint(
         files += [layer.source.name] * filled.sum()
         centres += list(layer.shapes) if isinstance(spec, TurbinePoints) else [None] * filled.sum()
         inputs += provenance.of_input(
-            "footprint", layer.source, [layer.sha256], where.crs, scenario=name
+            "footprint", layer.source, [layer.sha256], extent.crs, scenario=name
         )
     if not ids:
         raise InputError(
             tr("{file}: has no polygon with any area. Give polygons.", file=first.name)
         )
 
-    turbines, merged = _turbines(ids, scenario.shared)
+    turbines, merged = _merge_spellings(ids, scenario.shared)
     if merged:
         found += problems.of_file(SPELLINGS, first.name, column, listing(merged))
     if "0" in turbines and "0" not in point_ids:
         found += problems.of_file(ZERO_ID, first.name, column)
-    if unused := _unused(scenario.shared, [layer for _, layer in read], column, point_ids):
+    given = [id_ for _, layer in read for id_ in layer.cells.get(column, ())]
+    given_keys = {"", *map(text.key, given + point_ids)}
+    if unused := [id_ for id_ in scenario.shared if text.key(id_) not in given_keys]:
         found += problems.of_file(UNUSED_SHARED, first.name, column, listing(unused))
     if not any(turbines):
         found += problems.of_file(NO_TURBINES, first.name, value=name)
@@ -220,14 +227,8 @@ def _numbering(layer: Drawn, ids: pd.Series, shared: list[str]) -> Findings:
     return found
 
 
-def _unused(shared: list[str], layers: list[Drawn], column: str, point_ids: list[str]) -> list[str]:
-    given = [id_ for layer in layers for id_ in layer.cells.get(column, ())]
-    keys = {"", *map(text.key, given + point_ids)}
-    return [id_ for id_ in shared if text.key(id_) not in keys]
-
-
 def _repeated_points(layer: Drawn, ids: pd.Series) -> Findings:
-    """They would add to the number of turbines, and so to the farm's electricity."""
+    """A warning of points given twice, which add to the turbines and so to the electricity."""
     is_repeated = pd.DataFrame(shapely.get_coordinates(layer.shapes)).duplicated().to_numpy()
     if not is_repeated.any():
         return Findings()
@@ -241,7 +242,7 @@ def _sort(spec: DrawnLayer) -> Sort:
 
 
 def _wanted(spec: DrawnLayer, specs: list[DrawnLayer], column: str) -> Wanted:
-    """One drawing may hold turbines, roads and pads, and each is to be read once."""
+    """What to take from a drawing. It may hold turbines, roads and pads, and each is read once."""
     others = [
         (_sort(other), None if text.key(other.layer) == text.key(spec.layer) else other.layer)
         for other in specs
@@ -262,12 +263,12 @@ def _wanted(spec: DrawnLayer, specs: list[DrawnLayer], column: str) -> Wanted:
     )
 
 
-def _owners(captions: pd.Series, turbines: list[str]) -> pd.Series:
-    """Every line in a drawing has a caption, which makes it no turbine. It may name one."""
+def _turbines_of_lines(captions: pd.Series, turbines: list[str]) -> pd.Series:
+    """The turbine that each line's caption names, or else SHARED: a caption makes no turbine."""
     return captions.where(captions.str.casefold().isin({t.casefold() for t in turbines}), SHARED)
 
 
-def _turbines(ids: list[str], shared: list[str]) -> tuple[list[str], list[str]]:
+def _merge_spellings(ids: list[str], shared: list[str]) -> tuple[list[str], list[str]]:
     """Each id as it is first spelt, and the spellings that were thereby given up."""
     shared_keys = {"", *map(text.key, shared)}
     first_spelling: dict[str, str] = {}
@@ -303,7 +304,7 @@ def _point_ids(layer: Drawn, column: str, earlier: list[str]) -> pd.Series:
 
 
 def _numbered(labels: pd.Series, earlier: list[str]) -> pd.Series:
-    """Points that have no label of their own are T1, T2 and so on."""
+    """The points' ids. Those that have no label of their own are T1, T2 and so on."""
     folded = labels.str.casefold()
     taken = {id_.casefold() for id_ in earlier}
     is_unique = (labels != "") & ~folded.duplicated(keep=False) & ~folded.isin(taken)
@@ -315,7 +316,7 @@ def _numbered(labels: pd.Series, earlier: list[str]) -> pd.Series:
 
 
 def _pads(layer: Drawn, spec: TurbinePoints) -> Shapes:
-    """Centred on the points. A rectangle's length lies along its bearing, clockwise from north."""
+    """A pad around each point. A rectangle lies along its bearing, clockwise from north."""
     if spec.width_m and spec.length_m:
         east, north = spec.width_m / 2, spec.length_m / 2
         outline = affinity.rotate(shapely.box(-east, -north, east, north), -spec.bearing_deg)

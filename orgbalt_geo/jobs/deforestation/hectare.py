@@ -9,7 +9,7 @@ from orgbalt_geo.common.classes import DRAINED, MINERAL, ORGANIC
 from orgbalt_geo.inputs.growth_tables import check_table_length
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.landscape.opening import ModelSetup
-from orgbalt_geo.model import baseline, forest, peat, projection, replanting
+from orgbalt_geo.model import baseline, forest, ledger, peat, projection, replanting
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.works import BESIDE, Works
 
@@ -22,12 +22,18 @@ def is_cleared(table: pd.DataFrame) -> Flags:
 
 def works_on(table: pd.DataFrame, job: DeforestationJob, setup: ModelSetup) -> Works:
     """The job's works on these pieces, from which the ledger's terms are calculated."""
+    keys = job.afforestation
+    plan = replanting.Plan(
+        keys.delay_years, keys.planting_years, keys.risk_deduction, keys.growth == "site_class"
+    )
+    depth_m = np.where(table["soil"] == ORGANIC, table["peat_depth_m"], 0)
+    t_co2_ha_per_m = peat_t_co2_ha_per_m(job, setup.factors)
     works = Works(
         land=pieces.to_land(table),
         use=table["use"].to_numpy(),
         replanted_share=table["replanted_share"].to_numpy(),
-        peat=peat_stock(table, job, setup.factors),
-        plan=replanting_plan(job),
+        peat=peat.stock(depth_m, table["excavation_m"].to_numpy(), t_co2_ha_per_m),
+        plan=plan,
         factors=setup.factors,
         user_curves=setup.user_curves,
         accounting=job.accounting,
@@ -35,29 +41,21 @@ def works_on(table: pd.DataFrame, job: DeforestationJob, setup: ModelSetup) -> W
     )
     for kind in works.plantings.kinds:
         if kind.curve is not None:
-            check_table_length(kind.curve, job.years - works.plan.delay_years)
+            check_table_length(kind.curve, job.years - plan.delay_years)
     return works
 
 
-def replanting_plan(job: DeforestationJob) -> replanting.Plan:
-    keys = job.afforestation
-    by_site_class = keys.growth == "site_class"
-    return replanting.Plan(
-        keys.delay_years, keys.planting_years, keys.risk_deduction, by_site_class
-    )
+def soil_terms(works: Works) -> dict[str, Array]:
+    """The ledger's terms that rest on the soil's factors, t CO2e/ha by piece."""
+    return ledger.per_hectare(works, [term for term in ledger.TERMS if term.of_soil])
 
 
 def peat_t_co2_ha_per_m(job: DeforestationJob, factors: Factors) -> float:
+    """The CO2 in a hectare of peat for each metre of depth, by the job's values or the set's."""
     return peat.t_co2_ha_per_m(
         job.peat.bulk_density_t_m3 or factors.constants["peat_bulk_density_t_m3"],
         job.peat.carbon_share or factors.constants["peat_carbon_share"],
     )
-
-
-def peat_stock(table: pd.DataFrame, job: DeforestationJob, factors: Factors) -> peat.Stock:
-    """Peat carbon of each piece, dug and in place, t CO2/ha. Zero on mineral soil."""
-    depth_m = np.where(table["soil"] == ORGANIC, table["peat_depth_m"], 0)
-    return peat.stock(depth_m, table["excavation_m"].to_numpy(), peat_t_co2_ha_per_m(job, factors))
 
 
 def describe(works: Works) -> dict[str, Array]:

@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo.common.arrays import TINY, Array, Ints
+from orgbalt_geo.common.arrays import TINY, Array
 from orgbalt_geo.common.classes import ORGANIC
 from orgbalt_geo.jobs.deforestation import hectare
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
+from orgbalt_geo.jobs.deforestation.tables import STUDY_TOTALS
 from orgbalt_geo.landscape import uncertainty
 from orgbalt_geo.landscape.opening import ModelSetup
 from orgbalt_geo.landscape.uncertainty import Ranges, Total
@@ -16,18 +17,10 @@ from orgbalt_geo.model import ledger, peat, sensitivity
 from orgbalt_geo.model.units import CO2_PER_C
 from orgbalt_geo.model.works import Works
 
-# The summary's columns that get an interval, each with its total and that total's t CO2e per unit.
-QUANTITIES = {
-    "clearing_t_co2e": ("clearing", 1),
-    "afforestation_t_co2e": ("afforestation", 1),
-    "substitution_t_co2e": ("substitution", 1),
-    "net_t_co2e": ("net", 1),
-    "net_with_substitution_t_co2e": ("net_with_substitution", 1),
-    "carbon_loss_t_c": ("carbon_loss", CO2_PER_C),
-    "forgone_sink_t_co2e": ("forgone_sink", 1),
-    "impact_t_co2e": ("impact", 1),
-    "impact_managed_t_co2e": ("impact_managed", 1),
-}
+QUANTITIES = (  # the summary's columns that get an interval
+    *STUDY_TOTALS,
+    *("carbon_loss_t_c", "forgone_sink_t_co2e", "impact_t_co2e", "impact_managed_t_co2e"),
+)
 
 
 def tables(
@@ -38,26 +31,24 @@ def tables(
     setup: ModelSetup,
 ) -> dict[str, pd.DataFrame]:
     """The intervals of each layout and of their differences. `table` holds the pieces."""
-    names = list(summary["scenario"])
-    scenario = pd.Index(names).get_indexer(table["scenario"])
-    changes = _changes(ranges, table, scenario, job, setup)
-    totals = {
-        column: Total(summary[column].to_numpy(), ledger.total(name, changes) / t_co2e_per_unit)
-        for column, (name, t_co2e_per_unit) in QUANTITIES.items()
-    }
-    return ranges.tables(names, totals, compare=True)
+    by_term = _changes(ranges, table, job, setup)
+    changes = {f"{name}_t_co2e": ledger.total(name, by_term) for name in ledger.all_totals()}
+    changes["carbon_loss_t_c"] = changes["carbon_loss_t_co2e"] / CO2_PER_C
+    totals = {column: Total(summary[column].to_numpy(), changes[column]) for column in QUANTITIES}
+    return ranges.tables(list(job.scenarios), totals, compare=True)
 
 
 def _changes(
-    ranges: Ranges, table: pd.DataFrame, scenario: Ints, job: DeforestationJob, setup: ModelSetup
+    ranges: Ranges, table: pd.DataFrame, job: DeforestationJob, setup: ModelSetup
 ) -> dict[str, Array]:
     """How far each term moves, by its name: scenario x step, t CO2e."""
-    works, count = hectare.works_on(table, job, setup), scenario.max() + 1
+    works, count = hectare.works_on(table, job, setup), len(job.scenarios)
+    scenario = pd.Index(list(job.scenarios)).get_indexer(table["scenario"])
     area_ha = table["area_ha"].to_numpy()
-    changes, plain = {}, {}
+    changes, central = {}, {}
     for term in ledger.TERMS:
         flows = term.calculate(works)
-        plain[term.name] = sum(flow.sum(axis=0) for flow in flows.values())
+        central[term.name] = sum(flow.sum(axis=0) for flow in flows.values())
         changes[term.name] = np.zeros((count, len(ranges.steps)))
         if term.slopes:
             slopes = term.slopes(works, ledger.by_component(works, flows))
@@ -67,19 +58,18 @@ def _changes(
     on_peat = (table["soil"] == ORGANIC).to_numpy()
     if on_peat.any():
         peat_works = hectare.works_on(table[on_peat], job, setup)
-        soil_terms = [term for term in ledger.TERMS if term.of_soil]
-        plain_peat = ledger.per_hectare(peat_works, soil_terms)
+        central_peat = hectare.soil_terms(peat_works)
         for number in range(len(ranges.steps)):
             if stepped := _with_stepped_soil(peat_works, ranges, number):
-                for name, t_co2e_ha in ledger.per_hectare(stepped, soil_terms).items():
-                    change = (t_co2e_ha - plain_peat[name]) * area_ha[on_peat]
+                for name, t_co2e_ha in hectare.soil_terms(stepped).items():
+                    change = (t_co2e_ha - central_peat[name]) * area_ha[on_peat]
                     changes[name][:, number] += np.bincount(scenario[on_peat], change, count)
 
     for number, step in ranges.reruns.items():
         stock = {name: table[name] * step.scale("basal_area") for name in sensitivity.STOCK_FIELDS}
         rerun = hectare.works_on(table.assign(**stock), job, uncertainty.stepped_setup(setup, step))
         for name, t_co2e_ha in ledger.per_hectare(rerun, ledger.TERMS).items():
-            change = (t_co2e_ha - plain[name]) * area_ha
+            change = (t_co2e_ha - central[name]) * area_ha
             changes[name][:, number] = np.bincount(scenario, change, count)
     return changes
 

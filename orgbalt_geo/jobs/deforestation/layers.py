@@ -18,6 +18,7 @@ IDENTITY = ("scenario", "turbine", "stand_id", *CLASS_COLUMNS)
 def of_layouts(
     assessed: Assessment, turbines: pd.DataFrame, inputs: Inputs, job: DeforestationJob
 ) -> dict[str, ResultLayer]:
+    """The layers of the pieces, the turbines, the uncovered ground and any drained peat."""
     crs, zones = inputs.crs, inputs.zoning.zones
     cleared = assessed.rows["cleared"].to_numpy()
     pieces = layer_part(_pieces(assessed.rows[cleared]), assessed.shapes[cleared])
@@ -26,13 +27,11 @@ def of_layouts(
         for row in turbines.itertuples()
     ]
     bare = zones[is_cleared(zones) & (zones["uncovered_area_ha"] * M2_PER_HA >= SLIVER_M2)]
-    uncovered = layer_part(
-        bare[["scenario", "uncovered_area_ha"]], bare["uncovered_shape"].to_numpy()
-    )
+    gaps = layer_part(bare[["scenario", "uncovered_area_ha"]], bare["uncovered_shape"].to_numpy())
     layers = {
         "pieces": ResultLayer([pieces], crs, Colouring("impact_t_co2e_ha")),
         "turbines": ResultLayer([layer_part(turbines, np.array(grounds))], crs, label_by="turbine"),
-        "uncovered": ResultLayer([uncovered], crs),
+        "uncovered": ResultLayer([gaps], crs),
     }
     if job.drainage_distance_m:
         rows = assessed.rows.loc[~cleared, [*IDENTITY, *DRAINAGE, "stand_file"]]

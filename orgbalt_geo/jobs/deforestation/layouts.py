@@ -8,7 +8,7 @@ import shapely
 from shapely import Geometry
 
 from orgbalt_geo.common import problems
-from orgbalt_geo.common.arrays import Array, Shapes
+from orgbalt_geo.common.arrays import Shapes
 from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.common.problems import WARNING, Findings, Kind
@@ -33,15 +33,15 @@ REPLANT_OUTSIDE = Kind(
 DUG_OUTSIDE = Kind(WARNING, "The edge of an excavation lies outside the footprint, and is left out")
 
 
-class Excavations(NamedTuple):
-    shapes: Shapes
-    depths_m: Array
+class DugGround(NamedTuple):
+    shape: Geometry
+    depth_m: float
 
 
 class Layout(NamedTuple):
     footprint: Footprint
     replant: Geometry | None  # None if a share of all cleared forest is replanted
-    excavations: Excavations
+    excavations: list[DugGround]  # the deepest first
 
 
 class Part(NamedTuple):
@@ -53,26 +53,26 @@ class Part(NamedTuple):
 
 
 def read_layout(
-    name: str, scenario: Scenario, where: ReferenceExtent, max_depth_m: float, scratch: Path
+    name: str, scenario: Scenario, extent: ReferenceExtent, max_depth_m: float, scratch: Path
 ) -> tuple[Layout, Findings]:
-    footprint, found = read_footprint(name, scenario, where, scratch)
+    """The layout of the scenario `name`, with what was read and found wrong."""
+    footprint, found = read_footprint(name, scenario, extent, scratch)
     replant = None
     if scenario.replant:
-        area = drawings.read_area("replanting", scenario.replant, where, scratch)
+        area = drawings.read_area("replanting", scenario.replant, extent, scratch)
         replant = area.shape
-        found += area.findings + _outside(name, area, footprint)
+        found += area.findings + _replanting_outside(name, area, footprint)
 
     dug = []
     for spec in scenario.excavation:
         peat_depths.check_depth(spec.depth_m, max_depth_m, f"scenarios.{name}.excavation.depth_m")
-        shape, of_layer = _excavation(name, spec, footprint, where, scratch)
-        dug.append(shape)
+        shape, of_layer = _excavation(name, spec, footprint, extent, scratch)
+        dug.append(DugGround(shape, spec.depth_m))
         found += of_layer
-    depths_m = np.array([spec.depth_m for spec in scenario.excavation], float)
-    return Layout(footprint, replant, Excavations(np.array(dug, object), depths_m)), found
+    return Layout(footprint, replant, sorted(dug, key=lambda one: -one.depth_m)), found
 
 
-def _outside(name: str, replant: drawings.Area, footprint: Footprint) -> Findings:
+def _replanting_outside(name: str, replant: drawings.Area, footprint: Footprint) -> Findings:
     file = str(replant.findings.inputs[0].details["file"])
     outside_m2 = replant.shape.difference(shapely.union_all(footprint.shapes)).area
     if replant.shape.area - outside_m2 < SLIVER_M2:
@@ -91,14 +91,13 @@ def _outside(name: str, replant: drawings.Area, footprint: Footprint) -> Finding
 
 
 def _excavation(
-    name: str, spec: Excavation, footprint: Footprint, where: ReferenceExtent, scratch: Path
+    name: str, spec: Excavation, footprint: Footprint, extent: ReferenceExtent, scratch: Path
 ) -> tuple[Geometry, Findings]:
     sort: Sort = "points" if spec.radius_m else "lines" if spec.width_m else "areas"
     cleared, dug, found = shapely.union_all(footprint.shapes), [], Findings()
-    for layer in drawings.read_drawn(
-        spec, [], where, scratch, Wanted(sort, picker=drawing_rules.pick)
-    ):
-        shapes, of_layer = _dug_ground(layer, spec)
+    wanted = Wanted(sort, picker=drawing_rules.pick)
+    for layer in drawings.read_drawn(spec, [], extent, scratch, wanted):
+        shapes, of_layer = _dug_shapes(layer, spec)
         outside_m2 = shapely.area(shapely.difference(shapes, cleared))
         beyond = outside_m2 > np.maximum(MAX_SHARE_OUTSIDE * shapely.area(shapes), SLIVER_M2)
         file, outside_ha = layer.source.name, outside_m2.sum() / M2_PER_HA
@@ -118,14 +117,14 @@ def _excavation(
             of_layer += problems.of_file(DUG_OUTSIDE, file, "", name, outside_ha)
         found += of_layer
         found += provenance.of_input(
-            "excavation", layer.source, [layer.sha256], where.crs, scenario=name
+            "excavation", layer.source, [layer.sha256], extent.crs, scenario=name
         )
         dug += list(shapes)
     return shapely.union_all(dug), found
 
 
-def _dug_ground(layer: Drawn, spec: Excavation) -> drawings.Polygons:
-    """A shape for each feature."""
+def _dug_shapes(layer: Drawn, spec: Excavation) -> drawings.Polygons:
+    """The area that is dug for each feature."""
     dimension = 0 if spec.radius_m else 1 if spec.width_m else 2
     wrong = ~shapely.is_empty(layer.shapes) & (shapely.get_dimensions(layer.shapes) != dimension)
     if wrong.any():
@@ -148,17 +147,16 @@ def _dug_ground(layer: Drawn, spec: Excavation) -> drawings.Polygons:
 
 
 def parts(ground: Geometry, layout: Layout, usual_share: float) -> list[Part]:
-    """Split cleared ground by what is done to it. Where excavations overlap, the deepest counts."""
+    """The parts of cleared ground. Where excavations overlap, the deepest counts."""
     by_share = [(ground, usual_share)]
     if layout.replant is not None:
         inside, outside = _split(ground, layout.replant)
         by_share = [(inside, 1.0), (outside, 0.0)]
-    dug, depths_m = layout.excavations
     found = []
     for shape, share in by_share:
-        for number in np.argsort(-depths_m, kind="stable"):
-            inside, shape = _split(shape, dug[number])
-            found.append(Part(inside, share, depths_m[number]))
+        for dug in layout.excavations:
+            inside, shape = _split(shape, dug.shape)
+            found.append(Part(inside, share, dug.depth_m))
         found.append(Part(shape, share, 0.0))
     return [part for part in found if part.shape.area > 0]
 

@@ -16,7 +16,7 @@ from orgbalt_geo.jobs.deforestation import uncovered
 from orgbalt_geo.jobs.deforestation.depths import Depths
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.jobs.deforestation.layouts import Layout, read_layout
-from orgbalt_geo.jobs.deforestation.planning import areas, compensation, cost_map, payback, siting
+from orgbalt_geo.jobs.deforestation.planning import areas, compensation, payback
 from orgbalt_geo.jobs.deforestation.zoning import SiteData, Zoning, find_pieces
 from orgbalt_geo.landscape import map_context, opening, staging, uncertainty
 from orgbalt_geo.landscape.map_context import MapContext
@@ -41,14 +41,15 @@ class Inputs(NamedTuple):
 
 
 def read(job: DeforestationJob, engine: Engine) -> Inputs:
+    """All that the job is calculated from, with the problems found in it."""
     opened = opening.open_job(job, engine.folder)
     ranges = uncertainty.ranges(job, opened.setup)
     stands = opening.require_map(opened.stands, tr("a footprint"))
-    where, found = stands.reference_extent(), opened.findings
+    extent, found = stands.reference_extent(), opened.findings
 
     layouts, max_depth_m = {}, stands.rules.maxima["peat_depth_m"]
     for name, scenario in job.scenarios.items():
-        layouts[name], of_layout = read_layout(name, scenario, where, max_depth_m, engine.folder)
+        layouts[name], of_layout = read_layout(name, scenario, extent, max_depth_m, engine.folder)
         found += of_layout
     footprints = {name: layout.footprint for name, layout in layouts.items()}
     if job.payback:
@@ -58,12 +59,12 @@ def read(job: DeforestationJob, engine: Engine) -> Inputs:
 
     map_areas, search_areas, exclusions = [], [], shapely.Polygon()
     if job.cost_map:
-        map_area = cost_map.area(job.cost_map, footprints, where, engine.folder)
+        map_area = areas.map_area(job.cost_map, footprints, extent, engine.folder)
         map_areas = [map_area.shape]
         found += map_area.findings
     if job.siting:
-        search_areas = siting.search_areas(job.siting, footprints)
-        excluded = drawings.read_area("exclusions", job.siting.exclusions, where, engine.folder)
+        search_areas = areas.search_areas(job.siting, footprints)
+        excluded = drawings.read_area("exclusions", job.siting.exclusions, extent, engine.folder)
         exclusions = excluded.shape
         found += excluded.findings
 
@@ -102,15 +103,15 @@ def read(job: DeforestationJob, engine: Engine) -> Inputs:
 def _site_data(
     job: DeforestationJob, stands: StandMap, reach: Geometry, engine: Engine
 ) -> tuple[SiteData, Findings]:
-    """Only what lies within `reach` is read."""
+    """What is known of the ground within `reach`, and the problems found in reading it."""
     site_layers = staging.stage_layers(stands.site_layers, reach, stands.crs, engine)
     found, constants = site_layers.findings, stands.rules.factors.constants
     max_m, depth_map, assumed = stands.rules.maxima["peat_depth_m"], None, None
     if job.peat.depth_m is not None:
         peat_depths.check_depth(job.peat.depth_m, max_m, "peat.depth_m")
     if job.peat.depth:
-        where = stands.reference_extent()
-        depth_map = peat_depths.read(job.peat.depth, reach, where, constants, max_m, engine.folder)
+        extent = stands.reference_extent()
+        depth_map = peat_depths.read(job.peat.depth, reach, extent, constants, max_m, engine.folder)
         found += depth_map.findings
     if job.uncovered:
         assumed = uncovered.assumed_stand(job.uncovered, stands, engine.folder)

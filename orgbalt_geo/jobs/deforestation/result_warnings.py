@@ -1,20 +1,19 @@
 """The warnings and assumptions that follow from the results of a deforestation job."""
 
+from collections.abc import Iterator
 from itertools import combinations
 
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo import pieces
 from orgbalt_geo.common import problems
 from orgbalt_geo.common.classes import ORGANIC, SPECIES
 from orgbalt_geo.common.problems import NOTE, WARNING, Findings, Kind
 from orgbalt_geo.jobs.deforestation.balance import Assessment
 from orgbalt_geo.jobs.deforestation.depths import by_stand
-from orgbalt_geo.jobs.deforestation.hectare import is_cleared, replanting_plan
+from orgbalt_geo.jobs.deforestation.hectare import is_cleared, works_on
 from orgbalt_geo.jobs.deforestation.keys import STUDY_SHARE, DeforestationJob
 from orgbalt_geo.landscape.opening import ModelSetup
-from orgbalt_geo.model import replanting
 
 MIN_T_CO2E = 0.05  # smaller differences are rounding
 
@@ -75,87 +74,73 @@ NO_LIFE_CYCLE = Kind(
 def of_results(
     assessed: Assessment, summary: pd.DataFrame, job: DeforestationJob, setup: ModelSetup
 ) -> Findings:
+    """The warnings and assumptions that show only once the results are known."""
     return problems.combine(
         [
-            _unused_tables(assessed, job, setup),
-            _negative_impacts(assessed),
-            _second_opinion(summary),
-            _replanting_share(assessed, job),
-            _peat(assessed, job, setup),
-            _planning(job),
+            *_unused_tables(assessed, job, setup),
+            *_negative_impacts(assessed),
+            *_second_opinion(summary),
+            *_assumptions(assessed, job, setup),
         ]
     )
 
 
-def _unused_tables(assessed: Assessment, job: DeforestationJob, setup: ModelSetup) -> Findings:
-    land = pieces.to_land(assessed.pieces[is_cleared(assessed.pieces)])
-    kinds = replanting.plantings(land, replanting_plan(job), setup.factors, setup.user_curves).kinds
-    own = setup.user_curves.values()
-    used = {curve.species for curve in own if any(curve is kind.curve for kind in kinds)}
-    unused = sorted({curve.species for curve in own} - used)
-    return problems.combine(
-        problems.of_file(UNUSED_TABLE, "growth_tables", value=SPECIES[n]) for n in unused
-    )
+def _unused_tables(
+    assessed: Assessment, job: DeforestationJob, setup: ModelSetup
+) -> Iterator[Findings]:
+    kinds = works_on(assessed.pieces[is_cleared(assessed.pieces)], job, setup).plantings.kinds
+    curves = setup.user_curves.values()
+    used = {curve.species for curve in curves if any(curve is kind.curve for kind in kinds)}
+    for species in sorted({curve.species for curve in curves} - used):
+        yield problems.of_file(UNUSED_TABLE, "growth_tables", value=SPECIES[species])
 
 
-def _negative_impacts(assessed: Assessment) -> Findings:
+def _negative_impacts(assessed: Assessment) -> Iterator[Findings]:
     rows = assessed.rows[assessed.rows["impact_t_co2e"] < -MIN_T_CO2E * assessed.rows["area_ha"]]
-    kinds = (WORSE_SOIL_TODAY, DECLINING_STAND, FAST_REPLANTING)
-    reasons = [rows["term:peat_in_place"] < 0, rows["forgone_sink_t_co2e"] < 0]
+    reasons = [rows["peat_in_place_t_co2e"] < 0, rows["forgone_sink_t_co2e"] < 0]
     reason = np.select(reasons, [0, 1], 2)
     named = assessed.pieces.take(rows["piece"]).assign(area_ha=rows["area_ha"].to_numpy())
-    return problems.combine(
-        by_stand(kind, named[reason == number]) for number, kind in enumerate(kinds)
-    )
+    for number, kind in enumerate((WORSE_SOIL_TODAY, DECLINING_STAND, FAST_REPLANTING)):
+        yield by_stand(kind, named[reason == number])
 
 
 def _opposite(ours: float, tier1: float) -> bool:
     return ours * tier1 < 0 and min(abs(ours), abs(tier1)) > MIN_T_CO2E
 
 
-def _second_opinion(summary: pd.DataFrame) -> Findings:
-    found, totals = [], summary.set_index("scenario")
+def _second_opinion(summary: pd.DataFrame) -> Iterator[Findings]:
+    totals = summary.set_index("scenario")
     for name in ("impact", "net"):
         column = f"{name}_t_co2e"
         ours, tier1 = totals[column], totals[f"{name}_tier1_t_co2e"]
         for one in totals.index:
             if _opposite(ours[one], tier1[one]):
-                found.append(problems.of_file(TIER1_SIGN, "", column, f"{one} ({column})"))
+                yield problems.of_file(TIER1_SIGN, "", column, f"{one} ({column})")
         for one, other in combinations(totals.index, 2):
             if _opposite(ours[one] - ours[other], tier1[one] - tier1[other]):
-                found.append(
-                    problems.of_file(TIER1_ORDER, "", column, f"{one}, {other} ({column})")
-                )
-    return problems.combine(found)
+                yield problems.of_file(TIER1_ORDER, "", column, f"{one}, {other} ({column})")
 
 
-def _replanting_share(assessed: Assessment, job: DeforestationJob) -> Findings:
+def _assumptions(
+    assessed: Assessment, job: DeforestationJob, setup: ModelSetup
+) -> Iterator[Findings]:
+    rows = assessed.rows
     by_share = [name for name, scenario in job.scenarios.items() if not scenario.replant]
-    rows = assessed.rows[assessed.rows["scenario"].isin(by_share)]
-    area_ha = rows["replanted_area_ha"].sum()
-    if job.afforestation.share == STUDY_SHARE and area_ha:
-        return problems.of_file(STUDY_REPLANTING, "", area_ha=area_ha)
-    return Findings()
+    replanted_ha = rows.loc[rows["scenario"].isin(by_share), "replanted_area_ha"].sum()
+    if job.afforestation.share == STUDY_SHARE and replanted_ha:
+        yield problems.of_file(STUDY_REPLANTING, "", area_ha=replanted_ha)
+    if floored_ha := rows["drainage_floored_ha"].sum():
+        yield problems.of_file(DRAINAGE_FLOOR, "", area_ha=floored_ha)
 
-
-def _peat(assessed: Assessment, job: DeforestationJob, setup: ModelSetup) -> Findings:
-    found = []
-    if floored_ha := assessed.rows["drainage_floored_ha"].sum():
-        found.append(problems.of_file(DRAINAGE_FLOOR, "", area_ha=floored_ha))
     peat = assessed.pieces[assessed.pieces["soil"] == ORGANIC]
-    found.append(problems.of_stands(UNKNOWN_DEPTH, peat[peat["peat_depth_m"].isna()]))
+    yield problems.of_stands(UNKNOWN_DEPTH, peat[peat["peat_depth_m"].isna()])
     if peat["peat_depth_m"].notna().any():
         for key in ("bulk_density_t_m3", "carbon_share"):
             if getattr(job.peat, key) is None:
                 value = f"{key} {setup.factors.constants[f'peat_{key}']:g}"
-                found.append(problems.of_file(PEAT_DEFAULT, "", value=value))
-    return problems.combine(found)
+                yield problems.of_file(PEAT_DEFAULT, "", value=value)
 
-
-def _planning(job: DeforestationJob) -> Findings:
-    found = []
     if job.siting and (job.excavates or job.drainage_distance_m):
-        found.append(problems.of_file(ROUGH_SITING, ""))
+        yield problems.of_file(ROUGH_SITING, "")
     if job.payback and not job.payback.life_cycle_t_co2e_mw:
-        found.append(problems.of_file(NO_LIFE_CYCLE, ""))
-    return problems.combine(found)
+        yield problems.of_file(NO_LIFE_CYCLE, "")

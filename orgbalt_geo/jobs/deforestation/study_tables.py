@@ -3,10 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo import pieces
 from orgbalt_geo.common.classes import SPECIES
 from orgbalt_geo.jobs.deforestation.balance import Assessment
-from orgbalt_geo.jobs.deforestation.hectare import is_cleared, replanting_plan
+from orgbalt_geo.jobs.deforestation.hectare import is_cleared, works_on
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.jobs.deforestation.tables import sums_by
 from orgbalt_geo.landscape.opening import ModelSetup
@@ -16,8 +15,9 @@ from orgbalt_geo.model.forest import SUBSTITUTION
 POOLS = ("above_ground_t_c", "below_ground_t_c", "litter_t_c", "dead_wood_t_c", "wood_products_t_c")
 LOSSES = (
     *("tree_carbon_t_c", "ground_vegetation_t_c", "dead_wood_t_c", "litter_t_c"),
-    *("mineral_soil_t_c", "carbon_loss_t_c", "soil_before_t_co2e_yr", "soil_after_t_co2e_yr"),
+    *("mineral_soil_t_c", "carbon_loss_t_c"),
 )
+SOIL_RATES = ("soil_before_t_co2e_yr", "soil_after_t_co2e_yr")
 TODAY = (
     *("living_t_co2e_yr", "dead_wood_t_co2e_yr"),
     *("soil_before_t_co2e_yr", "wood_products_t_co2e_yr"),
@@ -25,7 +25,7 @@ TODAY = (
 
 
 def _forest(woods: pd.DataFrame, by: list[str]) -> pd.DataFrame:
-    """Means are weighted by the area that has trees."""
+    """The forest's areas, stocks and means. Means are weighted by the area that has trees."""
     means = {
         "mean_age_years": "age",
         "mean_diameter_cm": "diameter_cm",
@@ -45,52 +45,46 @@ def _forest(woods: pd.DataFrame, by: list[str]) -> pd.DataFrame:
 def tables(
     assessed: Assessment, job: DeforestationJob, setup: ModelSetup
 ) -> dict[str, pd.DataFrame]:
+    """The tables of the cleared land, its forest, its losses and its replanting, by name."""
     rows = assessed.rows[assessed.rows["cleared"]]
-    rows = rows.assign(
-        land_category=rows["land_category"].replace("", None).fillna(rows["land_use"])
-    )
+    category = rows["land_category"].replace("", None).fillna(rows["land_use"])
+    rows = rows.assign(land_category=category)
     woods = rows[rows["land_use"].isin(["forest", "clearcut"])]
     woods = woods.assign(species=woods["species"].replace("", "no_trees"))
     today = sums_by(woods, ["species"], ["area_ha", *TODAY])
     suited = ["replanted_area_ha", "fertiliser_area_ha", "wood_ash_area_ha"]
-    to_replant = sums_by(woods, ["replanted_as"], suited).rename(
-        columns={"replanted_as": "species"}
-    )
+    to_replant = sums_by(woods.assign(species=woods["replanted_as"]), ["species"], suited)
     return {
         "land_categories": sums_by(rows, ["land_category", "land_use"], ["area_ha"]),
         "forest": _forest(woods, []),
         "species": _forest(woods, ["species"]),
         "current_balance": today.assign(net_t_co2e_yr=today[list(TODAY)].sum(axis=1)),
-        "losses": sums_by(rows, [], ["area_ha", "organic_area_ha", *LOSSES]),
+        "losses": sums_by(rows, [], ["area_ha", "organic_area_ha", *LOSSES, *SOIL_RATES]),
         "replanting": to_replant,
-        "planted_hectare": _planted_hectare(
-            assessed, list(to_replant["species"].unique()), job, setup
-        ),
+        "planted_hectare": _planted_hectare(assessed, to_replant["species"], job, setup),
     }
 
 
 def _planted_hectare(
-    assessed: Assessment, species: list[str], job: DeforestationJob, setup: ModelSetup
+    assessed: Assessment, species: pd.Series, job: DeforestationJob, setup: ModelSetup
 ) -> pd.DataFrame:
-    """One hectare of each replanted species, before the risk deduction.
+    """The yearly t CO2e of a hectare of each replanted species, before the risk deduction.
 
     Where a species grows in several ways, it is their mean, weighted by the area to replant, or
     if there is none by the cleared area.
     """
     table = assessed.pieces[is_cleared(assessed.pieces)]
-    kinds, kind = replanting.plantings(
-        pieces.to_land(table), replanting_plan(job), setup.factors, setup.user_curves
-    )
+    kinds, kind = works_on(table, job, setup).plantings
     cleared_ha, replanted_ha = (
         np.bincount(kind + 1, area_ha, len(kinds) + 1)[1:]
         for area_ha in (table["area_ha"], table["area_ha"] * table["replanted_share"])
     )
     rows: list[tuple[str, int, float, float]] = []
-    for name in species:
+    for name in species.unique():
         numbers = [n for n, one in enumerate(kinds) if SPECIES[one.species] == name]
-        own = [kinds[number] for number in numbers]
-        years = min([job.years, *(one.curve.known_years for one in own if one.curve)])
-        planted = replanting.planted_t_co2e_ha(own, setup.factors, job.accounting, years)
+        of_species = [kinds[number] for number in numbers]
+        years = min([job.years, *(one.curve.known_years for one in of_species if one.curve)])
+        planted = replanting.planted_t_co2e_ha(of_species, setup.factors, job.accounting, years)
         kind_ha = replanted_ha if replanted_ha[numbers].any() else cleared_ha
         yearly = np.average(planted, axis=0, weights=kind_ha[numbers])
         rows += [

@@ -1,4 +1,4 @@
-"""The totals of a deforestation job, by scenario, turbine, stand, soil, cover and year."""
+"""The totals by scenario, turbine, stand, soil, cover and year, and those that a run prints."""
 
 import re
 from collections.abc import Mapping
@@ -8,6 +8,7 @@ import pandas as pd
 
 from orgbalt_geo import pieces
 from orgbalt_geo.common.arrays import Ints
+from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.jobs.deforestation.balance import Assessment
 from orgbalt_geo.jobs.deforestation.footprints import SHARED
 from orgbalt_geo.jobs.deforestation.hectare import is_cleared
@@ -15,41 +16,48 @@ from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.jobs.deforestation.layouts import Layout
 from orgbalt_geo.jobs.deforestation.zoning import Zoning
 from orgbalt_geo.model import ledger
+from orgbalt_geo.outputs import terminal
+from orgbalt_geo.outputs.terminal import Tables, say
 
 STUDY_TOTALS = (
     *("clearing_t_co2e", "afforestation_t_co2e", "substitution_t_co2e"),
     *("net_t_co2e", "net_with_substitution_t_co2e"),
 )
 DRAINAGE = ("drained_area_ha", "drainage_t_co2e")
-BESIDE_TOTALS = ("first_year_t_co2e", "clearing_without_replanting_t_co2e", "forgone_sink_t_co2e")
-IMPACT_COLUMNS = [
-    *("impact_t_co2e", "impact_managed_t_co2e", "net_tier1_t_co2e", "impact_tier1_t_co2e"),
-    "excavated_peat_t_co2e",
-]
+FURTHER_TOTALS = ("first_year_t_co2e", "clearing_without_replanting_t_co2e", "forgone_sink_t_co2e")
+IMPACTS = ("impact_t_co2e", "impact_managed_t_co2e", "net_tier1_t_co2e", "impact_tier1_t_co2e")
+IMPACT_COLUMNS = [*IMPACTS, "excavated_peat_t_co2e"]
+
+MAX_SIDE_BY_SIDE = 5
+MEANING = gettext_noop("""
+Emissions are positive. The impact compares the works with leaving the forest unfelled. It is the
+net, which follows the Valmiera-Valka study, plus the forgone sink. balance.csv adds it all up.""")
+MEANING_WITHOUT_FOREST = gettext_noop("""
+Emissions are positive. The impact compares the works with leaving the land as it is. No forest is
+cleared, so it equals the net. balance.csv adds it all up.""")
 
 
-def _natural(name: str) -> list[str]:
-    """T2 comes before T10."""
+def _natural_order(name: str) -> list[str]:
+    """A sort key by which T2 comes before T10."""
     return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", name)]
 
 
-def _amounts(job: DeforestationJob) -> list[str]:
-    drainage = DRAINAGE if job.drainage_distance_m else ()
-    return [*STUDY_TOTALS, *drainage, *BESIDE_TOTALS]
+def _drainage_columns(job: DeforestationJob) -> tuple[str, ...]:
+    return DRAINAGE if job.drainage_distance_m else ()
 
 
 def turbines(
     rows: pd.DataFrame, layouts: Mapping[str, Layout], job: DeforestationJob
 ) -> pd.DataFrame:
-    """Each turbine's total: its own pieces, and an equal part of the shared works.
+    """Each turbine's areas and totals: its own pieces, and an equal part of the shared works.
 
     A layout with no turbine ids gets one row with no id.
     """
-    columns = ["area_ha", "organic_area_ha", "tree_carbon_t_c", "carbon_loss_t_c", *_amounts(job)]
-    columns += IMPACT_COLUMNS
+    columns = ["area_ha", "organic_area_ha", "tree_carbon_t_c", "carbon_loss_t_c", *STUDY_TOTALS]
+    columns += [*_drainage_columns(job), *FURTHER_TOTALS, *IMPACT_COLUMNS]
     tables = []
     for name, layout in layouts.items():
-        ids = sorted(layout.footprint.ids, key=_natural) or [SHARED]
+        ids = sorted(layout.footprint.ids, key=_natural_order) or [SHARED]
         sums = rows[rows["scenario"] == name].groupby("turbine")[columns].sum()
         shared = sums.drop(ids, errors="ignore").sum() / len(ids)
         table = (sums.reindex(ids, fill_value=0.0) + shared).reset_index(names="turbine")
@@ -62,44 +70,41 @@ def turbines(
 def summary(
     rows: pd.DataFrame, by_turbine: pd.DataFrame, zoning: Zoning, job: DeforestationJob
 ) -> pd.DataFrame:
-    columns = ["area_ha", "organic_area_ha", "carbon_loss_t_c", "tree_carbon_t_c", *_amounts(job)]
+    """Each scenario's areas and totals, with the ground that is left out of them."""
+    columns = ["area_ha", "organic_area_ha", "carbon_loss_t_c", "tree_carbon_t_c", *STUDY_TOTALS]
+    columns += [*_drainage_columns(job), *FURTHER_TOTALS]
     table = sums_by(rows, [], columns).set_index("scenario")
     counts = (by_turbine["turbine"] != SHARED).groupby(by_turbine["scenario"]).sum()
     table.insert(0, "turbines", counts)
     zones = zoning.zones[is_cleared(zoning.zones)]
     table.insert(3, "uncovered_area_ha", zones.groupby("scenario")["uncovered_area_ha"].sum())
-    every = zoning.pieces.table
-    skipped = every[every["invalid"] & is_cleared(every)]
-    left_out = skipped.groupby("scenario")
-    table["skipped_stands"] = left_out["stand_key"].nunique().reindex(table.index, fill_value=0)
-    table["skipped_area_ha"] = left_out["area_ha"].sum().reindex(table.index, fill_value=0.0)
+    all_pieces = zoning.pieces.table
+    skipped = all_pieces[all_pieces["invalid"] & is_cleared(all_pieces)].groupby("scenario")
+    table["skipped_stands"] = skipped["stand_key"].nunique().reindex(table.index, fill_value=0)
+    table["skipped_area_ha"] = skipped["area_ha"].sum().reindex(table.index, fill_value=0.0)
     table = table.join(sums_by(rows, [], IMPACT_COLUMNS).set_index("scenario"))
     table["assumed_area_ha"] = (rows["area_ha"] * rows["assumed"]).groupby(rows["scenario"]).sum()
     return table.reset_index()
 
 
 def balance(rows: pd.DataFrame) -> pd.DataFrame:
-    """From the gross loss to the impact. Each total is the sum of all the steps above it."""
+    """The steps from the gross loss to the impact, t CO2e. A total sums all the steps above it."""
     sums = rows.groupby("scenario", sort=False).sum(numeric_only=True)
     items: dict[str, pd.Series] = {}
     for total, terms in ledger.balance_steps().items():
         items |= {term.name: sums[f"term:{term.name}"] for term in terms}
         items[total] = sums[f"{total}_t_co2e"]
     table = pd.DataFrame(items).rename_axis(columns="item").stack().reset_index(name="t_co2e")
-    table.insert(
-        2, "item_kind", np.where(table["item"].isin(ledger.BALANCE_TOTALS), "total", "step")
-    )
-    return table.assign(t_co2e=table["t_co2e"] + 0.0)
+    is_total = table["item"].isin(ledger.BALANCE_TOTALS)
+    table.insert(2, "item_kind", np.where(is_total, "total", "step"))
+    return table.assign(t_co2e=table["t_co2e"] + 0.0)  # which turns -0 into 0
 
 
 def impact_by_soil(rows: pd.DataFrame, job: DeforestationJob) -> pd.DataFrame:
-    """The impact on each soil. Mineral soil is one class, as its water makes no difference."""
+    """The impact on each soil, t CO2e. Mineral soil is one class, as its water has no bearing."""
     is_peat = rows["soil"] == "organic"
     rows = rows.assign(
-        water=rows["water"].where(is_peat, ""),
-        nutrients=rows["nutrients"].where(is_peat, ""),
-        peat_in_place_t_co2e=rows["term:peat_in_place"],
-        replanted_peat_t_co2e=rows["term:replanted_peat"],
+        water=rows["water"].where(is_peat, ""), nutrients=rows["nutrients"].where(is_peat, "")
     )
     amounts = ["area_ha", "soil_before_t_co2e_yr", "soil_after_t_co2e_yr", "peat_in_place_t_co2e"]
     amounts += ["excavated_peat_t_co2e", "replanted_peat_t_co2e", "impact_t_co2e"]
@@ -110,6 +115,7 @@ def impact_by_soil(rows: pd.DataFrame, job: DeforestationJob) -> pd.DataFrame:
 
 
 def impact_by_cover(rows: pd.DataFrame, job: DeforestationJob) -> pd.DataFrame:
+    """The impact on each land use and species, with its replanting and forgone sink, t CO2e."""
     amounts = ["area_ha", "tree_carbon_t_c", "replanted_area_ha", "afforestation_t_co2e"]
     amounts += ["forgone_sink_t_co2e", "impact_t_co2e"]
     table = sums_by(rows, ["land_use", "species"], [*amounts, *DRAINAGE])
@@ -120,7 +126,7 @@ def impact_by_cover(rows: pd.DataFrame, job: DeforestationJob) -> pd.DataFrame:
 
 
 def _with_impact_per_ha(table: pd.DataFrame, job: DeforestationJob) -> pd.DataFrame:
-    """The figure per hectare is that of the cleared ground, so drainage is no part of it."""
+    """The table with the impact per cleared hectare, of which drainage is no part."""
     drainage = {name: table.pop(name) for name in DRAINAGE}
     cleared_t_co2e = table["impact_t_co2e"] - drainage["drainage_t_co2e"]
     table["impact_t_co2e_ha"] = cleared_t_co2e / table["area_ha"].where(table["area_ha"] > 0)
@@ -149,9 +155,8 @@ def stands(rows: pd.DataFrame, job: DeforestationJob) -> pd.DataFrame:
         site_index=pieces.named(table, "site_index").where(has_trees, ""),
         under_turbines=_turbines_by_stand(rows, by_stand.ngroup().to_numpy()),
     )
-    drainage = DRAINAGE if job.drainage_distance_m else ()
-    amounts = ["area_ha", "organic_area_ha", "volume_m3", "tree_carbon_t_c", *drainage]
-    amounts += ["net_t_co2e", "forgone_sink_t_co2e", "impact_t_co2e"]
+    amounts = ["area_ha", "organic_area_ha", "volume_m3", "tree_carbon_t_c"]
+    amounts += [*_drainage_columns(job), "net_t_co2e", "forgone_sink_t_co2e", "impact_t_co2e"]
     table = described.join(by_stand[amounts].sum()).join(table["stand_file"]).reset_index()
     scenario = pd.factorize(table["scenario"])[0]
     return table.take(np.lexsort((table.pop("stand_key"), scenario))).reset_index(drop=True)
@@ -161,11 +166,53 @@ def _turbines_by_stand(rows: pd.DataFrame, stand: Ints) -> list[str]:
     turbines: list[set[str]] = [set() for _ in range(stand.max() + 1)]
     for number, turbine in zip(stand, rows["turbine"].tolist(), strict=True):
         turbines[number].add(turbine)
-    return [", ".join(sorted(ids - {SHARED}, key=_natural)) for ids in turbines]
+    return [", ".join(sorted(ids - {SHARED}, key=_natural_order)) for ids in turbines]
 
 
 def sums_by(rows: pd.DataFrame, by: list[str], columns: list[str]) -> pd.DataFrame:
-    """Scenarios stay in the job's order, and within each the largest area comes first."""
+    """The columns' sums by scenario and `by`. In a scenario, the first column's largest leads."""
     sums = rows.groupby(["scenario", *by], sort=False, as_index=False)[columns].sum()
     rank = pd.factorize(sums["scenario"])[0]
     return sums.take(np.lexsort((-sums[columns[0]], rank))).reset_index(drop=True)
+
+
+def print_headlines(tables: Tables) -> None:
+    summary, has_forest = tables["summary"], not tables["forest"].empty
+    columns = _headline_columns(summary, has_forest)
+    for first in range(0, len(summary), MAX_SIDE_BY_SIDE):
+        side_by_side = summary[first : first + MAX_SIDE_BY_SIDE]
+        terminal.frame(side_by_side, ["scenario"], columns, across=True)
+    say(tr(MEANING if has_forest else MEANING_WITHOUT_FOREST))
+    if len(summary) > 1:
+        say(tr("The areas of assumptions are those of all scenarios, added up."))
+    if summary["skipped_stands"].any():
+        for name, rows in summary.groupby("scenario", sort=False):
+            terminal.left_out(rows, tr(" in {name}", name=name))
+    terminal.intervals(tables, "impact_t_co2e")
+    if "siting_totals" in tables:
+        title = tr("Siting. Wind yield and changes to roads and cables are not modelled.")
+        columns = ["sited_impact_t_co2e", "impact_saving_t_co2e", "sited_net_t_co2e"]
+        terminal.titled(title, tables["siting_totals"], ["scenario"], columns)
+    if "payback" in tables:
+        title = tr("Payback, apart from the land totals:")
+        columns = ["impact_total_g_co2e_kwh", "impact_payback_year", "payback_year"]
+        terminal.titled(title, tables["payback"], ["scenario"], columns)
+    if "compensation" in tables:
+        title = tr("Compensating afforestation:")
+        columns = ["impact_compensation_area_ha", "compensation_area_ha"]
+        terminal.titled(title, tables["compensation"], ["scenario", "species"], columns)
+
+
+def _headline_columns(summary: pd.DataFrame, has_forest: bool) -> list[str]:
+    """The impact first, and then what it is made of. Columns that say nothing are left out."""
+    columns = ["impact_t_co2e", "impact_tier1_t_co2e"]
+    if has_forest:  # without it, the others are zero or repeat the impact
+        columns.insert(1, "impact_managed_t_co2e")
+        columns += ["net_t_co2e", "net_with_substitution_t_co2e", "net_tier1_t_co2e"]
+        columns += ["clearing_t_co2e", "afforestation_t_co2e", "forgone_sink_t_co2e"]
+    if not summary["organic_area_ha"].any() and "drained_area_ha" not in summary:
+        columns = [name for name in columns if "tier1" not in name]
+    columns += ["turbines", "area_ha"]
+    if summary["assumed_area_ha"].any():
+        columns.append("assumed_area_ha")
+    return [*columns, "organic_area_ha", "uncovered_area_ha", "tree_carbon_t_c", "carbon_loss_t_c"]

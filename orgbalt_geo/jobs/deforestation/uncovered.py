@@ -64,7 +64,7 @@ def _check_keys(given: dict[str, str]) -> None:
         raise InputError(f"{NAME}:" + tr(' the key "{key}" is missing. Add it.', key="land_use"))
 
 
-def filled(zoned: Pieces, gaps: Gaps, stand: pd.DataFrame | None) -> tuple[Pieces, Gaps]:
+def fill_gaps(zoned: Pieces, gaps: Gaps, stand: pd.DataFrame | None) -> tuple[Pieces, Gaps]:
     """The pieces with the assumed `stand` in every gap, and the gaps that are left."""
     table = zoned.table.assign(assumed=False)
     zone = np.flatnonzero(gaps.area_ha > 0)

@@ -1,6 +1,6 @@
 """Find the pieces under each layout, and the ground that no stand covers."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -68,16 +68,16 @@ def find_pieces(
     if not stands:
         stands.findings.stop_at_errors("stop")
     for name, footprint in footprints.items():
-        own = table.loc[(table["scenario"] == name) & is_cleared(table), "shape"].to_numpy()
-        _, _, shared_m2 = overlay.shared_areas(stands.shapes, own)
+        to_clear = table.loc[(table["scenario"] == name) & is_cleared(table), "shape"].to_numpy()
+        _, _, shared_m2 = overlay.shared_areas(stands.shapes, to_clear)
         if not (shared_m2 >= overlay.SLIVER_M2).any():
             raise _misses_the_stands(name, footprint, around.stands)
 
     zoned, gaps = nearby.within(table["shape"].to_numpy(), stands, around.stands.crs)
-    zoned, gaps = uncovered.filled(zoned, gaps, site_data.assumed_stand)
+    zoned, gaps = uncovered.fill_gaps(zoned, gaps, site_data.assumed_stand)
     table = table.assign(uncovered_shape=gaps.shapes, uncovered_area_ha=gaps.area_ha)
     cut = nearby.cut(zoned, around, engine, stage)
-    cut = depths.applied(cut, site_data.depths, around.stands.crs)
+    cut = depths.with_depths(cut, site_data.depths, around.stands.crs)
     of_zone = table[OF_ZONE].take(cut.table["zone"]).reset_index(drop=True)
     cut = replace(cut, table=cut.table.join(of_zone))
 
@@ -90,8 +90,9 @@ def find_pieces(
         again = Pieces(rows.assign(area_ha=counted.table["area_ha"].array), counted.shapes)
         notes = nearby.cut(again, around, engine, f"{stage} with assumptions").findings.notes()
     found = stands.findings + nearby.reading_notes(cells, around.stands, counted.table)
-    found += _uncovered(table, footprints) + cut.findings.without_notes() + notes
-    found += depths.remarks(counted, site_data.depths)
+    found += problems.combine(_uncovered(table, footprints))
+    found += cut.findings.without_notes() + notes
+    found += problems.combine(depths.remarks(counted, site_data.depths))
     found += problems.of_stands(ASSUMED, counted.table[counted.table["assumed"]])
     return Zoning(table, Pieces(cut.table.drop(columns="parent"), cut.shapes, found))
 
@@ -124,30 +125,25 @@ def _zones(all_layouts: Mapping[str, Layout], job: DeforestationJob) -> pd.DataF
     for name, layout in all_layouts.items():
         shapes, turbines = layout.footprint.shapes, layout.footprint.turbines
         for ground, ids in zip(*zones.zones(shapes, turbines), strict=True):
-            for part in layouts.parts(ground, layout, job.afforestation.share):
-                use = REPLANTED if part.replanted_share == 1 else BUILT
-                cleared.append(
-                    (name, use, part.replanted_share, part.excavation_m, part.shape, ids)
-                )
+            for shape, share, dug_m in layouts.parts(ground, layout, job.afforestation.share):
+                use = REPLANTED if share == 1 else BUILT
+                cleared.append((name, use, share, dug_m, shape, ids))
         if job.drainage_distance_m:
-            for band, ids in zip(
-                *zones.bands(shapes, turbines, job.drainage_distance_m), strict=True
-            ):
+            bands = zones.bands(shapes, turbines, job.drainage_distance_m)
+            for band, ids in zip(*bands, strict=True):
                 beside.append((name, BESIDE, 0.0, 0.0, band, ids))
     return pd.DataFrame(cleared + beside, columns=[*OF_ZONE, "shape", "turbines"])
 
 
-def _uncovered(table: pd.DataFrame, footprints: Mapping[str, Footprint]) -> Findings:
-    found = []
+def _uncovered(table: pd.DataFrame, footprints: Mapping[str, Footprint]) -> Iterator[Findings]:
     bare_ha = table.groupby(["scenario", is_cleared(table)], sort=False)["uncovered_area_ha"].sum()
     for (name, cleared), area_ha in bare_ha[bare_ha * M2_PER_HA >= overlay.SLIVER_M2].items():
         kind = UNCOVERED if cleared else UNCOVERED_BAND
-        found.append(problems.of_file(kind, footprints[name].source.name, "", name, area_ha))
-    return problems.combine(found)
+        yield problems.of_file(kind, footprints[name].source.name, "", name, area_ha)
 
 
 def _misses_the_stands(name: str, footprint: Footprint, stands: StandMap) -> InputError:
-    """A footprint that misses the stands is an error, never a zero."""
+    """The error for a footprint that misses the stands, which must never give a zero."""
     source, box = footprint.source, stands.box()
     if source.box:
         x, y = boxes.centre(source.box)

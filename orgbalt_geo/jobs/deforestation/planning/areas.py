@@ -1,20 +1,71 @@
 """Areas that planning looks at beyond the footprints, and the pieces in them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import shapely
 from shapely import Geometry
 
+from orgbalt_geo.common import limits
 from orgbalt_geo.common.errors import InputError
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.common.problems import Findings, InputRead
 from orgbalt_geo.engine import Engine
+from orgbalt_geo.inputs.drawings import Area, read_area
 from orgbalt_geo.jobs.deforestation import depths
+from orgbalt_geo.jobs.deforestation.footprints import Footprint
+from orgbalt_geo.jobs.deforestation.keys import CostMap, Siting
 from orgbalt_geo.jobs.deforestation.zoning import SiteData
 from orgbalt_geo.landscape import nearby
 from orgbalt_geo.pieces import Pieces
+from orgbalt_geo.spatial.coordinate_systems import ReferenceExtent
+
+DEFAULT_MARGIN_M = 500
+
+
+def map_area(
+    settings: CostMap, footprints: Mapping[str, Footprint], extent: ReferenceExtent, scratch: Path
+) -> Area:
+    """The area to map: the user's, or else the ground around all layouts."""
+    if settings.area:
+        whole = read_area("search area", [settings.area], extent, scratch)
+    else:
+        to_clear = [shape for footprint in footprints.values() for shape in footprint.shapes]
+        hull = shapely.geometrycollections(to_clear).convex_hull
+        whole = Area(hull.buffer(DEFAULT_MARGIN_M), Findings())
+    if whole.shape.is_empty:
+        raise InputError(tr("cost_map.area: has no polygon with any area. Give polygons."))
+    pixels = whole.shape.envelope.area / settings.cell_m**2
+    if pixels > limits.COST_MAP_CELLS:
+        raise InputError(
+            tr(
+                "cost_map: would have {pixels:,.0f} cells, and the limit is {limit:,}. Give a "
+                'larger "cell_m" or a smaller "area".',
+                pixels=pixels,
+                limit=limits.COST_MAP_CELLS,
+            )
+        )
+    return whole
+
+
+def search_areas(settings: Siting, footprints: Mapping[str, Footprint]) -> list[Geometry]:
+    """For each scenario, the ground that its turbines could move to."""
+    for name, footprint in footprints.items():
+        if not footprint.ids:
+            raise InputError(
+                tr(
+                    'siting: scenario "{scenario}" has no turbine to move. Give "turbine_column".',
+                    scenario=name,
+                )
+            )
+    reach_m = settings.max_move_m * 1.01 + 2  # a buffer's arcs lie inside the true circle
+    return [
+        shapely.union_all(shapely.buffer(footprint.pads, reach_m))
+        for footprint in footprints.values()
+    ]
 
 
 def pieces_in(
@@ -34,7 +85,7 @@ def pieces_in(
         )
     zoned, _ = nearby.within(zones, stands, around.stands.crs)
     cut = nearby.cut(zoned, around, engine, stage)
-    cut = depths.applied(cut, site_data.depths, around.stands.crs)
+    cut = depths.with_depths(cut, site_data.depths, around.stands.crs)
     read = (InputRead("stands in the search area", one.details) for one in stands.findings.inputs)
     found = Findings((_new_problems(stands.findings + cut.findings, known),), tuple(read))
     valid = cut.where(~cut.table["invalid"].to_numpy())

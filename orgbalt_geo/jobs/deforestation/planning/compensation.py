@@ -10,8 +10,8 @@ from orgbalt_geo.common.i18n import gettext_noop
 from orgbalt_geo.inputs.stands import vocabulary
 from orgbalt_geo.jobs.deforestation.balance import Assessment
 from orgbalt_geo.jobs.deforestation.keys import Compensation, DeforestationJob
+from orgbalt_geo.landscape.opening import ModelSetup
 from orgbalt_geo.model import regimes, replanting
-from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.forest import SUBSTITUTION
 
 TOO_SOON = gettext_noop(
@@ -26,6 +26,7 @@ class Planting(NamedTuple):
 
 
 def check(settings: Compensation) -> Planting:
+    """The settings' words as classes. An unknown word is an InputError."""
     return Planting(
         vocabulary.one("management", settings.land, "compensation.land"),
         vocabulary.one("soil", settings.soil, "compensation.soil"),
@@ -34,11 +35,12 @@ def check(settings: Compensation) -> Planting:
 
 
 def table(
-    settings: Compensation, assessed: Assessment, job: DeforestationJob, factors: Factors
+    settings: Compensation, assessed: Assessment, job: DeforestationJob, setup: ModelSetup
 ) -> pd.DataFrame:
+    """The hectares of each species that cancel each layout's net and impact by the chosen year."""
     years = settings.by_year - job.start_year + 1
     net, impact = (assessed.yearly(name)[:, :years].sum(axis=1) for name in ("net", "impact"))
-    removals = _removals_t_co2e_ha(settings, job, factors)
+    removals = _removals_t_co2e_ha(check(settings), years, job, setup)
     rows = [
         {
             "scenario": name,
@@ -62,23 +64,16 @@ def _area_ha(due_t_co2e: float, removal_t_co2e_ha: float) -> float:
 
 
 def _removals_t_co2e_ha(
-    settings: Compensation, job: DeforestationJob, factors: Factors
+    planting: Planting, years: int, job: DeforestationJob, setup: ModelSetup
 ) -> dict[str, float]:
-    """What a hectare planted in the first year has saved by the chosen one, less the risk."""
-    planting, years = check(settings), settings.by_year - job.start_year + 1
+    """What a hectare planted in the first year has saved after `years`, less the risk."""
+    management, soil, factors = planting.management, planting.soil, setup.factors
     from_bare_land = np.zeros(1, int)
     removals = {}
     for species in planting.species:
         curve = replanting.class_one_curve(species, factors)
         compared = regimes.compare(
-            planting.management,
-            curve,
-            planting.soil,
-            RICH,
-            from_bare_land,
-            factors,
-            job.accounting,
-            years,
+            management, curve, soil, RICH, from_bare_land, factors, job.accounting, years
         )
         saved = compared.reduction[:, :SUBSTITUTION].sum()
         removals[SPECIES[species]] = saved * (1 - job.afforestation.risk_deduction)

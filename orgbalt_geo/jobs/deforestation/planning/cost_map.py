@@ -1,60 +1,23 @@
 """What each hectare of a search area would emit if it were cleared."""
 
-from collections.abc import Mapping
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
-import shapely
 from pyproj import CRS
 
 from orgbalt_geo import pieces
-from orgbalt_geo.common import limits
 from orgbalt_geo.common.arrays import Array, Shapes
 from orgbalt_geo.common.classes import ORGANIC
-from orgbalt_geo.common.errors import InputError
-from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.common.problems import Findings
-from orgbalt_geo.inputs.drawings import Area, read_area
 from orgbalt_geo.jobs.deforestation import hectare
 from orgbalt_geo.jobs.deforestation.balance import CLASS_COLUMNS
-from orgbalt_geo.jobs.deforestation.footprints import Footprint
-from orgbalt_geo.jobs.deforestation.keys import CostMap, DeforestationJob
+from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.landscape.opening import ModelSetup
 from orgbalt_geo.model import ledger
 from orgbalt_geo.model.works import BUILT
 from orgbalt_geo.outputs.outcome import Colouring, ResultLayer, layer_part
 from orgbalt_geo.parameters.edits import check_finite
-from orgbalt_geo.spatial.coordinate_systems import ReferenceExtent
 
-DEFAULT_MARGIN_M = 500
 PIECES_AT_ONCE = 5000  # their terms are held for every year
 TOTALS = ("net", "net_with_substitution", "impact")
-
-
-def area(
-    settings: CostMap, footprints: Mapping[str, Footprint], where: ReferenceExtent, scratch: Path
-) -> Area:
-    """The area to map: the user's, or else the ground around all layouts."""
-    if settings.area:
-        whole = read_area("search area", [settings.area], where, scratch)
-    else:
-        to_clear = [shape for footprint in footprints.values() for shape in footprint.shapes]
-        hull = shapely.geometrycollections(to_clear).convex_hull
-        whole = Area(hull.buffer(DEFAULT_MARGIN_M), Findings())
-    if whole.shape.is_empty:
-        raise InputError(tr("cost_map.area: has no polygon with any area. Give polygons."))
-    pixels = whole.shape.envelope.area / settings.cell_m**2
-    if pixels > limits.COST_MAP_CELLS:
-        raise InputError(
-            tr(
-                "cost_map: would have {pixels:,.0f} cells, and the limit is {limit:,}. Give a "
-                'larger "cell_m" or a smaller "area".',
-                pixels=pixels,
-                limit=limits.COST_MAP_CELLS,
-            )
-        )
-    return whole
 
 
 def emissions(
@@ -75,6 +38,7 @@ def emissions(
     )
 
 
-def layer(emitting: pd.DataFrame, shapes: Shapes, column: str, crs: CRS) -> ResultLayer:
+def layer(emitting: pd.DataFrame, shapes: Shapes, objective: str, crs: CRS) -> ResultLayer:
+    """A layer of `emissions`, coloured by the total `objective`."""
     part = layer_part(emitting.drop(columns="zone"), shapes)
-    return ResultLayer([part], crs, Colouring(column))
+    return ResultLayer([part], crs, Colouring(f"{objective}_t_co2e_ha"))

@@ -17,6 +17,7 @@ NEVER = gettext_noop("never")
 
 
 def check(settings: Payback, footprints: Mapping[str, Footprint]) -> None:
+    """Refuse a grid factor in the wrong unit, and a capacity per turbine with no turbines."""
     highest = max(settings.grid_g_co2e_kwh.values())
     if 0 < highest < MIN_GRID_G_KWH:
         raise InputError(

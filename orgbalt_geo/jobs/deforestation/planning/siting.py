@@ -1,7 +1,6 @@
 """Move each turbine to where it emits least, and confirm the saving by a full run."""
 
 import re
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -10,18 +9,17 @@ import shapely
 from shapely import Geometry
 
 from orgbalt_geo.common.arrays import Array, Shapes
-from orgbalt_geo.common.errors import InputError
-from orgbalt_geo.common.i18n import gettext_noop, tr
+from orgbalt_geo.common.i18n import gettext_noop
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.jobs.deforestation import balance, layouts
 from orgbalt_geo.jobs.deforestation.footprints import SHARED, Footprint
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob, Siting
 from orgbalt_geo.jobs.deforestation.layouts import Layout
 from orgbalt_geo.jobs.deforestation.planning import cost_map, pad_moves
-from orgbalt_geo.jobs.deforestation.zoning import SiteData, find_pieces
-from orgbalt_geo.landscape.opening import ModelSetup
+from orgbalt_geo.jobs.deforestation.planning.pad_moves import CostSurface
+from orgbalt_geo.jobs.deforestation.reading import Inputs
+from orgbalt_geo.jobs.deforestation.zoning import find_pieces
 from orgbalt_geo.outputs.outcome import ResultLayer, layer_part
-from orgbalt_geo.pieces import Pieces
 from orgbalt_geo.spatial.coordinate_systems import M2_PER_HA
 from orgbalt_geo.spatial.repair import polygons_only
 
@@ -34,19 +32,6 @@ BREAKS_RULES = gettext_noop(
 UNDONE = gettext_noop("By the full run the moves would emit more, so the layout stays as drawn.")
 
 
-class Search(NamedTuple):
-    job: DeforestationJob
-    settings: Siting
-    setup: ModelSetup
-    site_data: SiteData
-    exclusions: Geometry
-
-
-class Sited(NamedTuple):
-    tables: dict[str, pd.DataFrame]
-    layers: dict[str, ResultLayer]
-
-
 class _Moves(NamedTuple):
     """Of one layout. Arrays and notes are by turbine, and dicts by OBJECTIVES."""
 
@@ -56,43 +41,23 @@ class _Moves(NamedTuple):
     sited_t_co2e: dict[str, float]  # by a full run
 
 
-def search_areas(settings: Siting, footprints: Mapping[str, Footprint]) -> list[Geometry]:
-    """For each scenario, the ground that its turbines could move to."""
-    for name, footprint in footprints.items():
-        if not footprint.ids:
-            raise InputError(
-                tr(
-                    'siting: scenario "{scenario}" has no turbine to move. Give "turbine_column".',
-                    scenario=name,
-                )
-            )
-    reach_m = settings.max_move_m * 1.01 + 2  # a buffer's arcs lie inside the true circle
-    return [
-        shapely.union_all(shapely.buffer(_pads(footprint), reach_m))
-        for footprint in footprints.values()
-    ]
-
-
 def run(
-    search: Search,
-    all_layouts: Mapping[str, Layout],
-    searched: Pieces,
-    summary: pd.DataFrame,
-    engine: Engine,
-) -> Sited:
-    job, crs = search.job, search.site_data.around.stands.crs
-    shares = np.array([_replanted_share_of_pads(one, job) for one in all_layouts.values()])
-    emitting = cost_map.emissions(searched.table, shares[searched.table["zone"]], job, search.setup)
+    settings: Siting, job: DeforestationJob, inputs: Inputs, summary: pd.DataFrame, engine: Engine
+) -> tuple[dict[str, pd.DataFrame], dict[str, ResultLayer]]:
+    """The tables of the moves and their savings, and the layers of the moved layouts."""
+    searched, zone = inputs.searched, inputs.searched.table["zone"].to_numpy()  # one per layout
+    shares = np.array([_replanted_share_of_pads(one, job) for one in inputs.layouts.values()])
+    emitting = cost_map.emissions(searched.table, shares[zone], job, inputs.setup)
     rows, totals, layers = [], [], {}
-    for number, (name, layout) in enumerate(all_layouts.items()):
-        own = (emitting["zone"] == number).to_numpy()
-        terrains = _terrains(emitting[own], searched.shapes[own], layout, search.exclusions)
+    for number, (name, layout) in enumerate(inputs.layouts.items()):
+        here = zone == number
+        costs = _cost_surfaces(emitting[here], searched.shapes[here], layout, inputs.exclusions)
         drawn = {one: summary[f"{one}_t_co2e"][number] for one in OBJECTIVES}
-        moves = _moves(search, name, layout, terrains, drawn, engine, number + 1)
+        moves = _moves(name, costs, drawn, settings, job, inputs, engine)
 
         layer, moved = _layer_name(number + 1, name), _moved(layout, moves.shifts_m).footprint
         part = layer_part(pd.DataFrame({"turbine": moved.turbines}), moved.shapes)
-        layers[layer] = ResultLayer([part], crs, label_by="turbine")
+        layers[layer] = ResultLayer([part], inputs.crs, label_by="turbine")
         rows.append(_table(name, layout.footprint, moves, layer))
         totals.append(
             {
@@ -106,79 +71,73 @@ def run(
                 "impact_saving_t_co2e": drawn["impact"] - moves.sited_t_co2e["impact"],
             }
         )
-    scenario = np.array(list(all_layouts), object)[emitting["zone"]]
-    emitting = emitting.assign(scenario=scenario)
-    column = f"{search.settings.objective}_t_co2e_ha"
-    layers["search_area"] = cost_map.layer(emitting, searched.shapes, column, crs)
+    emitting["scenario"] = np.array(list(inputs.layouts), object)[zone]
+    objective = settings.objective
+    layers["search_area"] = cost_map.layer(emitting, searched.shapes, objective, inputs.crs)
     tables = {"siting": pd.concat(rows, ignore_index=True), "siting_totals": pd.DataFrame(totals)}
-    return Sited(tables, layers)
+    return tables, layers
 
 
 def _replanted_share_of_pads(layout: Layout, job: DeforestationJob) -> float:
     if layout.replant is None:
         return job.afforestation.share
-    pads = shapely.union_all(_pads(layout.footprint))
+    pads = shapely.union_all(layout.footprint.pads)
     return float(pads.intersection(layout.replant).area / pads.area)
 
 
-def _terrains(
+def _cost_surfaces(
     table: pd.DataFrame, shapes: Shapes, layout: Layout, exclusions: Geometry
-) -> dict[str, pad_moves.Terrain]:
-    """What each square metre of the map would emit, by OBJECTIVES."""
-    barred = exclusions
-    if len(layout.excavations.shapes):  # digging in peat can't be counted without its depth
+) -> dict[str, CostSurface]:
+    """What each square metre of the map would emit, t CO2e, by OBJECTIVES."""
+    excluded = exclusions
+    if layout.excavations:  # digging in peat can't be counted without its depth
         unknown = (table["soil"] == "organic") & table["peat_depth_m"].isna()
-        barred = shapely.union_all([exclusions, *shapes[unknown.to_numpy()]])
+        excluded = shapely.union_all([exclusions, *shapes[unknown.to_numpy()]])
     works = shapely.union_all(layout.footprint.shared_works)
     # A small piece's area may hold slivers that its shape lacks.
     is_large = table["area_ha"] * M2_PER_HA > SMALL_PIECE_M2
     ha_per_m2 = np.where(is_large, table["area_ha"] / shapely.area(shapes), 1 / M2_PER_HA)
     return {
-        one: pad_moves.Terrain(
-            shapes, table[f"{one}_t_co2e_ha"].to_numpy() * ha_per_m2, barred, works
-        )
+        one: CostSurface(shapes, table[f"{one}_t_co2e_ha"].to_numpy() * ha_per_m2, excluded, works)
         for one in OBJECTIVES
     }
 
 
 def _moves(
-    search: Search,
     name: str,
-    layout: Layout,
-    terrains: dict[str, pad_moves.Terrain],
+    costs: dict[str, CostSurface],
     drawn_t_co2e: dict[str, float],
+    settings: Siting,
+    job: DeforestationJob,
+    inputs: Inputs,
     engine: Engine,
-    number: int,
 ) -> _Moves:
-    job, settings, pads = search.job, search.settings, _pads(layout.footprint)
-    objective = settings.objective
-    found = pad_moves.search(pads, terrains[objective], settings.max_move_m, settings.min_spacing_m)
+    """The best moves of the layout `name`, or none if a full run shows that they emit more."""
+    layout, number = inputs.layouts[name], list(inputs.layouts).index(name) + 1
+    objective, pads = settings.objective, layout.footprint.pads
+    found = pad_moves.search(pads, costs[objective], settings.max_move_m, settings.min_spacing_m)
     moved = {name: _moved(layout, found.shifts_m)}
-    zoning = find_pieces(moved, job, search.site_data, engine, f"Overlaying {number}")
+    zoning = find_pieces(moved, job, inputs.site_data, engine, f"Overlaying {number}")
     zoning.pieces.findings.stop_at_errors(job.on_invalid)
-    assessed = balance.assess(zoning, job, search.setup, engine, f"Calculating {number}")
+    assessed = balance.assess(zoning, job, inputs.setup, engine, f"Calculating {number}")
     sited = {one: float(assessed.rows[f"{one}_t_co2e"].sum()) for one in OBJECTIVES}
-    if sited[objective] > drawn_t_co2e[objective] + pad_moves.MIN_SAVING:
+    if sited[objective] > drawn_t_co2e[objective] + pad_moves.MIN_SAVING_T_CO2E:
         nothing = dict.fromkeys(OBJECTIVES, np.zeros(len(pads)))
         return _Moves(np.zeros_like(found.shifts_m), nothing, [UNDONE] * len(pads), drawn_t_co2e)
-    savings: dict[str, Array] = {objective: found.savings}
+    savings: dict[str, Array] = {objective: found.savings_t_co2e}
     for other in set(OBJECTIVES) - {objective}:
-        savings[other] = pad_moves.savings_on(terrains[other], pads, found.shifts_m)
+        savings[other] = pad_moves.savings_on(costs[other], pads, found.shifts_m)
     notes = ["" if is_allowed else BREAKS_RULES for is_allowed in found.allowed]
     return _Moves(found.shifts_m, savings, notes, sited)
 
 
-def _pads(footprint: Footprint) -> Shapes:
-    return np.array([footprint.ground_of(turbine) for turbine in footprint.ids])
-
-
 def _moved(layout: Layout, shifts_m: Array) -> Layout:
-    """What is dug or replanted within a turbine's ground moves with it.
+    """The layout with its pads shifted. What is dug or replanted on a pad moves with it.
 
     The bed of a road that runs onto a pad also stays under that road, but a foundation does not.
     """
-    footprint, (dug, depths_m) = layout.footprint, layout.excavations
-    pads, works = _pads(footprint), footprint.shared_works
+    footprint = layout.footprint
+    pads, works = footprint.pads, footprint.shared_works
 
     def carried(shape: Geometry) -> Geometry:
         on_pads = pad_moves.moved(shapely.intersection(pads, shape), shifts_m)
@@ -195,7 +154,7 @@ def _moved(layout: Layout, shifts_m: Array) -> Layout:
             turbines=footprint.ids + [SHARED] * len(works),
         ),
         None if layout.replant is None else carried(layout.replant),
-        layouts.Excavations(np.array([carried(shape) for shape in dug], object), depths_m),
+        [dug._replace(shape=carried(dug.shape)) for dug in layout.excavations],
     )
 
 
@@ -205,7 +164,7 @@ def _layer_name(number: int, scenario: str) -> str:
 
 
 def _table(name: str, footprint: Footprint, moves: _Moves, layer: str) -> pd.DataFrame:
-    x_m, y_m = (shapely.get_coordinates(shapely.centroid(_pads(footprint))) + moves.shifts_m).T
+    x_m, y_m = (shapely.get_coordinates(shapely.centroid(footprint.pads)) + moves.shifts_m).T
     east_m, north_m = moves.shifts_m.T
     columns = {
         "scenario": name,

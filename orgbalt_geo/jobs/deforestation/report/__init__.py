@@ -1,6 +1,7 @@
 """The report on a wind farm, as an annex to its environmental impact assessment."""
 
 from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.jobs.deforestation.report import (
     alternatives,
     annexes,
@@ -10,12 +11,14 @@ from orgbalt_geo.jobs.deforestation.report import (
     results,
     summary,
 )
-from orgbalt_geo.jobs.deforestation.report.scenarios import Run, has_peat
+from orgbalt_geo.jobs.deforestation.report.scenarios import Run
+from orgbalt_geo.outputs.outcome import FinishedRun
 from orgbalt_geo.outputs.report import frame, literature
 from orgbalt_geo.outputs.report.document import Document
 
 
-def build(run: Run) -> Document:
+def build(finished: FinishedRun[DeforestationJob]) -> Document:
+    run = Run(**vars(finished))
     doc = frame.begin(run, tr("The impact of land-use change on greenhouse gas emissions"))
     summary.write(doc, run)
     project.write(doc, run)
@@ -26,7 +29,7 @@ def build(run: Run) -> Document:
     method.limits(doc, run)
     summary.conclusions(doc, run)
     cited = [literature.STUDY, literature.EQUATIONS_2024, literature.PARAMETERS_2022]
-    if has_peat(run) or run.job.uncertainty:
+    if run.has_peat or run.job.uncertainty:
         cited.append(literature.WETLANDS)
     frame.references(doc, cited)
     equations.write(doc, run)

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo.common.i18n import tr, trn
+from orgbalt_geo.common.i18n import gettext_noop, tr, trn
 from orgbalt_geo.jobs.deforestation.keys import Compensation, Payback, Siting
 from orgbalt_geo.jobs.deforestation.report import maps
-from orgbalt_geo.jobs.deforestation.report.scenarios import Run, Scenario, each, tonnes
+from orgbalt_geo.jobs.deforestation.report.scenarios import Run, Scenario, tonnes
 from orgbalt_geo.landscape import uncertainty
 from orgbalt_geo.outputs.report import charts, sections
 from orgbalt_geo.outputs.report.blocks import Style
@@ -17,7 +17,7 @@ SMALL_SHARE = 0.05  # of the impact, for a difference with no interval
 
 
 def write(doc: Document, run: Run) -> None:
-    job, several = run.job, len(run.job.scenarios) > 1
+    job = run.job
     doc.heading(tr("Alternatives and mitigation"))
     doc.say(
         tr(
@@ -25,7 +25,7 @@ def write(doc: Document, run: Run) -> None:
             "is zero."
         )
     )
-    if several:
+    if len(run.scenarios) > 1:
         _compared(doc, run)
     else:
         doc.add(tr("Only one layout has been assessed."))
@@ -48,8 +48,8 @@ def write(doc: Document, run: Run) -> None:
 
 
 def verdict(doc: Document, run: Run, style: Style = "") -> None:
-    """Whether the two best layouts really differ."""
-    best, second = sorted(each(run), key=lambda one: one.totals["impact_t_co2e"])[:2]
+    """Say whether the two best layouts really differ."""
+    best, second = run.ranked[:2]
     gap = second.totals["impact_t_co2e"] - best.totals["impact_t_co2e"]
     if gap < 0.5:
         doc.say(tr("{best} and {second} emit the same.", best=best.name, second=second.name), style)
@@ -70,19 +70,12 @@ def verdict(doc: Document, run: Run, style: Style = "") -> None:
     if paired is not None:
         share = paired["above_zero_share" if later is second else "below_zero_share"]
         if share >= CLEAR_SHARE:
-            doc.add(
-                tr(
-                    "The difference is real: it holds in {share} of the simulations.",
-                    share=doc.percent(share),
-                )
-            )
+            text = gettext_noop("The difference is real: it holds in {share} of the simulations.")
         else:
-            doc.add(
-                tr(
-                    "The difference is not certain: it holds in only {share} of the simulations.",
-                    share=doc.percent(share),
-                )
+            text = gettext_noop(
+                "The difference is not certain: it holds in only {share} of the simulations."
             )
+        doc.add(tr(text, share=doc.percent(share)))
     elif gap < SMALL_SHARE * abs(second.totals["impact_t_co2e"]):
         doc.add(tr("The difference is small, and has not been tested against the uncertainty."))
     if best.totals["impact_tier1_t_co2e"] > second.totals["impact_tier1_t_co2e"]:
@@ -145,7 +138,7 @@ def _siting(doc: Document, run: Run, keys: Siting) -> None:
     columns = ["scenario", "impact_t_co2e", "sited_impact_t_co2e", "impact_saving_t_co2e"]
     title = tr("Savings, confirmed by a full run")
     doc.table("siting_totals", title, run.tables["siting_totals"], [*columns, "saving_t_co2e"])
-    for one in each(run):
+    for one in run.scenarios:
         moves, totals = one.rows("siting"), one.rows("siting_totals").iloc[0]
         doc.say(
             tr(
@@ -184,32 +177,23 @@ def _payback(doc: Document, run: Run, keys: Payback) -> None:
         doc.add(
             tr("The turbines' own emissions are not counted, so only those of the land are repaid.")
         )
-    for one in each(run):
+    for one in run.scenarios:
         year = one.rows("payback")["impact_payback_year"].iloc[0]
         if year.isdigit():
-            doc.add(
-                tr(
-                    "Scenario {name} has paid back its emissions from {year}.",
-                    name=one.name,
-                    year=year,
-                )
-            )
+            text = gettext_noop("Scenario {name} has paid back its emissions from {year}.")
         else:
-            doc.add(
-                tr(
-                    "Scenario {name} does not pay back its emissions within the period.",
-                    name=one.name,
-                )
+            text = gettext_noop(
+                "Scenario {name} does not pay back its emissions within the period."
             )
+        doc.add(tr(text, name=one.name, year=year))
     columns = ["scenario", "capacity_mw", "electricity_gwh", "impact_t_co2e", "life_cycle_t_co2e"]
     columns += ["avoided_t_co2e", "impact_land_g_co2e_kwh", "impact_total_g_co2e_kwh"]
+    columns += ["impact_payback_year"]
     title = tr("Emissions per unit of electricity, and payback")
-    doc.table(
-        "payback", title, run.tables["payback"], [*columns, "impact_payback_year"], across=True
-    )
+    doc.table("payback", title, run.tables["payback"], columns, across=True)
     curves = {
         one.name: one.rows("payback_yearly")["impact_balance_t_co2e"].to_numpy()
-        for one in each(run)
+        for one in run.scenarios
     }
     figure = charts.lines(doc, np.array(run.job.period), {"": curves}, doc.unit("t CO2e"))
     doc.picture("payback", tr("Cumulative emissions minus those avoided"), figure)

@@ -4,11 +4,7 @@ from orgbalt_geo import pieces
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.jobs.deforestation import uncovered
 from orgbalt_geo.jobs.deforestation.report import maps
-from orgbalt_geo.jobs.deforestation.report.scenarios import (
-    Run,
-    each,
-    has_forest,
-)
+from orgbalt_geo.jobs.deforestation.report.scenarios import Run
 from orgbalt_geo.outputs.report import settings
 from orgbalt_geo.outputs.report.document import Document
 
@@ -19,7 +15,7 @@ def write(doc: Document, run: Run) -> None:
     _stands(doc, run)
     if run.tables["summary"]["turbines"].any():
         _close_ups(doc, run)
-    settings.annex(doc, run, unused=() if has_forest(run) else ("afforestation",))
+    settings.annex(doc, run, unused=() if run.has_forest else ("afforestation",))
 
 
 def _stands(doc: Document, run: Run) -> None:
@@ -31,7 +27,7 @@ def _stands(doc: Document, run: Run) -> None:
             "has more on each."
         )
     )
-    for one in each(run):
+    for one in run.scenarios:
         rows = one.rows("stands")
         rows = rows.assign(
             species=rows["species"].where(rows["species"] != "", rows["land_use"]),
@@ -57,7 +53,7 @@ def _close_ups(doc: Document, run: Run) -> None:
             "stands that it reaches into."
         )
     )
-    for one in each(run):
+    for one in run.scenarios:
         for number, (turbines, figure) in enumerate(maps.close_ups(doc, one), start=1):
             title = tr("Close-up: {names}", names=", ".join(turbines)) + one.suffix
             doc.picture(f"close_up_{one.number}_{number}", title, figure)

@@ -1,5 +1,8 @@
-"""The annex with the equations, and the coefficients that this run used."""
+"""The annex with the equations, the coefficients that this run used, and a worked stand."""
 
+from copy import deepcopy
+
+import numpy as np
 import pandas as pd
 
 from orgbalt_geo import pieces
@@ -14,21 +17,18 @@ from orgbalt_geo.common.classes import (
 )
 from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.jobs.deforestation.hectare import is_cleared, peat_t_co2_ha_per_m
-from orgbalt_geo.jobs.deforestation.report import worked_stand
-from orgbalt_geo.jobs.deforestation.report.scenarios import (
-    Run,
-    has_forest,
-    has_peat,
-    replants,
-    tonnes,
-)
-from orgbalt_geo.model import clearing, ledger, soil
+from orgbalt_geo.jobs.deforestation.report.scenarios import Run, tonnes
+from orgbalt_geo.model import baseline, biomass, clearing, ledger, soil
+from orgbalt_geo.model.factors import Factors
+from orgbalt_geo.model.land import Land, built_in_series, standing_years, start_pools
+from orgbalt_geo.model.units import CO2_PER_C
+from orgbalt_geo.model.vegetation import Vegetation
 from orgbalt_geo.outputs.report import charts, coefficients
 from orgbalt_geo.outputs.report.document import Document
-from orgbalt_geo.parameters.arrays import to_factors
 from orgbalt_geo.parameters.tier1 import tier1_key
 
 MAX_AGES = 10
+YEARS_BETWEEN_ROWS = 10  # of the worked stand
 FOREST_CONSTANTS = {
     "wood_carbon_share": gettext_noop("Carbon in dry wood"),
     "forest_litter_t_c_ha": gettext_noop("Carbon in litter"),
@@ -59,8 +59,7 @@ TIER1_GASES = {
 
 
 def write(doc: Document, run: Run) -> None:
-    table = run.outcome.trace.frame() if run.outcome.trace else pd.DataFrame()
-    cleared = table[is_cleared(table)]
+    cleared, parameters = run.trace[is_cleared(run.trace)], run.outcome.parameters
     doc.annex(tr("Equations and coefficients"))
     doc.say(
         tr(
@@ -69,20 +68,22 @@ def write(doc: Document, run: Run) -> None:
         )
     )
     _totals(doc, run)
-    labels = FOREST_CONSTANTS if has_forest(run) else {}
+    labels = FOREST_CONSTANTS if run.has_forest else {}
     labels = labels | (MINERAL_CONSTANTS if (cleared["soil"] != ORGANIC).any() else {})
-    labels = labels | (PEAT_CONSTANTS if has_peat(run) else {})
+    labels = labels | (PEAT_CONSTANTS if run.has_peat else {})
     doc.say(tr("Several stocks and factors are the same everywhere."))
-    coefficients.single_values(doc, run.outcome.parameters, tr("Single values"), labels)
-    _open_land(doc, run, cleared)
-    if has_forest(run):
+    coefficients.single_values(doc, parameters, tr("Single values"), labels)
+    title, managements = tr("Vegetation outside forest"), set(pieces.named(cleared, "management"))
+    columns = {"vegetation_t_c_ha": gettext_noop("Carbon, t C/ha")}
+    coefficients.rows_of(doc, parameters, "open_land", title, managements, columns)
+    if run.has_forest:
         _trees(doc, run, cleared)
-        _growth(doc, run, cleared[pieces.to_land(cleared).wooded])
-        worked_stand.write(doc, run, cleared)
-    if replants(run):
+        _growth(doc, run, pieces.to_land(cleared))
+        _worked_stand(doc, run, cleared)
+    if run.replants:
         _replanting(doc, run)
-    if has_peat(run):
-        _peat(doc, run, table[table["soil"] == ORGANIC])
+    if run.has_peat:
+        _peat(doc, run, run.trace[run.trace["soil"] == ORGANIC])
 
 
 def _totals(doc: Document, run: Run) -> None:
@@ -91,22 +92,11 @@ def _totals(doc: Document, run: Run) -> None:
     parts: list[str] = []
     for total, terms in ledger.balance_steps().items():
         parts += [term.name for term in terms if is_used[term.name]]
-        if parts and (has_forest(run) or total == "impact"):
+        if parts and (run.has_forest or total == "impact"):
             left, *right = (doc.word("item", name).lower() for name in (total, *parts))
             doc.say(f"{left} = {' + '.join(right)}", "equation")
             parts = [total]
     doc.say(tr("A removal is negative, and a tonne of carbon is 44/12 t of CO₂."))
-
-
-def _open_land(doc: Document, run: Run, cleared: pd.DataFrame) -> None:
-    coefficients.rows_of(
-        doc,
-        run.outcome.parameters,
-        "open_land",
-        tr("Vegetation outside forest"),
-        set(pieces.named(cleared, "management")),
-        {"vegetation_t_c_ha": gettext_noop("Carbon, t C/ha")},
-    )
 
 
 def _trees(doc: Document, run: Run, cleared: pd.DataFrame) -> None:
@@ -131,19 +121,15 @@ def _trees(doc: Document, run: Run, cleared: pd.DataFrame) -> None:
         doc.say(
             tr("Dead wood is the tabled stock times the scale given above. Clear-cuts have none.")
         )
-        coefficients.rows_of(
-            doc,
-            parameters,
-            "start_stocks",
-            tr("Dead wood, before scaling"),
-            set(zip(pieces.named(forest, "species"), pieces.named(forest, "water"), strict=True)),
-            {"dead_wood_t_c_ha": gettext_noop("Carbon, t C/ha")},
-        )
+        title = tr("Dead wood, before scaling")
+        keys = zip(pieces.named(forest, "species"), pieces.named(forest, "water"), strict=True)
+        columns = {"dead_wood_t_c_ha": gettext_noop("Carbon, t C/ha")}
+        coefficients.rows_of(doc, parameters, "start_stocks", title, set(keys), columns)
 
 
-def _growth(doc: Document, run: Run, wooded: pd.DataFrame) -> None:
-    parameters = run.outcome.parameters
-    species = {SPECIES[code] for code in pieces.to_land(wooded).growing_species}
+def _growth(doc: Document, run: Run, cleared: Land) -> None:
+    parameters, woods = run.outcome.parameters, cleared.take(cleared.wooded)
+    species = {SPECIES[code] for code in woods.growing_species}
     doc.subheading(tr("Growth"))
     doc.say(
         tr(
@@ -165,16 +151,10 @@ def _growth(doc: Document, run: Run, wooded: pd.DataFrame) -> None:
             "site class, unless felling is restricted. It is thinned when it grows too dense."
         )
     )
-    land = pieces.to_land(wooded)
-    classes = zip(land.growing_species, land.site_index, strict=True)
-    coefficients.rows_of(
-        doc,
-        parameters,
-        "final_felling",
-        tr("Final felling"),
-        {(SPECIES[code], str(index)) for code, index in classes},
-        {"age_years": gettext_noop("Age, years"), "diameter_cm": gettext_noop("Diameter, cm")},
-    )
+    classes = zip(woods.growing_species, woods.site_index, strict=True)
+    keys = {(SPECIES[code], str(index)) for code, index in classes}
+    columns = {"age_years": gettext_noop("Age, years"), "diameter_cm": gettext_noop("Diameter, cm")}
+    coefficients.rows_of(doc, parameters, "final_felling", tr("Final felling"), keys, columns)
 
 
 def _replanting(doc: Document, run: Run) -> None:
@@ -214,8 +194,7 @@ def _replanting(doc: Document, run: Run) -> None:
 
 
 def _peat(doc: Document, run: Run, table: pd.DataFrame) -> None:
-    job, parameters = run.job, run.outcome.parameters
-    factors = to_factors(parameters, job.gwp, job.climate_zone)
+    job, parameters, factors = run.job, run.outcome.parameters, run.factors
     doc.subheading(tr("Organic soil"))
     doc.say(
         tr(
@@ -264,3 +243,86 @@ def _peat(doc: Document, run: Run, table: pd.DataFrame) -> None:
     keys = {tier1_key(parameters.tables["tier1_soil"], job.climate_zone, *key) for key in tier1}
     title = tr("IPCC Tier 1 factors; built-on peat takes those of cropland")
     coefficients.rows_of(doc, parameters, "tier1_soil", title, keys, TIER1_GASES)
+
+
+def _worked_stand(doc: Document, run: Run, cleared: pd.DataFrame) -> None:
+    """The piece with the most wood, by which a reader can check the trees' carbon and the sink."""
+    wood_m3 = cleared["volume_m3_ha"] * cleared["area_ha"] * pieces.to_land(cleared).wooded
+    if not wood_m3.any():
+        return
+    piece = cleared.loc[[wood_m3.idxmax()]].reset_index(drop=True)
+    doc.subheading(tr("One stand worked through"))
+    _worked_trees(doc, piece.iloc[0], run.factors)
+    _worked_growth(doc, run, piece)
+
+
+def _worked_trees(doc: Document, stand: pd.Series, factors: Factors) -> None:
+    doc.say(
+        tr(
+            "Stand {name} serves as an example. Its trees hold {carbon} t C/ha when they are "
+            "felled.",
+            name=stand["stand_id"],
+            carbon=doc.number(stand["above_t_c_ha"] + stand["below_t_c_ha"], 1),
+        )
+    )
+    elements = pd.DataFrame(list(stand["elements"]))
+    if elements.empty:
+        return
+    carbon = biomass.tree_carbon_t_ha(
+        factors.species.allometry[:, :, elements["species"]],
+        elements["height_m"].to_numpy(),
+        elements["diameter_cm"].to_numpy(),
+        elements["trees_ha"].to_numpy(),
+        factors.constants["wood_carbon_share"],
+    )
+    if stand["years_grown"] or pd.notna(stand["tree_carbon_t_ha"]):
+        doc.add(tr("That is not the sum of its elements, as it was measured or has grown since."))
+    table = {
+        doc.label("species"): [doc.word("species", SPECIES[code]) for code in elements["species"]],
+        "H, m": elements["height_m"],
+        "D, cm": elements["diameter_cm"],
+        "G, m²/ha": elements["basal_area_m2_ha"],
+        "N, 1/ha": elements["trees_ha"].round().astype(int),
+        tr("Above ground, t C/ha"): carbon[biomass.ABOVE],
+        tr("Below ground, t C/ha"): carbon[biomass.BELOW],
+    }
+    doc.plain_table(
+        "example_trees", tr("The elements of the example stand"), pd.DataFrame(table), digits=1
+    )
+
+
+def _worked_growth(doc: Document, run: Run, piece: pd.DataFrame) -> None:
+    land, job, factors = baseline.unfelled(pieces.to_land(piece)), run.job, run.factors
+    series = [deepcopy(year) for year in built_in_series(land, factors, job.years)]
+    years = standing_years(land, iter(series), factors, job.accounting)
+    dead_wood = [start_pools(land, factors).dead_wood, *(one.pools.dead_wood for one in years)]
+    plants = Vegetation(factors, land.growing_species)
+    rows = []
+    for year in sorted({*range(0, job.years, YEARS_BETWEEN_ROWS), job.years}):
+        trees = series[year]
+        ground = plants.stock_t_c_ha(trees.age, trees.basal_area_m2_ha)
+        pools = np.array([trees.living_t_c[0], dead_wood[year][0], ground[0]])
+        state = trees.age[0], trees.basal_area_m2_ha[0], trees.volume_m3_ha[0]
+        rows.append([job.start_year + year, *state, *pools, pools.sum()])
+    header = [
+        tr("Start of year"),
+        doc.heading_of("age_years"),
+        "G, m²/ha",
+        tr("Volume, m³/ha"),
+        tr("Trees, t C/ha"),
+        tr("Dead wood, t C/ha"),
+        tr("Ground plants, t C/ha"),
+        tr("Total, t C/ha"),
+    ]
+    gain_t_c = rows[-1][-1] - rows[0][-1]
+    doc.say(
+        tr(
+            "Left unfelled, its carbon would change by {gain} t C/ha over the period. Times "
+            "44/12, that is its forgone sink of {sink} t CO₂/ha. The command “orgbalt-geo "
+            "explain” shows these steps for any stand.",
+            gain=doc.number(gain_t_c, 1),
+            sink=tonnes(doc, CO2_PER_C * gain_t_c),
+        )
+    )
+    table = pd.DataFrame(rows, columns=header)
+    doc.plain_table("example_growth", tr("The example stand if left unfelled"), table, digits=1)

@@ -34,6 +34,7 @@ MAX_TIMES_THE_MEDIAN = 3  # one turbine with a long road must not shrink all the
 
 
 def layout(doc: Document, one: Scenario) -> Figure:
+    """A map of the footprint, coloured by its impact per hectare."""
     context = _context(one.run)
     canvas = _canvas(doc, one.run, "pieces")
     layers.ground(canvas, context)
@@ -47,20 +48,19 @@ def layout(doc: Document, one: Scenario) -> Figure:
 
 def cost_map(doc: Document, run: Run) -> Figure:
     canvas = _canvas(doc, run, "cost_map")
-    classes = _costs(canvas, run, "cost_map", None)
+    classes = _costs(canvas, run, "cost_map")
     grounds = {name: _ground(run, name) for name in run.job.scenarios}
     shapes = np.concatenate(list(grounds.values()))
     layers.areas(canvas, shapes, line="white", points=1.8)
     for (name, ground), style in zip(grounds.items(), cycle(LINE_STYLES)):
         words = tr("Footprint: {name}", name=name)
         layers.areas(canvas, ground, words, line=INK, points=0.7, linestyle=style)
-    labels.Placer(canvas.panels[0]).beside(
-        _once(_pads(run, "turbines", None)), labels.TURBINE, shapes
-    )
+    labels.Placer(canvas.panels[0]).beside(_once(_pads(run, "turbines")), labels.TURBINE, shapes)
     return canvas.finish(classes, _unit(doc, run, "cost_map"))
 
 
 def siting(doc: Document, one: Scenario) -> Figure:
+    """A map of the ground searched, with each turbine's move."""
     run, moves = one.run, one.rows("siting")
     canvas = _canvas(doc, run, "search_area")
     classes = _costs(canvas, run, "search_area", one.name)
@@ -70,7 +70,7 @@ def siting(doc: Document, one: Scenario) -> Figure:
 
     words = tr("Roads and cables")
     layers.areas(canvas, _context(run).shared_works[one.name], words, WORKS, WORKS, points=0.3)
-    pads, moved = _pads(run, "turbines", one.name).shapes, _pads(run, moves["layer"].iloc[0], None)
+    pads, moved = _pads(run, "turbines", one.name).shapes, _pads(run, moves["layer"].iloc[0])
     both = np.append(pads, moved.shapes)
     layers.areas(canvas, both, line="white", points=2.4)
     words = tr("Position as drawn")
@@ -84,20 +84,15 @@ def siting(doc: Document, one: Scenario) -> Figure:
 def close_ups(doc: Document, one: Scenario) -> list[tuple[list[str], Figure]]:
     """Each figure, with the turbines that it shows."""
     names, shapes = _pads(one.run, "turbines", one.name)
-    if not len(names):
-        return []
-    side_m = _close_up_side_m(one.run)
-    batches = [
-        slice(n, n + CLOSE_UPS_PER_FIGURE) for n in range(0, len(names), CLOSE_UPS_PER_FIGURE)
-    ]
-    return [
-        (list(names[rows]), _close_ups(doc, one, Named(names[rows], shapes[rows]), side_m))
-        for rows in batches
-    ]
+    figures = []
+    for first in range(0, len(names), CLOSE_UPS_PER_FIGURE):
+        rows = slice(first, first + CLOSE_UPS_PER_FIGURE)
+        figures.append((list(names[rows]), _close_ups(doc, one, Named(names[rows], shapes[rows]))))
+    return figures
 
 
 def _close_up_side_m(run: Run) -> float:
-    sides_m = _sides_m(_pads(run, "turbines", None).shapes)
+    sides_m = _sides_m(_pads(run, "turbines").shapes)
     longest_m = min(np.max(sides_m), MAX_TIMES_THE_MEDIAN * np.median(sides_m))
     return max(50 * math.ceil(1.25 * longest_m / 50), MIN_CLOSE_UP_M)
 
@@ -107,12 +102,10 @@ def _sides_m(shapes: Shapes) -> Array:
     return np.asarray(np.maximum(east - west, north - south))
 
 
-def _close_ups(doc: Document, one: Scenario, pads: Named, side_m: float) -> Figure:
-    context, frames, titles = _context(one.run), [], []
-    fitting = _sides_m(pads.shapes) <= side_m
-    for name, pad, fits, middle in zip(
-        *pads, fitting, labels.widest(pads.shapes).middles, strict=True
-    ):
+def _close_ups(doc: Document, one: Scenario, pads: Named) -> Figure:
+    context, side_m, frames, titles = _context(one.run), _close_up_side_m(one.run), [], []
+    fitting, middles = _sides_m(pads.shapes) <= side_m, labels.widest(pads.shapes).middles
+    for name, pad, fits, middle in zip(*pads, fitting, middles, strict=True):
         x, y = boxes.centre(pad.bounds) if fits else middle
         frames.append(boxes.widened((x, y, x, y), side_m / 2))
         titles.append(name if fits else tr("{name} (a part)", name=name))
@@ -149,13 +142,8 @@ def _context(run: Run) -> MapContext:
     return run.outcome.map_context
 
 
-def _rows(run: Run, layer: str, scenario: str | None) -> pd.DataFrame:
-    rows = run.outcome.layers[layer].frame()
-    return rows if scenario is None else rows[rows["scenario"] == scenario]
-
-
-def _pads(run: Run, layer: str, scenario: str | None) -> Named:
-    rows = _rows(run, layer, scenario)
+def _pads(run: Run, layer: str, scenario: str | None = None) -> Named:
+    rows = run.layer(layer, scenario)
     rows = rows[(rows["turbine"] != SHARED) & ~rows.geometry.is_empty]
     return Named(rows["turbine"].to_numpy(object), rows.geometry.to_numpy())
 
@@ -166,6 +154,7 @@ def _ground(run: Run, scenario: str) -> Shapes:
 
 
 def _column(run: Run, layer: str) -> str:
+    """The column that the layer is coloured by."""
     colouring = run.outcome.layers[layer].colour_by
     return colouring.column if colouring else ""
 
@@ -175,19 +164,19 @@ def _unit(doc: Document, run: Run, layer: str) -> str:
 
 
 def _canvas(doc: Document, run: Run, layer: str) -> MapCanvas:
-    """It holds the layer and every footprint."""
-    shapes = [_rows(run, layer, None).geometry, *(_ground(run, name) for name in run.job.scenarios)]
-    return single_map(
-        doc, _context(run).view.crs, tuple(shapely.total_bounds(np.concatenate(shapes)))
-    )
+    """An empty map that holds the layer and every footprint."""
+    shapes = [run.layer(layer).geometry, *(_ground(run, name) for name in run.job.scenarios)]
+    bounds = tuple(shapely.total_bounds(np.concatenate(shapes)))
+    return single_map(doc, _context(run).view.crs, bounds)
 
 
 def _colour(
     canvas: MapCanvas, run: Run, layer: str, scenario: str | None, points: float = 0
 ) -> MapClasses:
-    """The classes span most of the area, so that a few small excavations don't stretch them."""
+    """Draw a layer, and give its colour classes."""
     column = _column(run, layer)
-    rows = _rows(run, layer, None).sort_values(column)
+    rows = run.layer(layer).sort_values(column)
+    # The classes span most of the area, so that a few small excavations don't stretch them.
     below_ha = rows["area_ha"].cumsum().to_numpy()
     evenly = np.searchsorted(below_ha, np.linspace(0, below_ha[-1:], 1000).ravel())
     classes = map_classes(rows[column].to_numpy()[evenly])
@@ -204,13 +193,13 @@ def _footprint(
     layers.areas(canvas, grounds, line=INK, points=casing_points)
     layers.areas(canvas, grounds, fill="white", line="white", points=colour_points)
     classes = _colour(canvas, one.run, "pieces", one.name, colour_points)
-    bare = _rows(one.run, "uncovered", one.name).geometry.to_numpy()
+    bare = one.run.layer("uncovered", one.name).geometry.to_numpy()
     words = tr("Footprint with no stand")
     layers.areas(canvas, bare, words, UNCOVERED, UNCOVERED, colour_points)
     return classes
 
 
-def _costs(canvas: MapCanvas, run: Run, layer: str, scenario: str | None) -> MapClasses:
+def _costs(canvas: MapCanvas, run: Run, layer: str, scenario: str | None = None) -> MapClasses:
     context = _context(run)
     layers.ground(canvas, context)
     classes = _colour(canvas, run, layer, scenario)
@@ -220,7 +209,7 @@ def _costs(canvas: MapCanvas, run: Run, layer: str, scenario: str | None) -> Map
 
 
 def _once(pads: Named) -> Named:
-    """A turbine that stands in the same place in several layouts is named once."""
+    """The pads, with a turbine that stands in the same place in several layouts only once."""
     names, shapes = pads
     later, earlier = shapely.STRtree(shapes).query(shapes, "intersects")
     repeated = later[(later > earlier) & (names[later] == names[earlier])]

@@ -2,13 +2,7 @@
 
 from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.jobs.deforestation.keys import STUDY_SHARE
-from orgbalt_geo.jobs.deforestation.report.scenarios import (
-    Run,
-    has_forest,
-    has_peat,
-    has_shared_works,
-    replants,
-)
+from orgbalt_geo.jobs.deforestation.report.scenarios import Run
 from orgbalt_geo.outputs.report import coefficients, frame, sections
 from orgbalt_geo.outputs.report.document import Document
 
@@ -23,10 +17,43 @@ SOIL_TODAY = {
         "wet."
     ),
 }
+THREE_TOTALS = (
+    gettext_noop(
+        "The net is the emission from clearing less the removal by replanted forest, as "
+        "Lazdiņš (2024) defines it. That study had no data on peat depth, excavation or "
+        "drainage; where this report has them, they are counted too."
+    ),
+    gettext_noop(
+        "The impact is the net plus the forgone sink, which is the carbon that the cleared "
+        "forest would have gone on taking up. It compares the works with doing nothing, and "
+        "is the main result."
+    ),
+    gettext_noop(
+        "The impact against managed forest makes the same comparison with a forest that is "
+        "thinned, felled when it is ripe, and regenerated, and it counts the wood products of "
+        "those fellings."
+    ),
+)
+FOREST_LIMITS = (
+    gettext_noop(
+        "The forgone sink comes from a model in which storms, fire, pests and a changing "
+        "climate have no part. On measured pine plots in Sweden and Finland, the model "
+        "gave on average less growth than was measured (the program's manual, page "
+        "Validation), so this is no upper estimate."
+    ),
+    gettext_noop(
+        "The impact against managed forest depends on when each stand would be felled. It "
+        "jumps when a felling crosses the end of the period."
+    ),
+    gettext_noop(
+        "Litter, dead wood and mineral soil have typical stocks unless the data give "
+        "them, and may differ on this site. The felled wood counts as emitted at once, "
+        "although part of it will stay in products for years."
+    ),
+)
 
 
 def write(doc: Document, run: Run) -> None:
-    parameters = run.outcome.parameters
     doc.heading(tr("Method"))
     doc.subheading(tr("What is compared"))
     doc.say(
@@ -40,9 +67,11 @@ def write(doc: Document, run: Run) -> None:
             years=sections.period(run),
         )
     )
-    coefficients.warming(doc, parameters, run.description["parameters"]["gwp"])
-    if has_forest(run):
-        _three_totals(doc)
+    coefficients.warming(doc, run.outcome.parameters, run.description["parameters"]["gwp"])
+    if run.has_forest:
+        doc.say(tr("Three totals are given, because they answer different questions."))
+        for meaning in THREE_TOTALS:
+            doc.say(tr(meaning), "item")
     else:
         doc.say(
             tr(
@@ -53,7 +82,7 @@ def write(doc: Document, run: Run) -> None:
     doc.say(
         tr("No ground is counted twice. The equations and coefficients are in the first annex.")
     )
-    if has_shared_works(run):
+    if run.has_shared_works:
         doc.add(
             tr(
                 "Roads and cables that belong to no one turbine are divided equally among the "
@@ -62,45 +91,17 @@ def write(doc: Document, run: Run) -> None:
         )
 
     _clearing(doc, run)
-    if has_peat(run):
+    if run.has_peat:
         _peat(doc, run)
-    if has_forest(run):
+    if run.has_forest:
         _replanting(doc, run)
         _forgone_sink(doc)
-
-
-def _three_totals(doc: Document) -> None:
-    doc.say(tr("Three totals are given, because they answer different questions."))
-    doc.say(
-        tr(
-            "The net is the emission from clearing less the removal by replanted forest, as "
-            "Lazdiņš (2024) defines it. That study had no data on peat depth, excavation or "
-            "drainage; where this report has them, they are counted too."
-        ),
-        "item",
-    )
-    doc.say(
-        tr(
-            "The impact is the net plus the forgone sink, which is the carbon that the cleared "
-            "forest would have gone on taking up. It compares the works with doing nothing, and "
-            "is the main result."
-        ),
-        "item",
-    )
-    doc.say(
-        tr(
-            "The impact against managed forest makes the same comparison with a forest that is "
-            "thinned, felled when it is ripe, and regenerated, and it counts the wood products of "
-            "those fellings."
-        ),
-        "item",
-    )
 
 
 def _clearing(doc: Document, run: Run) -> None:
     constants = run.outcome.parameters.tables["constants"]["value"]
     doc.subheading(tr("Clearing"))
-    if has_forest(run) or run.tables["summary"]["tree_carbon_t_c"].any():
+    if run.has_forest or run.tables["summary"]["tree_carbon_t_c"].any():
         doc.say(
             tr(
                 "All carbon in trees, ground plants, litter and dead wood counts as emitted in "
@@ -117,7 +118,7 @@ def _clearing(doc: Document, run: Run) -> None:
             share=doc.percent(constants["mineral_soil_loss_share"]),
         )
     )
-    if not has_peat(run):
+    if not run.has_peat:
         doc.add(
             tr(
                 "By the data there is no organic soil under the works, so no emission from peat "
@@ -137,7 +138,7 @@ def _peat(doc: Document, run: Run) -> None:
         )
     )
     doc.add(tr(SOIL_TODAY[job.organic_soil]))
-    depths = run.outcome.layers["pieces"].frame().query("soil == 'organic'")["peat_depth_m"]
+    depths = run.layer("pieces").query("soil == 'organic'")["peat_depth_m"]
     if depths.notna().any():
         doc.add(
             tr("Where the peat's depth is known, the added emission ends when the peat is used up.")
@@ -166,7 +167,6 @@ def _peat(doc: Document, run: Run) -> None:
             "totals are also worked out with IPCC's default (Tier 1) factors (IPCC 2014)."
         )
     )
-
     doc.add(
         tr(
             "The factors for built-on peat already are IPCC's for cropland, without its dissolved "
@@ -178,7 +178,7 @@ def _peat(doc: Document, run: Run) -> None:
 def _replanting(doc: Document, run: Run) -> None:
     job, plan = run.job, run.job.afforestation
     doc.subheading(tr("Replanting"))
-    if not replants(run):
+    if not run.replants:
         doc.say(tr("Nothing is replanted."))
         return
     doc.say(
@@ -229,8 +229,7 @@ def _replanting(doc: Document, run: Run) -> None:
             risk=doc.percent(plan.risk_deduction),
         )
     )
-
-    if has_peat(run):
+    if run.has_peat:
         doc.add(tr("Replanted peat also stops its added emission."))
 
 
@@ -254,31 +253,9 @@ def limits(doc: Document, run: Run) -> None:
 
     doc.subheading(tr("What the method leaves out"))
     doc.say(tr("These limits hold even if all the data are right."))
-    if has_forest(run):
-        doc.say(
-            tr(
-                "The forgone sink comes from a model in which storms, fire, pests and a changing "
-                "climate have no part. On measured pine plots in Sweden and Finland, the model "
-                "gave on average less growth than was measured (the program's manual, page "
-                "Validation), so this is no upper estimate."
-            ),
-            "item",
-        )
-        doc.say(
-            tr(
-                "The impact against managed forest depends on when each stand would be felled. It "
-                "jumps when a felling crosses the end of the period."
-            ),
-            "item",
-        )
-        doc.say(
-            tr(
-                "Litter, dead wood and mineral soil have typical stocks unless the data give "
-                "them, and may differ on this site. The felled wood counts as emitted at once, "
-                "although part of it will stay in products for years."
-            ),
-            "item",
-        )
+    if run.has_forest:
+        for limit in FOREST_LIMITS:
+            doc.say(tr(limit), "item")
     if not job.site_layers:
         doc.say(
             tr(
@@ -287,7 +264,7 @@ def limits(doc: Document, run: Run) -> None:
             ),
             "item",
         )
-    if has_peat(run) and not all(scenario.excavation for scenario in job.scenarios.values()):
+    if run.has_peat and not all(scenario.excavation for scenario in job.scenarios.values()):
         doc.say(
             tr(
                 "Where no excavation is given, no dug peat is counted. Digging it out would raise "

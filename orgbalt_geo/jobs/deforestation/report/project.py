@@ -2,22 +2,15 @@
 
 import pandas as pd
 
-from orgbalt_geo.common.classes import SPECIES
 from orgbalt_geo.common.i18n import gettext_noop, tr, trn
 from orgbalt_geo.inputs.stands.registers import DATED_CAUSES
 from orgbalt_geo.jobs.deforestation import uncovered
 from orgbalt_geo.jobs.deforestation.report import maps
-from orgbalt_geo.jobs.deforestation.report.scenarios import (
-    Run,
-    Scenario,
-    each,
-    hectares,
-)
+from orgbalt_geo.jobs.deforestation.report.scenarios import Run, Scenario, hectares, in_class_order
 from orgbalt_geo.landscape import inventory_update
 from orgbalt_geo.outputs.report import frame, settings
 from orgbalt_geo.outputs.report.document import Document
 
-SPECIES_ORDER = {name: number for number, name in enumerate(SPECIES)}
 FOREST_COLUMNS = (
     *("area_ha", "mean_age_years", "mean_height_m", "mean_diameter_cm", "mean_site_index"),
     *("volume_m3", "increment_m3_yr"),
@@ -43,7 +36,7 @@ def write(doc: Document, run: Run) -> None:
         columns.append("skipped_area_ha")
     doc.add(tr("The area in the tables is the part of it that could be assessed."))
     doc.table("summary", tr("The area assessed"), summary, columns)
-    for one in each(run):
+    for one in run.scenarios:
         _layout(doc, one)
 
     doc.subheading(tr("The data"))
@@ -63,38 +56,21 @@ def _layout(doc: Document, one: Scenario) -> None:
     stands = one.rows("stands")
     stands = stands[stands["stand_id"] != uncovered.NAME]
     cleared = trn("{n:,} stand", "{n:,} stands", int((stands["area_ha"] > 0).sum()))
+    turbines = trn("{n:,} turbine", "{n:,} turbines", one.totals["turbines"])
     if one.totals["turbines"]:
-        doc.say(
-            tr(
-                "Scenario {name} has {turbines}. Its footprint reaches into {stands}.",
-                name=one.name,
-                turbines=trn("{n:,} turbine", "{n:,} turbines", one.totals["turbines"]),
-                stands=cleared,
-            )
-        )
+        text = gettext_noop("Scenario {name} has {turbines}. Its footprint reaches into {stands}.")
     else:
-        doc.say(
-            tr(
-                "The footprint of scenario {name} reaches into {stands}. It names no turbines.",
-                name=one.name,
-                stands=cleared,
-            )
+        text = gettext_noop(
+            "The footprint of scenario {name} reaches into {stands}. It names no turbines."
         )
-    if keys.turbines and keys.turbines.radius_m:
-        doc.add(
-            tr(
-                "Each pad is a circle with a radius of {radius} m.",
-                radius=doc.number(keys.turbines.radius_m),
-            )
-        )
-    elif keys.turbines and keys.turbines.length_m and keys.turbines.width_m:
-        doc.add(
-            tr(
-                "Each pad is a rectangle of {length} by {width} m.",
-                length=doc.number(keys.turbines.length_m),
-                width=doc.number(keys.turbines.width_m),
-            )
-        )
+    doc.say(tr(text, name=one.name, turbines=turbines, stands=cleared))
+    pad = keys.turbines
+    if pad and pad.radius_m:
+        radius = doc.number(pad.radius_m)
+        doc.add(tr("Each pad is a circle with a radius of {radius} m.", radius=radius))
+    elif pad and pad.length_m and pad.width_m:
+        length, width = doc.number(pad.length_m), doc.number(pad.width_m)
+        doc.add(tr("Each pad is a rectangle of {length} by {width} m.", length=length, width=width))
     if keys.roads:
         widths = doc.listed(list(dict.fromkeys(doc.exact(line.width_m) for line in keys.roads)))
         doc.add(tr("Roads are cleared {width} m wide.", width=widths))
@@ -116,22 +92,17 @@ def _layout(doc: Document, one: Scenario) -> None:
 
 
 def _age_of_data(doc: Document, run: Run) -> None:
-    job, assumed = run.job, run.tables["assumptions"]
+    assumed = run.tables["assumptions"]
     if (assumed["cause"] == inventory_update.GROWN.cause).any():
-        doc.say(
-            tr(
-                "Stands that were inventoried earlier are grown, with no felling, to the start "
-                "year {year}.",
-                year=job.start_year,
-            )
+        text = gettext_noop(
+            "Stands that were inventoried earlier are grown, with no felling, to the start year "
+            "{year}."
         )
     else:
-        doc.say(
-            tr(
-                "The stands are taken to be as the data describe them at the start of {year}.",
-                year=job.start_year,
-            )
+        text = gettext_noop(
+            "The stands are taken to be as the data describe them at the start of {year}."
         )
+    doc.say(tr(text, year=run.job.start_year))
     for years in assumed.loc[assumed["cause"].isin(DATED_CAUSES), "value"]:
         doc.add(tr("The register dates their inventory to {years}.", years=years))
     doc.add(tr("The program does not check the data against the ground."))
@@ -139,7 +110,7 @@ def _age_of_data(doc: Document, run: Run) -> None:
 
 def cleared_land(doc: Document, run: Run) -> None:
     doc.heading(tr("The land to be cleared"))
-    for one in each(run):
+    for one in run.scenarios:
         _land_categories(doc, one)
         if len(forest := one.rows("forest")):
             _forest(doc, one, forest.iloc[0])
@@ -148,7 +119,7 @@ def cleared_land(doc: Document, run: Run) -> None:
 
 def _land_categories(doc: Document, one: Scenario) -> None:
     categories, totals = one.rows("land_categories"), one.totals
-    wooded_ha = categories.loc[categories["land_use"].isin(["forest", "clearcut"]), "area_ha"].sum()
+    wooded_ha = one.rows("forest")["area_ha"].sum()
     if one.has_forest:
         text = gettext_noop(
             "Of the {area} ha in scenario {name}, {forest} ha ({share}) is forest, clear-cuts "
@@ -199,5 +170,5 @@ def _forest(doc: Document, one: Scenario, forest: pd.Series) -> None:
         )
     )
     title = tr("The forest by dominant species") + one.suffix
-    in_order = species.sort_values("species", key=lambda names: names.map(SPECIES_ORDER))
+    in_order = in_class_order(species, ["species"])
     doc.table("species", title, in_order, ["species", *FOREST_COLUMNS], total=forest.to_dict())

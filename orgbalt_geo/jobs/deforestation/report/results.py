@@ -3,44 +3,34 @@
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo.common.classes import LAND_USES, SPECIES
 from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.jobs.deforestation.footprints import SHARED
 from orgbalt_geo.jobs.deforestation.hectare import peat_t_co2_ha_per_m
 from orgbalt_geo.jobs.deforestation.report.scenarios import (
     Run,
     Scenario,
-    each,
-    has_forest,
-    has_peat,
-    has_shared_works,
     hectares,
-    replants,
+    in_class_order,
     tonnes,
-    totals_shown,
 )
+from orgbalt_geo.jobs.deforestation.study_tables import LOSSES
 from orgbalt_geo.model.ledger import BALANCE_TOTALS
 from orgbalt_geo.outputs.report import charts
 from orgbalt_geo.outputs.report.blocks import Cell
 from orgbalt_geo.outputs.report.document import REF_PLACE, Document
-from orgbalt_geo.parameters.arrays import to_factors
 from orgbalt_geo.spatial.coordinate_systems import M2_PER_HA
 
 MAX_PANELS = 4  # side by side in a figure
 EQUAL_SHARE = 0.05  # turbines whose impacts lie this close are not ranked
-LOSSES = (
-    *("tree_carbon_t_c", "ground_vegetation_t_c", "dead_wood_t_c", "litter_t_c"),
-    *("mineral_soil_t_c", "carbon_loss_t_c"),
-)
-ORDER = {name: number for number, name in enumerate((*LAND_USES, *SPECIES, ""))}
 
 
 def write(doc: Document, run: Run) -> None:
     doc.heading(tr("Results"))
     _balance(doc, run)
     _first_year(doc, run)
-    if has_peat(run):
+    if run.has_peat:
         _peat(doc, run)
-    if has_forest(run):
+    if run.has_forest:
         _growth(doc, run)
     if run.tables["summary"]["turbines"].any():
         _turbines(doc, run)
@@ -48,11 +38,10 @@ def write(doc: Document, run: Run) -> None:
 
 
 def _balance(doc: Document, run: Run) -> None:
-    scenarios = list(each(run))
-    wide = pd.DataFrame({one.name: one.balance() for one in scenarios})
+    wide = pd.DataFrame({one.name: one.balance() for one in run.scenarios})
     is_total = wide.index.isin(BALANCE_TOTALS)
     shown = is_total | (wide.abs().max(axis=1) > 1e-9)
-    if not has_forest(run):  # all the totals are equal
+    if not run.has_forest:  # all the totals are equal
         shown &= ~is_total | (wide.index == "impact")
     wide, is_total = wide[shown], is_total[shown]
     doc.subheading(tr("The balance"))
@@ -78,7 +67,7 @@ def _balance(doc: Document, run: Run) -> None:
     panels = {name: values[drawn].to_numpy() for name, values in wide.iloc[:, :MAX_PANELS].items()}
     figure = charts.waterfall(doc, names[drawn], panels, is_total[drawn], doc.unit("t CO2e"))
     doc.picture("waterfall", tr("The balance step by step"), figure)
-    for one in scenarios:
+    for one in run.scenarios:
         if not one.has_forest:
             continue
         totals = one.totals
@@ -95,12 +84,8 @@ def _balance(doc: Document, run: Run) -> None:
                 impact=tonnes(doc, totals["impact_t_co2e"]),
             )
         )
-        doc.add(
-            tr(
-                "Against managed forest it is {managed} t.",
-                managed=tonnes(doc, totals["impact_managed_t_co2e"]),
-            )
-        )
+        managed = tonnes(doc, totals["impact_managed_t_co2e"])
+        doc.add(tr("Against managed forest it is {managed} t.", managed=managed))
         if (ended := -one.balance()["replanted_peat"]) >= 0.5:
             doc.add(
                 tr(
@@ -143,7 +128,7 @@ def _peat(doc: Document, run: Run) -> None:
             "less that of today, times the years that it lasts."
         )
     )
-    for one in each(run):
+    for one in run.scenarios:
         totals, soils = one.totals, one.rows("impact_by_soil")
         organic = soils[soils["soil"] == "organic"].sort_values(["water", "nutrients"])
         peat = organic[organic["area_ha"] > 0]
@@ -193,9 +178,8 @@ def _peat(doc: Document, run: Run) -> None:
 
 
 def _depths(doc: Document, one: Scenario) -> None:
-    """Goes on with the last paragraph."""
-    pieces = one.run.outcome.layers["pieces"].frame()
-    known = pieces[(pieces["scenario"] == one.name) & pieces["peat_depth_m"].notna()]
+    """Add the peat's depths, and what is dug, to the last paragraph."""
+    known = one.run.layer("pieces", one.name).dropna(subset="peat_depth_m")
     if known.empty:
         return
     depths_m = known["peat_depth_m"]
@@ -210,9 +194,7 @@ def _depths(doc: Document, one: Scenario) -> None:
         )
     )
     if dug_t_co2 := one.totals["excavated_peat_t_co2e"]:
-        job = one.run.job
-        factors = to_factors(one.run.outcome.parameters, job.gwp, job.climate_zone)
-        t_co2_m3 = peat_t_co2_ha_per_m(job, factors) / M2_PER_HA
+        t_co2_m3 = peat_t_co2_ha_per_m(one.run.job, one.run.factors) / M2_PER_HA
         doc.add(
             tr(
                 "The works dig out {volume} m³ of it, and each cubic metre gives {factor} t CO₂.",
@@ -232,13 +214,11 @@ def _growth(doc: Document, run: Run) -> None:
         )
     )
     columns = ["land_use", "species", "area_ha", "forgone_sink_t_co2e_ha", "forgone_sink_t_co2e"]
-    if replants(run):
+    if run.replants:
         columns += ["replanted_area_ha", "afforestation_t_co2e_ha", "afforestation_t_co2e"]
-    for one in each(run):
-        rows = one.rows("impact_by_cover").query(
-            "land_use in ['forest', 'clearcut'] and area_ha > 0"
-        )
-        rows = rows.sort_values(["land_use", "species"], key=lambda names: names.map(ORDER))
+    for one in run.scenarios:
+        rows = in_class_order(one.rows("impact_by_cover"), ["land_use", "species"])
+        rows = rows.query("land_use in ['forest', 'clearcut'] and area_ha > 0")
         if len(rows):
             title = tr("The forgone sink and replanting, by the forest that is cleared")
             doc.table("impact_by_cover", title + one.suffix, rows, columns, total=True)
@@ -247,10 +227,10 @@ def _growth(doc: Document, run: Run) -> None:
 def _turbines(doc: Document, run: Run) -> None:
     doc.subheading(tr("The turbines"))
     doc.say(tr("The third annex shows the ground of each turbine."))
-    if has_shared_works(run):
+    if run.has_shared_works:
         doc.add(tr("Each turbine's figures include an equal share of the roads and cables."))
-    scenarios = [one for one in each(run) if one.totals["turbines"]]
-    parts = ["net_t_co2e", "forgone_sink_t_co2e"] if has_forest(run) else ["impact_t_co2e"]
+    scenarios = [one for one in run.scenarios if one.totals["turbines"]]
+    parts = ["net_t_co2e", "forgone_sink_t_co2e"] if run.has_forest else ["impact_t_co2e"]
     panels = {
         one.name: one.rows("turbines").set_index("turbine")[parts].rename(columns=doc.label)
         for one in scenarios
@@ -263,17 +243,16 @@ def _turbines(doc: Document, run: Run) -> None:
         _spread(doc, one, rows)
         _shared_works(doc, one)
         columns = ["turbine", "area_ha", "organic_area_ha", "impact_t_co2e"]
-        if has_forest(run):
+        if run.has_forest:
             columns[3:3] = ["clearing_t_co2e", "afforestation_t_co2e", *parts]
         doc.table("turbines", tr("Results per turbine") + one.suffix, rows, columns, total=True)
 
 
 def _shared_works(doc: Document, one: Scenario) -> None:
-    area_ha = one.shared_sum("pieces", "area_ha")
-    impact_t_co2e = one.shared_sum("pieces", "impact_t_co2e")
-    if one.run.job.drainage_distance_m:
-        impact_t_co2e += one.shared_sum("drainage", "drainage_t_co2e")
-    if area_ha:
+    trace = one.run.trace
+    is_shared = (trace["scenario"] == one.name) & (trace["turbine"] == SHARED)
+    impact_t_co2e = trace.loc[is_shared, "impact_t_co2e"].sum()
+    if area_ha := one.rows("turbines")["shared_area_ha"].sum():
         doc.add(
             tr(
                 "Shared roads and cables take {area} ha and give {impact} t, of which each "
@@ -323,7 +302,7 @@ def _spread(doc: Document, one: Scenario, rows: pd.DataFrame) -> None:
 
 
 def short_titles(names: list[str]) -> list[str]:
-    """Names that differ only where they are cut off are told apart by their numbers."""
+    """The names, cut to fit a panel. If that makes two alike, all are numbered."""
     titles = [charts.short(name) for name in names]
     if len(set(titles)) == len(titles):
         return titles
@@ -331,7 +310,8 @@ def short_titles(names: list[str]) -> list[str]:
 
 
 def _over_time(doc: Document, run: Run) -> None:
-    yearly = run.tables["impact_by_year"].set_index("year")[totals_shown(run)]
+    columns = run.totals_shown
+    yearly = run.tables["impact_by_year"].set_index("year")[columns]
     if not yearly.drop(run.job.start_year).to_numpy().any():  # all falls in the first year
         return
     doc.subheading(tr("The course over time"))
@@ -341,8 +321,7 @@ def _over_time(doc: Document, run: Run) -> None:
             "change with each year's emissions and removals."
         )
     )
-    columns = totals_shown(run)
-    running = {one.name: one.rows("impact_by_year")[columns].cumsum() for one in each(run)}
+    running = {one.name: one.rows("impact_by_year")[columns].cumsum() for one in run.scenarios}
     names = list(running)[:MAX_PANELS]
     panels = {
         title: {doc.label(column): running[name][column].to_numpy() for column in columns}
@@ -352,7 +331,7 @@ def _over_time(doc: Document, run: Run) -> None:
     doc.picture("cumulative", tr("Cumulative emissions"), figure)
     last = run.job.years - 1
     years = sorted({0, *range(9, last, 10), last})
-    for one in each(run):
+    for one in run.scenarios:
         table = running[one.name].assign(year=run.job.period).iloc[years]
         title = tr("The totals by the end of a year") + one.suffix
         doc.table("impact_by_year", title, table, ["year", *columns])

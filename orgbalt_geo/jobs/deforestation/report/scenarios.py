@@ -1,26 +1,87 @@
-"""What the sections of the report share: each scenario's rows, and its figures in words."""
+"""What the sections of the report share: the run, each scenario's rows, and amounts in words."""
 
-from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import pandas as pd
 
+from orgbalt_geo.common.classes import LAND_USES, SPECIES
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
+from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.outputs.outcome import FinishedRun
 from orgbalt_geo.outputs.report import sections
 from orgbalt_geo.outputs.report.document import Document
+from orgbalt_geo.parameters.arrays import to_factors
 
-Run = FinishedRun[DeforestationJob]
 SHOWN_HA = 0.005  # less rounds to nothing
+CLASS_ORDER = {name: number for number, name in enumerate((*LAND_USES, *SPECIES))}
+
+
+class Run(FinishedRun[DeforestationJob]):
+    """A finished run, with what decides which parts its report has."""
+
+    @cached_property
+    def scenarios(self) -> list["Scenario"]:
+        """In the job's order."""
+        rows = enumerate(self.tables["summary"].iterrows(), start=1)
+        return [Scenario(self, totals["scenario"], number, totals) for number, (_, totals) in rows]
+
+    @property
+    def ranked(self) -> list["Scenario"]:
+        """The scenarios, the smallest impact first."""
+        return sorted(self.scenarios, key=lambda one: one.totals["impact_t_co2e"])
+
+    @cached_property
+    def factors(self) -> Factors:
+        return to_factors(self.outcome.parameters, self.job.gwp, self.job.climate_zone)
+
+    @property
+    def trace(self) -> pd.DataFrame:
+        """The pieces as the model got them, a row for each piece and turbine."""
+        return self.outcome.trace.frame() if self.outcome.trace else pd.DataFrame()
+
+    @property
+    def has_peat(self) -> bool:
+        areas_ha = self.tables["summary"].filter(["organic_area_ha", "drained_area_ha"])
+        return bool(areas_ha.to_numpy().any())
+
+    @property
+    def has_forest(self) -> bool:
+        return not self.tables["forest"].empty
+
+    @property
+    def has_shared_works(self) -> bool:
+        """Whether any turbine carries a part of roads or cables."""
+        return bool(self.tables["turbines"].query("turbine != ''")["shared_area_ha"].any())
+
+    @property
+    def replants(self) -> bool:
+        return bool(self.tables["replanting"]["replanted_area_ha"].any())
+
+    @property
+    def totals_shown(self) -> list[str]:
+        """The summary's columns that are set side by side. With no forest they are equal."""
+        if self.has_forest:
+            return ["impact_t_co2e", "impact_managed_t_co2e", "net_t_co2e"]
+        return ["impact_t_co2e"]
+
+    def layer(self, name: str, scenario: str | None = None) -> pd.DataFrame:
+        """A result layer's rows: all, or those of one scenario."""
+        rows = self.outcome.layers[name].frame()
+        return rows if scenario is None else rows[rows["scenario"] == scenario]
 
 
 class Scenario(NamedTuple):
     run: Run
     name: str
     number: int
-    suffix: str  # for titles; empty if it is the only one
     totals: pd.Series  # its row of the summary
+
+    @property
+    def suffix(self) -> str:
+        """For titles; empty if it is the only scenario."""
+        return tr(", scenario {name}", name=self.name) if len(self.run.scenarios) > 1 else ""
 
     @property
     def left_out_ha(self) -> float:
@@ -35,58 +96,22 @@ class Scenario(NamedTuple):
         rows = self.run.tables[table]
         return rows[rows["scenario"] == self.name].drop(columns="scenario")
 
-    def shared_sum(self, layer: str, column: str) -> float:
-        """The sum of a layer's column over the roads and cables."""
-        rows = self.run.outcome.layers[layer].frame()
-        return float(rows[column][(rows["scenario"] == self.name) & (rows["turbine"] == "")].sum())
-
     def interval(self, quantity: str = "impact_t_co2e") -> pd.Series | None:
         """Its row of uncertainty.csv for one total, if the job asked for it."""
         return sections.interval(self.run, quantity, self.name)
 
     def headline(self, doc: Document, quantity: str = "impact_t_co2e") -> str:
-        """Rounded as its uncertainty allows. A Tier 1 total is rounded like ours."""
-        row = self.interval(quantity.replace("_tier1", ""))
-        return doc.headline(self.totals[quantity], sections.half_width(row))
+        """A total in t CO2e, rounded as its uncertainty allows."""
+        return doc.headline(self.totals[quantity], sections.half_width(self.interval(quantity)))
 
     def balance(self) -> pd.Series:
         """The items of its balance, t CO2e."""
         return self.rows("balance").set_index("item")["t_co2e"]
 
 
-def each(run: Run) -> Iterator[Scenario]:
-    """The job's scenarios, in its order."""
-    summary = run.tables["summary"]
-    for number, (_, totals) in enumerate(summary.iterrows(), start=1):
-        name = totals["scenario"]
-        suffix = tr(", scenario {name}", name=name) if len(summary) > 1 else ""
-        yield Scenario(run, name, number, suffix, totals)
-
-
-def has_peat(run: Run) -> bool:
-    summary = run.tables["summary"]
-    return bool(summary.filter(["organic_area_ha", "drained_area_ha"]).to_numpy().any())
-
-
-def has_forest(run: Run) -> bool:
-    return not run.tables["forest"].empty
-
-
-def totals_shown(run: Run) -> list[str]:
-    """The summary's columns that the report sets side by side. With no forest they are equal."""
-    if has_forest(run):
-        return ["impact_t_co2e", "impact_managed_t_co2e", "net_t_co2e"]
-    return ["impact_t_co2e"]
-
-
-def has_shared_works(run: Run) -> bool:
-    """Whether any turbine carries a part of roads or cables."""
-    turbines = run.tables["turbines"]
-    return bool((turbines["shared_area_ha"][turbines["turbine"] != ""] > 0).any())
-
-
-def replants(run: Run) -> bool:
-    return bool(run.tables["replanting"]["replanted_area_ha"].any())
+def in_class_order(rows: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
+    """Sorted by land use or species as common/classes.py lists them, with any others last."""
+    return rows.sort_values(columns, key=lambda names: names.map(CLASS_ORDER))
 
 
 def hectares(doc: Document, area_ha: float) -> str:

@@ -2,16 +2,7 @@
 
 from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.jobs.deforestation.report import alternatives
-from orgbalt_geo.jobs.deforestation.report.scenarios import (
-    SHOWN_HA,
-    Run,
-    Scenario,
-    each,
-    has_forest,
-    has_peat,
-    hectares,
-    totals_shown,
-)
+from orgbalt_geo.jobs.deforestation.report.scenarios import SHOWN_HA, Run, Scenario, hectares
 from orgbalt_geo.model import ledger
 from orgbalt_geo.outputs.report import sections
 from orgbalt_geo.outputs.report.document import Document
@@ -20,7 +11,7 @@ MAX_DESCRIBED = 3  # of more scenarios, only the best gets sentences
 
 
 def write(doc: Document, run: Run) -> None:
-    scenarios, years = list(each(run)), sections.period(run)
+    scenarios, best, years = run.scenarios, run.ranked[0], sections.period(run)
     doc.heading(tr("Summary"), new_page=True)
     doc.say(
         tr(
@@ -29,7 +20,7 @@ def write(doc: Document, run: Run) -> None:
             years=years,
         )
     )
-    if has_forest(run):
+    if run.has_forest:
         doc.add(
             tr(
                 "Their impact is the difference from leaving the land as it is and the forest "
@@ -41,7 +32,6 @@ def write(doc: Document, run: Run) -> None:
     doc.add(
         tr("A positive figure is an emission, in tonnes of carbon dioxide equivalent (t CO₂e).")
     )
-    best = min(scenarios, key=lambda one: one.totals["impact_t_co2e"])
     for one in scenarios if len(scenarios) <= MAX_DESCRIBED else [best]:
         _impact(doc, one)
     if len(scenarios) > 1:
@@ -55,8 +45,8 @@ def write(doc: Document, run: Run) -> None:
                 net=best.headline(doc, "net_t_co2e"),
             )
         )
-    columns = ["scenario", "area_ha", *totals_shown(run)]
-    if has_peat(run):
+    columns = ["scenario", "area_ha", *run.totals_shown]
+    if run.has_peat:
         columns.insert(4, "impact_tier1_t_co2e")
     title = tr("The main results over {years}", years=years)
     doc.table("summary", title, run.tables["summary"], columns)
@@ -135,21 +125,19 @@ def _left_out(doc: Document, one: Scenario) -> None:
             ),
             "caution",
         )
+        added_t_co2e = totals["impact_t_co2e"] / totals["area_ha"] * totals["uncovered_area_ha"]
         doc.add(
             tr(
                 "At the mean per hectare of the rest, it would add about {added} t CO₂e.",
-                added=doc.headline(
-                    totals["impact_t_co2e"] / totals["area_ha"] * totals["uncovered_area_ha"]
-                ),
+                added=doc.headline(added_t_co2e),
             )
         )
     sections.skipped(doc, totals["skipped_stands"], totals["skipped_area_ha"], f"{one.name}: ")
 
 
 def conclusions(doc: Document, run: Run) -> None:
-    scenarios = list(each(run))
     doc.heading(tr("Conclusions"))
-    for one in scenarios:
+    for one in run.scenarios:
         doc.say(
             tr(
                 "Over {years}, the impact of scenario {name} is about {impact} t CO₂e, or "
@@ -162,11 +150,10 @@ def conclusions(doc: Document, run: Run) -> None:
             ),
             "item",
         )
-    if len(scenarios) > 1:
+    if len(run.scenarios) > 1:
         alternatives.verdict(doc, run, "item")
-    best = min(scenarios, key=lambda one: one.totals["impact_t_co2e"])
-    _what_helps(doc, best)
-    for one in scenarios:
+    _what_helps(doc, run.ranked[0])
+    for one in run.scenarios:
         if one.left_out_ha >= SHOWN_HA:
             doc.say(
                 tr(
@@ -177,15 +164,11 @@ def conclusions(doc: Document, run: Run) -> None:
                 ),
                 "item",
             )
-    doc.say(
-        doc.gap(
-            tr(
-                "Add the author's judgement of the impact's significance, and the measures to "
-                "which the developer commits"
-            )
-        ),
-        "item",
+    request = tr(
+        "Add the author's judgement of the impact's significance, and the measures to which the "
+        "developer commits"
     )
+    doc.say(doc.gap(request), "item")
 
 
 def _what_helps(doc: Document, one: Scenario) -> None:
@@ -204,8 +187,7 @@ def _what_helps(doc: Document, one: Scenario) -> None:
             ),
             "item",
         )
-    balance = one.balance()
-    saved = -balance["replanting"] - balance["replanted_peat"]
+    saved = one.totals["clearing_without_replanting_t_co2e"] - one.totals["net_t_co2e"]
     if saved >= 0.5:
         doc.say(
             tr(
