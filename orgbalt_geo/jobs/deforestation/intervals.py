@@ -45,13 +45,11 @@ def _changes(
     works, count = hectare.works_on(table, job, setup), len(job.scenarios)
     scenario = pd.Index(list(job.scenarios)).get_indexer(table["scenario"])
     area_ha = table["area_ha"].to_numpy()
-    changes, central = {}, {}
+    changes = {}
     for term in ledger.TERMS:
-        flows = term.calculate(works)
-        central[term.name] = sum(flow.sum(axis=0) for flow in flows.values())
         changes[term.name] = np.zeros((count, len(ranges.steps)))
         if term.slopes:
-            slopes = term.slopes(works, ledger.by_component(works, flows))
+            slopes = term.slopes(works, ledger.by_component(works, term.calculate(works)))
             changes[term.name] += ranges.summed(slopes, area_ha, scenario, count)
 
     # Peat is calculated again at each step, since it can run out and drainage is never a benefit.
@@ -65,6 +63,7 @@ def _changes(
                     change = (t_co2e_ha - central_peat[name]) * area_ha[on_peat]
                     changes[name][:, number] += np.bincount(scenario[on_peat], change, count)
 
+    central = ledger.per_hectare(works, ledger.TERMS)
     for number, step in ranges.reruns.items():
         stock = {name: table[name] * step.scale("basal_area") for name in sensitivity.STOCK_FIELDS}
         rerun = hectare.works_on(table.assign(**stock), job, uncertainty.stepped_setup(setup, step))

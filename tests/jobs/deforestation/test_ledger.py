@@ -75,3 +75,11 @@ def test_each_total_of_the_balance_holds_the_one_before():
     assert all(
         set(earlier) < set(later) for earlier, later in zip(totals, totals[1:], strict=False)
     )
+
+
+def test_a_factor_that_a_total_does_not_rest_on_is_not_ranked():
+    """Rounding must not pass for an effect: the new forest owes nothing to the old basal area."""
+    ranked = clear([PINE | DRY] * 2, PADS, uncertainty={"draws": 20}).sensitivity
+    factors = set(ranked.loc[ranked["quantity"] == "afforestation_t_co2e", "factor"])
+    assert "growth" in factors
+    assert "basal_area" not in factors
