@@ -1,4 +1,4 @@
-"""The stands and pieces within a few zones, such as a wind farm's pads. No others are read."""
+"""The stands and pieces within a few zones, such as a wind farm's pads. No others are kept."""
 
 from typing import NamedTuple
 

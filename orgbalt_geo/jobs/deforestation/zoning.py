@@ -51,7 +51,7 @@ class Zoning(NamedTuple):
     """The ground under and beside every layout, before anything is calculated."""
 
     zones: pd.DataFrame  # OF_ZONE, shape, turbines, uncovered_shape and uncovered_area_ha
-    pieces: Pieces  # with those that don't count
+    pieces: Pieces  # including those that `is_counted` drops
 
 
 def find_pieces(
