@@ -152,7 +152,7 @@ def _job_file(request: Request, quoting: _Quoting, scratch: Path) -> str:
         scenarios = _scenario_lines(request.footprints, opened[0].crs, quoting, scratch)
         parts += [
             keys.section("scenarios", "\n".join(scenarios)),
-            keys.setting("afforestation"),
+            keys.setting("afforestation", as_yaml(Afforestation(growth="site_class"))),
             keys.setting("uncertainty"),
             *map(keys.option, ("uncovered", "peat", "document")),
             tr("# Planning. The numbers are examples: put in your own."),

@@ -1,6 +1,8 @@
 """What the forest would have done if it had not been cleared."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +14,7 @@ from orgbalt_geo.model.forest import COMPONENTS, Accounting
 from orgbalt_geo.model.land import Land, standing_years
 from orgbalt_geo.model.projection import Projection
 
-# The soil is left out, since clearing already counts its change.
+# The soil is a term of its own, since it counts only while the peat under the works lasts.
 COUNTED = [forest.LIVING, forest.GROUND, forest.DEAD_WOOD, forest.PRODUCTS]
 
 
@@ -30,22 +32,43 @@ def first_year(land: Land, factors: Factors, accounting: Accounting) -> Projecti
     )
 
 
-def forgone_sink(
-    land: Land, wanted: Flags, factors: Factors, accounting: Accounting, years: int
-) -> dict[str, Array]:
-    """What the wanted pieces' forest would take up, by component: year x piece, t CO2e/ha.
+class Course(NamedTuple):
+    """One future of the forest: year x piece, t CO2e/ha."""
 
-    A loss is negative. Stands are thinned and felled by the rules, as far as `land.harvest` allows.
-    """
-    factors, rows = _without_old_products(factors), np.flatnonzero(wanted)
-    chosen, sink = land.take(rows), np.zeros((len(COUNTED), years, len(wanted)))
-    for where, series in projection.blocks(
-        chosen, np.zeros(len(rows), np.intp), factors, years, {}
-    ):
-        steps = standing_years(chosen.take(where), series, factors, _by_stock(accounting))
-        for year, forest_year in enumerate(steps):
-            sink[:, year, rows[where]] = -forest_year.t_co2e[COUNTED]
-    return {COMPONENTS[pool]: yearly for pool, yearly in zip(COUNTED, sink, strict=True)}
+    sink: dict[str, Array]  # what it takes up, by component; a loss is negative
+    plant_input: Array  # to the soil, as a negative emission
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """The futures of the cleared pieces' forest. Each is grown once, when it is first needed."""
+
+    land: Land
+    is_cleared: Flags
+    factors: Factors
+    accounting: Accounting
+    years: int
+
+    @cached_property
+    def unfelled(self) -> Course:
+        return self._course(unfelled(self.land))
+
+    @cached_property
+    def managed(self) -> Course:
+        """Stands are thinned and felled by the rules, as far as `land.harvest` allows."""
+        return self._course(self.land)
+
+    def _course(self, land: Land) -> Course:
+        factors, rows = _without_old_products(self.factors), np.flatnonzero(self.is_cleared)
+        chosen, pools = land.take(rows), [*COUNTED, forest.PLANT_INPUT]
+        t_co2e = np.zeros((len(pools), self.years, len(self.is_cleared)))
+        one_group = np.zeros(len(rows), np.intp)
+        for where, series in projection.blocks(chosen, one_group, factors, self.years, {}):
+            steps = standing_years(chosen.take(where), series, factors, _by_stock(self.accounting))
+            for year, forest_year in enumerate(steps):
+                t_co2e[:, year, rows[where]] = forest_year.t_co2e[pools]
+        sink = {COMPONENTS[pool]: -t_co2e[number] for number, pool in enumerate(COUNTED)}
+        return Course(sink, t_co2e[-1].copy())
 
 
 def _by_stock(accounting: Accounting) -> Accounting:

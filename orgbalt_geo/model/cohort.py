@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from orgbalt_geo.common.arrays import TINY, Array, Flags, Ints, by_class, ratio
-from orgbalt_geo.common.classes import ALL_FELLING, DRAINED, WET
+from orgbalt_geo.common.classes import ALL_FELLING
 from orgbalt_geo.model import mensuration
 from orgbalt_geo.model.biomass import ABOVE, BELOW, STEM, tree_carbon_t_ha
-from orgbalt_geo.model.factors import MAX_AGE_YEARS, Factors
+from orgbalt_geo.model.factors import MAX_AGE_YEARS, Curve, Factors
 from orgbalt_geo.model.mensuration import M2_PER_CM_SQUARED, at_height
 from orgbalt_geo.model.series import Felling
 
@@ -22,7 +22,6 @@ class Stands(NamedTuple):
 
     species: Ints
     site_index: Ints
-    wet_table: Flags
     harvest: Ints
     age: Ints
     height_m: Array
@@ -32,13 +31,12 @@ class Stands(NamedTuple):
     carbon_t_c: Array  # (above, stem, below) x stand
 
 
-def bare(species: Ints, site_index: Ints, wet_table: Flags) -> Stands:
+def bare(species: Ints, site_index: Ints) -> Stands:
     """Ground on which new stands begin. They may be thinned and felled."""
     count = len(species)
     return Stands(
         species=species,
         site_index=site_index,
-        wet_table=wet_table,
         harvest=np.full(count, ALL_FELLING),
         age=np.zeros(count, np.intp),
         height_m=np.zeros(count),
@@ -49,11 +47,10 @@ def bare(species: Ints, site_index: Ints, wet_table: Flags) -> Stands:
     )
 
 
-def follows_wet_table(water: Ints, site_index: Ints, factors: Factors) -> Flags:
-    """The stands that follow the wet table. On dry ground the site class decides."""
-    poor = site_index > factors.constants["drained_table_max_site_index"]
-    wet: Flags = (water == WET) | ((water != DRAINED) & poor)
-    return wet
+def follows_wet_table(site_index: Ints, factors: Factors) -> Flags:
+    """Whether a young stand follows the wet table, which is that of a poor site."""
+    poor: Flags = site_index > factors.constants["drained_table_max_site_index"]
+    return poor
 
 
 def increment_m3_ha(age_term: Array, exponent: Array, basal_area: Array) -> Array:
@@ -75,11 +72,12 @@ def mortality_m3_ha(coefficients: Array, age: Array, basal_area: Array, max_m3_h
 
 
 class _ByAge(NamedTuple):
-    """What a year brings at each age: species x site index x (drained, wet) table x age.
+    """What each site class has at an age, or gains in the year after: species x site index x age.
 
-    A young stand takes the growth of a table, and an older one that of the equations.
+    A young stand grows as a table does at the same height, and an older one by the equations.
     """
 
+    height_m: Array
     height_growth_m: Array
     age_term: Array  # zero while the stand is young
     young_increment_m3_ha: Array
@@ -89,36 +87,70 @@ class _ByAge(NamedTuple):
 
 
 def _by_age(factors: Factors) -> _ByAge:
-    by_species = factors.species
     young_years = int(factors.constants["equations_from_age_years"])
-    site_heights_m = mensuration.site_curves_m(by_species)
-    species_count, site_count, _ = site_heights_m.shape
-    shape = (species_count, site_count, 2, MAX_AGE_YEARS + 1)
-    by_age = _ByAge._make(np.zeros(shape) for _ in _ByAge._fields)
+    poorest_fitted = int(factors.constants["increment_max_site_index"])
+    site_heights_m = mensuration.site_curves_m(factors.species)
+    by_age = _ByAge._make(np.zeros(site_heights_m.shape) for _ in _ByAge._fields)
+    site_index = np.arange(site_heights_m.shape[1])
 
-    by_age.height_growth_m[..., :-1] = np.diff(site_heights_m)[:, :, None]
-    a1, a2, a3, _ = by_species.increment[:, :, None, None, None]
-    site_index = np.arange(site_count)[:, None, None]
+    # Past the classes that eq. 1 is taken to hold for, every species loses growth with each class.
+    a1, a2, a3, _ = factors.species.increment[:, :, None, None]
+    poor_a3 = np.minimum(a3, factors.species.poor_site_a3[:, None, None])
+    poorer_by = np.maximum(site_index - poorest_fitted, 0)[:, None]
+    site_term = a3 ** (site_index[:, None] - poorer_by) * poor_a3**poorer_by
     age = np.arange(young_years, MAX_AGE_YEARS + 1)
-    by_age.age_term[..., young_years:] = a1 * age**a2 * a3**site_index
+    by_age.age_term[..., young_years:] = a1 * age**a2 * site_term
 
-    before, after = slice(0, young_years), slice(1, young_years + 1)  # the two ends of each year
-    for species in range(species_count):
-        for table, name in enumerate(
-            (by_species.drained_curve[species], by_species.wet_curve[species])
-        ):
-            curve = factors.curves[name]
-            young = np.s_[species, :, table, :young_years]
-            dying_m3 = curve.mortality_m3_ha[after]
-            net_m3 = curve.volume_m3_ha[after] - curve.volume_m3_ha[before] + curve.cut_m3_ha[after]
-            by_age.height_growth_m[young] = curve.height_m[after] - curve.height_m[before]
-            by_age.young_mortality_m3_ha[young] = dying_m3
-            by_age.young_increment_m3_ha[young] = np.maximum(net_m3, 0) + dying_m3
-            by_age.young_trees_ha[species, :, table] = curve.trees_ha
-            by_age.young_survival_share[young] = ratio(
-                curve.trees_ha[after], curve.trees_ha[before]
+    is_poor = follows_wet_table(site_index, factors)
+    tables = {False: factors.species.drained_curve, True: factors.species.wet_curve}
+    for species, heights_m in enumerate(site_heights_m):
+        for poor, names in tables.items():
+            curve, classes = factors.curves[names[species]], is_poor == poor
+            height_m = _heights_m(curve, heights_m, young_years)[classes]
+            # A poor stand's table helps it until it is as tall as the poorest fitted class is on
+            # leaving its own, because eq. 1 gives next to nothing on so little basal area.
+            top_m = np.maximum(
+                height_m[:, young_years, None], heights_m[poorest_fitted, young_years]
             )
+            volume_m3, died_m3, trees_ha = _at_heights(
+                curve, np.minimum(height_m, top_m), young_years
+            )
+            by_age.height_m[species, classes] = height_m
+            by_age.young_trees_ha[species, classes] = trees_ha
+            by_age.young_mortality_m3_ha[species, classes, :-1] = np.diff(died_m3)
+            by_age.young_increment_m3_ha[species, classes, :-1] = np.maximum(np.diff(volume_m3), 0)
+    by_age.young_increment_m3_ha[:] += by_age.young_mortality_m3_ha
+    by_age.height_growth_m[..., :-1] = np.diff(by_age.height_m)
+    trees_ha = by_age.young_trees_ha
+    by_age.young_survival_share[..., :-1] = ratio(trees_ha[..., 1:], trees_ha[..., :-1])
     return by_age
+
+
+def _heights_m(curve: Curve, site_heights_m: Array, young_years: int) -> Array:
+    """site index x age: the table's heights while young, scaled to end on each class's curve.
+
+    A table that is taller than the best class, as poplar's is, counts as that class.
+    """
+    table_m = curve.height_m[np.minimum(np.arange(young_years + 1), curve.last_standing_age)]
+    on_leaving_m = site_heights_m[:, young_years, None]
+    young_m = table_m * on_leaving_m / min(table_m[-1], on_leaving_m.max())
+    later_m = site_heights_m[:, young_years + 1 :] + young_m[:, -1:] - on_leaving_m
+    return np.hstack([young_m, later_m])
+
+
+def _at_heights(curve: Curve, height_m: Array, young_years: int) -> tuple[Array, Array, Array]:
+    """The table's unthinned volume and all that has died, m3/ha, and its trees per hectare.
+
+    They are those at these heights, whatever the age: Eichhorn's rule.
+    """
+    ages = slice(0, curve.last_standing_age + 1)
+    young = slice(0, min(young_years, curve.last_standing_age) + 1)
+    table_m = np.maximum.accumulate(curve.height_m[ages])
+    return (
+        np.interp(height_m, table_m, (curve.volume_m3_ha + curve.cut_m3_ha.cumsum())[ages]),
+        np.interp(height_m, table_m, curve.mortality_m3_ha[ages].cumsum()),
+        np.interp(height_m, table_m[young], curve.trees_ha[young]),
+    )
 
 
 class Growth(NamedTuple):
@@ -140,7 +172,7 @@ class Cohort:
         self.mortality_coefficients = by_class(self.by_species.mortality, self.species)
         # Where each stand's age 0 lies in the flattened `by_age`; adding its age finds its year.
         self.age_zero = np.ravel_multi_index(
-            (self.species, stands.site_index, stands.wet_table.astype(np.intp), 0),
+            (self.species, stands.site_index, 0),
             self.by_age.age_term.shape,
         )
 
@@ -154,15 +186,18 @@ class Cohort:
 
         # A stand that starts beyond the greatest height or diameter keeps its own as the limit.
         self.max_height_m = np.maximum(self.height_m, self.constants["max_height_m"])
-        widest_cm = np.maximum(self.diameter_cm, self.constants["max_mean_diameter_cm"])
-        self.min_trees_per_m2 = mensuration.trees_ha(np.ones(len(widest_cm)), widest_cm)
+        self.max_diameter_cm = np.maximum(self.diameter_cm, self.constants["max_mean_diameter_cm"])
+        # Likewise its diameter for each metre of height, if that is more than is usual.
+        self.usual_cm_per_m = self.by_species.diameter_cm_per_height_m[self.species]
+        self.max_cm_per_m = np.maximum(ratio(self.diameter_cm, self.height_m), self.usual_cm_per_m)
 
         # A young stand grows as its table does, times its stocking. When it leaves the table,
         # it may be some way behind the height of its site class.
-        table_trees = self.by_age.young_trees_ha.take(self.age_zero + self.age)
+        self.leaving_age = int(self.constants["equations_from_age_years"])
+        self.years_ahead = self._years_ahead()
+        table_trees = self.by_age.young_trees_ha.take(self.age_zero + self.age + self.years_ahead)
         self.stocking = np.minimum(ratio(self.trees, table_trees), 1)
-        leaving_age = int(self.constants["equations_from_age_years"])
-        site_heights_m = mensuration.site_curves_m(self.by_species)[..., leaving_age]
+        site_heights_m = mensuration.site_curves_m(self.by_species)[..., self.leaving_age]
         self.site_height_on_leaving_m = site_heights_m[self.species, stands.site_index]
         self.behind_m = np.zeros(len(self.age))
 
@@ -179,6 +214,15 @@ class Cohort:
         living: Array = self.carbon_t_c[ABOVE] + self.carbon_t_c[BELOW]
         return living
 
+    def _years_ahead(self) -> Ints:
+        """By how many years a young stand is taller than its class. It grows as that much older."""
+        young, ahead = np.flatnonzero(self.age < self.leaving_age), np.zeros_like(self.age)
+        ages = np.arange(1, self.leaving_age + 1)
+        class_heights_m = self.by_age.height_m.take(self.age_zero[young, None] + ages)
+        as_tall_at = (class_heights_m <= self.height_m[young, None]).sum(axis=1)
+        ahead[young] = np.maximum(as_tall_at - self.age[young], 0)
+        return ahead
+
     def _form_height_m(self) -> Array:
         return at_height(self.by_species.form_height_m, self.species, self.height_m)
 
@@ -188,9 +232,9 @@ class Cohort:
 
     def grow(self) -> Growth:
         """Grow for one year, and return its increment and mortality, m3/ha."""
-        index = self.age_zero + self.age
-        young = np.flatnonzero(self.age < self.constants["equations_from_age_years"])
-        increment, mortality = self._increment_and_mortality(index, young)
+        growth_age = self.age + self.years_ahead
+        index, young = self.age_zero + growth_age, np.flatnonzero(growth_age < self.leaving_age)
+        increment, mortality = self._increment_and_mortality(growth_age, young)
         young_trees = self.trees[young] * self.by_age.young_survival_share.take(index[young])
 
         self.age = self.age + 1
@@ -213,29 +257,31 @@ class Cohort:
         self.basal_area_m2 = grown_m2 * alive_share
         self.other_share *= alive_share
         self.trees *= self.volume_m3 / (grown_m3 - unmade_m3)
+        # Where the trees would grow too thick for their height, young ones fill the gaps instead.
+        widest_cm = np.minimum(self.max_diameter_cm, self.max_cm_per_m * self.height_m)
+        widest_cm[young] = self.max_diameter_cm[young]
         self.trees[young] = young_trees
-        self.trees = np.maximum(self.trees, self.basal_area_m2 * self.min_trees_per_m2)
+        self.trees = np.maximum(self.trees, mensuration.trees_ha(self.basal_area_m2, widest_cm))
         self.diameter_cm = np.sqrt(self.basal_area_m2 / (M2_PER_CM_SQUARED * self.trees))
         self.carbon_t_c = self._cohort_t_c()
         self.carbon_t_c += self.other_t_c * self.other_share
         np.maximum(self.carbon_t_c, 0, out=self.carbon_t_c)
         return Growth(increment - unmade_m3, grown_m3 - unmade_m3 - self.volume_m3, normal_m2)
 
-    def _increment_and_mortality(self, index: Ints, young: Ints) -> tuple[Array, Array]:
+    def _increment_and_mortality(self, age: Ints, young: Ints) -> tuple[Array, Array]:
         """Increment and mortality, m3/ha: by the equations, and for the `young` by their table."""
+        index = self.age_zero + age
         age_term = self.by_age.age_term.take(index)
         increment = increment_m3_ha(age_term, self.increment_exponent, self.basal_area_m2)
         max_m3 = self.constants["max_mortality_share"] * self.volume_m3
         mortality = mortality_m3_ha(
-            self.mortality_coefficients, self.age.astype(float), self.basal_area_m2, max_m3
+            self.mortality_coefficients, age.astype(float), self.basal_area_m2, max_m3
         )
 
-        young_index = index[young]
-        stocking = self.stocking[young]
-        growing_m3 = self.by_age.young_increment_m3_ha.take(young_index) * stocking
-        dying_m3 = self.by_age.young_mortality_m3_ha.take(young_index) * stocking
-        increment[young] = growing_m3
-        mortality[young] = np.minimum(dying_m3, (self.volume_m3[young] + growing_m3) / 2)
+        by_table_m3 = self.by_age.young_increment_m3_ha.take(index) * self.stocking
+        np.maximum(increment, by_table_m3, out=increment)
+        dying_m3 = self.by_age.young_mortality_m3_ha.take(index[young]) * self.stocking[young]
+        mortality[young] = np.minimum(dying_m3, (self.volume_m3[young] + increment[young]) / 2)
         return increment, mortality
 
     def _grow_in_height(self, index: Ints, young: Ints) -> None:
@@ -244,7 +290,7 @@ class Cohort:
         self.behind_m -= catch_up_m
         growth_m = np.maximum(self.by_age.height_growth_m.take(index) + catch_up_m, 0)
         self.height_m = np.minimum(self.height_m + growth_m, self.max_height_m)
-        leaving = young[self.age[young] >= self.constants["equations_from_age_years"]]
+        leaving = young[self.age[young] + self.years_ahead[young] == self.leaving_age]
         self.behind_m[leaving] = self.site_height_on_leaving_m[leaving] - self.height_m[leaving]
 
     def fell(self, where: Ints, final: Flags) -> Felling:
@@ -265,9 +311,10 @@ class Cohort:
         return Felling(where, final, cut_m3, mean_stem_m3, cut_t_c)
 
     def regenerate(self, where: Ints) -> None:
-        self.age[where] = 0
+        self.age[where] = self.years_ahead[where] = 0
         for values in (self.height_m, self.behind_m, self.diameter_cm, self.basal_area_m2):
             values[where] = 0
         self.other_m3[where] = 0
         self.trees[where] = self.by_age.young_trees_ha.take(self.age_zero[where])
         self.stocking[where] = 1
+        self.max_cm_per_m[where] = self.usual_cm_per_m[where]

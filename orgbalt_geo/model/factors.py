@@ -36,10 +36,15 @@ class Curve(NamedTuple):
     cut_stem_m3: Array  # the mean felled stem
     cut_t_c: Array  # (above, stem, below) x year
 
+    @property
+    def last_standing_age(self) -> int:
+        return self.rotation_years - 1 if self.rotation_years else self.known_years
+
 
 class SpeciesFactors(NamedTuple):
     allometry: Array  # (a, b, c, d, e, m, k) x (above, stem, below) x species
     increment: Array  # (a1, a2, a3, a4) x species
+    poor_site_a3: Array  # the most that a3 is on poor sites
     mortality: Array  # (a, b, c) x species
     dead_wood_years: Array
     diameter_cm_per_height_m: Array

@@ -27,7 +27,7 @@ from orgbalt_geo.model.series import TreeYear
 
 RECORD_EVERY_YEARS = 5  # a waiting stand is recorded this often, and interpolated in between
 NEAR_SHARE = 0.02  # a harvest this near to the wanted one meets it
-STAND_KINDS = (len(SPECIES), len(SITE_INDICES), 2, 2)  # species, site index, wet table, thinned
+STAND_KINDS = (len(SPECIES), len(SITE_INDICES), 2)  # species, site index, thinned
 VOLUME, INCREMENT = range(2)
 
 
@@ -127,16 +127,13 @@ def wood_supply(
 
     ripens = ripe_year != NOT_RIPE
     ripe = land.take(ripens)
-    wet = cohort.follows_wet_table(ripe.water, ripe.site_index, factors)
     thinned = felling_pace.thinning_lot(ripe.felling_lot) < thinned_share
     return Supply(
         increment_m3=increment,
         thinning_m3=thinning,
         by_table_m3=by_table,
         place=felling_pace.place_in_queue(ripe_year[ripens], ripe.felling_lot),
-        kind=np.ravel_multi_index(
-            (ripe.growing_species, ripe.site_index, wet, thinned), STAND_KINDS
-        ),
+        kind=np.ravel_multi_index((ripe.growing_species, ripe.site_index, thinned), STAND_KINDS),
         area_ha=area_ha[ripens],
         waiting_m3=waiting[ripens] * area_ha[ripens, None, None],
     )
@@ -144,8 +141,8 @@ def wood_supply(
 
 def _new_stands(factors: Factors, years: int) -> _Unfelled:
     """One of each of STAND_KINDS, from the year after a final felling."""
-    species, site_index, wet, thinned = np.indices(STAND_KINDS).reshape(len(STAND_KINDS), -1)
-    bare = cohort.bare(species, site_index, wet == 1)
+    species, site_index, thinned = np.indices(STAND_KINDS).reshape(len(STAND_KINDS), -1)
+    bare = cohort.bare(species, site_index)
     lot = np.where(thinned, 0, 0.5)  # whose thinning lots are 0 and 0.5
     series = stand_growth.grow(
         bare, _no_felling(factors, years, 0.25), years + RECORD_EVERY_YEARS, lot

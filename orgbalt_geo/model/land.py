@@ -105,11 +105,10 @@ def user_curve_index(land: Land, user_curves: UserCurves) -> Ints:
     return np.where(land.wooded & (land.harvest == ALL_FELLING), which, UNKNOWN)
 
 
-def _stands(land: Land, factors: Factors) -> cohort.Stands:
+def _stands(land: Land) -> cohort.Stands:
     return cohort.Stands(
         species=land.growing_species,
         site_index=land.site_index,
-        wet_table=cohort.follows_wet_table(land.water, land.site_index, factors),
         harvest=land.harvest,
         age=land.age,
         height_m=land.height_m,
@@ -122,12 +121,12 @@ def _stands(land: Land, factors: Factors) -> cohort.Stands:
 
 def built_in_series(land: Land, factors: Factors, years: int) -> Iterator[TreeYear]:
     """The growth series of wooded pieces by the built-in equations, from year 0."""
-    return stand_growth.grow(_stands(land, factors), factors, years, land.felling_lot)
+    return stand_growth.grow(_stands(land), factors, years, land.felling_lot)
 
 
 def grown_unfelled(land: Land, years: Ints, factors: Factors) -> Land:
     """Wooded pieces, each after its own number of years. Clear-cuts have become young forest."""
-    later = stand_growth.unfelled(_stands(land, factors), years, factors)
+    later = stand_growth.unfelled(_stands(land), years, factors)
     above, stem, below = later.carbon_t_c
     return land._replace(
         land_use=np.full(len(years), FOREST),
@@ -152,7 +151,7 @@ def user_table_series(
     """
     curves = list(user_curves.values())
     which = user_curve_index(land, user_curves)
-    last_age = np.array([_last_standing_age(curve) for curve in curves])[which]
+    last_age = np.array([curve.last_standing_age for curve in curves])[which]
     age = np.where(land.volume_m3_ha > 0, np.minimum(land.age, last_age), 0)
     table = next(growth_tables.follow(curves, which, age, years=0))
     scaled = age >= factors.constants["equations_from_age_years"]
@@ -160,10 +159,6 @@ def user_table_series(
     volume_scale = np.where(scaled, ratio(land.volume_m3_ha, table.volume_m3_ha), 1.0)
     carbon_scale = np.where(scaled, ratio(living_t_c, table.living_t_c), 1.0)
     return growth_tables.follow(curves, which, age, years, volume_scale, carbon_scale)
-
-
-def _last_standing_age(curve: Curve) -> int:
-    return curve.rotation_years - 1 if curve.rotation_years else curve.known_years
 
 
 def start_pools(land: Land, factors: Factors) -> forest.Pools:

@@ -42,9 +42,9 @@ def _slopes_of_fuel(_: Works, t_co2e_ha: Array) -> dict[str, Array]:
     return sensitivity.of_growth_tables(t_co2e_ha).substitution
 
 
-def _slopes_of_sink(done: Works, t_co2e_ha: Array) -> dict[str, Array]:
-    slopes = baseline.slopes(done.land, t_co2e_ha, done.factors, done.years)
-    return {name: slope * done.is_cleared for name, slope in slopes.items()}
+def _slopes_of_sink(job_works: Works, t_co2e_ha: Array) -> dict[str, Array]:
+    slopes = baseline.slopes(job_works.land, t_co2e_ha, job_works.factors, job_works.years)
+    return {name: slope * job_works.is_cleared for name, slope in slopes.items()}
 
 
 IMPACTS = ("impact", "impact_managed")
@@ -52,6 +52,7 @@ NETS = ("net", "net_with_substitution", *IMPACTS)
 CLEARING = ("clearing", "clearing_without_replanting", *NETS)
 CARBON_LOSS = (*CLEARING, "carbon_loss")
 PEAT = gettext_noop("the emissions of peat")
+GROWTH = gettext_noop("the growth that the forest would have had")
 
 TERMS = [
     Term(
@@ -94,6 +95,14 @@ TERMS = [
         PEAT,
         of_soil=True,
     ),
+    Term(
+        "digging_floor",
+        "Dug peat raised to its emission if left in place",
+        CLEARING,
+        works.digging_floor,
+        PEAT,
+        of_soil=True,
+    ),
     Term("drainage", "Drainage", CLEARING, works.drained_peat, PEAT, of_soil=True),
     Term(
         "replanted_peat",
@@ -121,8 +130,16 @@ TERMS = [
         "Forgone sink",
         ("forgone_sink", *IMPACTS),
         works.forgone_sink,
-        gettext_noop("the growth that the forest would have had"),
+        GROWTH,
         _slopes_of_sink,
+    ),
+    Term(
+        "forgone_soil",
+        "Forgone sink in the soil",
+        ("forgone_sink", *IMPACTS),
+        works.forgone_soil,
+        GROWTH,
+        of_soil=True,
     ),
     Term(
         "felling_anyway",
@@ -130,6 +147,13 @@ TERMS = [
         ("impact_managed",),
         works.felling_anyway,
         slopes=_slopes_of_growth,
+    ),
+    Term(
+        "managed_soil",
+        "Difference in the soil if the forest would be felled anyway",
+        ("impact_managed",),
+        works.managed_soil,
+        of_soil=True,
     ),
 ]
 # Each of these totals holds the one before it, so the balance can lead from one to the next.
@@ -167,30 +191,30 @@ class Account(NamedTuple):
     annual_t_co2e: dict[str, dict[str, Array]]  # by component: group x year
 
 
-def account(done: Works, area_ha: Array, group: Ints, group_count: int) -> Account:
+def account(job_works: Works, area_ha: Array, group: Ints, group_count: int) -> Account:
     """Every term, for each piece and for each group of pieces in every year."""
     group_ha = (group == np.arange(group_count)[:, None]) * area_ha  # group x piece
     found = Account({}, {}, {})
     for term in TERMS:
-        flows = term.calculate(done)
-        yearly = _by_year(done, flows)
+        flows = term.calculate(job_works)
+        yearly = _by_year(job_works, flows)
         found.t_co2e_ha[term.name] = yearly.sum(axis=0)
         found.first_year_t_co2e_ha[term.name] = yearly[0].copy()
         found.annual_t_co2e[term.name] = {name: group_ha @ flow.T for name, flow in flows.items()}
     return found
 
 
-def per_hectare(done: Works, terms: Iterable[Term]) -> dict[str, Array]:
+def per_hectare(job_works: Works, terms: Iterable[Term]) -> dict[str, Array]:
     """These terms over the period, t CO2e/ha by piece."""
-    return {term.name: _by_year(done, term.calculate(done)).sum(axis=0) for term in terms}
+    return {term.name: _by_year(job_works, term.calculate(job_works)).sum(axis=0) for term in terms}
 
 
-def _by_year(done: Works, flows: Flows) -> Array:
+def _by_year(job_works: Works, flows: Flows) -> Array:
     """All components together: year x piece, t CO2e/ha."""
-    return sum(flows.values(), np.zeros((done.years, len(done.use))))
+    return sum(flows.values(), np.zeros((job_works.years, len(job_works.use))))
 
 
-def by_component(done: Works, flows: Flows) -> Array:
+def by_component(job_works: Works, flows: Flows) -> Array:
     """Flows over the period: COMPONENTS x piece, t CO2e/ha. Other components are left out."""
-    nothing = np.zeros((1, len(done.use)))
+    nothing = np.zeros((1, len(job_works.use)))
     return np.array([flows.get(name, nothing).sum(axis=0) for name in COMPONENTS])

@@ -27,7 +27,6 @@ class Planting(NamedTuple):
     species: int
     curve: Curve | None
     site_index: int = 0
-    wet_table: bool = False
 
 
 class Plantings(NamedTuple):
@@ -50,17 +49,16 @@ def plantings(land: Land, plan: Plan, factors: Factors, own: UserCurves) -> Plan
     classes = np.column_stack([replanted_species(land, factors), land.water, land.site_index])
     distinct, position = np.unique(classes[land.wooded], axis=0, return_inverse=True)
     kinds: list[Planting] = []
-    numbers: dict[tuple[int, int, int, bool], int] = {}
+    numbers: dict[tuple[int, int, int], int] = {}
     of_distinct = []
     for species, water, site_index in distinct.tolist():
         if (species, water) in own:
             planting = Planting(species, own[species, water])
         elif plan.by_site_class:
-            wet = cohort.follows_wet_table(np.array(water), np.array(site_index), factors)
-            planting = Planting(species, None, site_index, bool(wet))
+            planting = Planting(species, None, site_index)
         else:
             planting = Planting(species, class_one_curve(species, factors))
-        same = species, id(planting.curve), planting.site_index, planting.wet_table
+        same = species, id(planting.curve), planting.site_index
         if same not in numbers:
             numbers[same] = len(kinds)
             kinds.append(planting)
@@ -112,7 +110,6 @@ def _series(kinds: list[Planting], factors: Factors, years: int) -> Iterator[Tre
     bare = cohort.bare(
         species=np.array([kind.species for kind in kinds]),
         site_index=np.array([kind.site_index for kind in kinds]),
-        wet_table=np.array([kind.wet_table for kind in kinds]),
     )
     return stand_growth.grow(bare, factors, years)
 

@@ -3,14 +3,15 @@
 Each function from `lost_trees` on calculates one term of the ledger, which ledger.py lists.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from orgbalt_geo.common.arrays import Array, Flags, Ints
-from orgbalt_geo.model import baseline, clearing, forest, peat, replanting
+from orgbalt_geo.common.arrays import Array, Flags, Ints, ratio
+from orgbalt_geo.model import clearing, forest, peat, replanting, soil
+from orgbalt_geo.model.baseline import Baseline, Course
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.forest import COMPONENTS, SOIL_CO2, SUBSTITUTION, Accounting
 from orgbalt_geo.model.land import Land, UserCurves
@@ -48,6 +49,7 @@ class Works:
     user_curves: UserCurves
     accounting: Accounting
     years: int
+    baseline: Baseline  # it stays when soil factors are replaced, so that no tree grows again
 
     @cached_property
     def is_cleared(self) -> Flags:
@@ -105,14 +107,79 @@ class Works:
         }
 
     @cached_property
-    def unfelled_sink(self) -> Flows:
-        return self.sink_of(baseline.unfelled(self.land))
+    def peat_terms(self) -> "PeatTerms":
+        """They are never lower for the peat's being dug."""
+        dug = _peat_terms(self)
+        if not self.peat.excavated_t_co2_ha.any():
+            return dug
+        undug = replace(self, peat=self.peat.undug())
+        ended_years = undug.soil.peat_lasts - self.soil.peat_lasts
+        return _floored(dug, _peat_terms(undug), ratio(ended_years, ended_years.sum(axis=0)))
 
-    def sink_of(self, land: Land) -> Flows:
-        """What the cleared pieces would have taken up as this land."""
-        return baseline.forgone_sink(
-            land, self.is_cleared, self.factors, self.accounting, self.years
-        )
+
+class PeatTerms(NamedTuple):
+    """The terms that depend on how long the peat under the works lasts."""
+
+    in_place: Flows
+    excavated: Flows
+    digging_floor: Flows
+    replanted: Flows
+    forgone_soil: Flows
+    managed_soil: Flows
+
+
+def _peat_terms(works: Works) -> PeatTerms:
+    lasts = works.soil.peat_lasts
+    ended = lasts * works.replanted_by_year
+    unfelled = _soil_change(works, works.baseline.unfelled, lasts - ended)
+    managed = _soil_change(works, works.baseline.managed, lasts - ended)
+    return PeatTerms(
+        in_place=_added_soil_emission(works, lasts),
+        excavated={"excavated_peat": in_first_year(works.peat.excavated_t_co2_ha, works.years)},
+        digging_floor={},
+        replanted=_added_soil_emission(works, -ended),
+        forgone_soil=unfelled,
+        managed_soil={"plant_input": managed["plant_input"] - unfelled["plant_input"]},
+    )
+
+
+def _soil_change(works: Works, course: Course, share: Array) -> Flows:
+    """How much less than today the soil would have emitted as its forest grew.
+
+    `share` is year x piece: the part of the added emission that takes place.
+    """
+    land, today = works.land, works.soil.before_t_co2e_yr
+    counting, counts = works.accounting.organic_soil, land.wooded & works.is_cleared
+    gases, has_input = soil.forest_soil(works.factors, land.growing_species, land.sites, counting)
+    # Only a clear-cut's gases change, from those of other species to those of its new stand.
+    change = dict(zip(soil.GASES, today[forest.GASES] - gases, strict=True))
+    change["plant_input"] = today[forest.PLANT_INPUT] - course.plant_input * has_input
+    return {
+        name: share * counts * t_co2e_yr
+        for name, t_co2e_yr in change.items()
+        if name == "plant_input" or (t_co2e_yr * counts).any()
+    }
+
+
+def _floored(dug: PeatTerms, undug: PeatTerms, timing: Array) -> PeatTerms:
+    """The dug terms, raised so that no total falls below that of the same piece undug.
+
+    Dug peat counts only its CO2, while peat in place also gives N2O and methane. From
+    `digging_floor` on, each term ends a total. `timing` spreads what is added over the years.
+    """
+    floored, shortfall, raised = [], np.zeros(timing.shape[1]), np.zeros(timing.shape[1])
+    for name, flows, if_undug in zip(PeatTerms._fields, dug, undug, strict=True):
+        shortfall = shortfall + over_period(if_undug) - over_period(flows)
+        if name not in ("in_place", "excavated"):
+            flows = flows | {"digging_floor": timing * (np.maximum(shortfall, 0) - raised)}
+            raised = np.maximum(shortfall, 0)
+        floored.append(flows)
+    return PeatTerms._make(floored)
+
+
+def over_period(flows: Flows) -> Array | float:
+    """All components and years together, t CO2e/ha by piece."""
+    return sum((flow.sum(axis=0) for flow in flows.values()), 0.0)
 
 
 def in_first_year(t_co2e_ha: Array, years: int) -> Array:
@@ -147,11 +214,16 @@ def lost_mineral_soil(works: Works) -> Flows:
 
 def peat_in_place(works: Works) -> Flows:
     """What built-on peat emits beyond today's rate, if none is replanted."""
-    return _added_soil_emission(works, works.soil.peat_lasts)
+    return works.peat_terms.in_place
 
 
 def excavated_peat(works: Works) -> Flows:
-    return {"excavated_peat": in_first_year(works.peat.excavated_t_co2_ha, works.years)}
+    return works.peat_terms.excavated
+
+
+def digging_floor(works: Works) -> Flows:
+    """What raises a dug piece to the emission that it would have had undug."""
+    return works.peat_terms.digging_floor
 
 
 def drained_peat(works: Works) -> Flows:
@@ -163,7 +235,7 @@ def drained_peat(works: Works) -> Flows:
 
 def replanted_peat(works: Works) -> Flows:
     """The part of `peat_in_place` that replanting ends, as a negative emission."""
-    return _added_soil_emission(works, -works.soil.peat_lasts * works.replanted_by_year)
+    return works.peat_terms.replanted
 
 
 def new_forest(works: Works) -> Flows:
@@ -177,10 +249,20 @@ def wood_fuel(works: Works) -> Flows:
 
 def forgone_sink(works: Works) -> Flows:
     """What the cleared forest would have taken up if it had been left unfelled."""
-    return works.unfelled_sink
+    return works.baseline.unfelled.sink
+
+
+def forgone_soil(works: Works) -> Flows:
+    """How much less than today that forest's soil would have emitted."""
+    return works.peat_terms.forgone_soil
+
+
+def managed_soil(works: Works) -> Flows:
+    """How `forgone_soil` differs if the forest is thinned and felled by the rules."""
+    return works.peat_terms.managed_soil
 
 
 def felling_anyway(works: Works) -> Flows:
     """How the forgone sink differs if the forest is thinned and felled by the rules."""
-    managed = works.sink_of(works.land)
-    return {name: managed[name] - unfelled for name, unfelled in works.unfelled_sink.items()}
+    managed = works.baseline.managed.sink
+    return {name: managed[name] - unfelled for name, unfelled in forgone_sink(works).items()}

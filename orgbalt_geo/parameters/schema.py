@@ -45,6 +45,7 @@ SCHEMAS = {
     ),
     "biomass": Schema(("species", "part")),
     "increment": Schema(("species",)),
+    "poor_sites": Schema(("species",)),
     "mortality": Schema(("species",)),
     "forest_soil": Schema(("species", "water", "nutrients")),
     "open_land": Schema(

@@ -73,7 +73,7 @@ class WindFarm(FormAlgorithm):
             **stand_rows.keys(answers),
             "scenarios": {name: _scenario(answers, ending) for name, ending in LAYOUTS.items()},
             "uncovered": answers.choice("UNCOVERED", UNCOVERED.values()),
-            "afforestation": {"share": answers.share("REPLANTED")},
+            "afforestation": {"share": answers.share("REPLANTED"), "growth": "site_class"},
             "peat": {
                 "depth": probes and {**probes, "column": answers.text("PROBE_COLUMN")},
                 "depth_m": answers.number("PEAT_DEPTH"),

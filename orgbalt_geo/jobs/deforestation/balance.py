@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from orgbalt_geo import pieces
-from orgbalt_geo.common.arrays import Array, Shapes
+from orgbalt_geo.common.arrays import TINY, Array, Shapes
 from orgbalt_geo.common.classes import ORGANIC
 from orgbalt_geo.common.i18n import gettext_noop
 from orgbalt_geo.engine import Engine
@@ -93,6 +93,7 @@ def _calculate(shared: tuple[DeforestationJob, ModelSetup], table: pd.DataFrame)
     drained = 1.0 - works.is_cleared
     per_ha |= {
         "first_year_t_co2e": ledger.total("clearing_without_replanting", first_year),
+        "digging_floored_ha": (terms["digging_floor"] > TINY) * 1.0,
         "area_ha": 1 - drained,
         "drained_area_ha": drained,
         "drainage_floored_ha": drained * (works.drainage.by_factors_t_co2e_yr < 0),
@@ -108,7 +109,9 @@ def _by_year(
     nothing = np.zeros((len(job.scenarios), job.years))
     listed = ledger.terms_in("net_with_substitution")
     by_series = {(term.counts_in[0], name): nothing for term in listed for name in COMPONENTS}
-    by_series |= {("clearing", name): nothing for name in ("drainage", "excavated_peat")}
+    by_series |= {
+        ("clearing", name): nothing for name in ("drainage", "excavated_peat", "digging_floor")
+    }
     by_term = {term.name: nothing for term in ledger.TERMS}
     for chunk in calculated:
         for term in ledger.TERMS:

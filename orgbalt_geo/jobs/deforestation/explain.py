@@ -254,16 +254,18 @@ def _replanting(job: DeforestationJob, cite: Citations, works: Works) -> None:
 def _baseline(cite: Citations, works: Works) -> None:
     land = works.land
     say(tr("\nWhat the forest would have taken up in {years} years, t CO2e/ha", years=works.years))
-    species = SPECIES[land.growing_species[0]]
-    cite.row("increment", species)
-    cite.row("mortality", species)
-    cite.row("final_felling", species, str(land.site_index[0]))
+    cite.stand_model(land)
+    soil = ledger.by_component(works, works.peat_terms.forgone_soil)[:, 0]
+    managed_soil = soil + ledger.by_component(works, works.peat_terms.managed_soil)[:, 0]
     show_components(
         {
-            tr("Unfelled"): ledger.by_component(works, works.unfelled_sink)[:, 0],
-            tr("Managed"): ledger.by_component(works, works.sink_of(land))[:, 0],
+            tr("Unfelled"): ledger.by_component(works, works.baseline.unfelled.sink)[:, 0] + soil,
+            tr("Managed"): ledger.by_component(works, works.baseline.managed.sink)[:, 0]
+            + managed_soil,
         }
     )
+    if soil.any():
+        say(tr("The soil's rows are the change from today's rate, while the added emission lasts."))
 
 
 def find_turbine(stored: StoredRun, name: str) -> str | None:

@@ -28,8 +28,9 @@ def works_on(table: pd.DataFrame, job: DeforestationJob, setup: ModelSetup) -> W
     )
     depth_m = np.where(table["soil"] == ORGANIC, table["peat_depth_m"], 0)
     t_co2_ha_per_m = peat_t_co2_ha_per_m(job, setup.factors)
+    land = pieces.to_land(table)
     works = Works(
-        land=pieces.to_land(table),
+        land=land,
         use=table["use"].to_numpy(),
         replanted_share=table["replanted_share"].to_numpy(),
         peat=peat.stock(depth_m, table["excavation_m"].to_numpy(), t_co2_ha_per_m),
@@ -38,6 +39,9 @@ def works_on(table: pd.DataFrame, job: DeforestationJob, setup: ModelSetup) -> W
         user_curves=setup.user_curves,
         accounting=job.accounting,
         years=job.years,
+        baseline=baseline.Baseline(
+            land, is_cleared(table), setup.factors, job.accounting, job.years
+        ),
     )
     for kind in works.plantings.kinds:
         if kind.curve is not None:

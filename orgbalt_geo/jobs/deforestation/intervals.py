@@ -80,7 +80,8 @@ def _with_stepped_soil(works: Works, ranges: Ranges, number: int) -> Works | Non
     if number in ranges.soil_factors:
         return replace(works, factors=ranges.soil_factors[number])
     if step.name == "plant_input":
-        return replace(works, factors=sensitivity.with_plant_input(works.factors, scale))
+        factors = sensitivity.with_plant_input(works.factors, scale)
+        return replace(works, factors=factors, baseline=replace(works.baseline, factors=factors))
     if step.name == "peat_stock":
         return replace(works, peat=peat.Stock._make(scale * t_co2_ha for t_co2_ha in works.peat))
     return None

@@ -16,6 +16,7 @@ from orgbalt_geo.jobs.deforestation.keys import STUDY_SHARE, DeforestationJob
 from orgbalt_geo.landscape.opening import ModelSetup
 
 MIN_T_CO2E = 0.05  # smaller differences are rounding
+FAR_SHARE = 0.25  # of the impact
 
 UNUSED_TABLE = Kind(
     WARNING,
@@ -42,6 +43,11 @@ TIER1_SIGN = Kind(
     "With IPCC Tier 1 factors for organic soil, the total has the opposite sign",
     "Report both figures.",
 )
+TIER1_FAR = Kind(
+    WARNING,
+    "With IPCC Tier 1 factors for organic soil, the impact differs by more than a quarter",
+    "Report both figures.",
+)
 TIER1_ORDER = Kind(
     WARNING,
     "With IPCC Tier 1 factors for organic soil, the layouts come in the opposite order",
@@ -56,6 +62,11 @@ DRAINAGE_FLOOR = Kind(
     NOTE,
     "By the published factors, draining some of the peat would lower its emission. That is "
     "counted as no change",
+)
+DIGGING_FLOOR = Kind(
+    NOTE,
+    "Some dug peat would count for less than if it were left in place, as only its CO2 is counted. "
+    "It is counted as if it were left",
 )
 UNKNOWN_DEPTH = Kind(
     NOTE, "Peat of unknown depth is never used up, so it emits for the whole period"
@@ -108,6 +119,11 @@ def _opposite(ours: float, tier1: float) -> bool:
     return ours * tier1 < 0 and min(abs(ours), abs(tier1)) > MIN_T_CO2E
 
 
+def is_far_apart(impact_t_co2e: float, tier1_t_co2e: float) -> bool:
+    """Whether the impact by Tier 1 differs so much that a reader must be given both."""
+    return abs(impact_t_co2e - tier1_t_co2e) > max(FAR_SHARE * abs(impact_t_co2e), MIN_T_CO2E)
+
+
 def _second_opinion(summary: pd.DataFrame) -> Iterator[Findings]:
     totals = summary.set_index("scenario")
     for name in ("impact", "net"):
@@ -116,6 +132,8 @@ def _second_opinion(summary: pd.DataFrame) -> Iterator[Findings]:
         for one in totals.index:
             if _opposite(ours[one], tier1[one]):
                 yield problems.of_file(TIER1_SIGN, "", column, f"{one} ({column})")
+            elif name == "impact" and is_far_apart(ours[one], tier1[one]):
+                yield problems.of_file(TIER1_FAR, "", column, f"{one} ({column})")
         for one, other in combinations(totals.index, 2):
             if _opposite(ours[one] - ours[other], tier1[one] - tier1[other]):
                 yield problems.of_file(TIER1_ORDER, "", column, f"{one}, {other} ({column})")
@@ -129,8 +147,9 @@ def _assumptions(
     replanted_ha = rows.loc[rows["scenario"].isin(by_share), "replanted_area_ha"].sum()
     if job.afforestation.share == STUDY_SHARE and replanted_ha:
         yield problems.of_file(STUDY_REPLANTING, "", area_ha=replanted_ha)
-    if floored_ha := rows["drainage_floored_ha"].sum():
-        yield problems.of_file(DRAINAGE_FLOOR, "", area_ha=floored_ha)
+    for kind, column in ((DRAINAGE_FLOOR, "drainage"), (DIGGING_FLOOR, "digging")):
+        if floored_ha := rows[f"{column}_floored_ha"].sum():
+            yield problems.of_file(kind, "", area_ha=floored_ha)
 
     peat = assessed.pieces[assessed.pieces["soil"] == ORGANIC]
     yield problems.of_stands(UNKNOWN_DEPTH, peat[peat["peat_depth_m"].isna()])

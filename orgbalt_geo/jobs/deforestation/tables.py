@@ -108,6 +108,7 @@ def impact_by_soil(rows: pd.DataFrame, job: DeforestationJob) -> pd.DataFrame:
     )
     amounts = ["area_ha", "soil_before_t_co2e_yr", "soil_after_t_co2e_yr", "peat_in_place_t_co2e"]
     amounts += ["excavated_peat_t_co2e", "replanted_peat_t_co2e", "impact_t_co2e"]
+    amounts += ["digging_floor_t_co2e", "forgone_soil_t_co2e"]
     table = sums_by(rows, ["soil", "water", "nutrients"], [*amounts, *DRAINAGE])
     added = table["soil_after_t_co2e_yr"] - table["soil_before_t_co2e_yr"]
     table["emitting_years"] = table["peat_in_place_t_co2e"] / added.where(added.abs() > 1e-9)

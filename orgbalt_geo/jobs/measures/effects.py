@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orgbalt_geo.common.arrays import Array, Ints
-from orgbalt_geo.common.classes import LAND_USE_OF_MANAGEMENT, ORGANIC, UNKNOWN
+from orgbalt_geo.common.classes import DRAINED, LAND_USE_OF_MANAGEMENT, ORGANIC, UNKNOWN, WET
 from orgbalt_geo.inputs.growth_tables import check_table_length
 from orgbalt_geo.jobs.measures.keys import MeasuresJob
 from orgbalt_geo.jobs.measures.rules import RELATIVE, Rule, find_regime
@@ -92,7 +92,9 @@ class Effects:
         )
         if name != "current":
             return wet if name == "current_wet" else drained
-        is_wet = cohort.follows_wet_table(land.water, land.site_index, self.factors)
+        # On dry ground the site class decides between the two tables.
+        is_poor = cohort.follows_wet_table(land.site_index, self.factors)
+        is_wet = (land.water == WET) | ((land.water != DRAINED) & is_poor)
         return np.where(land.management != UNKNOWN, land.management, np.where(is_wet, wet, drained))
 
     def _on_wet_farmland(self, positions: Ints, land: Land) -> Ints:

@@ -12,7 +12,6 @@ from orgbalt_geo.jobs.projection.keys import ProjectionJob
 from orgbalt_geo.jobs.projection.stands import managed_land
 from orgbalt_geo.landscape import felling
 from orgbalt_geo.landscape.opening import ModelSetup
-from orgbalt_geo.model import cohort
 from orgbalt_geo.model.felling_pace import Pace, ShareOfRipe, WhenRipe, years_of_waiting
 from orgbalt_geo.model.forest import SUBSTITUTION
 from orgbalt_geo.model.land import (
@@ -145,8 +144,7 @@ def _forest_years(job: ProjectionJob, setup: ModelSetup, land: Land) -> list[Arr
 
 
 def _cite_growth(cite: Citations, land: Land, user_curves: UserCurves) -> None:
-    code = land.growing_species[0]
-    species = SPECIES[code]
+    species = SPECIES[land.growing_species[0]]
     if user_curve_index(land, user_curves)[0] != UNKNOWN:
         say(tr("\nThe stand follows your growth table."))
     else:
@@ -156,13 +154,8 @@ def _cite_growth(cite: Citations, land: Land, user_curves: UserCurves) -> None:
                 "and 2"
             )
         )
-        cite.row("increment", species)
-        cite.row("mortality", species)
-        cite.row("final_felling", species, str(land.site_index[0]))
-        wet = cohort.follows_wet_table(land.water, land.site_index, cite.factors)[0]
-        curves = cite.factors.species.wet_curve if wet else cite.factors.species.drained_curve
-        cite.row("curves", curves[code])
-        cite.constants("^(equations_|max_|thinning_|height_)")
+        cite.stand_model(land)
+        cite.constants("^(equations_|increment_|max_|thinning_|height_)")
     cite.wood(species)
     if cite.method("start_stocks") == "table":
         cite.row("start_stocks", species, WATERS[land.water[0]])

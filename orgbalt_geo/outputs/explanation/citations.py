@@ -7,7 +7,7 @@ from orgbalt_geo.common.classes import NUTRIENTS, SPECIES, UNKNOWN, WATERS
 from orgbalt_geo.common.i18n import current_language, tr
 from orgbalt_geo.keys.jobs import StandJob
 from orgbalt_geo.landscape.opening import ModelSetup
-from orgbalt_geo.model import soil
+from orgbalt_geo.model import cohort, soil
 from orgbalt_geo.model.factors import Curve
 from orgbalt_geo.model.land import Land
 from orgbalt_geo.outputs import catalogue
@@ -84,6 +84,17 @@ class Citations:
             self.row("tree_litter", kind)
             for plants in self.tables["ground_plants"].loc[kind].index:
                 self.row("ground_plants", kind, plants)
+
+    def stand_model(self, land: Land) -> None:
+        """Print the rows by which the one piece of `land` grows and is felled."""
+        code, by_species = land.growing_species[0], self.factors.species
+        self.row("increment", SPECIES[code])
+        if land.site_index[0] > self.factors.constants["increment_max_site_index"]:
+            self.row("poor_sites", SPECIES[code])
+        self.row("mortality", SPECIES[code])
+        self.row("final_felling", SPECIES[code], str(land.site_index[0]))
+        is_poor = cohort.follows_wet_table(land.site_index, self.factors)[0]
+        self.row("curves", (by_species.wet_curve if is_poor else by_species.drained_curve)[code])
 
     def curve_name(self, curve: Curve) -> str:
         """The curve's name in curves.csv; empty for a growth table of the user's."""
