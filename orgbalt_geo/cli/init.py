@@ -27,6 +27,7 @@ from orgbalt_geo.inputs.stands import opening
 from orgbalt_geo.inputs.stands.column_maps import ELEMENT_COLUMNS, OWN_LAYOUT, SITE_COLUMNS
 from orgbalt_geo.jobs import KINDS
 from orgbalt_geo.jobs.deforestation import drawing_rules
+from orgbalt_geo.jobs.deforestation.keys import Afforestation
 from orgbalt_geo.keys.jobs import Job
 from orgbalt_geo.keys.values import as_yaml, key_of
 from orgbalt_geo.landscape.opening import needs_geometry
