@@ -17,7 +17,7 @@ def test_every_sample_reports_and_explains(cli, tmp_path, name):
     job = orgbalt_geo.load_job(ROOT / f"configs/{name}.yaml")
     job.language, job.shapefile = "lv", name != "planning"
     results = orgbalt_geo.run(job, tmp_path / "out")
-    assert "Iestatījumi un aprēķina izcelsme" in (results.folder / "report.html").read_text(
+    assert "Iestatījumi un aprēķina izsekojamība" in (results.folder / "report.html").read_text(
         encoding="utf-8"
     )
     main = pd.read_parquet(results.folder / "results.parquet")
