@@ -14,6 +14,9 @@ DISTINCT = (
 HARM = ("#FEE0B6", "#E08214", "#7F3B08")  # light to dark
 BENEFIT = ("#D1E5F0", "#4393C3", "#053061")
 ROUND_WIDTHS = (1, 2, 2.5, 5, 10)
+CLASS_COUNT = 6  # about so many, as the limits are round
+MIN_SPAN = 1e-3
+MIN_SPAN_SHARE = 0.6  # of the largest value, so that a class is at least a tenth of it wide
 NO_SIGN = 1e-6  # less than this is an error of rounding
 
 
@@ -38,13 +41,23 @@ def _ramp(anchors: tuple[str, ...], count: int) -> list[str]:
     return ["#" + bytes(colour).hex() for colour in np.array(channels).T.astype(np.uint8)]
 
 
+def _round_up(width: float) -> float:
+    power = 10 ** np.floor(np.log10(width))
+    return float(next(power * one for one in ROUND_WIDTHS if power * one >= width * 0.999))
+
+
 def map_classes(values: Array, high_is_good: bool = False) -> MapClasses:
-    """Round limits that span most values. Emissions are orange and removals blue."""
+    """Round limits that span most values. Emissions are orange and removals blue.
+
+    Values that differ little lie in the middle of a wider scale, so that they look alike.
+    """
     values = values[np.isfinite(values)]
     low, high = np.percentile(values, [2, 98]) if len(values) else (0.0, 1.0)
-    rough = max(high - low, abs(high) / 10, 1e-3) / 6
-    power = 10 ** np.floor(np.log10(rough))
-    width = next(power * round_ for round_ in ROUND_WIDTHS if power * round_ >= rough * 0.999)
+    span, min_span = max(high - low, MIN_SPAN), MIN_SPAN_SHARE * max(abs(low), abs(high))
+    width = _round_up(max(span, min_span) / CLASS_COUNT)
+    if span < min_span:
+        middle, half_span = (low + high) / 2, width * CLASS_COUNT / 2
+        low, high = middle - half_span, middle + half_span
     first = np.floor(low / width) + 1
     limits = (np.arange(first, max(np.ceil(high / width), first + 1)) * width).round(9) + 0.0
     has_both_signs = (values < -NO_SIGN).any() and (values > NO_SIGN).any()
