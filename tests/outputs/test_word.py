@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+from collections import defaultdict
 
 import docx
 import pytest
@@ -13,14 +14,16 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.shared import Mm, Pt
 from lxml import etree
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
 from PIL import Image
 
 from orgbalt_geo import api
 from orgbalt_geo.common.i18n import tr, use_language
 from orgbalt_geo.keys.jobs import DocumentKeys
-from orgbalt_geo.outputs.report.blocks import Cell
+from orgbalt_geo.outputs.report.blocks import Cell, Table
 from orgbalt_geo.outputs.report.document import Document
-from orgbalt_geo.outputs.report.word import writing
+from orgbalt_geo.outputs.report.word import markup, tables, writing
 from tests.support import DRY, PINE, clear, write_job
 
 TYPED = 'a</w:t><w:fldSimple w:instr="DATE"/> & {0} =1+1'
@@ -28,7 +31,7 @@ TRANSITIONAL = b"http://schemas.openxmlformats.org/officeDocument/2006/"
 # From the sequences of ECMA-376, part 1, with only the elements that a report uses.
 ORDER = {
     "pPr": "pStyle keepNext keepLines pageBreakBefore widowControl numPr pBdr shd tabs spacing "
-    "ind jc outlineLvl",
+    "ind jc outlineLvl rPr",
     "rPr": "rFonts b i color sz highlight lang",
     "tblPr": "tblStyle tblW tblBorders tblLayout tblCellMar tblLook tblCaption",
     "tcPr": "tcW shd vAlign",
@@ -78,21 +81,20 @@ def rewritten(path, change):
 
 
 @pytest.mark.parametrize(
-    ("language", "proofing", "table", "figure", "annex"),
+    ("language", "proofing", "table", "figure", "annex", "sequences"),
     [
-        ("en", "en-GB", "Table 1", "Figure 1", "Annex %1."),
-        ("lv", "lv-LV", "1. tabula", "1. attēls", "%1. pielikums."),
+        ("en", "en-GB", "Table 1", "Figure 1", "Annex %1.", ["Table", "Figure"]),
+        ("lv", "lv-LV", "1. tabula", "1. attēls", "%1. pielikums.", ["Tabula", "Attēls"]),
     ],
 )
-def test_mentions_point_at_numbered_captions(tmp_path, language, proofing, table, figure, annex):
+def test_mentions_point_at_numbered_captions(
+    tmp_path, language, proofing, table, figure, annex, sequences
+):
     file = written(tmp_path, language)
     captions, mention = styled(file, "Caption"), styled(file, "Body Text")[0]
     texts = [one.text.replace("\u00a0", " ") for one in (*captions, mention)]
     assert texts == [f"{table}. Birch", f"{figure}. Birch", f"Birch ({table}, {figure})."]
-    assert [fields(one._p)[0].split()[:2] for one in captions] == [
-        ["SEQ", "Table"],
-        ["SEQ", "Figure"],
-    ]
+    assert [fields(one._p) for one in captions] == [[rf"SEQ {n} \* ARABIC"] for n in sequences]
     marks = [one._p.xpath("w:bookmarkStart/@w:name")[0] for one in captions]
     assert fields(mention._p) == [rf"REF {mark} \h" for mark in marks]
     assert [one.paragraph_format.keep_with_next for one in captions] == [True, False]
@@ -121,13 +123,48 @@ def test_a_wide_table_and_a_tall_figure_fit_an_a4_page(tmp_path):
     assert (round(section.page_width.mm), round(section.page_height.mm)) == (210, 297)
     assert sum(column.width for column in table.columns) <= Mm(165.1)
     size = table.cell(1, 0).paragraphs[0].runs[0].font.size
-    id_width = size * (16 * 0.507 + 3 * 0.306)  # Calibri's digit and hyphen
-    assert table.columns[0].width > id_width + Pt(7)  # with the cell's padding
+    id_width = size * (16 * 0.636 + 3 * 0.361)  # the digit and hyphen of DejaVu Sans
+    assert table.columns[0].width > id_width + Pt(4)  # with the cell's padding
     assert file.inline_shapes[0].height < Mm(240)
     assert len(table._tbl.xpath("w:tr/w:trPr/w:cantSplit")) == 41
     assert len(table._tbl.xpath("w:tr/w:trPr/w:tblHeader")) == 1
     first, last = (table.rows[n].cells[1].paragraphs[0] for n in (1, -1))
     assert (first.style.name, first.runs[0].bold, last.runs[0].bold) == ("Table Number", None, True)
+
+
+def table_xml(header, rows):
+    cells = [list(map(Cell, row)) for row in rows]
+    table = Table("t", "t", 1, "", list(map(Cell, header)), cells, frozenset([len(rows) - 1]))
+    return markup.elements(tables.xml(table, defaultdict(str), Mm(165).twips))[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        (["Assumption", "File", "Stands"], ["Many words. " * 30, "stands.gpkg", "1"]),
+        (["Key", "Value"], ["afforestation.planting_years", "Many words. " * 30]),
+        (["Nogabals", *["Nosusinātā platība"] * 8], ["94010010001-104-26-0", *["1"] * 8]),
+        (["Year"] * 8, ["−1,234,567"] * 8),
+    ],
+)
+def test_no_word_of_a_table_breaks_in_a_wide_font(header, row):
+    table = table_xml(header, [row, row])
+    padding = 2 * int(table.xpath(".//w:tblCellMar/w:left/@w:w")[0])
+    assert int(table.xpath(".//w:tblW/@w:w")[0]) <= Mm(165).twips
+    for cell in table.xpath(".//w:tc"):
+        points = int(next(iter(cell.xpath(".//w:sz/@w:val")), 18)) / 2
+        weight = "bold" if cell.xpath(".//w:b") else "normal"
+        font = FontProperties(family="DejaVu Sans", weight=weight, size=points)
+        room_points = (int(cell.xpath(".//w:tcW/@w:w")[0]) - padding) / 20
+        for word in set(cell.xpath(".//w:t/text()")[0].split()):
+            assert text_to_path.get_text_width_height_descent(word, font, False)[0] < room_points
+
+
+def test_only_a_long_table_is_set_close():
+    short, long = (table_xml(["Stand"], [["1"]] * count) for count in (10, 100))
+    assert not short.xpath(".//w:spacing | .//w:sz")
+    assert len(long.xpath(".//w:spacing[@w:after='0']")) == 99  # all but the header and the total
+    assert set(long.xpath(".//w:sz/@w:val")) == {"16"}
 
 
 def test_elements_come_in_the_order_that_word_demands(tmp_path):

@@ -38,7 +38,6 @@ PARAGRAPH_STYLES = {
     "reference": "Bibliography",
 }
 FIRST_ID = 10_000  # of bookmarks and pictures; a template's header has ids of its own
-TEMPLATE_WIDENING = 1.12  # its font may be as wide as Arial
 TALLEST_PICTURE = 0.82  # of the page's text, which leaves room for a heading and the caption
 BELOW_TABLE = '<w:spacing w:before="200"/>'
 PLACE = "the body"
@@ -55,7 +54,7 @@ def write(doc: Document, images: Mapping[str, Path], keys: DocumentKeys, path: P
     """`images` has the PNG file of each picture, by its key."""
     annex_form = tr("Annex {number}.", number="%1")
     blank = template.blank(keys.template, doc.language, annex_form)
-    body = _Body(doc, images, blank, TEMPLATE_WIDENING if keys.template else 1)
+    body = _Body(doc, images, blank)
     # The body is parsed in its place, as lxml takes quadratic time to move a long table.
     root, blocks = blank.file.element, body.xml()
     page_setup = etree.tostring(root.body.sectPr, encoding="unicode")
@@ -85,10 +84,8 @@ def _save(file: WordFile, document_xml: str, path: Path) -> None:
 
 
 class _Body:
-    def __init__(
-        self, doc: Document, images: Mapping[str, Path], blank: template.Blank, widening: float
-    ) -> None:
-        self.doc, self.images, self.blank, self.widening = doc, images, blank, widening
+    def __init__(self, doc: Document, images: Mapping[str, Path], blank: template.Blank) -> None:
+        self.doc, self.images, self.blank = doc, images, blank
         self.captioned = {
             block.key: (FIRST_ID + place, block)
             for place, block in enumerate(doc.blocks)
@@ -174,7 +171,8 @@ class _Body:
     def _caption(self, block: Table | Picture, properties: str) -> str:
         mark, _ = self.captioned[block.key]
         before, _, after = self.doc.label_form(block).partition("{number}")
-        sequence = "Table" if isinstance(block, Table) else "Figure"
+        # Word counts captions by their label, so the author's own "Tabula" must be ours too.
+        sequence = "_".join(re.findall(r"\w+", before + after)).capitalize()
         number = markup.field(rf"SEQ {sequence} \* ARABIC", str(block.number))
         label = markup.run(before) + number + markup.run(after)
         content = markup.bookmark(mark, f"_Ref{mark}", label) + markup.run(f". {block.title}")
@@ -183,7 +181,7 @@ class _Body:
     def _table(self, table: Table, follows_table: bool) -> str:
         parts = [
             self._caption(table, markup.KEEP_WITH_NEXT + (BELOW_TABLE if follows_table else "")),
-            tables.xml(table, self.blank.ids, self.blank.width_twips, self.widening),
+            tables.xml(table, self.blank.ids, self.blank.width_twips),
         ]
         if table.footnote:
             close = '<w:spacing w:before="60"/>'
