@@ -34,6 +34,7 @@ if TYPE_CHECKING:
 
 MAX_ROWS = 150
 MAX_ACROSS = 6
+MIN_AREA_HA = 1e-6  # less is an error of rounding
 SUBSCRIPTS = {"CO2": "CO₂", "CH4": "CH₄", "N2O": "N₂O", "m3": "m³", "m2": "m²"}
 REF_PLACE = "{ref}"
 
@@ -233,7 +234,14 @@ class Document:
         if kind == ColumnKind.SHARE:
             return [Cell(self.percent(value), name) for value in values]
         digits = numbers.decimals(name, values)
-        return [Cell(self.number(value, digits), name) for value in values]
+        write = self._area if catalogue.column(name).unit == "ha" else self.number
+        return [Cell(write(value, digits), name) for value in values]
+
+    def _area(self, area_ha: float, digits: int) -> str:
+        """An area, which is never rounded to nothing."""
+        if area_ha > MIN_AREA_HA and round(area_ha, digits) == 0:
+            return f"<{self.number(10**-digits, digits)}"
+        return self.number(area_ha, digits)
 
     def table(
         self,
@@ -244,6 +252,7 @@ class Document:
         across: bool = False,
         total: bool | Mapping[str, float] = False,
         max_rows: int = MAX_ROWS,
+        footnote: str = "",
     ) -> None:
         """Add a table of result columns, headed and formatted as the catalogue says.
 
@@ -273,9 +282,9 @@ class Document:
             Cell(self.heading_of(column), column_cells[0].column if column_cells else "")
             for column, column_cells in zip(frame, cells, strict=True)
         ]
-        footnote = ""
         if len(frame) > max_rows:
-            footnote = tr("All {count} rows are in {file}.", count=len(frame), file=f"{name}.csv")
+            rest = tr("All {count} rows are in {file}.", count=len(frame), file=f"{name}.csv")
+            footnote = f"{footnote} {rest}".strip()
         if across:
             rows = []
             for head, column_cells in zip(header[1:], cells[1:], strict=True):

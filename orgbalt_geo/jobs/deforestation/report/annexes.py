@@ -1,14 +1,20 @@
 """The annexes with the affected stands, the turbines' ground and the settings."""
 
+import math
+
+import pandas as pd
+
 from orgbalt_geo import pieces
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.jobs.deforestation import uncovered
 from orgbalt_geo.jobs.deforestation.report import maps
-from orgbalt_geo.jobs.deforestation.report.scenarios import Run
+from orgbalt_geo.jobs.deforestation.report.scenarios import SHOWN_HA, Run, Scenario, hectares
 from orgbalt_geo.outputs.report import settings
 from orgbalt_geo.outputs.report.document import Document
 
 MAX_STANDS = 700
+DESCRIPTIONS = ["stand_id", "under_turbines", "species", "age_years", "site_index", "site_type"]
+AREAS = ["area_ha", "drained_area_ha"]
 
 
 def write(doc: Document, run: Run) -> None:
@@ -28,21 +34,65 @@ def _stands(doc: Document, run: Run) -> None:
         )
     )
     for one in run.scenarios:
-        rows = one.rows("stands")
-        rows = rows.assign(
-            species=rows["species"].where(rows["species"] != "", rows["land_use"]),
-            stand_id=pieces.distinct_ids(rows["stand_id"], rows["stand_file"]).replace(
-                uncovered.NAME, tr("no stand")
-            ),
+        _stand_table(doc, one)
+
+
+def _stand_table(doc: Document, one: Scenario) -> None:
+    rows = one.rows("stands")
+    rows = rows.assign(
+        species=rows["species"].where(rows["species"] != "", rows["land_use"]),
+        stand_id=pieces.distinct_ids(rows["stand_id"], rows["stand_file"]),
+    )
+    columns = [name for name in DESCRIPTIONS if rows[name].replace("", None).notna().any()]
+    areas = [name for name in AREAS if name == "area_ha" or (name in rows and rows[name].any())]
+    amounts = [*areas, "volume_m3", "impact_t_co2e"]
+    if not one.has_forest and not rows["volume_m3"].any():
+        columns = [name.replace("species", "land_use") for name in columns]
+        amounts.remove("volume_m3")
+
+    is_stand = rows["stand_id"] != uncovered.NAME
+    stands = rows[is_stand].sort_values("stand_id", key=_numbers_padded)
+    affected_ha = stands[areas].max(axis="columns")
+    is_listed = _is_listed(affected_ha)
+    parts, footnote = [stands[is_listed]], ""
+    if not is_listed.all():
+        parts.append(_added_up(stands[~is_listed], amounts))
+        footnote = tr(
+            "The other stands are added up in one row, as the works affect at most {area} ha of "
+            "each. They are listed in stands.csv.",
+            area=hectares(doc, max(math.ceil(100 * affected_ha[~is_listed].max()), 1) / 100),
         )
-        columns = ["stand_id", "under_turbines", "species", "age_years", "site_index", "site_type"]
-        columns = [name for name in columns if rows[name].replace("", None).notna().any()]
-        columns += ["soil", "area_ha", "volume_m3", "impact_t_co2e"]
-        if not one.has_forest and not rows["volume_m3"].any():
-            columns = [name.replace("species", "land_use") for name in columns]
-            columns.remove("volume_m3")
-        title = tr("The affected stands") + one.suffix
-        doc.table("stands", title, rows, columns, total=True, max_rows=MAX_STANDS)
+    rows = pd.concat([*parts, rows[~is_stand].assign(stand_id=tr("no stand"))])
+    rows[areas] = rows[areas].where(rows[areas] > 0)  # such as a stand that is only drained
+    doc.table(
+        "stands",
+        tr("The affected stands") + one.suffix,
+        rows,
+        [*columns, "soil", *amounts],
+        total=True,
+        max_rows=len(rows),
+        footnote=footnote,
+    )
+
+
+def _numbers_padded(ids: pd.Series) -> pd.Series:
+    """A sort key. An id of the register goes by cadastral unit, block and stand, 2 before 10."""
+    return ids.str.replace(r"\d+", lambda digits: digits[0].zfill(20), regex=True)
+
+
+def _is_listed(affected_ha: pd.Series) -> pd.Series:
+    """Which stands get a row of their own: the largest, and none whose area rounds to nothing."""
+    is_listed = affected_ha > SHOWN_HA
+    if not is_listed.any() or (~is_listed).sum() == 1:  # adding them up would only hide names
+        is_listed[:] = True
+    return is_listed & (affected_ha.rank(method="first", ascending=False) <= MAX_STANDS)
+
+
+def _added_up(stands: pd.DataFrame, amounts: list[str]) -> pd.DataFrame:
+    """One row for all the stands."""
+    blank = dict.fromkeys(stands.select_dtypes(exclude="number"), "")
+    name = tr("Other stands ({count})", count=len(stands))
+    return pd.DataFrame([blank | {"stand_id": name} | stands[amounts].sum().to_dict()])
 
 
 def _close_ups(doc: Document, run: Run) -> None:
