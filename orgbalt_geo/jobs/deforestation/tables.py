@@ -31,7 +31,8 @@ IMPACT_COLUMNS = [*IMPACTS, "excavated_peat_t_co2e"]
 MAX_SIDE_BY_SIDE = 5
 MEANING = gettext_noop("""
 Emissions are positive. The impact compares the works with leaving the forest unfelled. It is the
-net, which follows the Valmiera-Valka study, plus the forgone sink. balance.csv adds it all up.""")
+net plus the forgone sink, and balance.csv adds it all up. Set the net beside a national inventory,
+which counts no forgone growth.""")
 MEANING_WITHOUT_FOREST = gettext_noop("""
 Emissions are positive. The impact compares the works with leaving the land as it is. No forest is
 cleared, so it equals the net. balance.csv adds it all up.""")
@@ -190,6 +191,8 @@ def print_headlines(tables: Tables) -> None:
         for name, rows in summary.groupby("scenario", sort=False):
             terminal.left_out(rows, tr(" in {name}", name=name))
     terminal.intervals(tables, "impact_t_co2e")
+    if has_forest:
+        terminal.intervals(tables, "impact_managed_t_co2e")
     if "siting_totals" in tables:
         title = tr("Siting. Wind yield and changes to roads and cables are not modelled.")
         columns = ["sited_impact_t_co2e", "impact_saving_t_co2e", "sited_net_t_co2e"]

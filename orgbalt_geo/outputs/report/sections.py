@@ -97,6 +97,19 @@ def layer_map(doc: Document, outcome: Outcome, name: str, title: str) -> None:
     doc.picture("map", title, canvas.finish(classes, unit))
 
 
+def _intervals(doc: Document, run: FinishedRun[Job], quantity: str) -> pd.DataFrame:
+    """The rows of uncertainty.csv for one total, named in the reader's words."""
+    table = run.tables["uncertainty"]
+    table = table[table["quantity"] == quantity]
+    return table.assign(scenario=[doc.word("group", name) for name in table["scenario"]])
+
+
+def intervals_table(doc: Document, run: FinishedRun[Job], quantity: str) -> None:
+    """Add the table of one total's means, medians and 95% intervals."""
+    columns = ["scenario", "mean", "p2_5", "p50", "p97_5"]
+    doc.table("uncertainty", doc.heading_of(quantity), _intervals(doc, run, quantity), columns)
+
+
 def uncertainty(doc: Document, run: FinishedRun[StandJob], quantity: str) -> None:
     """Add the intervals of one total, and the factors that matter most to it."""
     if run.job.uncertainty is None:
@@ -108,8 +121,7 @@ def uncertainty(doc: Document, run: FinishedRun[StandJob], quantity: str) -> Non
             )
         )
         return
-    table, drivers = run.tables["uncertainty"], run.tables["sensitivity"]
-    table = table[table["quantity"] == quantity]
+    table, drivers = _intervals(doc, run, quantity), run.tables["sensitivity"]
     doc.say(
         tr(
             "The intervals come from random simulations, {draws} in all, in which the soil "
@@ -120,15 +132,12 @@ def uncertainty(doc: Document, run: FinishedRun[StandJob], quantity: str) -> Non
             draws=doc.number(run.job.uncertainty.draws, 0),
         )
     )
-    table = table.assign(scenario=[doc.word("group", name) for name in table["scenario"]])
     shown = table[:MAX_INTERVALS]
     if len(shown) > 1:
         ends = shown["p2_5"], shown["p50"], shown["p97_5"]
         figure = charts.intervals(doc, list(shown["scenario"]), *ends, doc.heading_of(quantity))
         doc.picture("uncertainty", tr("Medians and 95% intervals"), figure)
-    doc.table(
-        "uncertainty", doc.heading_of(quantity), table, ["scenario", "mean", "p2_5", "p50", "p97_5"]
-    )
+    intervals_table(doc, run, quantity)
     drivers = drivers[drivers["quantity"] == quantity]
     if len(drivers):
         which = drivers["scenario"].iloc[0]

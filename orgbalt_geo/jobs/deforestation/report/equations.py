@@ -11,6 +11,7 @@ from orgbalt_geo.common.classes import (
     MANAGEMENTS,
     NUTRIENTS,
     ORGANIC,
+    SITE_INDICES,
     SPECIES,
     UNKNOWN,
     WATERS,
@@ -18,7 +19,7 @@ from orgbalt_geo.common.classes import (
 from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.jobs.deforestation.hectare import is_cleared, peat_t_co2_ha_per_m
 from orgbalt_geo.jobs.deforestation.report.scenarios import Run, tonnes
-from orgbalt_geo.model import baseline, biomass, clearing, ledger, soil
+from orgbalt_geo.model import baseline, biomass, clearing, ledger, replanting, soil
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.land import Land, built_in_series, standing_years, start_pools
 from orgbalt_geo.model.units import CO2_PER_C
@@ -47,6 +48,24 @@ PEAT_CONSTANTS = {
     "settlement_ditch_ch4_kg_ha_yr": gettext_noop("CH₄ from its ditches"),
     "settlement_ditch_share": gettext_noop("Share of ditches"),
     "settlement_n2o_kg_ha_yr": gettext_noop("N₂O from built-on peat"),
+}
+PEAT_EQUATIONS = {  # the right side of each term of the ledger
+    "peat_in_place": gettext_noop("(balance once built on − balance today) × years that it lasts"),
+    "excavated_peat": gettext_noop("depth of peat dug × CO₂ for each metre of depth"),
+    "digging_floor": gettext_noop("max(0, emission if undug − emission if dug)"),
+    "drainage": gettext_noop("max(0, balance once drained − balance today) × years that it lasts"),
+    "replanted_peat": gettext_noop(
+        "sum over those years of (balance today − balance once built on) × share replanted after "
+        "the risk deduction"
+    ),
+    "forgone_soil": gettext_noop(
+        "sum over those years of (balance today − balance under unfelled forest) × (1 − share "
+        "replanted after the risk deduction)"
+    ),
+    "managed_soil": gettext_noop(
+        "sum over those years of (balance under unfelled forest − balance under managed forest) × "
+        "(1 − share replanted after the risk deduction)"
+    ),
 }
 TIER1_GASES = {
     "co2_t_c_ha_yr": gettext_noop("CO₂, t C/ha/yr"),
@@ -88,20 +107,27 @@ def write(doc: Document, run: Run) -> None:
 
 def _totals(doc: Document, run: Run) -> None:
     """An equation for each total of the balance, with every term that this run has."""
-    is_used = run.tables["balance"].set_index("item")["t_co2e"].ne(0).groupby("item").any()
     parts: list[str] = []
     for total, terms in ledger.balance_steps().items():
-        parts += [term.name for term in terms if is_used[term.name]]
+        parts += [run.item_name(doc, term.name) for term in terms if run.has_term(term.name)]
         if parts and (run.has_forest or total == "impact"):
-            left, *right = (doc.word("item", name).lower() for name in (total, *parts))
-            doc.say(f"{left} = {' + '.join(right)}", "equation")
-            parts = [total]
+            _sum(doc, doc.word("item", total), parts)
+            parts = [doc.word("item", total)]
+    if run.has_term("forgone_soil"):
+        parts = [run.item_name(doc, term.name) for term in ledger.terms_in("forgone_sink")]
+        _sum(doc, doc.label("forgone_sink_t_co2e"), parts)
     doc.say(tr("A removal is negative, and a tonne of carbon is 44/12 t of CO₂."))
+
+
+def _sum(doc: Document, total: str, parts: list[str]) -> None:
+    doc.say(f"{total} = {' + '.join(parts)}".lower(), "equation")
 
 
 def _trees(doc: Document, run: Run, cleared: pd.DataFrame) -> None:
     parameters = run.outcome.parameters
     species = {SPECIES[one["species"]] for elements in cleared["elements"] for one in elements}
+    land = pieces.to_land(cleared)
+    species |= {SPECIES[code] for code in land.growing_species[land.wooded]}  # as they grow on
     doc.subheading(tr("Trees and dead wood"))
     doc.say(
         tr(
@@ -129,14 +155,18 @@ def _trees(doc: Document, run: Run, cleared: pd.DataFrame) -> None:
 
 def _growth(doc: Document, run: Run, cleared: Land) -> None:
     parameters, woods = run.outcome.parameters, cleared.take(cleared.wooded)
-    species = {SPECIES[code] for code in woods.growing_species}
+    classes = set(zip(woods.growing_species, woods.site_index, strict=True))
+    if run.replants and run.job.afforestation.growth == "site_class":
+        planted = replanting.replanted_species(woods, run.factors)
+        classes |= set(zip(planted, woods.site_index, strict=True))
+    species = {SPECIES[code] for code, _ in classes}
     doc.subheading(tr("Growth"))
     doc.say(
         tr(
             "Each year a stand's volume changes by its increment Z less its mortality R, both in "
             "m³/ha. They depend on its age A, its site class B (0 for Ia, 1 for I, and so on) and "
-            "its basal area G. Height follows the site class, and younger stands follow a growth "
-            "table. Trees that die become dead wood, which decays."
+            "its basal area G. Height follows the site class. Trees that die become dead wood, "
+            "which decays."
         )
     )
     doc.say("Z = a1 × A^a2 × a3^B × G^a4", "equation")
@@ -147,14 +177,40 @@ def _growth(doc: Document, run: Run, cleared: Land) -> None:
     coefficients.rows_of(doc, parameters, "mortality", title, species, ["a", "b", "c"])
     doc.say(
         tr(
+            "Until the equations hold, a young stand grows as a growth table does at the same "
+            "height, and by less if it has fewer trees. The table is chosen by species and site "
+            "class, whatever the water regime."
+        )
+    )
+    _poor_sites(doc, run, classes)
+    doc.say(
+        tr(
             "Managed forest is felled when it reaches the age or the diameter for its species and "
             "site class, unless felling is restricted. It is thinned when it grows too dense."
         )
     )
-    classes = zip(woods.growing_species, woods.site_index, strict=True)
     keys = {(SPECIES[code], str(index)) for code, index in classes}
     columns = {"age_years": gettext_noop("Age, years"), "diameter_cm": gettext_noop("Diameter, cm")}
     coefficients.rows_of(doc, parameters, "final_felling", tr("Final felling"), keys, columns)
+
+
+def _poor_sites(doc: Document, run: Run, classes: set[tuple[int, int]]) -> None:
+    """Add the increment of poor sites, if any of these species and site classes is on one."""
+    last = int(run.factors.constants["increment_max_site_index"])
+    species = {SPECIES[code] for code, site_index in classes if site_index > last}
+    if not species:
+        return
+    doc.say(
+        tr(
+            "For each site class past {last}, the factor p takes the place of a3 if it is smaller. "
+            "Such a stand also grows by no less than its table, until it is as tall as class "
+            "{last} is on leaving the table. Both are assumptions.",
+            last=SITE_INDICES[last],
+        )
+    )
+    doc.say(f"Z = a1 × A^a2 × a3^{last} × min(a3, p)^(B − {last}) × G^a4", "equation")
+    title, columns = tr("The factor for poor sites"), {"a3": gettext_noop("Factor p")}
+    coefficients.rows_of(doc, run.outcome.parameters, "poor_sites", title, species, columns)
 
 
 def _replanting(doc: Document, run: Run) -> None:
@@ -210,6 +266,16 @@ def _peat(doc: Document, run: Run, table: pd.DataFrame) -> None:
         ),
         "equation",
     )
+    for term, equation in PEAT_EQUATIONS.items():
+        if run.has_term(term):
+            doc.say(f"{run.item_name(doc, term).lower()} = {tr(equation)}", "equation")
+    if run.has_term("excavated_peat") and run.has_forest:
+        doc.say(
+            tr(
+                "On dug peat, the rows for replanted peat and for the forest's soil are adjusted "
+                "too, so that no total is lower than it would be undug."
+            )
+        )
     if table["peat_depth_m"].notna().any():
         doc.say(
             tr(
@@ -224,16 +290,20 @@ def _peat(doc: Document, run: Run, table: pd.DataFrame) -> None:
     forest, fields, tier1 = set(), set(), {("cropland", "drained", "any")}
     for land in (today, drained):
         woods, open_land = land.take(land.wooded), land.take(land.management != UNKNOWN)
-        for species, water, nutrients in zip(
-            clearing.soil_species(woods), woods.water, woods.nutrients, strict=True
-        ):
-            forest.add((SPECIES[species], WATERS[water], NUTRIENTS[nutrients]))
+        # A clear-cut's soil has other factors today than under its new stand.
+        species = zip(clearing.soil_species(woods), woods.growing_species, strict=True)
+        for codes, water, nutrients in zip(species, woods.water, woods.nutrients, strict=True):
+            forest |= {(SPECIES[code], WATERS[water], NUTRIENTS[nutrients]) for code in codes}
             tier1.add(("forest", WATERS[water], NUTRIENTS[nutrients]))
         classes = soil.open_soil_class(factors, open_land.management, open_land.sites)
         for management, nutrients in zip(classes, open_land.nutrients, strict=True):
             row = parameters.tables["open_land"].loc[MANAGEMENTS[management]]
             fields.add(MANAGEMENTS[management])
             tier1.add((row["tier1_land"], row["tier1_water"], NUTRIENTS[nutrients]))
+    if job.organic_soil == "drained":  # so the factors of undrained soil are not used
+        forest = {key for key in forest if key[1] == "drained"}
+        waters = parameters.tables["open_land"]["water"]
+        fields = {name for name in fields if waters[name] == "drained"}
     if parameters.tables["methods"].loc["soil_factors", "value"] != "tier1":
         title = tr("Emission factors of peat under forest")
         coefficients.rows_of(doc, parameters, "forest_soil", title, forest, coefficients.GASES)
@@ -315,14 +385,19 @@ def _worked_growth(doc: Document, run: Run, piece: pd.DataFrame) -> None:
         tr("Total, t C/ha"),
     ]
     gain_t_c = rows[-1][-1] - rows[0][-1]
-    doc.say(
-        tr(
+    if piece["soil"].iloc[0] == ORGANIC and run.has_term("forgone_soil"):
+        text = gettext_noop(
+            "Left unfelled, the carbon of its plants and dead wood would change by {gain} t C/ha "
+            "over the period. Times 44/12, that is {sink} t CO₂/ha, which is its forgone sink "
+            "without the soil's part. The command “orgbalt-geo explain” shows these steps for any "
+            "stand."
+        )
+    else:
+        text = gettext_noop(
             "Left unfelled, its carbon would change by {gain} t C/ha over the period. Times "
             "44/12, that is its forgone sink of {sink} t CO₂/ha. The command “orgbalt-geo "
-            "explain” shows these steps for any stand.",
-            gain=doc.number(gain_t_c, 1),
-            sink=tonnes(doc, CO2_PER_C * gain_t_c),
+            "explain” shows these steps for any stand."
         )
-    )
+    doc.say(tr(text, gain=doc.number(gain_t_c, 1), sink=tonnes(doc, CO2_PER_C * gain_t_c)))
     table = pd.DataFrame(rows, columns=header)
     doc.plain_table("example_growth", tr("The example stand if left unfelled"), table, digits=1)

@@ -1,8 +1,11 @@
 """The method in words, how sure it is and what it leaves out. Only what the run used is said."""
 
+from orgbalt_geo import pieces
+from orgbalt_geo.common.classes import SPECIES
 from orgbalt_geo.common.i18n import gettext_noop, tr
+from orgbalt_geo.jobs.deforestation.hectare import is_cleared
 from orgbalt_geo.jobs.deforestation.keys import STUDY_SHARE
-from orgbalt_geo.jobs.deforestation.report.scenarios import Run
+from orgbalt_geo.jobs.deforestation.report.scenarios import WOODED, Run
 from orgbalt_geo.outputs.report import coefficients, frame, sections
 from orgbalt_geo.outputs.report.document import Document
 
@@ -17,12 +20,7 @@ SOIL_TODAY = {
         "wet."
     ),
 }
-THREE_TOTALS = (
-    gettext_noop(
-        "The net is the emission from clearing less the removal by replanted forest, as "
-        "Lazdiņš (2024) defines it. That study had no data on peat depth, excavation or "
-        "drainage; where this report has them, they are counted too."
-    ),
+TWO_IMPACTS = (
     gettext_noop(
         "The impact is the net plus the forgone sink, which is the carbon that the cleared "
         "forest would have gone on taking up. It compares the works with doing nothing, and "
@@ -34,23 +32,17 @@ THREE_TOTALS = (
         "those fellings."
     ),
 )
-FOREST_LIMITS = (
-    gettext_noop(
-        "The forgone sink comes from a model in which storms, fire, pests and a changing "
-        "climate have no part. On measured pine plots in Sweden and Finland, the model "
-        "gave on average less growth than was measured (the program's manual, page "
-        "Validation), so this is no upper estimate."
+# The figures are those of docs/validation.md.
+TESTED_GROWTH = {
+    "pine": gettext_noop(
+        "On measured pine plots in Sweden and Finland, its growth was 15% too low over all plots: "
+        "38% too low in stands under 6 m, and 25% too high from 18 m."
     ),
-    gettext_noop(
-        "The impact against managed forest depends on when each stand would be felled. It "
-        "jumps when a felling crosses the end of the period."
+    "spruce": gettext_noop(
+        "On measured plots of old spruce in Finland, its growth was 41% too high. Young spruce has "
+        "not been tested."
     ),
-    gettext_noop(
-        "Litter, dead wood and mineral soil have typical stocks unless the data give "
-        "them, and may differ on this site. The felled wood counts as emitted at once, "
-        "although part of it will stay in products for years."
-    ),
-)
+}
 
 
 def write(doc: Document, run: Run) -> None:
@@ -58,19 +50,31 @@ def write(doc: Document, run: Run) -> None:
     doc.subheading(tr("What is compared"))
     doc.say(
         tr(
-            "The calculation follows the assessment of the Valmiera-Valka wind farm (Lazdiņš "
-            "2024), with the equations and factors of the LIFE OrgBalt project (Lazdiņš et al. "
-            "2024; LIFE OrgBalt team 2022). The footprint is laid over the stands and any soil "
-            "maps, and so is cut into pieces that each have one stand and one soil. Every piece "
-            "is followed year by year over {years}, and the pieces are added up for each turbine "
-            "and scenario.",
+            "The calculation builds on the assessment of the Valmiera-Valka wind farm (Lazdiņš "
+            "2024), and on the LIFE OrgBalt project (Lazdiņš et al. 2024; LIFE OrgBalt team 2022). "
+            "The footprint is laid over the stands and any soil maps, and so is cut into pieces "
+            "that each have one stand and one soil. Every piece is followed year by year over "
+            "{years}, and the pieces are added up for each turbine and scenario.",
             years=sections.period(run),
         )
     )
     coefficients.warming(doc, run.outcome.parameters, run.description["parameters"]["gwp"])
     if run.has_forest:
         doc.say(tr("Three totals are given, because they answer different questions."))
-        for meaning in THREE_TOTALS:
+        doc.say(
+            tr("The net is the emission from clearing less the removal by replanted forest."),
+            "item",
+        )
+        if departures := run.departures():
+            doc.add(
+                tr(
+                    "It departs from the method of Lazdiņš (2024) in the following: {departures}.",
+                    departures=doc.listed(departures),
+                )
+            )
+        else:
+            doc.add(tr("The net follows the method of Lazdiņš (2024)."))
+        for meaning in TWO_IMPACTS:
             doc.say(tr(meaning), "item")
     else:
         doc.say(
@@ -95,13 +99,13 @@ def write(doc: Document, run: Run) -> None:
         _peat(doc, run)
     if run.has_forest:
         _replanting(doc, run)
-        _forgone_sink(doc)
+        _forgone_sink(doc, run)
 
 
 def _clearing(doc: Document, run: Run) -> None:
     constants = run.outcome.parameters.tables["constants"]["value"]
     doc.subheading(tr("Clearing"))
-    if run.has_forest or run.tables["summary"]["tree_carbon_t_c"].any():
+    if run.has_trees:
         doc.say(
             tr(
                 "All carbon in trees, ground plants, litter and dead wood counts as emitted in "
@@ -110,14 +114,28 @@ def _clearing(doc: Document, run: Run) -> None:
                 "given for products made of the felled wood."
             )
         )
-    doc.say(
-        tr(
-            "Mineral soil is taken to lose {share} of its carbon in the first year. Grassland, "
-            "cropland and wetland lose their vegetation, and land that is built on already loses "
-            "nothing.",
-            share=doc.percent(constants["mineral_soil_loss_share"]),
+    elif run.has_forest:
+        doc.say(
+            tr(
+                "The forest that is cleared has no trees to fell. The carbon in its ground plants, "
+                "litter and any dead wood counts as emitted in the first year."
+            )
         )
-    )
+    if not run.tables["impact_by_cover"].query("area_ha > 0")["land_use"].isin(WOODED).all():
+        doc.say(
+            tr(
+                "Grassland, cropland and wetland lose their vegetation in the first year, and land "
+                "that is built on already loses nothing."
+            )
+        )
+    if run.has_term("mineral_soil"):
+        share = doc.percent(constants["mineral_soil_loss_share"])
+        doc.say(
+            tr(
+                "Mineral soil is taken to lose {share} of its carbon in the first year.",
+                share=share,
+            )
+        )
     if not run.has_peat:
         doc.add(
             tr(
@@ -150,8 +168,14 @@ def _peat(doc: Document, run: Run) -> None:
                 "overstates it for shallow peat."
             )
         )
-    if job.excavates:
+    if run.has_term("excavated_peat"):
         doc.add(tr("All peat that is dug out counts as emitted in the first year."))
+        doc.add(
+            tr(
+                "Only its CO₂ is counted, so it could come out lower than the same peat left in "
+                "place. Each piece is therefore raised to at least what it would emit undug."
+            )
+        )
     if job.drainage_distance_m:
         doc.add(
             tr(
@@ -160,11 +184,14 @@ def _peat(doc: Document, run: Run) -> None:
                 distance=doc.number(job.drainage_distance_m),
             )
         )
+    if run.outcome.parameters.tables["methods"].loc["soil_factors", "value"] == "tier1":
+        doc.say(tr("The soil's balance today follows IPCC's default (Tier 1) factors (IPCC 2014)."))
+        return
     doc.say(
         tr(
-            "The factors for forest on peat are the small difference between the soil's "
-            "respiration and the plants' input, and so are uncertain. As a second opinion, the "
-            "totals are also worked out with IPCC's default (Tier 1) factors (IPCC 2014)."
+            "The balance of a peat soil is the difference between its respiration and the plants' "
+            "input, and both are uncertain. As a second opinion, the totals are also worked out "
+            "with IPCC's default (Tier 1) factors (IPCC 2014)."
         )
     )
     doc.add(
@@ -229,20 +256,95 @@ def _replanting(doc: Document, run: Run) -> None:
             risk=doc.percent(plan.risk_deduction),
         )
     )
-    if run.has_peat:
+    if run.has_term("replanted_peat"):
         doc.add(tr("Replanted peat also stops its added emission."))
 
 
-def _forgone_sink(doc: Document) -> None:
+def _forgone_sink(doc: Document, run: Run) -> None:
     doc.subheading(tr("The forgone sink"))
     doc.say(
         tr(
-            "Each stand is grown from its present state with the Latvian equations for increment "
-            "and mortality, and a clear-cut regenerates. The forgone sink is the gain of carbon "
-            "in its trees, ground plants and dead wood by the end of the period. The soil is left "
-            "out here, because clearing already counts its change."
+            "Each stand is grown from its present state, and a clear-cut regenerates. A young "
+            "stand follows a growth table, and an older one the Latvian equations for increment "
+            "and mortality. The forgone sink counts the change of carbon in its trees, ground "
+            "plants and dead wood by the end of the period."
         )
     )
+    if run.has_term("forgone_soil"):
+        doc.say(
+            tr(
+                "On peat it has a second part, the forgone sink in the soil. Clearing is counted "
+                "against the soil's balance today, but that balance would have changed as the "
+                "forest grew and its litter changed. The difference counts where and while the "
+                "added emission of the peat lasts. Against managed forest, the soil follows that "
+                "forest instead. The Tier 1 factors are constant, so the impact by them has no "
+                "such part."
+            )
+        )
+    else:
+        doc.add(tr("No change in the soil of that forest is counted."))
+
+
+def _managed_interval(doc: Document, run: Run) -> None:
+    doc.say(
+        tr(
+            "Those figures compare the works with unfelled forest. The impact against managed "
+            "forest has intervals of its own, which do not cover other rules for felling."
+        )
+    )
+    sections.intervals_table(doc, run, "impact_managed_t_co2e")
+
+
+def _forest_limits(doc: Document, run: Run) -> None:
+    """What is known of the model's errors, for the species that this project clears."""
+    doc.say(
+        tr(
+            "The forgone sink comes from a model in which storms, fire, pests and a changing "
+            "climate have no part."
+        ),
+        "item",
+    )
+    land = pieces.to_land(run.trace[is_cleared(run.trace)])
+    species = [SPECIES[code] for code in sorted(set(land.growing_species[land.wooded]))]
+    for name in species:
+        if name in TESTED_GROWTH:
+            doc.add(tr(TESTED_GROWTH[name]))
+    if untested := [doc.word("species", n).lower() for n in species if n not in TESTED_GROWTH]:
+        doc.add(
+            tr(
+                "The model's growth has not been tested for these species of the project: "
+                "{species}.",
+                species=doc.listed(untested),
+            )
+        )
+    doc.add(
+        tr(
+            "No growth has been tested on Baltic plots, so it is not known whether the forgone "
+            "sink is too high or too low (the program's manual, page Validation)."
+        )
+    )
+    doc.say(
+        tr(
+            "The impact against managed forest depends on when each stand would be felled. It "
+            "jumps when a felling crosses the end of the period."
+        ),
+        "item",
+    )
+    doc.say(
+        tr(
+            "Litter and mineral soil have typical stocks, and so has dead wood unless the data "
+            "give it. The stocks on this site may differ."
+        ),
+        "item",
+    )
+    if run.has_trees:
+        doc.say(
+            tr(
+                "On measured plots, the equations gave 7% too much tree biomass. The felled wood "
+                "counts as emitted at once, although part of it may stay in products for years."
+            ),
+            "item",
+        )
 
 
 def limits(doc: Document, run: Run) -> None:
@@ -250,12 +352,13 @@ def limits(doc: Document, run: Run) -> None:
     doc.heading(tr("Uncertainty and limits"))
     doc.subheading(tr("How sure the result is"))
     sections.uncertainty(doc, run, "impact_t_co2e")
+    if job.uncertainty and run.has_forest:
+        _managed_interval(doc, run)
 
     doc.subheading(tr("What the method leaves out"))
     doc.say(tr("These limits hold even if all the data are right."))
     if run.has_forest:
-        for limit in FOREST_LIMITS:
-            doc.say(tr(limit), "item")
+        _forest_limits(doc, run)
     if not job.site_layers:
         doc.say(
             tr(
@@ -264,11 +367,12 @@ def limits(doc: Document, run: Run) -> None:
             ),
             "item",
         )
-    if run.has_peat and not all(scenario.excavation for scenario in job.scenarios.values()):
+    on_peat = [one.name for one in run.scenarios if one.totals["organic_area_ha"]]
+    if not all(job.scenarios[name].excavation for name in on_peat):
         doc.say(
             tr(
-                "Where no excavation is given, no dug peat is counted. Digging it out would raise "
-                "the impact."
+                "Where no excavation is given, the peat is taken to stay in place. What digging it "
+                "out would change has not been calculated."
             ),
             "item",
         )

@@ -114,7 +114,7 @@ def cleared_land(doc: Document, run: Run) -> None:
         _land_categories(doc, one)
         if len(forest := one.rows("forest")):
             _forest(doc, one, forest.iloc[0])
-    doc.say(tr("The second annex lists every affected stand."))
+    doc.say(tr("The second annex lists the affected stands."))
 
 
 def _land_categories(doc: Document, one: Scenario) -> None:

@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.jobs.deforestation.footprints import SHARED
 from orgbalt_geo.jobs.deforestation.hectare import peat_t_co2_ha_per_m
 from orgbalt_geo.jobs.deforestation.report.scenarios import (
+    WOODED,
     Run,
     Scenario,
     hectares,
@@ -21,6 +22,7 @@ from orgbalt_geo.outputs.report.document import REF_PLACE, Document
 from orgbalt_geo.spatial.coordinate_systems import M2_PER_HA
 
 MAX_PANELS = 4  # side by side in a figure
+OTHER_PEAT_TERMS = ("excavated_peat", "digging_floor", "replanted_peat", "forgone_soil")
 EQUAL_SHARE = 0.05  # turbines whose impacts lie this close are not ranked
 
 
@@ -40,7 +42,7 @@ def write(doc: Document, run: Run) -> None:
 def _balance(doc: Document, run: Run) -> None:
     wide = pd.DataFrame({one.name: one.balance() for one in run.scenarios})
     is_total = wide.index.isin(BALANCE_TOTALS)
-    shown = is_total | (wide.abs().max(axis=1) > 1e-9)
+    shown = is_total | wide.index.map(run.has_term).to_numpy(bool)
     if not run.has_forest:  # all the totals are equal
         shown &= ~is_total | (wide.index == "impact")
     wide, is_total = wide[shown], is_total[shown]
@@ -52,7 +54,7 @@ def _balance(doc: Document, run: Run) -> None:
             "them by a unit or two."
         )
     )
-    names = [doc.word("item", item) for item in wide.index]
+    names = [run.item_name(doc, item) for item in wide.index]
     doc.cells_table(
         "balance",
         tr("From the gross loss to the impact, t CO₂e"),
@@ -71,11 +73,20 @@ def _balance(doc: Document, run: Run) -> None:
         if not one.has_forest:
             continue
         totals = one.totals
-        doc.say(
-            tr(
+        if totals["afforestation_t_co2e"] < 0:
+            text = gettext_noop(
                 "In scenario {name}, clearing emits {clearing} t CO₂e and replanted forest "
                 "removes {removed} t, which leaves a net of {net} t. The forgone sink of {sink} t "
-                "brings the impact to {impact} t.",
+                "brings the impact to {impact} t."
+            )
+        else:
+            text = gettext_noop(
+                "In scenario {name}, the net is {net} t CO₂e. The forgone sink of {sink} t brings "
+                "the impact to {impact} t."
+            )
+        doc.say(
+            tr(
+                text,
                 name=one.name,
                 clearing=tonnes(doc, totals["clearing_t_co2e"]),
                 removed=tonnes(doc, -totals["afforestation_t_co2e"]),
@@ -86,6 +97,13 @@ def _balance(doc: Document, run: Run) -> None:
         )
         managed = tonnes(doc, totals["impact_managed_t_co2e"])
         doc.add(tr("Against managed forest it is {managed} t.", managed=managed))
+        if abs(in_soil := one.balance()["forgone_soil"]) >= 0.5:
+            doc.add(
+                tr(
+                    "The forgone sink is the sum of two rows, of which the soil's is {soil} t.",
+                    soil=tonnes(doc, in_soil),
+                )
+            )
         if (ended := -one.balance()["replanted_peat"]) >= 0.5:
             doc.add(
                 tr(
@@ -132,14 +150,15 @@ def _peat(doc: Document, run: Run) -> None:
         totals, soils = one.totals, one.rows("impact_by_soil")
         organic = soils[soils["soil"] == "organic"].sort_values(["water", "nutrients"])
         peat = organic[organic["area_ha"] > 0]
-        if len(peat) and totals["impact_t_co2e"] > 0:
+        peat_t_co2e = organic["impact_t_co2e"].sum()
+        if len(peat) and len(organic) < len(soils) and 0 < peat_t_co2e < totals["impact_t_co2e"]:
             doc.say(
                 tr(
                     "In scenario {name}, organic soil has {area_share} of the area and {share} of "
                     "the impact, with all that grows on it.",
                     name=one.name,
                     area_share=doc.percent(totals["organic_area_ha"] / totals["area_ha"]),
-                    share=doc.percent(organic["impact_t_co2e"].sum() / totals["impact_t_co2e"]),
+                    share=doc.percent(peat_t_co2e / totals["impact_t_co2e"]),
                 )
             )
         else:
@@ -169,12 +188,23 @@ def _peat(doc: Document, run: Run) -> None:
                     impact=impact,
                 )
             )
-        columns = ["water", "nutrients", "area_ha", "soil_before_t_co2e_yr", "soil_after_t_co2e_yr"]
-        columns += ["emitting_years", "peat_in_place_t_co2e"]
-        columns += [n for n in ("excavated_peat_t_co2e", "replanted_peat_t_co2e") if soils[n].any()]
         if len(peat):
-            title = tr("Emissions of the peat under the works") + one.suffix
-            doc.table("impact_by_soil", title, peat, columns, total=True)
+            _peat_tables(doc, one, peat)
+
+
+def _peat_tables(doc: Document, one: Scenario, peat: pd.DataFrame) -> None:
+    """The emission of peat in place, and its other terms: beside it if there is only one."""
+    classes = ["water", "nutrients", "area_ha"]
+    columns = [*classes, "soil_before_t_co2e_yr", "soil_after_t_co2e_yr"]
+    columns += ["emitting_years", "peat_in_place_t_co2e"]
+    others = [f"{name}_t_co2e" for name in OTHER_PEAT_TERMS if one.run.has_term(name)]
+    if len(others) == 1:
+        columns.append(others.pop())
+    title = tr("Emissions of the peat under the works") + one.suffix
+    doc.table("impact_by_soil", title, peat, columns, total=True)
+    if others:
+        title = tr("The other rows of the balance for that peat") + one.suffix
+        doc.table("impact_by_soil", title, peat, [*classes, *others], total=True)
 
 
 def _depths(doc: Document, one: Scenario) -> None:
@@ -183,16 +213,17 @@ def _depths(doc: Document, one: Scenario) -> None:
     if known.empty:
         return
     depths_m = known["peat_depth_m"]
-    doc.add(
-        tr(
+    least, most = doc.number(depths_m.min(), 2), doc.number(depths_m.max(), 2)
+    if least == most:
+        text = gettext_noop("The peat's depth is given on {area} ha, where it is {mean} m.")
+    else:
+        text = gettext_noop(
             "The peat's depth is given on {area} ha, where it is {mean} m on average and from "
-            "{least} to {most} m.",
-            area=hectares(doc, known["area_ha"].sum()),
-            mean=doc.number(np.average(depths_m, weights=known["area_ha"]), 2),
-            least=doc.number(depths_m.min(), 2),
-            most=doc.number(depths_m.max(), 2),
+            "{least} to {most} m."
         )
-    )
+    mean = doc.number(np.average(depths_m, weights=known["area_ha"]), 2)
+    area = hectares(doc, known["area_ha"].sum())
+    doc.add(tr(text, area=area, mean=mean, least=least, most=most))
     if dug_t_co2 := one.totals["excavated_peat_t_co2e"]:
         t_co2_m3 = peat_t_co2_ha_per_m(one.run.job, one.run.factors) / M2_PER_HA
         doc.add(
@@ -213,12 +244,14 @@ def _growth(doc: Document, run: Run) -> None:
             "much growth ahead of them."
         )
     )
+    if run.has_term("forgone_soil"):
+        doc.add(tr("The forgone sink here includes that in the soil."))
     columns = ["land_use", "species", "area_ha", "forgone_sink_t_co2e_ha", "forgone_sink_t_co2e"]
     if run.replants:
         columns += ["replanted_area_ha", "afforestation_t_co2e_ha", "afforestation_t_co2e"]
     for one in run.scenarios:
         rows = in_class_order(one.rows("impact_by_cover"), ["land_use", "species"])
-        rows = rows.query("land_use in ['forest', 'clearcut'] and area_ha > 0")
+        rows = rows[rows["land_use"].isin(WOODED) & (rows["area_ha"] > 0)]
         if len(rows):
             title = tr("The forgone sink and replanting, by the forest that is cleared")
             doc.table("impact_by_cover", title + one.suffix, rows, columns, total=True)
@@ -240,8 +273,16 @@ def _turbines(doc: Document, run: Run) -> None:
         doc.picture("turbines", title, charts.bar_panels(doc, panels, doc.unit("t CO2e")))
     for one in scenarios:
         rows = one.rows("turbines")
-        _spread(doc, one, rows)
-        _shared_works(doc, one)
+        if len(rows) > 1:
+            _spread(doc, one, rows)
+            _shared_works(doc, one)
+        else:
+            doc.say(
+                tr(
+                    "Scenario {name} has one turbine, which carries its whole impact.",
+                    name=one.name,
+                )
+            )
         columns = ["turbine", "area_ha", "organic_area_ha", "impact_t_co2e"]
         if run.has_forest:
             columns[3:3] = ["clearing_t_co2e", "afforestation_t_co2e", *parts]
@@ -277,10 +318,20 @@ def _spread(doc: Document, one: Scenario, rows: pd.DataFrame) -> None:
             )
         )
         return
+    # A turbine is named only if the table shows it apart from the next.
+    is_apart = ranked["impact_t_co2e"].round().diff().ne(0).to_numpy()  # from the one before it
+    if is_apart[1] and is_apart[-1]:
+        text = gettext_noop(
+            "In scenario {name}, turbine {most} has the largest impact, {high} t CO₂e, and "
+            "turbine {least} the smallest, {low} t."
+        )
+    else:
+        text = gettext_noop(
+            "In scenario {name}, the turbines' impacts are from {low} to {high} t CO₂e."
+        )
     doc.say(
         tr(
-            "In scenario {name}, turbine {most} has the largest impact, {high} t CO₂e, and "
-            "turbine {least} the smallest, {low} t.",
+            text,
             name=one.name,
             most=most["turbine"],
             high=tonnes(doc, most["impact_t_co2e"]),
@@ -288,7 +339,7 @@ def _spread(doc: Document, one: Scenario, rows: pd.DataFrame) -> None:
             low=tonnes(doc, least["impact_t_co2e"]),
         )
     )
-    if len(rows) > 5 and least["impact_t_co2e"] >= 0:
+    if len(rows) > 5 and is_apart[3] and least["impact_t_co2e"] >= 0:
         top = ranked[:3]
         doc.add(
             tr(

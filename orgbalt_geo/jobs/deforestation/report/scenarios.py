@@ -15,6 +15,9 @@ from orgbalt_geo.outputs.report.document import Document
 from orgbalt_geo.parameters.arrays import to_factors
 
 SHOWN_HA = 0.005  # less rounds to nothing
+TINY_T_CO2E = 1e-9  # less is an error of rounding
+DEAD_POOLS = ["dead_wood_t_c", "litter_t_c"]
+WOODED = ["forest", "clearcut"]
 CLASS_ORDER = {name: number for number, name in enumerate((*LAND_USES, *SPECIES))}
 
 
@@ -52,8 +55,47 @@ class Run(FinishedRun[DeforestationJob]):
 
     @property
     def has_shared_works(self) -> bool:
-        """Whether any turbine carries a part of roads or cables."""
-        return bool(self.tables["turbines"].query("turbine != ''")["shared_area_ha"].any())
+        """Whether any roads or cables are divided among several turbines."""
+        shares = self.tables["turbines"].groupby("scenario")["shared_area_ha"]
+        return bool(((shares.size() > 1) & (shares.sum() > 0)).any())
+
+    @property
+    def has_trees(self) -> bool:
+        """Whether any trees are felled. A clear-cut is forest, but has none."""
+        return bool(self.tables["summary"]["tree_carbon_t_c"].any())
+
+    def has_term(self, name: str) -> bool:
+        """Whether a term of the ledger counts for anything in any scenario."""
+        balance = self.tables["balance"]
+        return bool((balance.loc[balance["item"] == name, "t_co2e"].abs() > TINY_T_CO2E).any())
+
+    def item_name(self, doc: Document, item: str) -> str:
+        """What this run's balance and equations call a term or a total."""
+        if item == "forgone_sink" and self.has_term("forgone_soil"):
+            return tr("Forgone sink in plants and dead wood")
+        if item == "other_pools" and not self.tables["losses"][DEAD_POOLS].to_numpy().any():
+            return doc.label("ground_vegetation_t_c")
+        return doc.word("item", item)
+
+    def departures(self) -> list[str]:
+        """In words, what makes the net differ from that by the method of Lazdiņš (2024)."""
+        job, parameters = self.job, self.outcome.parameters
+        usual = {name: key.default for name, key in DeforestationJob.model_fields.items()}
+        has_other_settings = (
+            parameters.name != usual["parameters"]
+            or not parameters.is_unedited()
+            or self.factors.gwp != to_factors(parameters, None, job.climate_zone).gwp
+            or any(getattr(job, key) != usual[key] for key in job.accounting._fields)
+        )
+        grows_otherwise = job.afforestation.growth != "study" or bool(job.growth_tables)
+        found = {
+            tr("the depth of the peat"): self.layer("pieces")["peat_depth_m"].notna().any(),
+            tr("excavation"): self.has_term("excavated_peat"),
+            tr("drainage beside the works"): self.has_term("drainage"),
+            tr("the growth of the new forest"): self.replants and grows_otherwise,
+            tr("the parameters or accounting settings"): has_other_settings,
+        }
+        return [words for words, is_found in found.items() if is_found]
 
     @property
     def replants(self) -> bool:

@@ -1,13 +1,19 @@
 """The summary on the first page, and the conclusions."""
 
+from collections.abc import Iterator
+
+from orgbalt_geo.common.classes import FODDER
 from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.jobs.deforestation.report import alternatives
 from orgbalt_geo.jobs.deforestation.report.scenarios import SHOWN_HA, Run, Scenario, hectares
+from orgbalt_geo.jobs.deforestation.result_warnings import MIN_T_CO2E, is_far_apart
 from orgbalt_geo.model import ledger
+from orgbalt_geo.model.factors import Factors
+from orgbalt_geo.model.units import CO2_PER_C
 from orgbalt_geo.outputs.report import sections
 from orgbalt_geo.outputs.report.document import Document
 
-MAX_DESCRIBED = 3  # of more scenarios, only the best gets sentences
+MAX_DESCRIBED = 3  # of more scenarios, only the best has its totals in sentences
 
 
 def write(doc: Document, run: Run) -> None:
@@ -32,19 +38,18 @@ def write(doc: Document, run: Run) -> None:
     doc.add(
         tr("A positive figure is an emission, in tonnes of carbon dioxide equivalent (t CO₂e).")
     )
-    for one in scenarios if len(scenarios) <= MAX_DESCRIBED else [best]:
-        _impact(doc, one)
+    described = scenarios if len(scenarios) <= MAX_DESCRIBED else [best]
+    for one in scenarios:
+        if one.name in [other.name for other in described]:
+            _impact(doc, one)
+            doc.add(_largest_sources(doc, one))
+        else:
+            doc.say(_largest_sources(doc, one))
+        for caution in _cautions(doc, one):
+            doc.say(caution, "caution")
     if len(scenarios) > 1:
         alternatives.verdict(doc, run)
-    _largest_source(doc, best)
-    if best.has_forest:
-        doc.add(
-            tr(
-                "By the method of Lazdiņš (2024), which leaves out the forest's forgone growth, "
-                "the net emission is about {net} t CO₂e.",
-                net=best.headline(doc, "net_t_co2e"),
-            )
-        )
+    _for_an_inventory(doc, run, described)
     columns = ["scenario", "area_ha", *run.totals_shown]
     if run.has_peat:
         columns.insert(4, "impact_tier1_t_co2e")
@@ -84,30 +89,112 @@ def _impact(doc: Document, one: Scenario) -> None:
     else:
         doc.add(tr("The mean is {per_ha} t per hectare.", per_ha=per_ha))
 
+    if one.has_forest:
+        doc.add(
+            tr(
+                "Against managed forest, the impact is about {managed} t CO₂e.",
+                managed=one.headline(doc, "impact_managed_t_co2e"),
+            )
+        )
+        sections.add_interval(doc, one.interval("impact_managed_t_co2e"))
 
-def _largest_source(doc: Document, one: Scenario) -> None:
+
+def _largest_sources(doc: Document, one: Scenario) -> str:
+    """A sentence on the two largest sources, or as many as make more than half."""
     balance = one.balance()
     sources = {term.name: term.source for term in ledger.terms_in("impact") if term.source}
     if not one.has_forest:
         sources["other_pools"] = gettext_noop("the lost vegetation")
     by_source = balance[list(sources)].groupby(sources, sort=False).sum()
-    emitted = by_source.clip(lower=0).sort_values(ascending=False)
-    if emitted.sum() < 0.5:
-        doc.say(tr("The works add no emission from the land."))
-        return
-    parts = [
-        f"{tr(source)} ({doc.percent(t_co2e / emitted.sum())})"
-        for source, t_co2e in emitted[:2].items()
-        if t_co2e >= 0.5
-    ]
-    if balance["replanting"]:
+    emitted = by_source[by_source >= 0.5].sort_values(ascending=False)
+    if emitted.empty:
+        return tr("In scenario {name}, no source adds as much as a tonne of CO₂e.", name=one.name)
+    shares = emitted / by_source.clip(lower=0).sum()
+    count = max(2, 1 + (shares.cumsum() <= 0.5).sum())
+    parts = [f"{tr(source)} ({doc.percent(share)})" for source, share in shares[:count].items()]
+    if by_source.min() <= -0.5 or one.totals["impact_t_co2e"] < 0:
+        text = gettext_noop(
+            "Before the negative rows of its balance are taken off, the emissions of scenario "
+            "{name} come mostly from {parts}."
+        )
+    elif balance["replanting"]:
         text = gettext_noop(
             "Before replanting is taken off, the impact of scenario {name} comes mostly from "
             "{parts}."
         )
     else:
         text = gettext_noop("The impact of scenario {name} comes mostly from {parts}.")
-    doc.say(tr(text, name=one.name, parts=doc.listed(parts)))
+    return tr(text, name=one.name, parts=doc.listed(parts))
+
+
+def _cautions(doc: Document, one: Scenario) -> Iterator[str]:
+    """What must be read with a scenario's totals: a negative one, or a far second opinion."""
+    totals = one.totals
+    negative_below = -MIN_T_CO2E * totals["area_ha"]
+    if totals["impact_t_co2e"] < negative_below:
+        yield tr(
+            "The impact of scenario {name} is negative, and should not be claimed as a benefit. "
+            "The warnings in this report give the cause.",
+            name=one.name,
+        )
+    else:
+        if totals["net_t_co2e"] < negative_below:
+            yield tr(
+                "The net of scenario {name} is negative, but is no benefit of the works: it leaves "
+                "out what the forest would have taken up without them.",
+                name=one.name,
+            )
+        if totals["impact_managed_t_co2e"] < negative_below:
+            yield tr(
+                "Against managed forest, the impact of scenario {name} is negative. It should not "
+                "be claimed as a benefit, as it depends on when the stands would be felled.",
+                name=one.name,
+            )
+    if is_far_apart(totals["impact_t_co2e"], totals["impact_tier1_t_co2e"]):
+        yield tr(
+            "With IPCC's Tier 1 factors for peat, the impact of scenario {name} is about {tier1} t "
+            "CO₂e instead of {impact} t. The two are far apart, so both should be quoted.",
+            name=one.name,
+            tier1=one.headline(doc, "impact_tier1_t_co2e"),
+            impact=one.headline(doc),
+        )
+
+
+def _for_an_inventory(doc: Document, run: Run, described: list[Scenario]) -> None:
+    """Say which figure is the one to set beside a national inventory, and why."""
+    if not run.has_forest:
+        doc.say(
+            tr(
+                "A national GHG inventory counts what happens on the land. No forest growth is "
+                "forgone here, so the impact is also the figure to set beside an inventory or a "
+                "climate target."
+            )
+        )
+        return
+    doc.say(
+        tr(
+            "The impact is the figure for a decision. The figure to set beside a national GHG "
+            "inventory or a climate target is the net, because an inventory counts what happens on "
+            "the land, and no growth that is forgone."
+        )
+    )
+    for one in described:
+        doc.add(
+            tr(
+                "Over the whole period, the net of scenario {name} is about {net} t CO₂e.",
+                name=one.name,
+                net=one.headline(doc, "net_t_co2e"),
+            )
+        )
+    if not run.departures():
+        doc.add(tr("The net follows the method of Lazdiņš (2024)."))
+
+
+def _grassland_t_co2e_ha(factors: Factors) -> float:
+    """The impact of building on fodder grassland on mineral soil."""
+    constants = factors.constants
+    soil_t_c_ha = constants["mineral_soil_t_c_ha"] * constants["mineral_soil_loss_share"]
+    return float(CO2_PER_C * (factors.soil.open_vegetation_t_c_ha[FODDER] + soil_t_c_ha))
 
 
 def _left_out(doc: Document, one: Scenario) -> None:
@@ -125,11 +212,14 @@ def _left_out(doc: Document, one: Scenario) -> None:
             ),
             "caution",
         )
-        added_t_co2e = totals["impact_t_co2e"] / totals["area_ha"] * totals["uncovered_area_ha"]
+        uncovered_ha = totals["uncovered_area_ha"]
         doc.add(
             tr(
-                "At the mean per hectare of the rest, it would add about {added} t CO₂e.",
-                added=doc.headline(added_t_co2e),
+                "It would add about {grassland} t CO₂e as grassland on mineral soil, and "
+                "{like_rest} t at the mean per hectare of the rest. Forest or peat there could add "
+                "more than either.",
+                grassland=doc.headline(_grassland_t_co2e_ha(one.run.factors) * uncovered_ha),
+                like_rest=doc.headline(totals["impact_t_co2e"] / totals["area_ha"] * uncovered_ha),
             )
         )
     sections.skipped(doc, totals["skipped_stands"], totals["skipped_area_ha"], f"{one.name}: ")
@@ -150,6 +240,8 @@ def conclusions(doc: Document, run: Run) -> None:
             ),
             "item",
         )
+        for caution in _cautions(doc, one):
+            doc.add(caution)
     if len(run.scenarios) > 1:
         alternatives.verdict(doc, run, "item")
     _what_helps(doc, run.ranked[0])
@@ -179,8 +271,8 @@ def _what_helps(doc: Document, one: Scenario) -> None:
         doc.say(
             tr(
                 "In scenario {name}, a hectare on organic soil has an impact of about {organic} t "
-                "CO₂e, against {mineral} t on mineral soil. Keeping the works off peat therefore "
-                "lowers the impact.",
+                "CO₂e, against {mineral} t on mineral soil. Keeping the works off peat may "
+                "therefore lower the impact.",
                 name=one.name,
                 organic=doc.headline(per_ha["organic"]),
                 mineral=doc.headline(per_ha["mineral"]),
@@ -188,14 +280,17 @@ def _what_helps(doc: Document, one: Scenario) -> None:
             "item",
         )
     saved = one.totals["clearing_without_replanting_t_co2e"] - one.totals["net_t_co2e"]
-    if saved >= 0.5:
-        doc.say(
-            tr(
-                "The figures count on {area} ha being replanted in scenario {name}. If it is not, "
-                "the impact is about {saved} t CO₂e higher.",
-                area=hectares(doc, one.rows("replanting")["replanted_area_ha"].sum()),
-                name=one.name,
-                saved=doc.headline(saved),
-            ),
-            "item",
+    if saved < 0.5:
+        return
+    if one.balance()["forgone_soil"]:  # replanting moves that too, so only the net's rise is known
+        text = gettext_noop(
+            "The figures count on {area} ha being replanted in scenario {name}. If it is not, the "
+            "net is about {saved} t CO₂e higher."
         )
+    else:
+        text = gettext_noop(
+            "The figures count on {area} ha being replanted in scenario {name}. If it is not, "
+            "the impact is about {saved} t CO₂e higher."
+        )
+    area = hectares(doc, one.rows("replanting")["replanted_area_ha"].sum())
+    doc.say(tr(text, area=area, name=one.name, saved=doc.headline(saved)), "item")
