@@ -24,7 +24,9 @@ MAX_FACTORS, MAX_INTERVALS = 8, 25
 def period(run: FinishedRun[Job]) -> str:
     """Such as "2025–2074"."""
     years = run.outcome.annual.years
-    return f"{years[0]}–{years[-1]}" if len(years) > 1 else str(years[0])
+    if len(years) == 1:
+        return str(years[0])
+    return tr("{first_year}–{last_year}", first_year=years[0], last_year=years[-1])
 
 
 def skipped(doc: Document, stands: float, area_ha: float, prefix: str = "") -> None:
@@ -115,9 +117,9 @@ def uncertainty(doc: Document, run: FinishedRun[StandJob], quantity: str) -> Non
     if run.job.uncertainty is None:
         doc.say(
             tr(
-                "No interval was calculated for this report. The factors for growth, dead wood "
-                "and soil are each uncertain by tens of per cent, so the summary and the "
-                "conclusions round their figures to two significant digits."
+                "No interval was calculated for this report. Several of the model's factors are "
+                "uncertain by tens of per cent, so the summary and the conclusions round their "
+                "figures to two significant digits."
             )
         )
         return

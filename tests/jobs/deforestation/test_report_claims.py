@@ -168,3 +168,8 @@ def test_the_soil_s_new_rows_are_in_its_table_and_not_in_the_worked_stand(peat):
 def test_the_factor_for_poor_sites_is_shown_where_it_is_used(peat, pine):
     assert re.search(r"Birch +0.8772", table(peat, "poor_sites"))
     assert not table(pine, "poor_sites")
+
+
+def test_a_latvian_period_has_two_ordinal_years(tmp_path):
+    results = report_of(tmp_path, [GRASS], language="lv")
+    assert "2025.–2074. gadā" in sentences(page_of(results))

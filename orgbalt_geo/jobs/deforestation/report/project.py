@@ -1,5 +1,7 @@
 """The project and its data, and the land and forest that it clears."""
 
+from pathlib import Path
+
 import pandas as pd
 
 from orgbalt_geo.common.i18n import gettext_noop, tr, trn
@@ -80,13 +82,13 @@ def _layout(doc: Document, one: Scenario) -> None:
     if beside := int((stands["area_ha"] == 0).sum()):
         doc.add(tr("Stands that are only drained come on top of that ({count}).", count=beside))
     for dug in keys.excavation:
-        doc.add(
-            tr(
-                "The excavation in {file} is {depth} m deep.",
-                file=getattr(dug.path, "name", "–"),
-                depth=doc.exact(dug.depth_m),
+        depth = doc.exact(dug.depth_m)
+        if isinstance(dug.path, Path):
+            doc.add(
+                tr("The excavation in {file} is {depth} m deep.", file=dug.path.name, depth=depth)
             )
-        )
+        else:
+            doc.add(tr("An excavation is {depth} m deep.", depth=depth))
     title = tr("The footprint and its impact per hectare") + one.suffix
     doc.picture(f"map_{one.number}", title, maps.layout(doc, one))
 

@@ -197,7 +197,7 @@ def _peat_tables(doc: Document, one: Scenario, peat: pd.DataFrame) -> None:
     classes = ["water", "nutrients", "area_ha"]
     columns = [*classes, "soil_before_t_co2e_yr", "soil_after_t_co2e_yr"]
     columns += ["emitting_years", "peat_in_place_t_co2e"]
-    others = [f"{name}_t_co2e" for name in OTHER_PEAT_TERMS if one.run.has_term(name)]
+    others = [f"{name}_t_co2e" for name in OTHER_PEAT_TERMS if round(one.balance()[name])]
     if len(others) == 1:
         columns.append(others.pop())
     title = tr("Emissions of the peat under the works") + one.suffix
@@ -275,7 +275,6 @@ def _turbines(doc: Document, run: Run) -> None:
         rows = one.rows("turbines")
         if len(rows) > 1:
             _spread(doc, one, rows)
-            _shared_works(doc, one)
         else:
             doc.say(
                 tr(
@@ -283,6 +282,7 @@ def _turbines(doc: Document, run: Run) -> None:
                     name=one.name,
                 )
             )
+        _shared_works(doc, one)
         columns = ["turbine", "area_ha", "organic_area_ha", "impact_t_co2e"]
         if run.has_forest:
             columns[3:3] = ["clearing_t_co2e", "afforestation_t_co2e", *parts]
@@ -293,16 +293,18 @@ def _shared_works(doc: Document, one: Scenario) -> None:
     trace = one.run.trace
     is_shared = (trace["scenario"] == one.name) & (trace["turbine"] == SHARED)
     impact_t_co2e = trace.loc[is_shared, "impact_t_co2e"].sum()
-    if area_ha := one.rows("turbines")["shared_area_ha"].sum():
-        doc.add(
-            tr(
-                "Shared roads and cables take {area} ha and give {impact} t, of which each "
-                "turbine carries {each} t.",
-                area=hectares(doc, area_ha),
-                impact=tonnes(doc, impact_t_co2e),
-                each=tonnes(doc, impact_t_co2e / one.totals["turbines"]),
-            )
+    area_ha, count = one.rows("turbines")["shared_area_ha"].sum(), one.totals["turbines"]
+    if not area_ha:
+        return
+    if count == 1:
+        text = gettext_noop("Its roads and cables take {area} ha and give {impact} t.")
+    else:
+        text = gettext_noop(
+            "Shared roads and cables take {area} ha and give {impact} t, of which each "
+            "turbine carries {each} t."
         )
+    impact, each = tonnes(doc, impact_t_co2e), tonnes(doc, impact_t_co2e / count)
+    doc.add(tr(text, area=hectares(doc, area_ha), impact=impact, each=each))
 
 
 def _spread(doc: Document, one: Scenario, rows: pd.DataFrame) -> None:

@@ -9,6 +9,7 @@ from orgbalt_geo.common.classes import LAND_USES, SPECIES
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.model.factors import Factors
+from orgbalt_geo.model.forest import Accounting
 from orgbalt_geo.outputs.outcome import FinishedRun
 from orgbalt_geo.outputs.report import sections
 from orgbalt_geo.outputs.report.document import Document
@@ -82,10 +83,9 @@ class Run(FinishedRun[DeforestationJob]):
         job, parameters = self.job, self.outcome.parameters
         usual = {name: key.default for name, key in DeforestationJob.model_fields.items()}
         has_other_settings = (
-            parameters.name != usual["parameters"]
-            or not parameters.is_unedited()
+            bool(job.overrides)
             or self.factors.gwp != to_factors(parameters, None, job.climate_zone).gwp
-            or any(getattr(job, key) != usual[key] for key in job.accounting._fields)
+            or any(getattr(job, key) != usual[key] for key in ("parameters", *Accounting._fields))
         )
         grows_otherwise = job.afforestation.growth != "study" or bool(job.growth_tables)
         found = {

@@ -49,12 +49,12 @@ def write(doc: Document, run: Run) -> None:
             doc.say(caution, "caution")
     if len(scenarios) > 1:
         alternatives.verdict(doc, run)
-    _for_an_inventory(doc, run, described)
     columns = ["scenario", "area_ha", *run.totals_shown]
     if run.has_peat:
         columns.insert(4, "impact_tier1_t_co2e")
     title = tr("The main results over {years}", years=years)
     doc.table("summary", title, run.tables["summary"], columns)
+    _for_an_inventory(doc, run, described)
     for one in scenarios:
         _left_out(doc, one)
     doc.say(
