@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.measured import figure, growth, latvia, poor_sites, weighed
+from benchmarks.measured import figure, growth, latvia, weighed
 from benchmarks.measured.common import errors_by
 
 
@@ -45,7 +45,7 @@ def main() -> None:
         above = weighed.compared(weighed_plots, "above_t_ha")
         figure.draw(above, growth_plots, given.figure)
     show("Old spruce, computed over measured, by assumed age", growth.spruce_readings(measured))
-    show("Spruce from a clear-cut, after 50 years", poor_sites.spruce_by_site_class())
+    show("Increment of a clear-cut in 60 years, m3/ha", growth.by_site_class())
     mix = pd.read_csv(given.mix)
     show("The mix beside Latvia, millions", latvia.national(national, mix))
     show("Gain of soil carbon, t C/ha/yr", latvia.soil(measured, mix))

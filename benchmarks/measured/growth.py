@@ -6,15 +6,14 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measured.common import DEFAULT_SET, factors_of, grown, stock
-from orgbalt_geo.common.classes import SPECIES
-from orgbalt_geo.model import mensuration
+from orgbalt_geo.common.classes import SITE_INDICES, SPECIES
+from orgbalt_geo.model import cohort, mensuration
 
 YEARS_TO_BREAST_HEIGHT = 10  # an assumption
 MIN_YEARS = 10  # over a shorter time, the error of a height swamps the growth
 CORE_YEARS = 5
 SPRUCE_AGES = (100, 150, 200)  # assumptions, as the plots have no age
 SPRUCE_AGE = 150
-DOMINANT_SHARE = 0.7  # of the basal area; an assumption
 NO_MORTALITY = {"max_mortality_share": 0.0}
 
 
@@ -96,27 +95,9 @@ def old_spruce(folder: Path) -> pd.DataFrame:
     return plots.assign(computed=grown(plots, NO_MORTALITY)["net"])
 
 
-def _increment_row(*coefficients: float) -> dict[str, float]:
-    names = (f"increment.spruce.{name}" for name in ("a1", "a2", "a4"))
-    return dict(zip(names, coefficients, strict=True))
-
-
 def spruce_readings(folder: Path) -> pd.DataFrame:
-    """Computed net growth over measured growth, by reading of the equations and assumed age."""
-    a, b, _ = factors_of(DEFAULT_SET).species.mortality[:, SPECIES.index("spruce")]
-    readings = {
-        "as shipped": {},
-        "no cap on basal area": {"max_relative_basal_area": 10.0},
-        # The other two rows for spruce in the Valmiera-Valka study's table 16.
-        "eq. 1 for the dominant species": _increment_row(7.5328, -0.6104, 0.8113),
-        "eq. 1 for the first storey": _increment_row(8.5071, -0.5868, 0.7557),
-        # Dividing a and b by a share is the same as multiplying the basal area by it.
-        "eq. 2 on the dominant element alone": {
-            "mortality.spruce.a": float(a / DOMINANT_SHARE),
-            "mortality.spruce.b": float(b / DOMINANT_SHARE),
-        },
-        "no tree dies": NO_MORTALITY,
-    }
+    """Computed net growth over measured growth, with and without mortality, by assumed age."""
+    readings = {"with the model's mortality": {}, "no tree dies": NO_MORTALITY}
     plots = _spruce_plots(folder)
     aged = pd.concat([plots.assign(age=age) for age in SPRUCE_AGES], ignore_index=True)
     computed = {
@@ -124,6 +105,17 @@ def spruce_readings(folder: Path) -> pd.DataFrame:
         for name, overrides in readings.items()
     }
     return pd.DataFrame(computed).T / plots["measured"].sum()
+
+
+def by_site_class() -> pd.DataFrame:
+    """The gross increment of unfelled clear-cuts in 60 years, m3/ha: species x site class."""
+    rows = {}
+    for name in ("pine", "spruce", "birch", "grey_alder"):
+        classes = np.arange(len(SITE_INDICES))
+        bare = cohort.bare(np.full(len(classes), SPECIES.index(name)), classes)
+        growing = cohort.Cohort(bare, factors_of(DEFAULT_SET))
+        rows[name] = sum(growing.grow().increment_m3_ha for _ in range(60))
+    return pd.DataFrame(rows, SITE_INDICES).T.round()
 
 
 def all_plots(folder: Path) -> pd.DataFrame:
