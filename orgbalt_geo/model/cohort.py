@@ -186,7 +186,8 @@ class Cohort:
 
         # A stand that starts beyond the greatest height or diameter keeps its own as the limit.
         self.max_height_m = np.maximum(self.height_m, self.constants["max_height_m"])
-        self.max_diameter_cm = np.maximum(self.diameter_cm, self.constants["max_mean_diameter_cm"])
+        widest_cm = np.maximum(self.diameter_cm, self.constants["max_mean_diameter_cm"])
+        self.min_trees_per_m2 = mensuration.trees_ha(np.ones(len(widest_cm)), widest_cm)
         # Likewise its diameter for each metre of height, if that is more than is usual.
         self.usual_cm_per_m = self.by_species.diameter_cm_per_height_m[self.species]
         self.max_cm_per_m = np.maximum(ratio(self.diameter_cm, self.height_m), self.usual_cm_per_m)
@@ -258,10 +259,12 @@ class Cohort:
         self.other_share *= alive_share
         self.trees *= self.volume_m3 / (grown_m3 - unmade_m3)
         # Where the trees would grow too thick for their height, young ones fill the gaps instead.
-        widest_cm = np.minimum(self.max_diameter_cm, self.max_cm_per_m * self.height_m)
-        widest_cm[young] = self.max_diameter_cm[young]
+        filled = mensuration.trees_ha(self.basal_area_m2, self.max_cm_per_m * self.height_m)
+        self.trees = np.maximum(
+            self.trees, np.minimum(filled, self.constants["max_filled_trees_ha"])
+        )
         self.trees[young] = young_trees
-        self.trees = np.maximum(self.trees, mensuration.trees_ha(self.basal_area_m2, widest_cm))
+        self.trees = np.maximum(self.trees, self.basal_area_m2 * self.min_trees_per_m2)
         self.diameter_cm = np.sqrt(self.basal_area_m2 / (M2_PER_CM_SQUARED * self.trees))
         self.carbon_t_c = self._cohort_t_c()
         self.carbon_t_c += self.other_t_c * self.other_share

@@ -31,6 +31,7 @@ def test_growth_past_the_cap_dies_or_is_never_made(overrides, expected_m3):
     # Eq. 1 gives 8.7959 x 60^-0.5371 x 40^0.681 = 12.029, and eq. 2 gives 2400 / 447.98 = 5.357.
     stand = {"species": "spruce", "age": 60, "height_m": 12, "diameter_cm": 15}
     stands = pd.DataFrame([stand]).assign(basal_area_m2_ha=40, soil="mineral", area_ha=1)
+    stands["site_index"] = "III"  # down to which eq. 1 holds as published
     results = project(stands, years=1, harvest=False, overrides=overrides)
     assert total(results, "end_volume_m3") == near(40 * 7.05)
     assert total(results, "increment_m3") == near(expected_m3)

@@ -70,7 +70,7 @@ def test_the_baseline_is_the_projection(seed, organic_soil):
         parameters=cleared.run["job"]["parameters"],
         **same,
     )
-    found = by_stand(cleared, ["impact_t_co2e", "carbon_loss_t_c", "organic_area_ha"])
+    found = by_stand(cleared, ["impact_t_co2e", "carbon_loss_t_c", "area_ha"])
     projected = standing.stands.set_index("stand_id")["net_t_co2e"]
     built = 50 * BUILT_PEAT * found["area_ha"] * [row["soil"] == "organic" for row in rows]
     expected = found["carbon_loss_t_c"] * 44 / 12 + built - projected

@@ -95,8 +95,8 @@ def depth_layer(form, folder):
 def test_every_source_of_depth_gives_the_same(form, tmp_path):
     stand = PINE | PEAT | {"peat_depth_m": 9}
     results = on_peat({"depth": depth_layer(form, tmp_path), "depth_m": 7}, [stand], **dug(1))
-    # West: 417.32 and all 1,100 t dug out. East: the worked value.
-    assert total(results) == near((417.32 + 1100 + 4456.3) / 2)
+    # West: all dug out, which is floored at the worked value undug. East: the worked value.
+    assert total(results) == near((1814.0 + 4456.3) / 2)
     assert sorted(results.pieces["peat_depth_m"]) == near([0.5, 3])
 
 

@@ -73,7 +73,9 @@ def test_felling_follows_the_rules_and_can_be_turned_off():
     )
     felled, spared = (rows for _, rows in results.stands_yearly.groupby("stand_id"))
     assert list(felled.loc[felled["harvest_m3_ha"] > 0, "year"]) == [2027]  # at 101
-    assert felled["volume_m3_ha"].iloc[7] == near(0.6)  # the wet table, 5 years on
+    # Five years on, the wet table's 1 m is scaled as class III's 5.714 m at 20 is to its 4.8 m.
+    # The table has 0.6 m3 at 1 m, and 2.6 m3 at 2 m.
+    assert felled["volume_m3_ha"].iloc[7] == near(0.6 + 2 * (5.714 / 4.8 - 1), 1e-3)
     assert spared["harvest_m3_ha"].sum() == 0
     assert total(project([ripe], harvest=False), "harvest_m3") == 0
     later = {"final_felling.pine.3.age_years": 120}
