@@ -128,6 +128,7 @@ class StandJob(Job):
         label="Organic soil whose emission today is counted",
         value_labels={
             "all": "All of it",
+            "drained": "Drained soil",
             "drained_minus_wet": "Drained soil, less what it would emit if wet",
         },
     )

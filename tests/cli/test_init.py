@@ -102,7 +102,7 @@ def test_deleting_the_hash_is_enough(cli, forest, tmp_path, lines):
     job = started(cli, forest, "--footprint", points(tmp_path, "gpkg"))
     job.write_text(re.sub(f"(?m)^#(?={lines})", "", job.read_text(encoding="utf-8")))
     loaded = orgbalt_geo.load_job(job)
-    assert loaded.afforestation.share == STUDY_SHARE
+    assert (loaded.afforestation.share, loaded.afforestation.growth) == (STUDY_SHARE, "site_class")
     assert bool(loaded.site_layers) == bool(loaded.siting) == (lines != "site_layers")
 
 

@@ -111,7 +111,7 @@ def test_filters_selections_and_unsaved_edits_count(cli, folder):
         },
         peat={"depth_m": 0.5},
         uncovered={"land_use": "grassland", "soil": "mineral"},
-        afforestation={"share": 0.2},
+        afforestation={"share": 0.2, "growth": "site_class"},
     )
     assert_same(ended, expected)
     assert expected["assumed_area_ha"][0] == near(1, 2e-3)  # the stand that the filter hides

@@ -127,7 +127,8 @@ def _by_cause(doc: Document, name: str, title: str, table: pd.DataFrame) -> None
         count = doc.number(stands, 0) if stands else ""
         area = doc.number(area_ha, 2 if area_ha < 10_000 else 0) if area_ha else ""
         rows.append([Cell(cause), Cell(where), Cell(count, "stands"), Cell(area, "area_ha")])
-    header = [Cell(doc.label("cause")), Cell(tr("File or value"))]
+    subject = tr("Assumption") if name == "assumptions" else doc.label("cause")
+    header = [Cell(subject), Cell(tr("File or value"))]
     header += [Cell(doc.heading_of(column), column) for column in ("stands", "area_ha")]
     filled = [n for n in range(len(header)) if any(row[n].text for row in rows)]
     doc.cells_table(

@@ -69,7 +69,9 @@ def verdict(doc: Document, run: Run, style: Style = "") -> None:
     )
     if paired is not None:
         share = paired["above_zero_share" if later is second else "below_zero_share"]
-        if share >= CLEAR_SHARE:
+        if share == 1:
+            text = gettext_noop("The difference is real: it holds in all the simulations.")
+        elif share >= CLEAR_SHARE:
             text = gettext_noop("The difference is real: it holds in {share} of the simulations.")
         else:
             text = gettext_noop(
