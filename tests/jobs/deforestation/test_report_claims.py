@@ -4,9 +4,10 @@ import re
 
 import pytest
 
+from orgbalt_geo.jobs.deforestation.report.method import TESTED_GROWTH
 from orgbalt_geo.jobs.deforestation.tables import print_headlines
 from tests.jobs.deforestation.test_report import figures, page_of, plain, sentences
-from tests.support import DRY, PEAT, PINE, box, clear, layer, pad
+from tests.support import DRY, PEAT, PINE, ROOT, box, clear, layer, pad
 
 STUDY = "The net follows the method of Lazdiņš (2024)."
 GRASS = {"land_use": "grassland"} | DRY
@@ -173,3 +174,16 @@ def test_the_factor_for_poor_sites_is_shown_where_it_is_used(peat, pine):
 def test_a_latvian_period_has_two_ordinal_years(tmp_path):
     results = report_of(tmp_path, [GRASS], language="lv")
     assert "2025.–2074. gadā" in sentences(page_of(results))
+
+
+def test_the_limits_give_the_figures_of_the_validation():
+    lines = (ROOT / "docs/validation.md").read_text(encoding="utf-8").splitlines()
+    of_species = {
+        "pine": ("all pine", "pine under 6 m", "pine of 18 m"),
+        "spruce": ("old Finnish spruce",),
+    }
+    for species, rows in of_species.items():
+        for row in rows:
+            ratio = float(next(n for n in lines if n.startswith(f"| {row}")).split("|")[5])
+            error = f"{abs(ratio - 1):.0%} too {'high' if ratio > 1 else 'low'}"
+            assert error in TESTED_GROWTH[species]
