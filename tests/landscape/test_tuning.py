@@ -36,8 +36,8 @@ def use_plain_geos(monkeypatch):
     monkeypatch.setattr(overlay, "common_area", common_area)
 
 
-def test_irregular_stands_keep_the_totals_from_before_the_tuning():
-    """A correction of the model changes these too. Then save summary.csv again, and say why."""
+def test_irregular_stands_keep_the_totals_of_plain_geos():
+    """A correction of the model changes these too. Then save them again, with `use_plain_geos`."""
     expected = pd.read_csv(UNTUNED / "summary.csv")
     assert_same(orgbalt_geo.run(UNTUNED / "job.yaml").summary[list(expected)], expected)
 

@@ -73,9 +73,11 @@ def assert_same(ended, expected):
 
 def test_three_answers_suffice_and_a_cancelled_run_leaves_the_results(cli, folder):
     first, cancelled, while_loaded = in_qgis("plain", folder)
-    expected = by_command(cli, folder, job="deforestation", scenarios={"A": PADS})
+    new_job = {"job": "deforestation", "afforestation": {"growth": "site_class"}}
+    expected = by_command(cli, folder, **new_job, scenarios={"A": PADS})
     assert_same(first, expected)  # read after the cancelled run, which had other years
-    assert expected["impact_t_co2e"][0] == near(3 * 681, 2e-3)  # the worked hectare of pine
+    assert expected["forgone_sink_t_co2e"][0] == near(3 * 365, 2e-3)  # the worked hectare of pine
+    assert expected["clearing_t_co2e"][0] == near(3 * 477.90, 2e-3)
     assert first["layers"] == [
         ["Impact per hectare", "graduatedSymbol", 3],
         ["Turbines", "singleSymbol", 2],

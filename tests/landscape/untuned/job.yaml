@@ -1,6 +1,6 @@
 # Synthetic: 300 irregular stands from benchmarks/country.py, of which one in 50 overlaps its
-# neighbours by 5 m and one in 50 by a millimetre. summary.csv is this job's result at commit
-# f9b854c, before the search for overlaps and the overlay were tuned for such stands.
+# neighbours by 5 m and one in 50 by a millimetre. summary.csv is this job's result with plain
+# GEOS in place of our own search for overlaps and common areas.
 job: projection
 start_year: 2026
 years: 100
