@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from orgbalt_geo.common.arrays import Array
+from orgbalt_geo.common.i18n import format_number
 
 # Okabe and Ito's palette, then greys and Tol's muted colours.
 DISTINCT = (
@@ -24,9 +25,9 @@ class MapClasses(NamedTuple):
     limits: list[float]  # between the classes; the first and the last class are open
     colours: list[str]
 
-    def labels(self, separator: str = ",", point: str = ".") -> list[str]:
-        marks = str.maketrans({",": separator, ".": point, "-": "−"})
-        shown = [f"{limit:,.10g}".translate(marks) for limit in self.limits]
+    def labels(self) -> list[str]:
+        """The range of each class, with its numbers as the current language writes them."""
+        shown = [format_number(limit, ",.10g").replace("-", "−") for limit in self.limits]
         between = [f"{low} … {high}" for low, high in zip(shown, shown[1:], strict=False)]
         return [f"≤ {shown[0]}", *between, f"> {shown[-1]}"]
 

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from orgbalt_geo.outputs.colours import map_classes
+from orgbalt_geo.common.i18n import use_language
+from orgbalt_geo.outputs.colours import MapClasses, map_classes
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -28,3 +29,10 @@ def test_values_that_differ_little_look_alike(pair, scale):
 def test_the_limits_are_round_and_a_tenth_of_the_values_apart_or_more():
     assert map_classes(np.array([77.0, 80.0])).limits == [50, 60, 70, 80, 90, 100]
     assert map_classes(np.linspace(100, 1250, 100)).limits == [200, 400, 600, 800, 1000, 1200]
+
+
+def test_a_latvian_legend_has_no_comma_that_could_be_a_decimal_one():
+    classes = MapClasses([-2.5, 1500], ["#000000"] * 3)
+    assert classes.labels()[1] == "−2.5 … 1,500"
+    with use_language("lv"):
+        assert classes.labels()[1] == "−2,5 … 1\xa0500"
