@@ -197,7 +197,8 @@ class Cohort:
         self.leaving_age = int(self.constants["equations_from_age_years"])
         self.years_ahead = self._years_ahead()
         table_trees = self.by_age.young_trees_ha.take(self.age_zero + self.age + self.years_ahead)
-        self.stocking = np.minimum(ratio(self.trees, table_trees), 1)
+        planted_trees = self.by_age.young_trees_ha.take(self.age_zero)
+        self.stocking = np.minimum(ratio(self.trees, np.minimum(table_trees, planted_trees)), 1)
         site_heights_m = mensuration.site_curves_m(self.by_species)[..., self.leaving_age]
         self.site_height_on_leaving_m = site_heights_m[self.species, stands.site_index]
         self.behind_m = np.zeros(len(self.age))
@@ -236,7 +237,7 @@ class Cohort:
         growth_age = self.age + self.years_ahead
         index, young = self.age_zero + growth_age, np.flatnonzero(growth_age < self.leaving_age)
         increment, mortality = self._increment_and_mortality(growth_age, young)
-        young_trees = self.trees[young] * self.by_age.young_survival_share.take(index[young])
+        young_trees = self._young_survivors(growth_age[young], young)
 
         self.age = self.age + 1
         self._grow_in_height(index, young)
@@ -271,6 +272,14 @@ class Cohort:
         np.maximum(self.carbon_t_c, 0, out=self.carbon_t_c)
         return Growth(increment - unmade_m3, grown_m3 - unmade_m3 - self.volume_m3, normal_m2)
 
+    def _young_survivors(self, age: Ints, young: Ints) -> Array:
+        """Their trees per hectare in a year. Those beyond the table's die before it is left."""
+        index, trees = self.age_zero[young] + age, self.trees[young]
+        surplus = np.maximum(ratio(trees, self.by_age.young_trees_ha.take(index)), 1)
+        crowding_share = surplus ** (-1 / (self.leaving_age - age))
+        survivors: Array = trees * self.by_age.young_survival_share.take(index) * crowding_share
+        return survivors
+
     def _increment_and_mortality(self, age: Ints, young: Ints) -> tuple[Array, Array]:
         """Increment and mortality, m3/ha: by the equations, and for the `young` by their table."""
         index = self.age_zero + age
@@ -288,7 +297,7 @@ class Cohort:
         return increment, mortality
 
     def _grow_in_height(self, index: Ints, young: Ints) -> None:
-        """A stand that leaves its table closes in on the height of its own site class."""
+        """Height grows as the class's does. The parameters may let a short stand catch up."""
         catch_up_m = self.behind_m * self.constants["height_catch_up_share"]
         self.behind_m -= catch_up_m
         growth_m = np.maximum(self.by_age.height_growth_m.take(index) + catch_up_m, 0)

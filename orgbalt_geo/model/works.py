@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orgbalt_geo.common.arrays import Array, Flags, Ints, ratio
+from orgbalt_geo.common.arrays import TINY, Array, Flags, Ints, ratio
 from orgbalt_geo.model import clearing, forest, peat, replanting, soil
 from orgbalt_geo.model.baseline import Baseline, Course
 from orgbalt_geo.model.factors import Factors
@@ -115,6 +115,15 @@ class Works:
         undug = replace(self, peat=self.peat.undug())
         ended_years = undug.soil.peat_lasts - self.soil.peat_lasts
         return _floored(dug, _peat_terms(undug), ratio(ended_years, ended_years.sum(axis=0)))
+
+    @property
+    def is_floored(self) -> Flags:
+        """The dug pieces of which any total was raised to that of the same piece undug."""
+        floored = np.zeros(len(self.use), bool)
+        for flows in self.peat_terms:
+            if "digging_floor" in flows:
+                floored |= flows["digging_floor"].sum(axis=0) > TINY
+        return floored
 
 
 class PeatTerms(NamedTuple):

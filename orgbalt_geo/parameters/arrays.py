@@ -165,7 +165,7 @@ def _species(tables: Tables) -> SpeciesFactors:
     return SpeciesFactors(
         allometry=_grid(tables["biomass"], list("abcdemk"), SPECIES, ["above", "stem", "below"]),
         increment=_grid(tables["increment"], ["a1", "a2", "a3", "a4"], SPECIES),
-        poor_site_a3=_grid(tables["poor_sites"], ["a3"], SPECIES)[0],
+        poor_site_a3=_grid(tables["poor_sites"], ["site_factor"], SPECIES)[0],
         mortality=_grid(tables["mortality"], list("abc"), SPECIES),
         dead_wood_years=species_rows["dead_wood_years"].to_numpy(),
         diameter_cm_per_height_m=species_rows["diameter_cm_per_height_m"].to_numpy(),

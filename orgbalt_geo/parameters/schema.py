@@ -151,6 +151,7 @@ BOUNDS = {
     "diameter_cm_per_height_m": (0.1, 10),
     "discount_rate": (0.0, 1.0),
     "a4": (0.0, 1.0),
+    "site_factor": (0.1, 1.0),
     "maximum": (0.0, 1e9),
     "carbon_fraction": (0.0, 1.0),
     "confidence_share": (0.5, 0.999),

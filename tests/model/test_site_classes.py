@@ -106,3 +106,37 @@ def test_a_young_stand_grows_by_its_height_and_not_by_its_age():
     )
     as_tall_at_seven = at_twelve._replace(age=pine.age - 5)
     assert grown_m3_ha(as_tall_at_seven, 30) == pytest.approx(grown_m3_ha(at_twelve, 30))
+
+
+def young(species, age, height_m, trees_ha):
+    """The same stand on each class."""
+    bare, own = clearcuts(species), factors().species
+    height_m, trees_ha = np.full(len(CLASSES), height_m), np.full(len(CLASSES), trees_ha)
+    area_m2 = mensuration.basal_area_m2_ha(trees_ha, height_m)  # 1 cm for each metre
+    return bare._replace(
+        age=bare.age + age,
+        height_m=height_m,
+        diameter_cm=height_m,
+        basal_area_m2_ha=area_m2,
+        volume_m3_ha=area_m2 * mensuration.at_height(own.form_height_m, bare.species, height_m),
+        carbon_t_c=biomass.tree_carbon_t_ha(
+            own.allometry[..., bare.species], height_m, height_m, trees_ha, 0.5
+        ),
+    )
+
+
+@pytest.mark.parametrize("species", range(6), ids=SPECIES[:6])
+@pytest.mark.parametrize(("age", "height_m"), [(10, 3.0), (19, 7.0)])
+def test_a_young_stand_off_its_curve_grows_no_more_on_a_poorer_class(species, age, height_m):
+    grown = grown_m3_ha(young(species, age, height_m, 2000.0), 50)[-1]
+    assert (grown[1:] <= 1.05 * grown[:-1]).all()
+
+
+def test_a_dense_young_stand_thins_itself_to_its_table():
+    birch = SPECIES.index("birch")
+    dense = cohort.Cohort(young(birch, 5, 1.0, 20_000.0), factors())
+    planted = cohort.Cohort(clearcuts(birch), factors())
+    for stand, years in ((dense, 15), (planted, 20)):
+        for _ in range(years):
+            stand.grow()
+    assert dense.trees[:3] == pytest.approx(planted.trees[:3])

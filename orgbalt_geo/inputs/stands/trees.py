@@ -311,12 +311,15 @@ def _sized(
     prefer_volume = no_diameter & (elements.volume_m3_ha > 0)
     elements = elements._replace(trees_ha=np.where(prefer_volume, np.nan, elements.trees_ha))
 
-    # Only a measured height, of trees that are old enough, tells the site index.
+    # A measured height tells the site index if the trees are old enough. It also does if they are
+    # far too tall for the usual one, which for pine on the richest types is class V.
     height_m = counted.dominant(elements.height_m, otherwise=0)
     height_measured = counted.dominant(~no_height, otherwise=False)
     old_enough = age >= factors.species.first_site_age_years[species]
     by_height = mensuration.site_index(factors.species, species, age, height_m)
-    derived = np.where(height_measured & old_enough, by_height, usual_site_index)
+    too_tall = usual_site_index - by_height >= factors.constants["young_height_overrules_classes"]
+    too_tall &= age >= factors.constants["young_height_min_age_years"]
+    derived = np.where(height_measured & (old_enough | too_tall), by_height, usual_site_index)
     return SizedTrees(
         elements=elements,
         species=species,

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from orgbalt_geo import pieces
-from orgbalt_geo.common.arrays import TINY, Array, Shapes
+from orgbalt_geo.common.arrays import Array, Shapes
 from orgbalt_geo.common.classes import ORGANIC
 from orgbalt_geo.common.i18n import gettext_noop
 from orgbalt_geo.engine import Engine
@@ -93,7 +93,7 @@ def _calculate(shared: tuple[DeforestationJob, ModelSetup], table: pd.DataFrame)
     drained = 1.0 - works.is_cleared
     per_ha |= {
         "first_year_t_co2e": ledger.total("clearing_without_replanting", first_year),
-        "digging_floored_ha": (terms["digging_floor"] > TINY) * 1.0,
+        "digging_floored_ha": works.is_floored * 1.0,
         "area_ha": 1 - drained,
         "drained_area_ha": drained,
         "drainage_floored_ha": drained * (works.drainage.by_factors_t_co2e_yr < 0),

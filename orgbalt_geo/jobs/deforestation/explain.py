@@ -93,6 +93,14 @@ def _show_piece(
     else:
         _drained(cite, works)
 
+    if works.is_floored[0]:
+        say(
+            tr(
+                "\nDug out, this peat would count for less than if it were left in place. The "
+                "soil's terms below are therefore raised, so that no total is lower than it "
+                "would be undug."
+            )
+        )
     amounts = balance.recalculate_pieces(piece, job, setup).iloc[0]
     used = [term.name for term in ledger.TERMS if amounts[f"term:{term.name}"]]
     terms = {terminal.word("item", name): amounts[f"term:{name}"] for name in used}

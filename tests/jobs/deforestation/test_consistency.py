@@ -17,6 +17,7 @@ from tests.support import (
     near,
     pad,
     project,
+    refusal,
     told,
     total,
 )
@@ -151,3 +152,26 @@ def test_opinions_that_are_far_apart_get_a_warning():
     words = "differs by more than a quarter"
     assert len(told(clear([{"land_use": "cropland"} | PEAT]), words)) == 1
     assert told(clear([PINE | DRY]), words).empty
+
+
+def test_peat_whose_impact_alone_is_floored_is_listed(cli, tmp_path):
+    dug = {"path": layer([{}]), "depth_m": 1}
+    scenarios = {"A": {"footprint": pad(0, 0, 100, 100), "excavation": [dug]}}
+    stand = YOUNG_SPRUCE | PEAT | {"stand_id": "S1", "site_index": "I"}
+    options = {"scenarios": scenarios, "peat": {"depth_m": 0.5}, **NO_REPLANTING}
+    results = clear([stand], out=tmp_path / "out", **options)
+    assert results.assumptions["cause"].str.contains("Some dug peat would count").sum() == 1
+    assert "would be undug" in " ".join(cli("explain", tmp_path / "out", "S1").out.split())
+
+
+@pytest.mark.parametrize(("age", "height_m", "expected"), [(10, 4, "I"), (10, 1, "V"), (3, 1, "V")])
+def test_the_height_of_young_pine_overrules_class_five_of_a_rich_site(age, height_m, expected):
+    # Class I needs 8 m at 21 years, and Ia 10 m. At 10 years that is 3.8 and 4.8 m.
+    stand = {"species": "pine", "age": age, "height_m": height_m, "trees_ha": 2000}
+    assert list(clear([stand | {"site_type": "Vr"}]).stands["site_index"]) == [expected]
+
+
+def test_the_factor_for_poor_sites_must_be_a_fraction():
+    assert "site_factor" in refusal(
+        clear, [PINE | DRY], overrides={"poor_sites.pine.site_factor": -1}
+    )

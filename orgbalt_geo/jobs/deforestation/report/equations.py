@@ -209,7 +209,7 @@ def _poor_sites(doc: Document, run: Run, classes: set[tuple[int, int]]) -> None:
         )
     )
     doc.say(f"Z = a1 × A^a2 × a3^{last} × min(a3, p)^(B − {last}) × G^a4", "equation")
-    title, columns = tr("The factor for poor sites"), {"a3": gettext_noop("Factor p")}
+    title, columns = tr("The factor for poor sites"), {"site_factor": gettext_noop("Factor p")}
     coefficients.rows_of(doc, run.outcome.parameters, "poor_sites", title, species, columns)
 
 

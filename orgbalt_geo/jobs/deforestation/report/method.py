@@ -36,7 +36,7 @@ TWO_IMPACTS = (
 TESTED_GROWTH = {
     "pine": gettext_noop(
         "On measured pine plots in Sweden and Finland, its growth was 15% too low over all plots: "
-        "38% too low in stands under 6 m, and 25% too high from 18 m."
+        "37% too low in stands under 6 m, and 25% too high from 18 m."
     ),
     "spruce": gettext_noop(
         "On measured plots of old spruce in Finland, its growth was 41% too high. Young spruce has "
