@@ -112,17 +112,20 @@ def _by_age(factors: Factors) -> _ByAge:
             top_m = np.maximum(
                 height_m[:, young_years, None], heights_m[poorest_fitted, young_years]
             )
-            volume_m3, died_m3, trees_ha = _at_heights(
-                curve, np.minimum(height_m, top_m), young_years
-            )
+            last = max(young_years, (height_m < top_m).sum(axis=1).max(initial=0))  # on the table
+            on_table_m = np.minimum(height_m[:, : last + 1], top_m)
+            volume_m3, died_m3, trees_ha = _at_heights(curve, on_table_m, young_years)
             by_age.height_m[species, classes] = height_m
-            by_age.young_trees_ha[species, classes] = trees_ha
-            by_age.young_mortality_m3_ha[species, classes, :-1] = np.diff(died_m3)
-            by_age.young_increment_m3_ha[species, classes, :-1] = np.maximum(np.diff(volume_m3), 0)
+            by_age.young_trees_ha[species, classes, : on_table_m.shape[1]] = trees_ha
+            years = np.s_[species, classes, : on_table_m.shape[1] - 1]
+            by_age.young_mortality_m3_ha[years] = np.diff(died_m3)
+            by_age.young_increment_m3_ha[years] = np.maximum(np.diff(volume_m3), 0)
     by_age.young_increment_m3_ha[:] += by_age.young_mortality_m3_ha
     by_age.height_growth_m[..., :-1] = np.diff(by_age.height_m)
     trees_ha = by_age.young_trees_ha
-    by_age.young_survival_share[..., :-1] = ratio(trees_ha[..., 1:], trees_ha[..., :-1])
+    by_age.young_survival_share[..., :young_years] = ratio(
+        trees_ha[..., 1 : young_years + 1], trees_ha[..., :young_years]
+    )
     return by_age
 
 
@@ -236,7 +239,7 @@ class Cohort:
         """Grow for one year, and return its increment and mortality, m3/ha."""
         growth_age = self.age + self.years_ahead
         index, young = self.age_zero + growth_age, np.flatnonzero(growth_age < self.leaving_age)
-        increment, mortality = self._increment_and_mortality(growth_age, young)
+        increment, mortality = self._increment_and_mortality(growth_age, index, young)
         young_trees = self._young_survivors(growth_age[young], young)
 
         self.age = self.age + 1
@@ -260,10 +263,11 @@ class Cohort:
         self.other_share *= alive_share
         self.trees *= self.volume_m3 / (grown_m3 - unmade_m3)
         # Where the trees would grow too thick for their height, young ones fill the gaps instead.
-        filled = mensuration.trees_ha(self.basal_area_m2, self.max_cm_per_m * self.height_m)
-        self.trees = np.maximum(
-            self.trees, np.minimum(filled, self.constants["max_filled_trees_ha"])
+        widest_tree_m2 = M2_PER_CM_SQUARED * (self.max_cm_per_m * self.height_m) ** 2 + TINY
+        filled = np.minimum(
+            self.basal_area_m2 / widest_tree_m2, self.constants["max_filled_trees_ha"]
         )
+        np.maximum(self.trees, filled, out=self.trees)
         self.trees[young] = young_trees
         self.trees = np.maximum(self.trees, self.basal_area_m2 * self.min_trees_per_m2)
         self.diameter_cm = np.sqrt(self.basal_area_m2 / (M2_PER_CM_SQUARED * self.trees))
@@ -280,9 +284,8 @@ class Cohort:
         survivors: Array = trees * self.by_age.young_survival_share.take(index) * crowding_share
         return survivors
 
-    def _increment_and_mortality(self, age: Ints, young: Ints) -> tuple[Array, Array]:
+    def _increment_and_mortality(self, age: Ints, index: Ints, young: Ints) -> tuple[Array, Array]:
         """Increment and mortality, m3/ha: by the equations, and for the `young` by their table."""
-        index = self.age_zero + age
         age_term = self.by_age.age_term.take(index)
         increment = increment_m3_ha(age_term, self.increment_exponent, self.basal_area_m2)
         max_m3 = self.constants["max_mortality_share"] * self.volume_m3

@@ -16,10 +16,6 @@ class Stock(NamedTuple):
     excavated_t_co2_ha: Array
     in_place_t_co2_ha: Array
 
-    def undug(self) -> "Stock":
-        """The same peat, all left in place."""
-        return Stock(0 * self.excavated_t_co2_ha, self.excavated_t_co2_ha + self.in_place_t_co2_ha)
-
 
 def t_co2_ha_per_m(bulk_density_t_m3: float, carbon_share: float) -> float:
     return M2_PER_HA * bulk_density_t_m3 * carbon_share * CO2_PER_C

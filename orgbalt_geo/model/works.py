@@ -3,7 +3,7 @@
 Each function from `lost_trees` on calculates one term of the ledger, which ledger.py lists.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from orgbalt_geo.common.arrays import TINY, Array, Flags, Ints, ratio
 from orgbalt_geo.model import clearing, forest, peat, replanting, soil
-from orgbalt_geo.model.baseline import Baseline, Course
+from orgbalt_geo.model.baseline import Baseline
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.forest import COMPONENTS, SOIL_CO2, SUBSTITUTION, Accounting
 from orgbalt_geo.model.land import Land, UserCurves
@@ -36,6 +36,13 @@ class BuiltSoil(NamedTuple):
         return self.after_t_co2e_yr - self.before_t_co2e_yr
 
 
+class SoilGain(NamedTuple):
+    """How much less than today the soil would emit as its forest grew, t CO2e/ha a year."""
+
+    unfelled: Flows  # the gases are the same in every year, and have no axis for it
+    more_if_managed: Array  # year x piece, of plant input
+
+
 @dataclass(frozen=True)
 class Works:
     """Pieces, what is done to them, and the results that several terms share."""
@@ -50,6 +57,7 @@ class Works:
     accounting: Accounting
     years: int
     baseline: Baseline  # it stays when soil factors are replaced, so that no tree grows again
+    plant_input_scale: float = 1.0  # of the baseline's, where `factors` have been scaled so
 
     @cached_property
     def is_cleared(self) -> Flags:
@@ -68,9 +76,28 @@ class Works:
             self.land, self.factors, self.accounting.organic_soil
         )
         after = clearing.soil_after_t_co2e_ha(self.land, self.factors)
-        lasts_years = peat.years_to_exhaust(self.peat.in_place_t_co2_ha, after[SOIL_CO2])
-        return BuiltSoil(
-            before * self.is_cleared, after * self.is_cleared, peat.lasting(lasts_years, self.years)
+        lasts = self._lasts(self.peat.in_place_t_co2_ha, after)
+        return BuiltSoil(before * self.is_cleared, after * self.is_cleared, lasts)
+
+    def _lasts(self, stock_t_co2_ha: Array, after_t_co2e_yr: Array) -> Array:
+        years = peat.years_to_exhaust(stock_t_co2_ha, after_t_co2e_yr[SOIL_CO2])
+        return peat.lasting(years, self.years)
+
+    @cached_property
+    def soil_gain(self) -> SoilGain:
+        land, today = self.land, self.soil.before_t_co2e_yr
+        counting, counts = self.accounting.organic_soil, land.wooded & self.is_cleared
+        gases, has_input = soil.forest_soil(
+            self.factors, land.growing_species, land.sites, counting
+        )
+        # Only a clear-cut's gases change, from those of other species to those of its new stand.
+        by_gas = zip(soil.GASES, (today[forest.GASES] - gases) * counts, strict=True)
+        unfelled = {name: t_co2e_yr for name, t_co2e_yr in by_gas if t_co2e_yr.any()}
+        counted_share = has_input * self.plant_input_scale
+        unfelled_input = self.baseline.unfelled.plant_input * counted_share
+        unfelled["plant_input"] = today[forest.PLANT_INPUT] * counts - unfelled_input
+        return SoilGain(
+            unfelled, unfelled_input - self.baseline.managed.plant_input * counted_share
         )
 
     @cached_property
@@ -109,12 +136,14 @@ class Works:
     @cached_property
     def peat_terms(self) -> "PeatTerms":
         """They are never lower for the peat's being dug."""
-        dug = _peat_terms(self)
-        if not self.peat.excavated_t_co2_ha.any():
+        excavated_t_co2_ha, in_place_t_co2_ha = self.peat
+        dug = _peat_terms(self, excavated_t_co2_ha, self.soil.peat_lasts)
+        if not excavated_t_co2_ha.any():
             return dug
-        undug = replace(self, peat=self.peat.undug())
-        ended_years = undug.soil.peat_lasts - self.soil.peat_lasts
-        return _floored(dug, _peat_terms(undug), ratio(ended_years, ended_years.sum(axis=0)))
+        undug_lasts = self._lasts(excavated_t_co2_ha + in_place_t_co2_ha, self.soil.after_t_co2e_yr)
+        undug = _peat_terms(self, np.zeros(len(self.use)), undug_lasts)
+        ended_years = undug_lasts - self.soil.peat_lasts
+        return _floored(dug, undug, ratio(ended_years, ended_years.sum(axis=0)))
 
     @property
     def is_floored(self) -> Flags:
@@ -137,37 +166,18 @@ class PeatTerms(NamedTuple):
     managed_soil: Flows
 
 
-def _peat_terms(works: Works) -> PeatTerms:
-    lasts = works.soil.peat_lasts
+def _peat_terms(works: Works, excavated_t_co2_ha: Array, lasts: Array) -> PeatTerms:
+    """`lasts` is year x piece: the part of the year in which there is still peat."""
     ended = lasts * works.replanted_by_year
-    unfelled = _soil_change(works, works.baseline.unfelled, lasts - ended)
-    managed = _soil_change(works, works.baseline.managed, lasts - ended)
+    emitting = lasts - ended
     return PeatTerms(
         in_place=_added_soil_emission(works, lasts),
-        excavated={"excavated_peat": in_first_year(works.peat.excavated_t_co2_ha, works.years)},
+        excavated={"excavated_peat": in_first_year(excavated_t_co2_ha, works.years)},
         digging_floor={},
         replanted=_added_soil_emission(works, -ended),
-        forgone_soil=unfelled,
-        managed_soil={"plant_input": managed["plant_input"] - unfelled["plant_input"]},
+        forgone_soil={name: emitting * flow for name, flow in works.soil_gain.unfelled.items()},
+        managed_soil={"plant_input": emitting * works.soil_gain.more_if_managed},
     )
-
-
-def _soil_change(works: Works, course: Course, share: Array) -> Flows:
-    """How much less than today the soil would have emitted as its forest grew.
-
-    `share` is year x piece: the part of the added emission that takes place.
-    """
-    land, today = works.land, works.soil.before_t_co2e_yr
-    counting, counts = works.accounting.organic_soil, land.wooded & works.is_cleared
-    gases, has_input = soil.forest_soil(works.factors, land.growing_species, land.sites, counting)
-    # Only a clear-cut's gases change, from those of other species to those of its new stand.
-    change = dict(zip(soil.GASES, today[forest.GASES] - gases, strict=True))
-    change["plant_input"] = today[forest.PLANT_INPUT] - course.plant_input * has_input
-    return {
-        name: share * counts * t_co2e_yr
-        for name, t_co2e_yr in change.items()
-        if name == "plant_input" or (t_co2e_yr * counts).any()
-    }
 
 
 def _floored(dug: PeatTerms, undug: PeatTerms, timing: Array) -> PeatTerms:

@@ -81,7 +81,7 @@ def _with_stepped_soil(works: Works, ranges: Ranges, number: int) -> Works | Non
         return replace(works, factors=ranges.soil_factors[number])
     if step.name == "plant_input":
         factors = sensitivity.with_plant_input(works.factors, scale)
-        return replace(works, factors=factors, baseline=replace(works.baseline, factors=factors))
+        return replace(works, factors=factors, plant_input_scale=scale)
     if step.name == "peat_stock":
         return replace(works, peat=peat.Stock._make(scale * t_co2_ha for t_co2_ha in works.peat))
     return None
