@@ -263,7 +263,7 @@ class Cohort:
         self.other_share *= alive_share
         self.trees *= self.volume_m3 / (grown_m3 - unmade_m3)
         # Where the trees would grow too thick for their height, young ones fill the gaps instead.
-        widest_tree_m2 = M2_PER_CM_SQUARED * (self.max_cm_per_m * self.height_m) ** 2 + TINY
+        widest_tree_m2 = M2_PER_CM_SQUARED * (self.max_cm_per_m * self.height_m + TINY) ** 2
         filled = np.minimum(
             self.basal_area_m2 / widest_tree_m2, self.constants["max_filled_trees_ha"]
         )
