@@ -98,7 +98,7 @@ COLUMNS_BY_STEP = {
     },
     "jobs/deforestation/zoning.py": {
         "scenario": Column("text", "", "The layout whose zone it lies in"),
-        "use": Column("class", "", "After the works: one of USES in model/works.py"),
+        "use": Column("class", "", "After the works: BUILT, REPLANTED or BESIDE in model/works.py"),
         "replanted_share": Column("number", "", "Of the forest, if that is cleared"),
         "excavation_m": Column("number", "m", "How deep the works dig"),
     },

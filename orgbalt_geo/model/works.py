@@ -18,7 +18,6 @@ from orgbalt_geo.model.land import Land, UserCurves
 from orgbalt_geo.model.units import CO2_PER_C
 
 # What a piece is used for after the works. Ground beside them keeps its use, but may be drained.
-USES = ("built", "replanted", "beside")
 BUILT, REPLANTED, BESIDE = range(3)
 
 Flows = dict[str, Array]  # by component: year x piece, t CO2e/ha. An emission is positive.

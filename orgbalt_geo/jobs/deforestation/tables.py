@@ -38,7 +38,7 @@ Emissions are positive. The impact compares the works with leaving the land as i
 cleared, so it equals the net. balance.csv adds it all up.""")
 
 
-def _natural_order(name: str) -> list[str]:
+def natural_order(name: str) -> list[str]:
     """A sort key by which T2 comes before T10."""
     return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", name)]
 
@@ -58,7 +58,7 @@ def turbines(
     columns += [*_drainage_columns(job), *FURTHER_TOTALS, *IMPACT_COLUMNS]
     tables = []
     for name, layout in layouts.items():
-        ids = sorted(layout.footprint.ids, key=_natural_order) or [SHARED]
+        ids = sorted(layout.footprint.ids, key=natural_order) or [SHARED]
         sums = rows[rows["scenario"] == name].groupby("turbine")[columns].sum()
         shared = sums.drop(ids, errors="ignore").sum() / len(ids)
         table = (sums.reindex(ids, fill_value=0.0) + shared).reset_index(names="turbine")
@@ -168,7 +168,7 @@ def _turbines_by_stand(rows: pd.DataFrame, stand: Ints) -> list[str]:
     turbines: list[set[str]] = [set() for _ in range(stand.max() + 1)]
     for number, turbine in zip(stand, rows["turbine"].tolist(), strict=True):
         turbines[number].add(turbine)
-    return [", ".join(sorted(ids - {SHARED}, key=_natural_order)) for ids in turbines]
+    return [", ".join(sorted(ids - {SHARED}, key=natural_order)) for ids in turbines]
 
 
 def sums_by(rows: pd.DataFrame, by: list[str], columns: list[str]) -> pd.DataFrame:

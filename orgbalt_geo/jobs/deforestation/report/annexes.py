@@ -9,6 +9,7 @@ from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.jobs.deforestation import uncovered
 from orgbalt_geo.jobs.deforestation.report import maps
 from orgbalt_geo.jobs.deforestation.report.scenarios import SHOWN_HA, Run, Scenario, hectares
+from orgbalt_geo.jobs.deforestation.tables import natural_order
 from orgbalt_geo.outputs.report import settings
 from orgbalt_geo.outputs.report.document import Document
 
@@ -51,7 +52,8 @@ def _stand_table(doc: Document, one: Scenario) -> None:
         amounts.remove("volume_m3")
 
     is_stand = rows["stand_id"] != uncovered.NAME
-    stands = rows[is_stand].sort_values("stand_id", key=_numbers_padded)
+    # An id of the register goes by cadastral unit, block and stand.
+    stands = rows[is_stand].sort_values("stand_id", key=lambda ids: ids.map(natural_order))
     affected_ha = stands[areas].max(axis="columns")
     is_listed = _is_listed(affected_ha)
     parts, footnote = [stands[is_listed]], ""
@@ -73,11 +75,6 @@ def _stand_table(doc: Document, one: Scenario) -> None:
         max_rows=len(rows),
         footnote=footnote,
     )
-
-
-def _numbers_padded(ids: pd.Series) -> pd.Series:
-    """A sort key. An id of the register goes by cadastral unit, block and stand, 2 before 10."""
-    return ids.str.replace(r"\d+", lambda digits: digits[0].zfill(20), regex=True)
 
 
 def _is_listed(affected_ha: pd.Series) -> pd.Series:
