@@ -17,8 +17,10 @@ ROW_NAMES = ["scenario", "measure", "owner", "parish", "stratum", "group"]
 # Both releases kept the baseline's soil at today's rate.
 WITH_FORGONE_SOIL = ["forgone_sink_t_co2e", "impact_t_co2e", "impact_managed_t_co2e"]
 CORRECTED = {
-    # It left the baseline's own costs and income out of these.
-    "523aa32": ["cost_eur", "income_eur", "net_cost_eur", "cost_eur_t_co2e", "net_cost_eur_t_co2e"],
+    "0213e71": WITH_FORGONE_SOIL,
+    # It also left the baseline's own costs and income out of these.
+    "523aa32": WITH_FORGONE_SOIL
+    + ["cost_eur", "income_eur", "net_cost_eur", "cost_eur_t_co2e", "net_cost_eur_t_co2e"],
 }
 
 
@@ -61,9 +63,7 @@ def assert_same_numbers(release, summary, stored_path):
     stored = pd.read_csv(stored_path)
     row_names = [name for name in ROW_NAMES if name in stored]
     expected = stored.set_index(row_names).select_dtypes("number").dropna(axis=1, how="all")
-    expected = expected.drop(
-        columns=WITH_FORGONE_SOIL + CORRECTED.get(release.commit, []), errors="ignore"
-    )
+    expected = expected.drop(columns=CORRECTED.get(release.commit, []), errors="ignore")
     found = summary.set_index(row_names).loc[expected.index, expected.columns]
     pd.testing.assert_frame_equal(
         found, expected, check_dtype=False, check_index_type=False, rtol=1e-6, atol=1e-9
