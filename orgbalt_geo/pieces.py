@@ -98,9 +98,15 @@ COLUMNS_BY_STEP = {
     },
     "jobs/deforestation/zoning.py": {
         "scenario": Column("text", "", "The layout whose zone it lies in"),
-        "use": Column("class", "", "After the works: BUILT, REPLANTED or BESIDE in model/works.py"),
-        "replanted_share": Column("number", "", "Of the forest, if that is cleared"),
+        "taken": Column("flag", "", "It lies under works or an offset, and not beside the works"),
+        "is_offset": Column("flag", "", "It is part of an offset, and of no works"),
+        "kind": Column("text", "", "Of those works, as are the rest"),
+        "use": Column("text", "", "See model/uses.py"),
+        "later_use": Column("text", "", "Empty if there is none"),
+        "later_year": Column("integer", "", "The calendar year in which that begins, or 0"),
+        "replanted_share": Column("number", "", "Of the forest, if that is built on"),
         "excavation_m": Column("number", "m", "How deep the works dig"),
+        "digging_years": Column("integer", "years", "Over which the digging is spread"),
     },
 }
 COLUMNS = {name: column for step in COLUMNS_BY_STEP.values() for name, column in step.items()}

@@ -15,7 +15,7 @@ IS_OF_TYPE = {
     "text": types.is_string_dtype,
     "object": types.is_object_dtype,
 }
-RESULTS = ["turbine", "net_t_co2e", "impact_t_co2e"]  # which the trace adds
+RESULTS = ["turbine", "net_t_co2e", "impact_t_co2e", "offset_t_co2e"]  # which the trace adds
 
 
 @pytest.mark.parametrize("run", [clear, project])

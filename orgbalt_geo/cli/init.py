@@ -28,6 +28,7 @@ from orgbalt_geo.inputs.stands.column_maps import ELEMENT_COLUMNS, OWN_LAYOUT, S
 from orgbalt_geo.jobs import KINDS
 from orgbalt_geo.jobs.deforestation import drawing_rules
 from orgbalt_geo.jobs.deforestation.keys import Afforestation
+from orgbalt_geo.jobs.deforestation.turbine_ids import TURBINE_COLUMN
 from orgbalt_geo.keys.jobs import Job
 from orgbalt_geo.keys.values import as_yaml, key_of
 from orgbalt_geo.landscape.opening import needs_geometry
@@ -53,7 +54,6 @@ EXAMPLE_SITE_LAYERS = f"""\
 #    everywhere: {PEAT}
 #    keep_stand_peat: true"""
 PLANNING_KEYS = ("drainage_distance_m", "cost_map", "siting", "payback")
-TURBINE_COLUMN = re.compile("turbin|^ves|^wtg")
 POINT_ID_COLUMN = re.compile("turbin|^ves|^wtg|^name$|^nosaukums$|^nr$|^id$")
 LARGEST_SYMBOL_M2 = 700  # a smaller shape in a CAD drawing marks a turbine, and is no pad
 SCENARIO_KEYS = {"areas": "footprint", "lines": "roads", "points": "turbines"}

@@ -68,6 +68,15 @@ class Findings:
     def without_notes(self) -> "Findings":
         return Findings(tuple(part[part["severity"] != NOTE] for part in self.parts), self.inputs)
 
+    def beyond(self, known: "Findings", role: str) -> "Findings":
+        """The errors and warnings that are not `known` already, with the inputs in this `role`."""
+        table, keys = self.without_notes().table(), ["file", "row", "column", "value", "cause"]
+        is_known = pd.MultiIndex.from_frame(table[keys]).isin(
+            pd.MultiIndex.from_frame(known.table()[keys])
+        )
+        read = tuple(InputRead(role, one.details) for one in self.inputs)
+        return Findings((table[~is_known],), read)
+
     def has_errors(self) -> bool:
         return any((part["severity"] == ERROR).any() for part in self.parts)
 

@@ -53,6 +53,9 @@ class Drawn(NamedTuple):
     def is_drawing(self) -> bool:
         return self.source.driver in ("DXF", "KML")
 
+    def where(self, wanted: Flags) -> "Drawn":
+        return self._replace(shapes=self.shapes[wanted], cells=self.cells[wanted])
+
 
 class Area(NamedTuple):
     shape: Geometry
@@ -70,17 +73,23 @@ class Bands(NamedTuple):
 
 
 def read_drawn(
-    spec: DrawnLayer, columns: list[str], where: ReferenceExtent, scratch: Path, wanted: Wanted
+    spec: DrawnLayer,
+    columns: list[str],
+    where: ReferenceExtent,
+    scratch: Path,
+    wanted: Wanted,
+    id_as: str | None = None,
 ) -> list[Drawn]:
     """The features of each of the layer's files, with those of `columns` that it has, as text.
 
-    `wanted` says what is taken from a DXF or KML file. Any other layer is read whole.
+    `wanted` says what is taken from a DXF or KML file. Any other layer is read whole. The ids of a
+    list of points are also given in the column `id_as`.
     """
     wanted = wanted._replace(where=where, leave_out=spec.leave_out, outermost=spec.outermost)
     wanted = wanted._replace(with_labels=wanted.with_labels and bool(columns))
     found = []
     if placing.is_list(spec, scratch):
-        opened = placing.open_points(spec, where, scratch, id_as="turbine")
+        opened = placing.open_points(spec, where, scratch, id_as)
     else:
         opened = openers.open_gis_layer(spec, scratch, wanted)
     for source in opened:

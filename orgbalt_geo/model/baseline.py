@@ -41,10 +41,10 @@ class Course(NamedTuple):
 
 @dataclass(frozen=True)
 class Baseline:
-    """The futures of the cleared pieces' forest. Each is grown once, when it is first needed."""
+    """The futures of the forest that is felled. Each is grown once, when it is first needed."""
 
     land: Land
-    is_cleared: Flags
+    is_felled: Flags
     factors: Factors
     accounting: Accounting
     years: int
@@ -59,9 +59,9 @@ class Baseline:
         return self._course(self.land)
 
     def _course(self, land: Land) -> Course:
-        factors, rows = _without_old_products(self.factors), np.flatnonzero(self.is_cleared)
+        factors, rows = _without_old_products(self.factors), np.flatnonzero(self.is_felled)
         chosen, pools = land.take(rows), [*COUNTED, forest.PLANT_INPUT]
-        t_co2e = np.zeros((len(pools), self.years, len(self.is_cleared)))
+        t_co2e = np.zeros((len(pools), self.years, len(self.is_felled)))
         one_group = np.zeros(len(rows), np.intp)
         for where, series in projection.blocks(chosen, one_group, factors, self.years, {}):
             steps = standing_years(chosen.take(where), series, factors, _by_stock(self.accounting))

@@ -1,4 +1,4 @@
-"""Clearing land for a settlement: the study, annex 1."""
+"""What land holds and emits before it is cleared or drained: the study, annex 1."""
 
 from typing import NamedTuple
 
@@ -10,8 +10,6 @@ from orgbalt_geo.common.classes import (
     FODDER,
     FOREST,
     MANAGEMENTS,
-    MINERAL,
-    ORGANIC,
     OTHER_SPECIES,
     RESTORED_POOR,
     RESTORED_RICH,
@@ -26,9 +24,11 @@ from orgbalt_geo.model.soil import SoilCounting
 from orgbalt_geo.model.units import CO2_PER_C
 from orgbalt_geo.model.vegetation import Vegetation
 
+SOIL_CARBON = [PLANT_INPUT, SOIL_CO2, SOIL_DOC]  # together, what peat loses
 
-def carbon_loss_t_c_ha(land: Land, factors: Factors) -> Array:
-    """Carbon lost in the first year: COMPONENTS x piece. Felled wood earns no product credit."""
+
+def stocks_t_c_ha(land: Land, factors: Factors) -> Array:
+    """The carbon in plants, dead wood and litter: COMPONENTS x piece."""
     constants = factors.constants
     open_vegetation = factors.soil.open_vegetation_t_c_ha[land.management]
     typical_dead_wood = (
@@ -38,18 +38,15 @@ def carbon_loss_t_c_ha(land: Land, factors: Factors) -> Array:
     )
     measured = land.dead_wood_carbon_t_ha
 
-    loss = np.zeros((len(COMPONENTS), len(land.soil)))
-    loss[forest.LIVING] = land.above_t_c_ha + land.below_t_c_ha
-    loss[forest.GROUND] = np.where(
+    stocks = np.zeros((len(COMPONENTS), len(land.soil)))
+    stocks[forest.LIVING] = land.above_t_c_ha + land.below_t_c_ha
+    stocks[forest.GROUND] = np.where(
         land.wooded, constants["forest_ground_vegetation_t_c_ha"], open_vegetation
     )
-    loss[forest.DEAD_WOOD] = np.where(np.isnan(measured), typical_dead_wood, measured)
-    loss[forest.LITTER] = land.wooded * constants["forest_litter_t_c_ha"]
-    loss[forest.MINERAL_SOIL] = (land.soil == MINERAL) * (
-        constants["mineral_soil_t_c_ha"] * constants["mineral_soil_loss_share"]
-    )
-    loss[:, land.land_use == SETTLEMENT] = 0
-    return loss
+    stocks[forest.DEAD_WOOD] = np.where(np.isnan(measured), typical_dead_wood, measured)
+    stocks[forest.LITTER] = land.wooded * constants["forest_litter_t_c_ha"]
+    stocks[:, land.land_use == SETTLEMENT] = 0
+    return stocks
 
 
 def soil_species(land: Land) -> Ints:
@@ -72,13 +69,6 @@ def soil_before_t_co2e_ha(land: Land, factors: Factors, counting: SoilCounting) 
     return t_co2e
 
 
-def soil_after_t_co2e_ha(land: Land, factors: Factors) -> Array:
-    """The soil's yearly balance once it is built on: COMPONENTS x piece."""
-    t_co2e = np.zeros((len(COMPONENTS), len(land.soil)))
-    t_co2e[GASES] = soil.settlement_soil(factors)[:, None] * (land.soil == ORGANIC)
-    return t_co2e
-
-
 def drained(land: Land) -> Land:
     """No factors exist for a drained mire, so it takes those of cut-over peat or of grassland."""
     mires = [land.management == RESTORED_POOR, land.management == RESTORED_RICH]
@@ -92,19 +82,19 @@ class Drainage(NamedTuple):
     """By piece, per hectare."""
 
     by_factors_t_co2e_yr: Array  # the change in the soil's balance, which may be negative
-    years: Array  # until the peat is used up; infinite if it never is
+    lasts: Array  # year x piece: the part of the year in which there is still peat
 
-    def annual_t_co2e(self, years: int) -> Array:
+    @property
+    def annual_t_co2e(self) -> Array:
         """year x piece. Drainage is never a benefit."""
-        return np.maximum(self.by_factors_t_co2e_yr, 0) * peat.lasting(self.years, years)
+        return np.maximum(self.by_factors_t_co2e_yr, 0) * self.lasts
 
 
 def drainage(
-    land: Land, stock_t_co2_ha: Array, factors: Factors, counting: SoilCounting
+    land: Land, stock_t_co2_ha: Array, factors: Factors, counting: SoilCounting, years: int
 ) -> Drainage:
     """If the soil is drained and its cover stays."""
     after = soil_before_t_co2e_ha(drained(land), factors, counting)
     before = soil_before_t_co2e_ha(land, factors, counting)
-    carbon_loss_t_co2_yr = after[[PLANT_INPUT, SOIL_CO2, SOIL_DOC]].sum(axis=0)
-    years = peat.years_to_exhaust(stock_t_co2_ha, carbon_loss_t_co2_yr)
-    return Drainage((after - before).sum(axis=0), years)
+    lasts = peat.lasting(stock_t_co2_ha, after[SOIL_CARBON].sum(axis=0), years)
+    return Drainage((after - before).sum(axis=0), lasts)

@@ -104,4 +104,5 @@ class Factors:
     start_stock_method: str
     start_stocks_t_c_ha: Array  # (dead wood, sawnwood, paper) x water x species
     curves: dict[str, Curve]
+    curve_names: dict[str, str]  # by their spelling in a job, which has no capitals or accents
     pace: Pace = WHEN_RIPE  # of final felling; a job on a whole area sets its own

@@ -44,7 +44,7 @@ def _slopes_of_fuel(_: Works, t_co2e_ha: Array) -> dict[str, Array]:
 
 def _slopes_of_sink(job_works: Works, t_co2e_ha: Array) -> dict[str, Array]:
     slopes = baseline.slopes(job_works.land, t_co2e_ha, job_works.factors, job_works.years)
-    return {name: slope * job_works.is_cleared for name, slope in slopes.items()}
+    return {name: slope * job_works.is_felled for name, slope in slopes.items()}
 
 
 IMPACTS = ("impact", "impact_managed")
@@ -80,6 +80,13 @@ TERMS = [
         _slopes_of_loss,
     ),
     Term(
+        "new_vegetation",
+        "Vegetation of the new use",
+        CLEARING,
+        works.new_vegetation,
+        slopes=_slopes_of_loss,
+    ),
+    Term(
         "peat_in_place",
         "Peat left in place",
         CLEARING,
@@ -87,6 +94,7 @@ TERMS = [
         PEAT,
         of_soil=True,
     ),
+    Term("later_peat", "Peat under the later use", CLEARING, works.later_peat, PEAT, of_soil=True),
     Term(
         "excavated_peat",
         "Excavated peat",
@@ -106,16 +114,30 @@ TERMS = [
     Term("drainage", "Drainage", CLEARING, works.drained_peat, PEAT, of_soil=True),
     Term(
         "replanted_peat",
-        "Peat emission ended by replanting",
+        "Peat emission ended by reinstating",
         ("clearing", *NETS),
         works.replanted_peat,
         of_soil=True,
+    ),
+    Term(
+        "reinstated_vegetation",
+        "Vegetation of reinstated land",
+        ("clearing", *NETS),
+        works.reinstated_vegetation,
+        slopes=_slopes_of_loss,
     ),
     Term(
         "replanting",
         "Growth of replanted forest",
         ("afforestation", *NETS),
         works.new_forest,
+        slopes=_slopes_of_growth,
+    ),
+    Term(
+        "planted_forest",
+        "Growth of forest planted on open land",
+        ("afforestation", *NETS),
+        works.planted_forest,
         slopes=_slopes_of_growth,
     ),
     Term(
@@ -211,10 +233,10 @@ def per_hectare(job_works: Works, terms: Iterable[Term]) -> dict[str, Array]:
 
 def _by_year(job_works: Works, flows: Flows) -> Array:
     """All components together: year x piece, t CO2e/ha."""
-    return sum(flows.values(), np.zeros((job_works.years, len(job_works.use))))
+    return sum(flows.values(), np.zeros((job_works.years, job_works.count)))
 
 
 def by_component(job_works: Works, flows: Flows) -> Array:
     """Flows over the period: COMPONENTS x piece, t CO2e/ha. Other components are left out."""
-    nothing = np.zeros((1, len(job_works.use)))
+    nothing = np.zeros((1, job_works.count))
     return np.array([flows.get(name, nothing).sum(axis=0) for name in COMPONENTS])

@@ -1,4 +1,4 @@
-"""A wind farm's emissions against those that its electricity avoids."""
+"""A power plant's emissions against those that its electricity avoids."""
 
 from collections.abc import Mapping
 
@@ -12,7 +12,7 @@ HOURS_A_YEAR = 8760
 def electricity_mwh(
     capacity_mw: Array, capacity_factor: float, operating_years: int, years: int
 ) -> Array:
-    """The electricity made, MWh, as layout x year. The turbines run from the first year."""
+    """The electricity made, MWh, as layout x year. It runs from the first year."""
     operating = np.arange(years) < operating_years
     return np.outer(capacity_mw * HOURS_A_YEAR * capacity_factor, operating)
 
@@ -24,6 +24,6 @@ def grid_t_co2e_mwh(known_g_kwh: Mapping[int, float], period: range) -> Array:
 
 
 def payback_year(balance_t_co2e: Array, period: range) -> int | None:
-    """The year from which the running balance stays paid. Peat can emit after the turbines stop."""
+    """The year from which the running balance stays paid. Peat can emit after the plant stops."""
     last_in_debt = np.flatnonzero(balance_t_co2e > 0).max(initial=-1)
     return period[last_in_debt + 1] if last_in_debt + 1 < len(period) else None

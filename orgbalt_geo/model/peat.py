@@ -29,12 +29,12 @@ def stock(depth_m: Array, excavation_m: Array, t_co2_ha_m: float) -> Stock:
     return Stock(dug_m * t_co2_ha_m, left_m * t_co2_ha_m)
 
 
-def years_to_exhaust(stock_t_co2_ha: Array, loss_t_co2_ha_yr: Array) -> Array:
-    """Peat that loses no carbon lasts for ever, unless there is none."""
-    years = np.where(stock_t_co2_ha > 0, np.inf, 0.0)
-    return np.divide(stock_t_co2_ha, loss_t_co2_ha_yr, out=years, where=loss_t_co2_ha_yr > 0)
+def lasting(stock_t_co2_ha: Array, loss_t_co2_ha_yr: Array, years: int) -> Array:
+    """year x piece: the part of each year in which there is still peat.
 
-
-def lasting(exhausted_after_years: Array, years: int) -> Array:
-    """year x piece: the part of each year in which there is still peat."""
-    return np.clip(exhausted_after_years - np.arange(years)[:, None], 0, 1)
+    The loss is by piece, or by year and piece. Peat that loses no carbon lasts, if there is any.
+    """
+    loss = np.broadcast_to(np.maximum(loss_t_co2_ha_yr, 0), (years, len(stock_t_co2_ha)))
+    left_t_co2_ha = stock_t_co2_ha - (loss.cumsum(axis=0) - loss)
+    share = np.divide(left_t_co2_ha, loss, out=(left_t_co2_ha > 0) * 1.0, where=loss > 0)
+    return np.clip(share, 0, 1)

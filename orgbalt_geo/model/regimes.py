@@ -91,6 +91,16 @@ def compare(
     return Comparison(old.t_co2e, new.t_co2e)
 
 
+def planted(
+    curve: Curve, sites: soil.Sites, factors: Factors, accounting: Accounting, years: int
+) -> Array:
+    """year x COMPONENTS x site, t CO2e/ha: forest that is planted on bare ground."""
+    from_seed = np.zeros(len(sites.soil), np.intp)
+    new = _forest(curve, sites, from_seed, factors, accounting, years=years, afforested=True)
+    new.t_co2e[0, GROUND] -= CO2_PER_C * new.start_vegetation_t_c  # [284]
+    return new.t_co2e
+
+
 def _is_annual_crop(regime: Regime, factors: Factors) -> bool:
     return isinstance(regime, int) and bool(factors.soil.annual_crop[regime])
 

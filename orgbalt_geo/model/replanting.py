@@ -68,11 +68,11 @@ def plantings(land: Land, plan: Plan, factors: Factors, own: UserCurves) -> Plan
     return Plantings(kinds, kind)
 
 
-def credited_shares(plan: Plan, years: int) -> Array:
-    """The share of the ground to replant that is planted in each year, less the risk deduction."""
+def credited_shares(plan: Plan, first_year: int, years: int) -> Array:
+    """The share of the ground that is reinstated in each year, less the risk deduction."""
     shares = np.zeros(years)
-    first = plan.delay_years
-    shares[first : first + plan.planting_years] = (1 - plan.risk_deduction) / plan.planting_years
+    planting = slice(first_year, first_year + plan.planting_years)
+    shares[planting] = (1 - plan.risk_deduction) / plan.planting_years
     return shares
 
 

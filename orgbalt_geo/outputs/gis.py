@@ -78,6 +78,11 @@ def write_geopackage(layers: dict[str, ResultLayer], path: Path, language: str) 
             column, high_is_good = layer.colour_by
             classes = map_classes(np.concatenate(sample), high_is_good)
             looks[name] = styles.graduated(column, classes, catalogue.column(column, language).unit)
+        elif layer.categorise_by:
+            column = layer.categorise_by
+            values = layer.frame()[column].unique()
+            labels = {value: catalogue.cell_text(column, value, language) for value in values}
+            looks[name] = styles.categorised(column, labels)
         else:
             looks[name] = styles.outlined(layer.label_by)
         headings = {n: catalogue.heading(n, language) for n in schema.names if n != "geometry"}

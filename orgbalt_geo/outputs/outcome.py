@@ -54,6 +54,7 @@ class ResultLayer:
     crs: CRS | None = None
     colour_by: Colouring | None = None
     label_by: str | None = None
+    categorise_by: str | None = None  # a column of a small layer, with a colour for each value
     grid: pd.DataFrame | None = None  # its totals in coarse cells, for the map of a large layer
 
     def tables(self) -> Iterator[pa.Table]:

@@ -3,11 +3,12 @@
 import html
 import sqlite3
 from contextlib import closing
+from itertools import cycle
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, fromstring, tostring
 
 from orgbalt_geo.common import disk
-from orgbalt_geo.outputs.colours import MapClasses
+from orgbalt_geo.outputs.colours import DISTINCT, MapClasses
 
 OPEN_END = 1e15
 STYLE_TABLE = """CREATE TABLE layer_styles (
@@ -51,6 +52,17 @@ def graduated(column: str, classes: MapClasses, unit: str) -> Element:
     for n, (label, colour) in enumerate(zip(classes.labels(), classes.colours, strict=True)):
         bounds = {"lower": str(edges[n]), "upper": str(edges[n + 1])}
         SubElement(ranges, "range", bounds, symbol=str(n), label=f"{label} {unit}", render="true")
+        _fill(symbols, str(n), color=colour, outline_color=colour, outline_width="0")
+    return root
+
+
+def categorised(column: str, labels: dict[str, str]) -> Element:
+    """A style that gives each value of a column its own colour. `labels` are by value."""
+    root = _document()
+    renderer = SubElement(root, "renderer-v2", type="categorizedSymbol", attr=column)
+    categories, symbols = SubElement(renderer, "categories"), SubElement(renderer, "symbols")
+    for n, ((value, label), colour) in enumerate(zip(labels.items(), cycle(DISTINCT))):
+        SubElement(categories, "category", value=value, label=label, symbol=str(n), render="true")
         _fill(symbols, str(n), color=colour, outline_color=colour, outline_width="0")
     return root
 

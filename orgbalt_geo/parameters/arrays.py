@@ -9,6 +9,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+from orgbalt_geo.common import text
 from orgbalt_geo.common.arrays import Array, Ints
 from orgbalt_geo.common.classes import (
     DRAINED,
@@ -83,6 +84,7 @@ def _factors(tables: Tables, gwp: str | None, climate_zone: str) -> Factors:
         start_stock_method=methods["start_stocks"],
         start_stocks_t_c_ha=_grid(tables["start_stocks"], stocks, SPECIES, WATERS),
         curves=growth_tables.curves_of_set(tables, species, constants),
+        curve_names={text.key(name): name for name in tables["curves"].index},
     )
 
 

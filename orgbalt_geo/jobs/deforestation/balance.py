@@ -13,8 +13,8 @@ from orgbalt_geo.common.i18n import gettext_noop
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.inputs.stands import estimates
 from orgbalt_geo.jobs.deforestation import hectare
-from orgbalt_geo.jobs.deforestation.footprints import SHARED
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
+from orgbalt_geo.jobs.deforestation.turbine_ids import SHARED
 from orgbalt_geo.jobs.deforestation.zoning import Zoning, is_counted
 from orgbalt_geo.landscape.opening import ModelSetup
 from orgbalt_geo.model import ledger, replanting
@@ -25,6 +25,7 @@ from orgbalt_geo.parameters.edits import check_finite
 
 CLASS_COLUMNS = ("land_use", "species", "soil", "water", "nutrients")
 DESCRIBING = (
+    *("taken", "kind", "use", "later_use", "later_year"),
     *("stand_key", "assumed", "land_category", "site_type", "site_index"),
     *("age", "height_m", "diameter_cm"),
 )
@@ -32,7 +33,7 @@ WITH_TIER1 = ("net", "impact")  # the totals that get a second opinion
 
 
 class Assessment(NamedTuple):
-    pieces: pd.DataFrame  # those that count: cleared, or else drained
+    pieces: pd.DataFrame  # those that count: taken, or else drained
     # The results for each piece and turbine, with classes by name. `piece` is its row in `pieces`.
     # Each term of the ledger has the column "term:NAME". Totals and soil terms have "NAME_t_co2e".
     rows: pd.DataFrame
@@ -89,8 +90,8 @@ def _calculate(shared: tuple[DeforestationJob, ModelSetup], table: pd.DataFrame)
     per_ha |= {f"{term.name}_t_co2e": terms[term.name] for term in ledger.TERMS if term.of_soil}
     per_ha |= {f"{name}_t_co2e": ledger.total(name, terms) for name in ledger.all_totals()}
     per_ha |= {f"{name}_tier1_t_co2e": ledger.total(name, by_tier1) for name in WITH_TIER1}
-    per_ha |= {name: values * works.is_cleared for name, values in hectare.describe(works).items()}
-    drained = 1.0 - works.is_cleared
+    per_ha |= {name: values * works.is_taken for name, values in hectare.describe(works).items()}
+    drained = 1.0 - works.is_taken
     per_ha |= {
         "first_year_t_co2e": ledger.total("clearing_without_replanting", first_year),
         "digging_floored_ha": works.is_floored * 1.0,
@@ -136,7 +137,6 @@ def _by_turbine(
     """A row of results for each piece and turbine. Several turbines share a piece equally."""
     replanted = table.assign(species=replanting.replanted_species(pieces.to_land(table), factors))
     rows = table[["scenario", "stand_id", *DESCRIBING]].assign(
-        cleared=hectare.is_cleared(table),
         stand_file=table["file"],
         peat_depth_m=table["peat_depth_m"].where(table["soil"] == ORGANIC),
         **{name: pieces.named(table, name) for name in CLASS_COLUMNS},

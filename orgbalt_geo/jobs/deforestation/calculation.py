@@ -1,10 +1,12 @@
 """The steps of a deforestation job."""
 
+from orgbalt_geo.common import problems
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.jobs.deforestation import (
     balance,
     intervals,
     layers,
+    offsets,
     reading,
     result_warnings,
     study_tables,
@@ -26,10 +28,14 @@ def run(job: DeforestationJob, engine: Engine) -> Outcome:
 
     assessed = balance.assess(inputs.zoning, job, setup, engine)
     turbines = tables.turbines(assessed.rows, inputs.layouts, job)
+    offset = offsets.assess(inputs.offsets.table, job, setup) if inputs.offsets else None
     summary = tables.summary(assessed.rows, turbines, inputs.zoning, job)
+    summary = tables.with_offsets(summary, offset)
+    works = tables.works(assessed.rows, inputs.layouts, job)
     all_tables = {
         "summary": summary,
         "balance": tables.balance(assessed.rows),
+        "works": works,
         "turbines": turbines,
         "stands": tables.stands(assessed.rows, job),
         "impact_by_soil": tables.impact_by_soil(assessed.rows, job),
@@ -37,15 +43,18 @@ def run(job: DeforestationJob, engine: Engine) -> Outcome:
         "impact_by_year": tables.impact_by_year(assessed),
         **study_tables.tables(assessed, job, setup),
     }
-    all_layers = layers.of_layouts(assessed, turbines, inputs, job)
+    all_layers = layers.of_layouts(assessed, works, turbines, inputs, job)
     rasters = {}
 
+    if offset:
+        all_tables["offsets"] = offsets.totals(offset)
+        all_layers["offsets"] = layers.of_offsets(offset, inputs)
+        found += problems.combine(offsets.remarks(offset))
     if inputs.ranges:
-        all_tables |= intervals.tables(inputs.ranges, assessed.pieces, summary, job, setup)
+        all_tables |= intervals.tables(inputs.ranges, assessed.pieces, offset, summary, job, setup)
     if job.cost_map:
         objective, cell_m = job.cost_map.objective, job.cost_map.cell_m
-        emitting = cost_map.emissions(inputs.mapped.table, job.afforestation.share, job, setup)
-        all_layers["cost_map"] = cost_map.layer(emitting, inputs.mapped.shapes, objective, crs)
+        all_layers["cost_map"] = cost_map.of_use(job.cost_map, inputs.mapped, job, setup, crs)
         rasters["cost_map"] = Raster(all_layers["cost_map"], f"{objective}_t_co2e_ha", cell_m)
     if job.siting:
         sited_tables, sited_layers = siting.run(job.siting, job, inputs, summary, engine)
@@ -61,7 +70,7 @@ def run(job: DeforestationJob, engine: Engine) -> Outcome:
         annual=assessed.annual,
         layers=all_layers,
         rasters=rasters,
-        trace=layers.trace(assessed),
+        trace=layers.trace(assessed, offset),
         map_context=inputs.map_context,
         findings=found + result_warnings.of_results(assessed, summary, job, setup),
         crs=crs,

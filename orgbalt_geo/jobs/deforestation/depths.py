@@ -15,7 +15,6 @@ from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.common.problems import NOTE, WARNING, Findings, Kind
 from orgbalt_geo.inputs.peat_depths import DepthMap
-from orgbalt_geo.jobs.deforestation.hectare import is_cleared
 from orgbalt_geo.landscape import cutting
 from orgbalt_geo.pieces import Pieces
 from orgbalt_geo.spatial import overlay
@@ -90,7 +89,7 @@ def remarks(counted: Pieces, depths: Depths) -> Iterator[Findings]:
     table, shapes = counted.table, counted.shapes
     peat, layer = table[table["soil"] == ORGANIC], depths.layer
     origin = peat["peat_depth_from"]
-    is_mineral = ((table["soil"] == MINERAL) & is_cleared(table)).to_numpy()
+    is_mineral = ((table["soil"] == MINERAL) & table["taken"]).to_numpy()
     is_deep = (table["peat_depth_m"] >= depths.min_peat_m).to_numpy(copy=True)
     yield problems.of_stands(DEFAULT_DEPTH, peat[origin == BY_DEFAULT])
     if layer:
@@ -125,7 +124,7 @@ def check_dug(table: pd.DataFrame) -> None:
         in_scenario = unknown[unknown["scenario"] == name]
         raise InputError(
             tr(
-                "scenarios.{scenario}.excavation: digs in {area_ha:.3f} ha of peat of unknown "
+                "scenarios.{scenario}: the excavation digs in {area_ha:.3f} ha of peat of unknown "
                 'depth, in stands {stands}. Give the depth there under "peat": probes or a map as '
                 '"depth", or one value as "depth_m".',
                 scenario=name,

@@ -11,15 +11,19 @@ from orgbalt_geo import pieces
 from orgbalt_geo.common import classes
 from orgbalt_geo.common.arrays import Array
 from orgbalt_geo.common.classes import FOREST, ORGANIC, SPECIES, UNKNOWN
-from orgbalt_geo.common.i18n import format_number, tr
-from orgbalt_geo.jobs.deforestation import balance, hectare
-from orgbalt_geo.jobs.deforestation.footprints import SHARED
+from orgbalt_geo.common.i18n import format_number, tr, trn
+from orgbalt_geo.jobs.deforestation import balance, hectare, offsets
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.jobs.deforestation.tables import IMPACTS, STUDY_TOTALS
+from orgbalt_geo.jobs.deforestation.treatments import UNNAMED, Treatment
+from orgbalt_geo.jobs.deforestation.turbine_ids import SHARED
 from orgbalt_geo.landscape.opening import ModelSetup
-from orgbalt_geo.model import clearing, ledger, replanting
+from orgbalt_geo.model import clearing, ledger, replanting, uses
+from orgbalt_geo.model.factors import Curve
+from orgbalt_geo.model.forest import COMPONENTS
 from orgbalt_geo.model.units import CO2_PER_C
-from orgbalt_geo.model.works import BESIDE, BUILT, Works
+from orgbalt_geo.model.uses import BUILT_ON, KEPT, OPENED, PLANTED, REINSTATED, Stage
+from orgbalt_geo.model.works import Flows, Works
 from orgbalt_geo.outputs import terminal
 from orgbalt_geo.outputs.explanation import stands
 from orgbalt_geo.outputs.explanation.citations import Citations
@@ -42,23 +46,23 @@ def explain(stored: StoredRun, name: str) -> None:
     total = _checked_total(table)
     show_piece = partial(_show_piece, job, setup, cite, total)
     recalculated = stands.show_pieces(stored, cite, table, show_piece, _place)
-    for scenario, rows in table.groupby("scenario", sort=False):
-        for column in dict.fromkeys(["net_t_co2e", total]):
+    for (scenario, is_offset), rows in table.groupby(["scenario", "is_offset"], sort=False):
+        for column in ["offset_t_co2e"] if is_offset else dict.fromkeys(["net_t_co2e", total]):
             stands.show_stored(rows, column, tr(" in scenario {scenario}", scenario=scenario))
-    stands.show_agreement(stored, recalculated, table[total].sum())
+    stands.show_agreement(stored, recalculated, table[total].sum() + table["offset_t_co2e"].sum())
 
 
 def _upgraded(table: pd.DataFrame, job: DeforestationJob) -> pd.DataFrame:
     """A trace with the columns that earlier releases lacked, as they would have filled them."""
-    if "use" not in table:
-        table = table.assign(use=np.where(table["cleared"], BUILT, BESIDE))
-    in_release_0_1 = {
+    table = table.rename(columns={"cleared": "taken"})
+    usual = Treatment(UNNAMED)._asdict() | {
         "replanted_share": job.afforestation.share,
-        "excavation_m": 0.0,
         "peat_depth_m": np.nan,
         "assumed": False,
+        "is_offset": False,
+        "offset_t_co2e": 0.0,
     }
-    return table.assign(**{name: one for name, one in in_release_0_1.items() if name not in table})
+    return table.assign(**{name: one for name, one in usual.items() if name not in table})
 
 
 def _checked_total(stored: pd.DataFrame) -> str:
@@ -67,28 +71,34 @@ def _checked_total(stored: pd.DataFrame) -> str:
 
 
 def _place(piece: pd.Series) -> str:
-    owner = piece["turbine"] or tr("shared works")
+    owner = ", ".join(filter(None, [piece["turbine"], terminal.word("kind", piece["kind"])]))
     return tr(", scenario {scenario}, {owner}", scenario=piece["scenario"], owner=owner)
 
 
 def _show_piece(
     job: DeforestationJob, setup: ModelSetup, cite: Citations, total: str, piece: pd.DataFrame
 ) -> float:
-    """Print the steps of one piece, and return its `total`, t CO2e."""
+    """Print the steps of one piece, and return its `total` or its offset, t CO2e."""
+    if is_offset := piece["is_offset"][0]:
+        job = offsets.counting_all_soil(job)
     works, area_ha = hectare.works_on(piece, job, setup), piece["area_ha"][0]
     land = works.land
     if piece["assumed"][0]:
         say(tr('No stand covers this ground. It is what the job assumes under "uncovered".'))
     if land.soil[0] == ORGANIC:
         _peat_stock(job, cite, works, piece.iloc[0])
-    if works.is_cleared[0]:
-        _first_year(cite, works)
+    if works.is_taken[0]:
+        _uses(job, works)
+        if works.loss_t_c_ha.any():
+            _losses(cite, works)
+        for stage, planted in zip(works.stages, works.planted, strict=True):
+            _new_cover(cite, works, stage, planted)
         if land.soil[0] == ORGANIC:
             _organic_soil(cite, works)
             _second_opinion(cite, replace(works, factors=setup.tier1))
         if works.share_to_replant[0]:
             _replanting(job, cite, works)
-        if land.wooded[0]:
+        if works.is_felled[0]:
             _baseline(cite, works)
     else:
         _drained(cite, works)
@@ -105,8 +115,46 @@ def _show_piece(
     used = [term.name for term in ledger.TERMS if amounts[f"term:{term.name}"]]
     terms = {terminal.word("item", name): amounts[f"term:{name}"] for name in used}
     _show_amounts(terminal.column_heading("term"), terms, area_ha)
+    if is_offset:
+        return _show_offset(job, setup, piece)
     _show_amounts(tr("Total"), {stands.column_name(n): amounts[n] for n in OF_PIECE}, area_ha)
     return float(amounts[total])
+
+
+def _show_offset(job: DeforestationJob, setup: ModelSetup, piece: pd.DataFrame) -> float:
+    offset = offsets.assess(piece, job, setup)
+    say(tr("\nThis ground is an offset, so it is no part of the impact."))
+    if offset.is_rewetted[0]:
+        say(f"{tr(offsets.REWETTED_BY_TIER1.cause)}.")
+    if offset.credited_share[0] < 1:
+        risk = job.afforestation.risk_deduction
+        say(tr("The share {risk:g} of its saving is taken off for risk.", risk=risk))
+    totals = {stands.column_name(name): offset.rows[name][0] for name in offsets.TOTALS}
+    _show_amounts(tr("Total"), totals, piece["area_ha"][0])
+    return float(offset.rows["offset_t_co2e"][0])
+
+
+def _uses(job: DeforestationJob, works: Works) -> None:
+    say()
+    for stage in works.stages:
+        if use := stage.use[0]:
+            year, word = job.start_year + stage.first_year[0], terminal.word("use", use)
+            say(tr("Use from {year}: {use}.", year=year, use=word))
+            if stage.change[0] == KEPT and use != REINSTATED:
+                say(tr("That use does not change this land."))
+
+
+def _new_cover(cite: Citations, works: Works, stage: Stage, planted: Flows) -> None:
+    """The vegetation or the forest that a regime brings."""
+    regime = uses.regime_of(stage.use[0], works.factors)
+    if isinstance(regime, int) and stage.change[0] == OPENED:
+        say(tr("\nThe vegetation of the new use is gained in its first year."))
+        cite.row("open_land", classes.MANAGEMENTS[regime], columns=["vegetation_t_c_ha"])
+    elif isinstance(regime, Curve) and stage.change[0] == PLANTED:
+        say(tr("\nForest planted on open land, t CO2e/ha"))
+        cite.row("curves", cite.curve_name(regime))
+        cite.wood(SPECIES[regime.species])
+        show_components({tr("Over the period"): ledger.by_component(works, planted)[:, 0]})
 
 
 def _show_amounts(title: str, t_co2e: dict[str, float], area_ha: float) -> None:
@@ -147,9 +195,10 @@ def _peat_stock(job: DeforestationJob, cite: Citations, works: Works, row: pd.Se
         say(
             tr(
                 "Digging to {excavation_m:g} m takes out {excavated_t_co2_ha:,.1f} t CO2/ha, "
-                "which is all emitted in the first year.",
+                "which is emitted evenly over {years}.",
                 excavation_m=row["excavation_m"],
                 excavated_t_co2_ha=works.peat.excavated_t_co2_ha[0],
+                years=trn("{n} year", "{n} years", int(row["digging_years"])),
             )
         )
     say(
@@ -164,7 +213,7 @@ def _drained(cite: Citations, works: Works) -> None:
     land, drainage = works.land, works.drainage
     for state in (land, clearing.drained(land)):
         cite.soil(state, clearing.soil_species(land)[0])
-    yearly, years = drainage.by_factors_t_co2e_yr[0], min(drainage.years[0], works.years)
+    yearly, years = drainage.by_factors_t_co2e_yr[0], drainage.lasts.sum()
     say(
         tr(
             "Not cleared, but drained: {yearly:.4f} t CO2e/ha/yr for {years:.3f} years",
@@ -176,13 +225,14 @@ def _drained(cite: Citations, works: Works) -> None:
         say(tr("Drainage is never a benefit, so this counts as zero."))
 
 
-def _first_year(cite: Citations, works: Works) -> None:
+def _losses(cite: Citations, works: Works) -> None:
     land = works.land
-    say(tr("\nLost in the first year (the study, annex 1)"))
+    say(tr("\nCarbon lost (the study, annex 1)"))
     if land.wooded[0]:
         cite.constants("^forest_")
     if land.soil[0] != ORGANIC:
-        cite.constants("^mineral_")
+        is_opened = any(stage.change[0] == OPENED for stage in works.stages)
+        cite.constants("^(mineral|arable)_" if is_opened else "^mineral_")
     if land.land_use[0] == FOREST:
         species, water = SPECIES[land.species[0]], classes.WATERS[land.water[0]]
         cite.row("start_stocks", species, water, columns=["dead_wood_t_c_ha"])
@@ -198,26 +248,35 @@ def _first_year(cite: Citations, works: Works) -> None:
 
 def _soil_rates(works: Works) -> dict[str, Array]:
     """The piece's soil by component, t CO2e/ha/yr, under the heading of each column."""
-    before, after = works.soil.before_t_co2e_yr[:, 0], works.soil.after_t_co2e_yr[:, 0]
-    return {tr("Today"): before, tr("Built on"): after, tr("Added"): after - before}
+    before = works.soil_today_t_co2e_yr[:, 0]
+    rates, nothing = {tr("Today"): before}, np.zeros(1)
+    headings = ((tr("First use"), tr("Added")), (tr("Later use"), tr("Added later")))
+    soils = (works.first_soil, works.later_soil)
+    for stage, soil, (rate, change) in zip(works.stages, soils, headings, strict=True):
+        if not stage.keeps_soil[0]:
+            added = np.array([soil.mean_added_t_co2e.get(name, nothing)[0] for name in COMPONENTS])
+            rates |= {rate: before + added, change: added}
+    return rates
 
 
 def _organic_soil(cite: Citations, works: Works) -> None:
-    land, soil = works.land, works.soil
+    land, lasts = works.land, works.peat_lasts
     say(tr("\nOrganic soil, t CO2e/ha/yr"))
     cite.soil(land, clearing.soil_species(land)[0])
-    cite.constants("^settlement_")
+    for stage in works.stages:
+        if stage.change[0] == BUILT_ON:
+            cite.constants("^settlement_")
+        elif not stage.keeps_soil[0]:
+            cite.soil(stage.land, stage.land.species[0])
     show_components(_soil_rates(works))
-    if soil.peat_lasts[-1, 0] < 1:
-        say(
-            tr("The soil's CO2 uses the peat up in {years:.3f} years.", years=soil.peat_lasts.sum())
-        )
-    if works.share_to_replant[0]:
+    if lasts[-1, 0] < 1:
+        say(tr("The soil's CO2 uses the peat up in {years:.3f} years.", years=lasts.sum()))
+    if works.reinstated_by_year.any():
         say(
             tr(
-                "It lasts {years:.3f} years on average, as replanting ends it on part of the "
+                "It lasts {years:.3f} years on average, as reinstating ends it on part of the "
                 "ground.",
-                years=(soil.peat_lasts * (1 - works.replanted_by_year)).sum(),
+                years=(lasts * (1 - works.reinstated_by_year)).sum(),
             )
         )
 
@@ -225,7 +284,11 @@ def _organic_soil(cite: Citations, works: Works) -> None:
 def _second_opinion(cite: Citations, by_tier1: Works) -> None:
     say(tr("\nThe same by IPCC Tier 1, t CO2e/ha/yr"))
     cite.tier1_soil(by_tier1.land)
-    cite.tier1_row("cropland", "drained", "any")
+    for stage in by_tier1.stages:
+        if stage.change[0] == BUILT_ON:
+            cite.tier1_row("cropland", "drained", "any")
+        elif not stage.keeps_soil[0]:
+            cite.tier1_soil(stage.land)
     show_components(_soil_rates(by_tier1), equations=False)
 
 
@@ -254,7 +317,7 @@ def _replanting(job: DeforestationJob, cite: Citations, works: Works) -> None:
     show_components(
         {
             tr("A hectare planted in year 1"): one.sum(axis=0),
-            tr("In lots, per cleared hectare"): ledger.by_component(works, works.new_forest)[:, 0],
+            tr("In lots, per cleared hectare"): ledger.by_component(works, works.replanted)[:, 0],
         }
     )
 
@@ -302,6 +365,7 @@ def _show_turbine(
         heading(tr("Turbine {turbine} in scenario {scenario}", turbine=turbine, scenario=scenario))
         count = (totals["scenario"] == scenario).sum()
         table = _upgraded(stored.trace(scenario=scenario), job)
+        table = table[~table["is_offset"]].reset_index(drop=True)
         amounts = balance.recalculate_pieces(table, job, setup)[list(OF_TURBINE)]
         is_turbine = table["turbine"] == turbine
         shared = amounts[table["turbine"] == SHARED].sum() / count
@@ -309,7 +373,7 @@ def _show_turbine(
 
         names = pd.DataFrame({"stand_id": pieces.distinct_ids(table["stand_id"], table["file"])})
         names = names.assign(**{name: pieces.named(table, name) for name in DESCRIBING})
-        names["stand_id"] += np.where(hectare.is_cleared(table), "", tr(" (drained)"))
+        names["stand_id"] += np.where(table["taken"], "", tr(" (drained)"))
         by_stand = names.join(amounts)[is_turbine].groupby(list(names), as_index=False).sum()
         rows = list(by_stand.itertuples(index=False))
         rows.append((tr("1/{count} of shared works", count=count), "", "", "", *shared))

@@ -7,7 +7,7 @@ import pandas as pd
 
 from orgbalt_geo.common.arrays import TINY, Array
 from orgbalt_geo.common.classes import ORGANIC
-from orgbalt_geo.jobs.deforestation import hectare
+from orgbalt_geo.jobs.deforestation import hectare, offsets
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.jobs.deforestation.tables import STUDY_TOTALS
 from orgbalt_geo.landscape import uncertainty
@@ -26,6 +26,7 @@ QUANTITIES = (  # the summary's columns that get an interval
 def tables(
     ranges: Ranges,
     table: pd.DataFrame,
+    offset: offsets.Assessed | None,
     summary: pd.DataFrame,
     job: DeforestationJob,
     setup: ModelSetup,
@@ -34,8 +35,28 @@ def tables(
     by_term = _changes(ranges, table, job, setup)
     changes = {f"{name}_t_co2e": ledger.total(name, by_term) for name in ledger.all_totals()}
     changes["carbon_loss_t_c"] = changes["carbon_loss_t_co2e"] / CO2_PER_C
-    totals = {column: Total(summary[column].to_numpy(), changes[column]) for column in QUANTITIES}
+    quantities = list(QUANTITIES)
+    if offset:
+        quantities += ["offset_t_co2e", "residual_impact_t_co2e"]
+        changes["offset_t_co2e"] = _offset_changes(ranges, offset, job, setup)
+        changes["residual_impact_t_co2e"] = changes["impact_t_co2e"] + changes["offset_t_co2e"]
+    totals = {column: Total(summary[column].to_numpy(), changes[column]) for column in quantities}
     return ranges.tables(list(job.scenarios), totals, compare=True)
+
+
+def _offset_changes(
+    ranges: Ranges, offset: offsets.Assessed, job: DeforestationJob, setup: ModelSetup
+) -> Array:
+    """How far the offsets move: scenario x step, t CO2e. Rewetted ones rest on Tier 1's factors."""
+    table = offset.pieces.assign(area_ha=offset.pieces["area_ha"] * offset.credited_share)
+    by_tier1 = setup._replace(factors=setup.tier1)
+    changes = np.zeros((len(job.scenarios), len(ranges.steps)))
+    for at, own_setup in ((~offset.is_rewetted, setup), (offset.is_rewetted, by_tier1)):
+        if at.any():
+            own_ranges = Ranges(ranges.settings, job.climate_zone, own_setup)
+            by_term = _changes(own_ranges, table[at], offsets.counting_all_soil(job), own_setup)
+            changes += ledger.total("net", by_term)
+    return changes
 
 
 def _changes(
@@ -78,7 +99,9 @@ def _with_stepped_soil(works: Works, ranges: Ranges, number: int) -> Works | Non
     step = ranges.steps[number]
     scale = max(1 + step.deviation, TINY)  # an endless stock times zero is no number
     if number in ranges.soil_factors:
-        return replace(works, factors=ranges.soil_factors[number])
+        return replace(
+            works, factors=replace(ranges.soil_factors[number], curves=works.factors.curves)
+        )
     if step.name == "plant_input":
         factors = sensitivity.with_plant_input(works.factors, scale)
         return replace(works, factors=factors, plant_input_scale=scale)

@@ -2,7 +2,14 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    SerializerFunctionWrapHandler,
+    TypeAdapter,
+    model_serializer,
+    model_validator,
+)
 
 from orgbalt_geo.common import limits, text
 from orgbalt_geo.common.i18n import gettext_noop, tr
@@ -10,21 +17,21 @@ from orgbalt_geo.keys import values
 from orgbalt_geo.keys.jobs import StandJob
 from orgbalt_geo.keys.layers import DrawnLayer, PeatDepth
 from orgbalt_geo.keys.values import REQUIRED, Keyword, Section, Several, Text, key, key_like
+from orgbalt_geo.model.uses import BUILT
 
 STUDY_SHARE = 0.42
 USUAL_SPECIES = ("pine", "spruce", "birch", "black_alder")  # to compensate with
 
 Objective = Keyword[Literal["impact", "net"]]
 Metres = Annotated[values.Number, Field(gt=0, le=5000)]
+Bearing = Annotated[values.Number, Field(ge=-360, le=360)]
 
 
 class TurbinePoints(DrawnLayer):
     radius_m: Metres | None = key(None, "The radius of a round pad.", unit="m")
     length_m: Metres | None = key(None, "The length of a rectangular pad.", unit="m")
     width_m: Metres | None = key(None, "The width of a rectangular pad.", unit="m")
-    bearing_deg: Annotated[values.Number, Field(ge=-360, le=360)] = key(
-        0, "The direction of a rectangular pad's length.", unit="degrees"
-    )
+    bearing_deg: Bearing = key(0, "The direction of a rectangular pad's length.", unit="degrees")
 
     @model_validator(mode="after")
     def _one_shape(self) -> Self:
@@ -53,13 +60,80 @@ class Excavation(DrawnLayer):
         return self
 
 
+class LaterUse(Section):
+    year: values.Year = key(REQUIRED, "The first year of the later use.")
+    use: Keyword[Text] = key(REQUIRED, "Reinstated, built, or a regime of open land or forest.")
+
+
+class Digging(Section):
+    depth_m: values.Number = key(REQUIRED, "How deep the ground is dug.", unit="m")
+    years: values.Years = key(1, "The time over which that is spread evenly.", unit="years")
+
+    @classmethod
+    def short_form(cls, value: Any) -> Any:
+        return {"depth_m": value}
+
+
+class KindOfWorks(Section):
+    kind: Text | None = key(
+        None, "Its name in the results, if not that of the file, the layer or the value."
+    )
+    use: Keyword[Text] | None = key(
+        None, "Built, unless you give temporary, corridor, or a regime of open land or forest."
+    )
+    then: LaterUse | None = key(None, "A later change of use, as at decommissioning.")
+    dig: Digging | None = key(None, "How deep all its ground is dug out.")
+    width_m: Metres | None = key(None, "The width along lines, or of a rectangle.", unit="m")
+    radius_m: Metres | None = key(None, "The radius around points.", unit="m")
+    length_m: Metres | None = key(None, "The length of a rectangle around points.", unit="m")
+    bearing_deg: Bearing | None = key(None, "The direction of that length.", unit="degrees")
+
+    @classmethod
+    def short_form(cls, value: Any) -> Any:
+        return {"use": value}
+
+    @model_validator(mode="after")
+    def _one_shape(self) -> Self:
+        if self.length_m and (self.radius_m or not self.width_m):
+            raise ValueError(tr('give the pad either "radius_m", or "length_m" and "width_m"'))
+        return self
+
+
+class WorksLayer(DrawnLayer, KindOfWorks):
+    """Areas, points with a radius or lines with a width."""
+
+    turbine_column: Text | None = key(None, "This layer's column of the turbines' ids.")
+    kind_column: Text | None = key(None, "The column that tells several kinds apart.")
+    uses: dict[Text, KindOfWorks] = key(
+        {}, "The use of each value of that column. Values that are not listed take the layer's."
+    )
+
+    @model_validator(mode="after")
+    def _has_a_column(self) -> Self:
+        if self.uses and not self.kind_column:
+            raise ValueError(tr('"uses" needs "kind_column", the column whose values it lists'))
+        if len(set(map(text.key, self.uses))) < len(self.uses):
+            raise ValueError(tr("a key is given twice, in different spellings"))
+        return self
+
+
+class Offset(DrawnLayer):
+    use: Keyword[Text] = key(REQUIRED, "The regime of forest or open land that it is turned to.")
+    kind: Text | None = key(None, "Its name in the results, if not that of the file or layer.")
+    year: values.Year | None = key(None, "When that is done, if not in the first year.")
+
+
 class Scenario(Section):
-    footprint: Several[DrawnLayer] = key([], "The areas that are cleared.")
+    works: Several[WorksLayer] = key(
+        [], "The layers of works, each with a use. Where they overlap, the earlier one counts."
+    )
+    offsets: Several[Offset] = key([], "Open land elsewhere that is planted or rewetted.")
+    footprint: Several[DrawnLayer] = key([], "Areas that are built on.")
     turbines: TurbinePoints | None = key(None, "Turbines as points, with the size of their pads.")
     roads: Several[Lines] = key([], "Roads as lines.")
     cables: Several[Lines] = key([], "Cable routes as lines.")
     turbine_column: Text | None = key(None, "The column of the turbines' ids.")
-    shared: Several[Text] = key([], "The ids that mark shared works, and no turbine.")
+    shared: Several[Text] = key([], "The ids or kinds that mark shared works, and no turbine.")
     replant: Several[DrawnLayer] = key(
         [], "The ground that is planted again, in place of afforestation's share."
     )
@@ -69,19 +143,27 @@ class Scenario(Section):
     def short_form(cls, value: Any) -> Any:
         return {"footprint": value}
 
+    @property
+    def has_shorthand(self) -> bool:
+        return bool(self.footprint or self.turbines or self.roads or self.cables)
+
+    @property
+    def excavates(self) -> bool:
+        kinds = [one for layer in self.works for one in (layer, *layer.uses.values())]
+        return bool(self.excavation) or any(one.dig for one in kinds)
+
     @model_validator(mode="after")
     def _has_ground(self) -> Self:
-        if not (self.footprint or self.turbines or self.roads or self.cables):
-            raise ValueError(
-                tr('a scenario needs a "footprint", or "turbines", "roads" or "cables"')
-            )
+        if not (self.works or self.has_shorthand):
+            raise ValueError(tr('a scenario needs "works", or a shorthand such as "footprint"'))
         return self
 
 
 class Afforestation(Section):
     share: values.Share = key(
         STUDY_SHARE,
-        "The part of the cleared forest that is replanted.",
+        "The part of the forest under built works that is replanted. Under works it is 0 unless "
+        "you give it.",
         label="Share of cleared forest to replant, where no layer gives it",
     )
     delay_years: Annotated[int, Field(ge=0, le=limits.YEARS)] = key(
@@ -134,6 +216,7 @@ class CostMap(Section):
         5, "The side of a cell.", unit="m"
     )
     objective: Objective = key("impact", "The total that is mapped.")
+    use: Keyword[Text] = key(BUILT, "The use that is mapped.")
 
     @classmethod
     def short_form(cls, value: Any) -> Any:
@@ -168,7 +251,7 @@ class Payback(Section):
         None, "The capacity of each turbine.", unit="MW"
     )
     capacity_mw: Annotated[values.Number, Field(gt=0, le=100_000)] | None = key(
-        None, "The capacity of the whole farm, in place of each turbine's.", unit="MW"
+        None, "The capacity of the whole plant, in place of each turbine's.", unit="MW"
     )
     capacity_factor: Annotated[values.Share, Field(gt=0)] = key(
         REQUIRED, "The mean output as a part of the capacity."
@@ -182,17 +265,17 @@ class Payback(Section):
     )
     life_cycle_t_co2e_mw: values.Amount = key(
         0,
-        "The emission of the turbines themselves.",
-        label="The turbines' own emissions",
+        "The emission from making, building and removing the plant itself.",
+        label="The plant's own emissions",
         unit="t CO2e/MW",
     )
-    operating_years: values.Years = key(25, "How long the turbines run.", unit="years")
+    operating_years: values.Years = key(25, "How long the plant runs.", unit="years")
 
     @model_validator(mode="after")
     def _one_capacity(self) -> Self:
         if (self.turbine_mw is None) == (self.capacity_mw is None):
             raise ValueError(
-                tr('give either "turbine_mw" for each turbine or "capacity_mw" for the farm')
+                tr('give either "capacity_mw" for the plant or "turbine_mw" for each turbine')
             )
         return self
 
@@ -216,9 +299,7 @@ class DeforestationJob(StandJob):
     organic_soil: values.OrganicSoil = key_like(StandJob, "organic_soil", default="drained")
     scenarios: Annotated[dict[Text, Scenario], Field(min_length=1)] = key(
         REQUIRED,
-        gettext_noop(
-            "One entry for each layout. Features with no turbine id are shared roads and cables."
-        ),
+        gettext_noop("One entry for each layout, with the works that take land."),
     )
     afforestation: Afforestation = key(
         Afforestation(), gettext_noop("The part of the cleared forest that is planted again.")
@@ -245,7 +326,7 @@ class DeforestationJob(StandJob):
     )
     cost_map: Annotated[CostMap | None, BeforeValidator(_unless_off)] = key(
         None,
-        gettext_noop("A map of what each hectare would emit if it were cleared."),
+        gettext_noop("A map of what each hectare would emit if the works took it."),
         example="true",
     )
     siting: Siting | None = key(
@@ -264,7 +345,25 @@ class DeforestationJob(StandJob):
 
     @property
     def excavates(self) -> bool:
-        return any(scenario.excavation for scenario in self.scenarios.values())
+        return any(scenario.excavates for scenario in self.scenarios.values())
+
+    @property
+    def has_offsets(self) -> bool:
+        return any(scenario.offsets for scenario in self.scenarios.values())
+
+    def replanted_share(self, is_shorthand: bool) -> float:
+        """Of the forest under built works. The study's share is no default for `works`."""
+        is_given = "share" in self.afforestation.model_fields_set
+        return self.afforestation.share if is_given or is_shorthand else 0.0
+
+    @model_serializer(mode="wrap")
+    def _without_a_default_share(self, dump: SerializerFunctionWrapHandler) -> Any:
+        """A stored job must not seem to have given a share, which would then apply to `works`."""
+        keys = dump(self)
+        has_works = any(scenario.works for scenario in self.scenarios.values())
+        if has_works and "share" not in self.afforestation.model_fields_set:
+            keys.get("afforestation", {}).pop("share", None)
+        return keys
 
     @model_validator(mode="after")
     def _within_the_period(self) -> Self:

@@ -1,5 +1,6 @@
 """A scenario's layout: its footprint, and where within it the works dig and replant."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -8,19 +9,20 @@ import shapely
 from shapely import Geometry
 
 from orgbalt_geo.common import problems
-from orgbalt_geo.common.arrays import Shapes
 from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.common.problems import WARNING, Findings, Kind
 from orgbalt_geo.inputs import drawings, peat_depths, provenance
 from orgbalt_geo.inputs.drawings import Drawn
 from orgbalt_geo.inputs.formats.drawings.taking import Sort, Wanted
-from orgbalt_geo.jobs.deforestation import drawing_rules
+from orgbalt_geo.jobs.deforestation import drawing_rules, treatments
 from orgbalt_geo.jobs.deforestation.footprints import Footprint, read_footprint
-from orgbalt_geo.jobs.deforestation.keys import Excavation, Scenario
+from orgbalt_geo.jobs.deforestation.keys import DeforestationJob, Excavation
+from orgbalt_geo.jobs.deforestation.treatments import Treatment
+from orgbalt_geo.model.uses import BUILT
+from orgbalt_geo.spatial import zones
 from orgbalt_geo.spatial.coordinate_systems import M2_PER_HA, ReferenceExtent
 from orgbalt_geo.spatial.overlay import SLIVER_M2
-from orgbalt_geo.spatial.repair import polygons_only
 
 MAX_SHARE_OUTSIDE = 0.02  # of an excavation; less is taken as inexact drawing
 
@@ -29,6 +31,11 @@ REPLANT_OUTSIDE = Kind(
     "Part of the ground to replant lies outside the footprint, so it is neither cleared nor "
     "replanted",
     "Temporary works are cleared too, so add them to the footprint.",
+)
+HIDDEN = Kind(
+    WARNING,
+    "These works lie within others that are listed earlier, so their own use and depth don't count",
+    "If they should, list them first.",
 )
 DUG_OUTSIDE = Kind(WARNING, "The edge of an excavation lies outside the footprint, and is left out")
 
@@ -40,23 +47,35 @@ class DugGround(NamedTuple):
 
 class Layout(NamedTuple):
     footprint: Footprint
-    replant: Geometry | None  # None if a share of all cleared forest is replanted
+    replant: Geometry | None  # None if a share of all built forest is replanted
     excavations: list[DugGround]  # the deepest first
 
 
 class Part(NamedTuple):
-    """Cleared ground that is treated alike."""
+    """Ground that is treated alike."""
 
     shape: Geometry
+    treatment: Treatment
     replanted_share: float
-    excavation_m: float
 
 
 def read_layout(
-    name: str, scenario: Scenario, extent: ReferenceExtent, max_depth_m: float, scratch: Path
+    name: str, job: DeforestationJob, extent: ReferenceExtent, max_depth_m: float, scratch: Path
 ) -> tuple[Layout, Findings]:
     """The layout of the scenario `name`, with what was read and found wrong."""
+    scenario = job.scenarios[name]
     footprint, found = read_footprint(name, scenario, extent, scratch)
+    for one in dict.fromkeys(footprint.treatments):
+        peat_depths.check_depth(
+            one.excavation_m, max_depth_m, f"scenarios.{name}.works.dig.depth_m"
+        )
+        remarks = treatments.remarks(one, scenario, job.period)
+        found += problems.of_remarks(((kind, f"{name}: {one.kind}") for kind in remarks), "")
+    footprint = footprint._replace(
+        treatments=[one.within(job.period) for one in footprint.treatments]
+    )
+    if scenario.works:
+        found += problems.combine(_hidden_works(name, footprint))
     replant = None
     if scenario.replant:
         area = drawings.read_area("replanting", scenario.replant, extent, scratch)
@@ -70,6 +89,15 @@ def read_layout(
         dug.append(DugGround(shape, spec.depth_m))
         found += of_layer
     return Layout(footprint, replant, sorted(dug, key=lambda one: -one.depth_m)), found
+
+
+def _hidden_works(name: str, footprint: Footprint) -> Iterator[Findings]:
+    """Warnings of works that count for nothing, as earlier ones cover them."""
+    covered = shapely.Polygon()
+    for one, shape in footprint.by_treatment():
+        if shape.difference(covered).area < MAX_SHARE_OUTSIDE * shape.area:
+            yield problems.of_file(HIDDEN, "", "", f"{name}: {one.kind}", shape.area / M2_PER_HA)
+        covered = covered.union(shape)
 
 
 def _replanting_outside(name: str, replant: drawings.Area, footprint: Footprint) -> Findings:
@@ -146,20 +174,18 @@ def _dug_shapes(layer: Drawn, spec: Excavation) -> drawings.Polygons:
     return drawings.polygons(layer._replace(shapes=shapes))
 
 
-def parts(ground: Geometry, layout: Layout, usual_share: float) -> list[Part]:
-    """The parts of cleared ground. Where excavations overlap, the deepest counts."""
-    by_share = [(ground, usual_share)]
-    if layout.replant is not None:
-        inside, outside = _split(ground, layout.replant)
+def parts(ground: Geometry, treatment: Treatment, layout: Layout, usual_share: float) -> list[Part]:
+    """The parts of one kind's ground. Where excavations overlap, the deepest counts."""
+    by_share = [(ground, usual_share if treatment.use == BUILT else 0.0)]
+    if treatment.use == BUILT and layout.replant is not None:
+        inside, outside = zones.split(ground, layout.replant)
         by_share = [(inside, 1.0), (outside, 0.0)]
     found = []
     for shape, share in by_share:
         for dug in layout.excavations:
-            inside, shape = _split(shape, dug.shape)
-            found.append(Part(inside, share, dug.depth_m))
-        found.append(Part(shape, share, 0.0))
+            if dug.depth_m > treatment.excavation_m:
+                inside, shape = zones.split(shape, dug.shape)
+                deeper = treatment._replace(excavation_m=dug.depth_m, digging_years=1)
+                found.append(Part(inside, deeper, share))
+        found.append(Part(shape, treatment, share))
     return [part for part in found if part.shape.area > 0]
-
-
-def _split(shape: Geometry, by: Geometry) -> Shapes:
-    return polygons_only(np.array([shape.intersection(by), shape.difference(by)]))

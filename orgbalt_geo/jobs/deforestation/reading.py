@@ -12,12 +12,12 @@ from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.common.problems import Findings
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.inputs import drawings, peat_depths
-from orgbalt_geo.jobs.deforestation import uncovered
+from orgbalt_geo.jobs.deforestation import offsets, suitability, treatments, uncovered
 from orgbalt_geo.jobs.deforestation.depths import Depths
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.jobs.deforestation.layouts import Layout, read_layout
 from orgbalt_geo.jobs.deforestation.planning import areas, compensation, payback
-from orgbalt_geo.jobs.deforestation.zoning import SiteData, Zoning, find_pieces
+from orgbalt_geo.jobs.deforestation.zoning import SiteData, Zoning, find_pieces, is_counted
 from orgbalt_geo.landscape import map_context, opening, staging, uncertainty
 from orgbalt_geo.landscape.map_context import MapContext
 from orgbalt_geo.landscape.nearby import Surroundings
@@ -33,6 +33,7 @@ class Inputs(NamedTuple):
     layouts: dict[str, Layout]
     site_data: SiteData
     zoning: Zoning
+    offsets: Pieces
     mapped: Pieces  # in the area of the cost map
     searched: Pieces  # within the turbines' reach
     exclusions: Geometry
@@ -47,11 +48,14 @@ def read(job: DeforestationJob, engine: Engine) -> Inputs:
     stands = opening.require_map(opened.stands, tr("a footprint"))
     extent, found = stands.reference_extent(), opened.findings
 
+    treatments.check(job, opened.setup.factors)
     layouts, max_depth_m = {}, stands.rules.maxima["peat_depth_m"]
-    for name, scenario in job.scenarios.items():
-        layouts[name], of_layout = read_layout(name, scenario, extent, max_depth_m, engine.folder)
+    for name in job.scenarios:
+        layouts[name], of_layout = read_layout(name, job, extent, max_depth_m, engine.folder)
         found += of_layout
     footprints = {name: layout.footprint for name, layout in layouts.items()}
+    offset_zones, of_offsets = offsets.read_zones(job, layouts, extent, engine.folder)
+    found += of_offsets
     if job.payback:
         payback.check(job.payback, footprints)
     if job.compensation:
@@ -68,15 +72,22 @@ def read(job: DeforestationJob, engine: Engine) -> Inputs:
         exclusions = excluded.shape
         found += excluded.findings
 
-    to_clear = [shape for footprint in footprints.values() for shape in footprint.shapes]
+    taken = [shape for footprint in footprints.values() for shape in footprint.shapes]
     # The margin allows for the rounded corners, which a buffer draws as chords.
     margin_m = job.drainage_distance_m * 1.02 + 1
-    reach = shapely.union_all(shapely.buffer([*map_areas, *search_areas, *to_clear], margin_m))
-    site_data, of_site = _site_data(job, stands, reach, engine)
+    reach = shapely.union_all(shapely.buffer([*map_areas, *search_areas, *taken], margin_m))
+    with_offsets = shapely.union_all([reach, *offset_zones.get("shape", ())])
+    site_data, of_site = _site_data(job, stands, with_offsets, engine)
     found += of_site
 
     zoning = find_pieces(layouts, job, site_data, engine)
     found += zoning.pieces.findings
+    counted = zoning.pieces.table[is_counted(zoning.pieces.table)]
+    found += suitability.check(counted, job, opened.setup.factors)
+    in_offsets = offsets.find_pieces(offset_zones, site_data, engine)
+    if job.has_offsets:
+        found += in_offsets.findings.beyond(found, "stands under offsets")
+        found += in_offsets.findings.notes()
     mapped = areas.pieces_in(map_areas, site_data, found, engine, gettext_noop("Mapping"))
     found += mapped.findings
     searched = areas.pieces_in(search_areas, site_data, found, engine, gettext_noop("Searching"))
@@ -92,6 +103,7 @@ def read(job: DeforestationJob, engine: Engine) -> Inputs:
         layouts=layouts,
         site_data=site_data,
         zoning=zoning,
+        offsets=in_offsets,
         mapped=mapped,
         searched=searched,
         exclusions=exclusions,

@@ -11,9 +11,11 @@ from orgbalt_geo.common.classes import ORGANIC, SPECIES
 from orgbalt_geo.common.problems import NOTE, WARNING, Findings, Kind
 from orgbalt_geo.jobs.deforestation.balance import Assessment
 from orgbalt_geo.jobs.deforestation.depths import by_stand
-from orgbalt_geo.jobs.deforestation.hectare import is_cleared, works_on
+from orgbalt_geo.jobs.deforestation.hectare import works_on
 from orgbalt_geo.jobs.deforestation.keys import STUDY_SHARE, DeforestationJob
+from orgbalt_geo.jobs.deforestation.treatments import FIRST_USES, LATER_USES
 from orgbalt_geo.landscape.opening import ModelSetup
+from orgbalt_geo.model.uses import NO_USE
 
 MIN_T_CO2E = 0.05  # smaller differences are rounding
 FAR_SHARE = 0.25  # of the impact
@@ -30,13 +32,18 @@ FAST_REPLANTING = Kind(
 )
 WORSE_SOIL_TODAY = Kind(
     WARNING,
-    "The impact is negative, because by the soil factors this peat emits more today than built on",
+    "The impact is negative, because by its factors this peat emits more today than under works",
     "Don't claim it as a benefit. Check the land use and the soil factors.",
 )
 DECLINING_STAND = Kind(
     WARNING,
     "The impact is negative, because the stand would lose carbon even if it were left standing",
     "Don't claim it as a benefit. Check its age and dead wood.",
+)
+BETTER_USE = Kind(
+    NOTE,
+    "The impact is negative where the new use emits less or holds more carbon than today's. That "
+    "lasts only as long as the use does",
 )
 TIER1_SIGN = Kind(
     WARNING,
@@ -55,8 +62,8 @@ TIER1_ORDER = Kind(
 )
 STUDY_REPLANTING = Kind(
     NOTE,
-    "42% of the cleared forest is replanted, which is the assumption of one earlier project. A "
-    'layer "replant" gives this project\'s own temporary works',
+    "42% of the cleared forest is replanted, which is the assumption of one earlier project. "
+    'The use "temporary" or a layer "replant" gives this project\'s own temporary works',
 )
 DRAINAGE_FLOOR = Kind(
     NOTE,
@@ -77,8 +84,13 @@ ROUGH_SITING = Kind(
     "Siting chooses and values each move without excavated peat and drainage. Only the totals of "
     "the moved layout count them",
 )
+SITED_AS_BUILT = Kind(
+    NOTE,
+    "Siting chooses and values each move as if all of a turbine's ground were built on for good. "
+    "Only the totals of the moved layout count its uses",
+)
 NO_LIFE_CYCLE = Kind(
-    NOTE, 'Payback leaves out the turbines\' own emissions, as "life_cycle_t_co2e_mw" is zero'
+    NOTE, 'Payback leaves out the plant\'s own emissions, as "life_cycle_t_co2e_mw" is zero'
 )
 
 
@@ -99,7 +111,7 @@ def of_results(
 def _unused_tables(
     assessed: Assessment, job: DeforestationJob, setup: ModelSetup
 ) -> Iterator[Findings]:
-    kinds = works_on(assessed.pieces[is_cleared(assessed.pieces)], job, setup).plantings.kinds
+    kinds = works_on(assessed.pieces[assessed.pieces["taken"]], job, setup).plantings.kinds
     curves = setup.user_curves.values()
     used = {curve.species for curve in curves if any(curve is kind.curve for kind in kinds)}
     for species in sorted({curve.species for curve in curves} - used):
@@ -108,10 +120,15 @@ def _unused_tables(
 
 def _negative_impacts(assessed: Assessment) -> Iterator[Findings]:
     rows = assessed.rows[assessed.rows["impact_t_co2e"] < -MIN_T_CO2E * assessed.rows["area_ha"]]
-    reasons = [rows["peat_in_place_t_co2e"] < 0, rows["forgone_sink_t_co2e"] < 0]
-    reason = np.select(reasons, [0, 1], 2)
+    has_regime = ~rows["use"].isin(FIRST_USES) | ~rows["later_use"].isin([NO_USE, *LATER_USES])
+    reasons = {
+        BETTER_USE: has_regime & (rows["deforested_area_ha"] == 0),
+        WORSE_SOIL_TODAY: rows["peat_in_place_t_co2e"] < 0,
+        DECLINING_STAND: rows["forgone_sink_t_co2e"] < 0,
+    }
+    reason = np.select(list(reasons.values()), range(len(reasons)), len(reasons))
     named = assessed.pieces.take(rows["piece"]).assign(area_ha=rows["area_ha"].to_numpy())
-    for number, kind in enumerate((WORSE_SOIL_TODAY, DECLINING_STAND, FAST_REPLANTING)):
+    for number, kind in enumerate((*reasons, FAST_REPLANTING)):
         yield by_stand(kind, named[reason == number])
 
 
@@ -143,9 +160,8 @@ def _assumptions(
     assessed: Assessment, job: DeforestationJob, setup: ModelSetup
 ) -> Iterator[Findings]:
     rows = assessed.rows
-    by_share = [name for name, scenario in job.scenarios.items() if not scenario.replant]
-    replanted_ha = rows.loc[rows["scenario"].isin(by_share), "replanted_area_ha"].sum()
-    if job.afforestation.share == STUDY_SHARE and replanted_ha:
+    by_study = assessed.pieces["replanted_share"].to_numpy()[rows["piece"]] == STUDY_SHARE
+    if replanted_ha := STUDY_SHARE * rows.loc[by_study, "deforested_area_ha"].sum():
         yield problems.of_file(STUDY_REPLANTING, "", area_ha=replanted_ha)
     for kind, column in ((DRAINAGE_FLOOR, "drainage"), (DIGGING_FLOOR, "digging")):
         if floored_ha := rows[f"{column}_floored_ha"].sum():
@@ -161,5 +177,7 @@ def _assumptions(
 
     if job.siting and (job.excavates or job.drainage_distance_m):
         yield problems.of_file(ROUGH_SITING, "")
+    if job.siting and any(scenario.works for scenario in job.scenarios.values()):
+        yield problems.of_file(SITED_AS_BUILT, "")
     if job.payback and not job.payback.life_cycle_t_co2e_mw:
         yield problems.of_file(NO_LIFE_CYCLE, "")

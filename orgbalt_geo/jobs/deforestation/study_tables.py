@@ -5,7 +5,7 @@ import pandas as pd
 
 from orgbalt_geo.common.classes import SPECIES
 from orgbalt_geo.jobs.deforestation.balance import Assessment
-from orgbalt_geo.jobs.deforestation.hectare import is_cleared, works_on
+from orgbalt_geo.jobs.deforestation.hectare import works_on
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.jobs.deforestation.tables import sums_by
 from orgbalt_geo.landscape.opening import ModelSetup
@@ -46,10 +46,10 @@ def tables(
     assessed: Assessment, job: DeforestationJob, setup: ModelSetup
 ) -> dict[str, pd.DataFrame]:
     """The tables of the cleared land, its forest, its losses and its replanting, by name."""
-    rows = assessed.rows[assessed.rows["cleared"]]
+    rows = assessed.rows[assessed.rows["taken"]]
     category = rows["land_category"].replace("", None).fillna(rows["land_use"])
     rows = rows.assign(land_category=category)
-    woods = rows[rows["land_use"].isin(["forest", "clearcut"])]
+    woods = rows[rows["deforested_area_ha"] > 0]
     woods = woods.assign(species=woods["species"].replace("", "no_trees"))
     today = sums_by(woods, ["species"], ["area_ha", *TODAY])
     suited = ["replanted_area_ha", "fertiliser_area_ha", "wood_ash_area_ha"]
@@ -73,11 +73,12 @@ def _planted_hectare(
     Where a species grows in several ways, it is their mean, weighted by the area to replant, or
     if there is none by the cleared area.
     """
-    table = assessed.pieces[is_cleared(assessed.pieces)]
-    kinds, kind = works_on(table, job, setup).plantings
+    table = assessed.pieces[assessed.pieces["taken"]]
+    works = works_on(table, job, setup)
+    kinds, kind = works.plantings
     cleared_ha, replanted_ha = (
         np.bincount(kind + 1, area_ha, len(kinds) + 1)[1:]
-        for area_ha in (table["area_ha"], table["area_ha"] * table["replanted_share"])
+        for area_ha in (table["area_ha"], table["area_ha"] * works.share_to_replant)
     )
     rows: list[tuple[str, int, float, float]] = []
     for name in species.unique():

@@ -1,4 +1,4 @@
-"""The totals by scenario, turbine, stand, soil, cover and year, and those that a run prints."""
+"""The totals by scenario, kind, turbine, stand, soil, cover and year, and the headlines."""
 
 import re
 from collections.abc import Mapping
@@ -9,13 +9,14 @@ import pandas as pd
 from orgbalt_geo import pieces
 from orgbalt_geo.common.arrays import Ints
 from orgbalt_geo.common.i18n import gettext_noop, tr
+from orgbalt_geo.jobs.deforestation import offsets
 from orgbalt_geo.jobs.deforestation.balance import Assessment
-from orgbalt_geo.jobs.deforestation.footprints import SHARED
-from orgbalt_geo.jobs.deforestation.hectare import is_cleared
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.jobs.deforestation.layouts import Layout
+from orgbalt_geo.jobs.deforestation.turbine_ids import SHARED
 from orgbalt_geo.jobs.deforestation.zoning import Zoning
 from orgbalt_geo.model import ledger
+from orgbalt_geo.model.uses import BUILT, TEMPORARY
 from orgbalt_geo.outputs import terminal
 from orgbalt_geo.outputs.terminal import Tables, say
 
@@ -27,6 +28,8 @@ DRAINAGE = ("drained_area_ha", "drainage_t_co2e")
 FURTHER_TOTALS = ("first_year_t_co2e", "clearing_without_replanting_t_co2e", "forgone_sink_t_co2e")
 IMPACTS = ("impact_t_co2e", "impact_managed_t_co2e", "net_tier1_t_co2e", "impact_tier1_t_co2e")
 IMPACT_COLUMNS = [*IMPACTS, "excavated_peat_t_co2e"]
+
+KIND_AND_USE = ["kind", "use", "later_use", "later_year"]
 
 MAX_SIDE_BY_SIDE = 5
 MEANING = gettext_noop("""
@@ -77,15 +80,45 @@ def summary(
     table = sums_by(rows, [], columns).set_index("scenario")
     counts = (by_turbine["turbine"] != SHARED).groupby(by_turbine["scenario"]).sum()
     table.insert(0, "turbines", counts)
-    zones = zoning.zones[is_cleared(zoning.zones)]
+    zones = zoning.zones[zoning.zones["taken"]]
     table.insert(3, "uncovered_area_ha", zones.groupby("scenario")["uncovered_area_ha"].sum())
     all_pieces = zoning.pieces.table
-    skipped = all_pieces[all_pieces["invalid"] & is_cleared(all_pieces)].groupby("scenario")
+    skipped = all_pieces[all_pieces["invalid"] & all_pieces["taken"]].groupby("scenario")
     table["skipped_stands"] = skipped["stand_key"].nunique().reindex(table.index, fill_value=0)
     table["skipped_area_ha"] = skipped["area_ha"].sum().reindex(table.index, fill_value=0.0)
     table = table.join(sums_by(rows, [], IMPACT_COLUMNS).set_index("scenario"))
     table["assumed_area_ha"] = (rows["area_ha"] * rows["assumed"]).groupby(rows["scenario"]).sum()
+    table["deforested_area_ha"] = rows.groupby("scenario")["deforested_area_ha"].sum()
     return table.reset_index()
+
+
+def with_offsets(summary: pd.DataFrame, offset: offsets.Assessed | None) -> pd.DataFrame:
+    """The summary with each scenario's offsets, and the impact that is left after them."""
+    sums = pd.DataFrame(0.0, summary["scenario"], list(offsets.TOTALS))
+    if offset:
+        sums.update(offset.rows.groupby("scenario")[list(sums)].sum())
+    main, by_tier1, _ = sums.to_numpy().T
+    return summary.assign(
+        offset_t_co2e=main,
+        residual_impact_t_co2e=summary["impact_t_co2e"] + main,
+        residual_impact_tier1_t_co2e=summary["impact_tier1_t_co2e"] + by_tier1,
+    )
+
+
+def works(rows: pd.DataFrame, layouts: Mapping[str, Layout], job: DeforestationJob) -> pd.DataFrame:
+    """The areas and totals of each kind and use, in the job's order, with what each drains."""
+    columns = ["area_ha", "deforested_area_ha", "net_t_co2e", "impact_t_co2e", "organic_area_ha"]
+    columns += ["replanted_area_ha", "forgone_sink_t_co2e", "impact_managed_t_co2e"]
+    columns += ["net_tier1_t_co2e", "impact_tier1_t_co2e", "excavated_peat_t_co2e"]
+    table = sums_by(rows, KIND_AND_USE, [*columns, *_drainage_columns(job)])
+    listed = [(name, one.kind) for name in layouts for one in layouts[name].footprint.treatments]
+    rank = {kind: number for number, kind in enumerate(dict.fromkeys(listed))}
+    ranks = [rank[kind] for kind in zip(table["scenario"], table["kind"], strict=True)]
+    table = table.take(np.argsort(ranks, kind="stable")).reset_index(drop=True)
+    later_use, later_year = table.pop("later_use"), table.pop("later_year")
+    return table.assign(
+        later_use=later_use, later_year=later_year.replace(0, pd.NA).astype("Int64")
+    )
 
 
 def balance(rows: pd.DataFrame) -> pd.DataFrame:
@@ -102,18 +135,24 @@ def balance(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def impact_by_soil(rows: pd.DataFrame, job: DeforestationJob) -> pd.DataFrame:
-    """The impact on each soil, t CO2e. Mineral soil is one class, as its water has no bearing."""
+    """The impact on each soil under each use, t CO2e. Temporary works are built while they last.
+
+    Mineral soil is one class, as its water has no bearing.
+    """
     is_peat = rows["soil"] == "organic"
     rows = rows.assign(
-        water=rows["water"].where(is_peat, ""), nutrients=rows["nutrients"].where(is_peat, "")
+        water=rows["water"].where(is_peat, ""),
+        nutrients=rows["nutrients"].where(is_peat, ""),
+        use=rows["use"].replace(TEMPORARY, BUILT),
     )
     amounts = ["area_ha", "soil_before_t_co2e_yr", "soil_after_t_co2e_yr", "peat_in_place_t_co2e"]
     amounts += ["excavated_peat_t_co2e", "replanted_peat_t_co2e", "impact_t_co2e"]
-    amounts += ["digging_floor_t_co2e", "forgone_soil_t_co2e"]
-    table = sums_by(rows, ["soil", "water", "nutrients"], [*amounts, *DRAINAGE])
+    amounts += ["digging_floor_t_co2e", "forgone_soil_t_co2e", "later_peat_t_co2e"]
+    table = sums_by(rows, ["soil", "water", "nutrients", "use"], [*amounts, *DRAINAGE])
     added = table["soil_after_t_co2e_yr"] - table["soil_before_t_co2e_yr"]
     table["emitting_years"] = table["peat_in_place_t_co2e"] / added.where(added.abs() > 1e-9)
-    return _with_impact_per_ha(table, job)
+    of_uses = {name: table.pop(name) for name in ("use", "later_peat_t_co2e")}
+    return _with_impact_per_ha(table, job).assign(**of_uses)
 
 
 def impact_by_cover(rows: pd.DataFrame, job: DeforestationJob) -> pd.DataFrame:
@@ -159,7 +198,8 @@ def stands(rows: pd.DataFrame, job: DeforestationJob) -> pd.DataFrame:
     )
     amounts = ["area_ha", "organic_area_ha", "volume_m3", "tree_carbon_t_c"]
     amounts += [*_drainage_columns(job), "net_t_co2e", "forgone_sink_t_co2e", "impact_t_co2e"]
-    table = described.join(by_stand[amounts].sum()).join(table["stand_file"]).reset_index()
+    table = described.join(by_stand[amounts].sum()).join(table["stand_file"])
+    table = table.join(by_stand["deforested_area_ha"].sum()).reset_index()
     scenario = pd.factorize(table["scenario"])[0]
     return table.take(np.lexsort((table.pop("stand_key"), scenario))).reset_index(drop=True)
 
@@ -185,6 +225,14 @@ def print_headlines(tables: Tables) -> None:
         side_by_side = summary[first : first + MAX_SIDE_BY_SIDE]
         terminal.frame(side_by_side, ["scenario"], columns, across=True)
     say(tr(MEANING if has_forest else MEANING_WITHOUT_FOREST))
+    if len(tables["works"]) > len(summary):
+        keys = ["scenario", "kind", "use"] if len(summary) > 1 else ["kind", "use"]
+        columns = ["area_ha", "deforested_area_ha", "net_t_co2e", "impact_t_co2e"]
+        terminal.titled(tr("By kind of works:"), tables["works"], keys, columns)
+    if "offsets" in tables:
+        title = tr("Offsets, which are no part of the impact:")
+        columns = ["impact_t_co2e", "offset_t_co2e", "residual_impact_t_co2e"]
+        terminal.titled(title, summary, ["scenario"], columns)
     if len(summary) > 1:
         say(tr("The areas of assumptions are those of all scenarios, added up."))
     if summary["skipped_stands"].any():
@@ -193,6 +241,8 @@ def print_headlines(tables: Tables) -> None:
     terminal.intervals(tables, "impact_t_co2e")
     if has_forest:
         terminal.intervals(tables, "impact_managed_t_co2e")
+    if "offsets" in tables:
+        terminal.intervals(tables, "residual_impact_t_co2e")
     if "siting_totals" in tables:
         title = tr("Siting. Wind yield and changes to roads and cables are not modelled.")
         columns = ["sited_impact_t_co2e", "impact_saving_t_co2e", "sited_net_t_co2e"]
@@ -216,7 +266,9 @@ def _headline_columns(summary: pd.DataFrame, has_forest: bool) -> list[str]:
         columns += ["clearing_t_co2e", "afforestation_t_co2e", "forgone_sink_t_co2e"]
     if not summary["organic_area_ha"].any() and "drained_area_ha" not in summary:
         columns = [name for name in columns if "tier1" not in name]
-    columns += ["turbines", "area_ha"]
+    columns += ["turbines", "area_ha"] if summary["turbines"].any() else ["area_ha"]
     if summary["assumed_area_ha"].any():
         columns.append("assumed_area_ha")
+    if has_forest:
+        columns.append("deforested_area_ha")
     return [*columns, "organic_area_ha", "uncovered_area_ha", "tree_carbon_t_c", "carbon_loss_t_c"]

@@ -4,26 +4,31 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 import shapely
+from shapely import Geometry
 
 from orgbalt_geo.common import problems
 from orgbalt_geo.common.arrays import Flags
-from orgbalt_geo.common.classes import ORGANIC, WET
+from orgbalt_geo.common.classes import CLEARCUT, FOREST, ORGANIC, WET
 from orgbalt_geo.common.errors import InputError
 from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.common.problems import NOTE, WARNING, Findings, Kind
 from orgbalt_geo.engine import Engine
-from orgbalt_geo.jobs.deforestation import depths, layouts, uncovered
+from orgbalt_geo.jobs.deforestation import depths, hectare, layouts, uncovered
 from orgbalt_geo.jobs.deforestation.depths import Depths
 from orgbalt_geo.jobs.deforestation.footprints import Footprint
-from orgbalt_geo.jobs.deforestation.hectare import is_cleared
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.jobs.deforestation.layouts import Layout
+from orgbalt_geo.jobs.deforestation.treatments import Treatment
+from orgbalt_geo.jobs.deforestation.turbine_ids import SHARED
 from orgbalt_geo.landscape import nearby
-from orgbalt_geo.landscape.nearby import Surroundings
+from orgbalt_geo.landscape.nearby import CellsByFile, Surroundings
 from orgbalt_geo.landscape.opening import StandMap
-from orgbalt_geo.model.works import BESIDE, BUILT, REPLANTED
+from orgbalt_geo.model import uses
+from orgbalt_geo.model.factors import Factors
+from orgbalt_geo.model.uses import BUILT, TEMPORARY
 from orgbalt_geo.pieces import Pieces
 from orgbalt_geo.spatial import boxes, coordinate_systems, overlay, zones
 from orgbalt_geo.spatial.coordinate_systems import M2_PER_HA
@@ -36,7 +41,10 @@ UNCOVERED = Kind(
 )
 UNCOVERED_BAND = Kind(WARNING, "No stand covers part of the ground within the drainage distance")
 ASSUMED = Kind(NOTE, 'Ground that no stand covers is taken to be what "uncovered" says')
-OF_ZONE = ["scenario", "use", "replanted_share", "excavation_m"]
+OF_ZONE = [
+    *("scenario", "taken", "is_offset", "kind", "use", "later_use", "later_year"),
+    *("replanted_share", "excavation_m", "digging_years"),
+]
 
 
 class SiteData(NamedTuple):
@@ -63,22 +71,45 @@ def find_pieces(
 ) -> Zoning:
     """The zones of each layout, and the pieces in them."""
     footprints = {name: layout.footprint for name, layout in all_layouts.items()}
-    table, around = _zones(all_layouts, job), site_data.around
-    stands, cells = nearby.read_stands(around.stands, table["shape"].to_numpy())
+    table, stand_map = _under_works(all_layouts, job), site_data.around.stands
+    if job.drainage_distance_m:
+        changed = _changed_ground(table, job.period, site_data, engine, f"{stage} for drainage")
+        factors = stand_map.rules.factors
+        beside = _beside_works(footprints, changed, job.drainage_distance_m, factors)
+        table = pd.concat([table, beside], ignore_index=True) if len(beside) else table
+    stands, cells = nearby.read_stands(stand_map, table["shape"].to_numpy())
     if not stands:
         stands.findings.stop_at_errors("stop")
     for name, footprint in footprints.items():
-        to_clear = table.loc[(table["scenario"] == name) & is_cleared(table), "shape"].to_numpy()
-        _, _, shared_m2 = overlay.shared_areas(stands.shapes, to_clear)
+        taken = table.loc[(table["scenario"] == name) & table["taken"], "shape"].to_numpy()
+        _, _, shared_m2 = overlay.shared_areas(stands.shapes, taken)
         if not (shared_m2 >= overlay.SLIVER_M2).any():
-            raise _misses_the_stands(name, footprint, around.stands)
+            raise _misses_the_stands(name, footprint, stand_map)
+    zoning = cut_by_zones(table, stands, cells, site_data, engine, stage)
+    found = zoning.pieces.findings + problems.combine(_uncovered(zoning.zones, footprints))
+    return Zoning(zoning.zones, replace(zoning.pieces, findings=found))
 
+
+def cut_by_zones(
+    table: pd.DataFrame,
+    stands: Pieces,
+    cells: CellsByFile,
+    site_data: SiteData,
+    engine: Engine,
+    stage: str,
+) -> Zoning:
+    """The pieces of these stands in a table of zones, each with its site, depth and use."""
+    around = site_data.around
     zoned, gaps = nearby.within(table["shape"].to_numpy(), stands, around.stands.crs)
     zoned, gaps = uncovered.fill_gaps(zoned, gaps, site_data.assumed_stand)
     table = table.assign(uncovered_shape=gaps.shapes, uncovered_area_ha=gaps.area_ha)
     cut = nearby.cut(zoned, around, engine, stage)
     cut = depths.with_depths(cut, site_data.depths, around.stands.crs)
     of_zone = table[OF_ZONE].take(cut.table["zone"]).reset_index(drop=True)
+    is_replanted = (of_zone["replanted_share"] == 1) & cut.table["land_use"].isin(
+        [FOREST, CLEARCUT]
+    )
+    of_zone["use"] = of_zone["use"].mask(is_replanted, TEMPORARY)
     cut = replace(cut, table=cut.table.join(of_zone))
 
     counted = cut.where(is_counted(cut.table))
@@ -90,23 +121,22 @@ def find_pieces(
         again = Pieces(rows.assign(area_ha=counted.table["area_ha"].array), counted.shapes)
         notes = nearby.cut(again, around, engine, f"{stage} with assumptions").findings.notes()
     found = stands.findings + nearby.reading_notes(cells, around.stands, counted.table)
-    found += problems.combine(_uncovered(table, footprints))
     found += cut.findings.without_notes() + notes
     found += problems.combine(depths.remarks(counted, site_data.depths))
     found += problems.of_stands(ASSUMED, counted.table[counted.table["assumed"]])
     return Zoning(table, Pieces(cut.table.drop(columns="parent"), cut.shapes, found))
 
 
-def is_counted(pieces: pd.DataFrame) -> Flags:
-    """Which pieces are valid, and either cleared or undrained peat beside the works."""
-    drainable = (pieces["soil"] == ORGANIC) & (pieces["water"] == WET)
-    return (~pieces["invalid"] & (is_cleared(pieces) | drainable)).to_numpy(bool)
+def is_counted(table: pd.DataFrame) -> Flags:
+    """Which pieces are valid, and either taken or undrained peat beside the works."""
+    drainable = (table["soil"] == ORGANIC) & (table["water"] == WET)
+    return (~table["invalid"] & (table["taken"] | drainable)).to_numpy(bool)
 
 
 def check_something_is_left(zoning: Zoning, found: Findings) -> None:
     """Raise InputError if every stand under a layout is skipped, with the problems `found`."""
     pieces = zoning.pieces.table
-    with_ground = set(pieces.loc[is_cleared(pieces) & ~pieces["invalid"], "scenario"])
+    with_ground = set(pieces.loc[pieces["taken"] & ~pieces["invalid"], "scenario"])
     for name in zoning.zones["scenario"].unique():
         if name not in with_ground:
             raise InputError(
@@ -119,26 +149,81 @@ def check_something_is_left(zoning: Zoning, found: Findings) -> None:
             )
 
 
-def _zones(all_layouts: Mapping[str, Layout], job: DeforestationJob) -> pd.DataFrame:
-    """The ground that is cleared, and then the ground beside it that may be drained."""
-    cleared, beside = [], []
+def zone(
+    scenario: str, shape: Geometry, treatment: Treatment, **others: object
+) -> dict[str, object]:
+    """One row of a table of zones."""
+    usual = {"taken": True, "is_offset": False, "replanted_share": 0.0, "turbines": ()}
+    return {"scenario": scenario, "shape": shape, **treatment._asdict(), **usual, **others}
+
+
+def _under_works(all_layouts: Mapping[str, Layout], job: DeforestationJob) -> pd.DataFrame:
+    """The zones that the works take. Each has one set of turbines, and is treated alike."""
+    rows = []
     for name, layout in all_layouts.items():
-        shapes, turbines = layout.footprint.shapes, layout.footprint.turbines
-        for ground, ids in zip(*zones.zones(shapes, turbines), strict=True):
-            for shape, share, dug_m in layouts.parts(ground, layout, job.afforestation.share):
-                use = REPLANTED if share == 1 else BUILT
-                cleared.append((name, use, share, dug_m, shape, ids))
-        if job.drainage_distance_m:
-            bands = zones.bands(shapes, turbines, job.drainage_distance_m)
-            for band, ids in zip(*bands, strict=True):
-                beside.append((name, BESIDE, 0.0, 0.0, band, ids))
-    return pd.DataFrame(cleared + beside, columns=[*OF_ZONE, "shape", "turbines"])
+        footprint, kinds = layout.footprint, layout.footprint.by_treatment()
+        for ground, ids in zip(*zones.zones(footprint.shapes, footprint.turbines), strict=True):
+            for treatment, of_kind in zones.divide(ground, kinds):
+                usual_share = job.replanted_share(treatment.is_shorthand)
+                for shape, one, share in layouts.parts(of_kind, treatment, layout, usual_share):
+                    rows.append(zone(name, shape, one, replanted_share=share, turbines=ids))
+    return pd.DataFrame(rows)
+
+
+def _is_built(use: str, later_use: str) -> bool:
+    return use in (BUILT, TEMPORARY) or later_use == BUILT
+
+
+def _changed_ground(
+    table: pd.DataFrame, period: range, site_data: SiteData, engine: Engine, stage: str
+) -> pd.DataFrame:
+    """The zones that are never built on, cut down to the ground whose soil a regime changes."""
+    stand_map, is_built = site_data.around.stands, map(_is_built, table["use"], table["later_use"])
+    table = table[~np.fromiter(is_built, bool)].reset_index(drop=True)
+    if table.empty:
+        return table
+    stands, cells = nearby.read_stands(stand_map, table["shape"].to_numpy())
+    if not stands:
+        return table[:0]
+    found = cut_by_zones(table, stands, cells, site_data, engine, stage).pieces
+    found = found.where(is_counted(found.table))
+    first, later = hectare.stages(found.table, period, stand_map.rules.factors)
+    changed = found.where(first.has_regime | later.has_regime)
+    return table.take(changed.table["zone"]).assign(shape=changed.shapes)
+
+
+def _beside_works(
+    footprints: Mapping[str, Footprint], changed: pd.DataFrame, width_m: float, factors: Factors
+) -> pd.DataFrame:
+    """The zones that may be drained. They reach under a corridor and land that stays as it is."""
+    rows = []
+    for name, footprint in footprints.items():
+        given = zip(footprint.shapes, footprint.turbines, footprint.treatments, strict=True)
+        ground = [row for row in given if _is_built(row[2].use, row[2].later_use)]
+        for row in changed[changed["scenario"] == name].to_dict("records"):
+            one = Treatment._make(row[field] for field in Treatment._fields)
+            ground += [(row["shape"], turbine, one) for turbine in row["turbines"] or [SHARED]]
+        draining = [
+            (shape, turbine, one)
+            for shape, turbine, one in ground
+            if uses.drains(one.use, factors) or uses.drains(one.later_use, factors)
+        ]
+        if not draining:
+            continue
+        shapes, turbines, treatments = map(list, zip(*draining, strict=True))
+        wide = Footprint(shapely.buffer(shapes, width_m), turbines, treatments, footprint.source)
+        under, kinds = shapely.union_all([row[0] for row in ground]), wide.by_treatment()
+        for band, ids in zip(*zones.around(wide.shapes, turbines, under), strict=True):
+            for one, shape in zones.divide(band, kinds):
+                undug = one._replace(excavation_m=0.0)
+                rows.append(zone(name, shape, undug, taken=False, turbines=ids))
+    return pd.DataFrame(rows)
 
 
 def _uncovered(table: pd.DataFrame, footprints: Mapping[str, Footprint]) -> Iterator[Findings]:
-    bare_ha = table.groupby(["scenario", is_cleared(table)], sort=False)["uncovered_area_ha"].sum()
-    for (name, cleared), area_ha in bare_ha[bare_ha * M2_PER_HA >= overlay.SLIVER_M2].items():
-        kind = UNCOVERED if cleared else UNCOVERED_BAND
+    bare_ha = table.groupby(["scenario", "taken"], sort=False)["uncovered_area_ha"].sum()
+    for (name, taken), area_ha in bare_ha[bare_ha * M2_PER_HA >= overlay.SLIVER_M2].items():
+        kind = UNCOVERED if taken else UNCOVERED_BAND
         yield problems.of_file(kind, footprints[name].source.name, "", name, area_ha)
 
 

@@ -11,6 +11,7 @@ from tests.support import (
     X,
     Y,
     box,
+    clear,
     layer,
 )
 
@@ -37,3 +38,13 @@ def points(*places):
 
 def turbines(*places, radius_m=30):
     return {"A": {"turbines": {"path": points(*places), "radius_m": radius_m}}}
+
+
+def ground(west, east, **cells):
+    """Part of the row of hectare squares that `layer` makes."""
+    return layer([cells], [box(west, 0, east, 100)])
+
+
+def assess(stands, works, out=None, **options):
+    """Run one scenario with these works."""
+    return clear(stands, out=out, **{"scenarios": {"A": {"works": works}}} | options)

@@ -5,9 +5,9 @@ import math
 import pytest
 import shapely
 
-from orgbalt_geo.jobs.deforestation import footprints
-from orgbalt_geo.jobs.deforestation.footprints import unlike_the_others
+from orgbalt_geo.jobs.deforestation import footprints, turbine_ids
 from orgbalt_geo.jobs.deforestation.keys import Scenario
+from orgbalt_geo.jobs.deforestation.turbine_ids import unlike_the_others
 from tests.inputs.formats.drawings import support as drawn
 from tests.jobs.deforestation.support import FOREST, points, turbines
 from tests.support import (
@@ -80,10 +80,10 @@ def named_points(column, *names):
 
 def test_one_id_on_ground_far_apart(tmp_path):
     one_file = pads(T1=[0, 400], T2=[1000, 1200, 1400])
-    assert remarks(tmp_path, footprints.SCATTERED, footprint=one_file) == ["T1"]
+    assert remarks(tmp_path, turbine_ids.SCATTERED, footprint=one_file) == ["T1"]
     two_files = [pads(T1=[0], T2=[500]), pads(t1=[4000], T2=[560])]
-    assert remarks(tmp_path, footprints.SCATTERED, footprint=two_files) == ["T1"]
-    assert not remarks(tmp_path, footprints.SCATTERED, footprint=one_file, shared=["T1"])
+    assert remarks(tmp_path, turbine_ids.SCATTERED, footprint=two_files) == ["T1"]
+    assert not remarks(tmp_path, turbine_ids.SCATTERED, footprint=one_file, shared=["T1"])
 
 
 @pytest.mark.parametrize(
@@ -119,24 +119,24 @@ def test_an_unlike_label_is_named_for_areas_points_and_lists(tmp_path):
         {"turbines": named_points("turbine", *names)},
         {"turbines": {"path": tmp_path / "a.csv", "crs": "EPSG:3059", "radius_m": 20}},
     ):
-        assert remarks(tmp_path, footprints.UNLIKE, **keys) == ["Birojs"]
-        assert not remarks(tmp_path, footprints.UNLIKE, **keys, shared=["Birojs"])
+        assert remarks(tmp_path, turbine_ids.UNLIKE, **keys) == ["Birojs"]
+        assert not remarks(tmp_path, turbine_ids.UNLIKE, **keys, shared=["Birojs"])
     numbered = named_points("name", *names)
-    assert remarks(tmp_path, footprints.UNLIKE, turbines=numbered) == ["T3 (Birojs)"]
-    assert remarks(tmp_path, footprints.NUMBERED, turbines=numbered) == ["T1, T2, T3"]
+    assert remarks(tmp_path, turbine_ids.UNLIKE, turbines=numbered) == ["T3 (Birojs)"]
+    assert remarks(tmp_path, turbine_ids.NUMBERED, turbines=numbered) == ["T1, T2, T3"]
 
 
 def test_a_point_on_the_pad_of_another_id(tmp_path):
     keys = {"footprint": pads(V1=[0], V2=[500]), "turbines": named_points("turbine", "v1", "T2")}
-    assert remarks(tmp_path, footprints.ON_OTHER_GROUND, **keys) == ["T2"]
+    assert remarks(tmp_path, turbine_ids.ON_OTHER_GROUND, **keys) == ["T2"]
 
 
 def test_points_with_the_same_label_are_numbered_with_a_warning(tmp_path):
     marks = [drawn.mark(name, drawn.point(500 * n, 0)) for n, name in enumerate(["V1", "V2", "V2"])]
     spec = {"path": drawn.saved(tmp_path, drawn.kml(*marks)), "radius_m": 20}
-    assert remarks(tmp_path, footprints.REPEATED_LABEL, turbines=spec) == ["V2"]
+    assert remarks(tmp_path, turbine_ids.REPEATED_LABEL, turbines=spec) == ["V2"]
 
 
 def test_a_file_with_no_ids_beside_one_with_ids_is_noted(tmp_path):
     files = [pads(T1=[0]), layer({"WTG": ["T2"]}, [box(500, 0, 550, 50)])]
-    assert len(remarks(tmp_path, footprints.ALL_SHARED, footprint=files)) == 1
+    assert len(remarks(tmp_path, turbine_ids.ALL_SHARED, footprint=files)) == 1

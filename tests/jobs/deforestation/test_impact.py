@@ -225,7 +225,7 @@ def test_planning_works_on_the_impact(tmp_path):
     # 2,190 MWh a year for 25 years.
     assert results.payback["impact_land_g_co2e_kwh"][0] == near(impact / 54.75)
     assert results.payback["land_g_co2e_kwh"][0] == near(-99 / 54.75, 6e-3)
-    assert "turbines' own emissions" in " ".join(results.assumptions["cause"])
+    assert "plant's own emissions" in " ".join(results.assumptions["cause"])
     row = results.compensation.iloc[0]
     assert row["compensation_area_ha"] == 0
     assert row["impact_compensation_area_ha"] * row["removal_t_co2e_ha"] == near(impact)

@@ -17,7 +17,7 @@ PADS = layer({"turbine": ["T1", "T2"]}, [box(0, 0, 50, 100), box(50, 0, 200, 100
 
 
 def diesel(works):
-    return {"diesel": np.full((works.years, 1), DIESEL_T_CO2E_HA_YR) * works.is_cleared}
+    return {"diesel": np.full((works.years, 1), DIESEL_T_CO2E_HA_YR) * works.is_taken}
 
 
 @pytest.fixture

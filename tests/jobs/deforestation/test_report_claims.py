@@ -77,7 +77,7 @@ def test_the_study_s_method_is_claimed_only_for_it(pine, peat, capsys):
         "in the following: the depth of the peat, excavation, drainage beside the works and the "
         "growth of the new forest."
     ) in section(peat, "Method")
-    print_headlines({name: getattr(peat, name) for name in ("summary", "forest")})
+    print_headlines({name: getattr(peat, name) for name in ("summary", "forest", "works")})
     assert "Valmiera" not in capsys.readouterr().out
 
 

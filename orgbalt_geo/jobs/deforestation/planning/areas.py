@@ -5,14 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import shapely
 from shapely import Geometry
 
 from orgbalt_geo.common import limits
 from orgbalt_geo.common.errors import InputError
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.common.problems import Findings, InputRead
+from orgbalt_geo.common.problems import Findings
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.inputs.drawings import Area, read_area
 from orgbalt_geo.jobs.deforestation import depths
@@ -33,8 +32,8 @@ def map_area(
     if settings.area:
         whole = read_area("search area", [settings.area], extent, scratch)
     else:
-        to_clear = [shape for footprint in footprints.values() for shape in footprint.shapes]
-        hull = shapely.geometrycollections(to_clear).convex_hull
+        taken = [shape for footprint in footprints.values() for shape in footprint.shapes]
+        hull = shapely.geometrycollections(taken).convex_hull
         whole = Area(hull.buffer(DEFAULT_MARGIN_M), Findings())
     if whole.shape.is_empty:
         raise InputError(tr("cost_map.area: has no polygon with any area. Give polygons."))
@@ -86,18 +85,9 @@ def pieces_in(
     zoned, _ = nearby.within(zones, stands, around.stands.crs)
     cut = nearby.cut(zoned, around, engine, stage)
     cut = depths.with_depths(cut, site_data.depths, around.stands.crs)
-    read = (InputRead("stands in the search area", one.details) for one in stands.findings.inputs)
-    found = Findings((_new_problems(stands.findings + cut.findings, known),), tuple(read))
+    # Notes are left out, as they speak of the footprints.
+    found = (stands.findings + cut.findings).beyond(known, "stands in the search area")
     valid = cut.where(~cut.table["invalid"].to_numpy())
     if not valid:
         (known + found).stop_at_errors("stop")
     return replace(valid, findings=found)
-
-
-def _new_problems(found: Findings, known: Findings) -> pd.DataFrame:
-    """The rows of those not yet known. Notes are left out, as they speak of the footprints."""
-    table, keys = found.without_notes().table(), ["file", "row", "column", "value", "cause"]
-    is_known = pd.MultiIndex.from_frame(table[keys]).isin(
-        pd.MultiIndex.from_frame(known.table()[keys])
-    )
-    return table[~is_known]

@@ -41,7 +41,7 @@ def check(settings: Payback, footprints: Mapping[str, Footprint]) -> None:
 def tables(
     settings: Payback, summary: pd.DataFrame, assessed: Assessment, period: range
 ) -> dict[str, pd.DataFrame]:
-    """Each layout's payback, and its balance by year. The turbines' own emissions come first."""
+    """Each layout's payback, and its balance by year. The plant's own emissions come first."""
     if settings.turbine_mw:
         capacity_mw = summary["turbines"].to_numpy(float) * settings.turbine_mw
     else:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import shapely
 from shapely import Geometry
 
@@ -12,13 +13,15 @@ from orgbalt_geo.common.arrays import Array, Shapes
 from orgbalt_geo.common.i18n import gettext_noop
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.jobs.deforestation import balance, layouts
-from orgbalt_geo.jobs.deforestation.footprints import SHARED, Footprint
+from orgbalt_geo.jobs.deforestation.footprints import Footprint
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob, Siting
 from orgbalt_geo.jobs.deforestation.layouts import Layout
 from orgbalt_geo.jobs.deforestation.planning import cost_map, pad_moves
 from orgbalt_geo.jobs.deforestation.planning.pad_moves import CostSurface
 from orgbalt_geo.jobs.deforestation.reading import Inputs
+from orgbalt_geo.jobs.deforestation.turbine_ids import SHARED
 from orgbalt_geo.jobs.deforestation.zoning import find_pieces
+from orgbalt_geo.model.uses import BUILT
 from orgbalt_geo.outputs.outcome import ResultLayer, layer_part
 from orgbalt_geo.spatial.coordinate_systems import M2_PER_HA
 from orgbalt_geo.spatial.repair import polygons_only
@@ -47,7 +50,7 @@ def run(
     """The tables of the moves and their savings, and the layers of the moved layouts."""
     searched, zone = inputs.searched, inputs.searched.table["zone"].to_numpy()  # one per layout
     shares = np.array([_replanted_share_of_pads(one, job) for one in inputs.layouts.values()])
-    emitting = cost_map.emissions(searched.table, shares[zone], job, inputs.setup)
+    emitting = cost_map.emissions(searched.table, BUILT, shares[zone], job, inputs.setup)
     rows, totals, layers = [], [], {}
     for number, (name, layout) in enumerate(inputs.layouts.items()):
         here = zone == number
@@ -56,8 +59,7 @@ def run(
         moves = _moves(name, costs, drawn, settings, job, inputs, engine)
 
         layer, moved = _layer_name(number + 1, name), _moved(layout, moves.shifts_m).footprint
-        part = layer_part(pd.DataFrame({"turbine": moved.turbines}), moved.shapes)
-        layers[layer] = ResultLayer([part], inputs.crs, label_by="turbine")
+        layers[layer] = ResultLayer([_layer_part(moved)], inputs.crs, label_by="turbine")
         rows.append(_table(name, layout.footprint, moves, layer))
         totals.append(
             {
@@ -80,7 +82,7 @@ def run(
 
 def _replanted_share_of_pads(layout: Layout, job: DeforestationJob) -> float:
     if layout.replant is None:
-        return job.afforestation.share
+        return job.replanted_share(any(one.is_shorthand for one in layout.footprint.treatments))
     pads = shapely.union_all(layout.footprint.pads)
     return float(pads.intersection(layout.replant).area / pads.area)
 
@@ -90,7 +92,8 @@ def _cost_surfaces(
 ) -> dict[str, CostSurface]:
     """What each square metre of the map would emit, t CO2e, by OBJECTIVES."""
     excluded = exclusions
-    if layout.excavations:  # digging in peat can't be counted without its depth
+    is_dug = layout.excavations or any(one.excavation_m for one in layout.footprint.treatments)
+    if is_dug:  # digging in peat can't be counted without its depth
         unknown = (table["soil"] == "organic") & table["peat_depth_m"].isna()
         excluded = shapely.union_all([exclusions, *shapes[unknown.to_numpy()]])
     works = shapely.union_all(layout.footprint.shared_works)
@@ -148,14 +151,23 @@ def _moved(layout: Layout, shifts_m: Array) -> Layout:
         staying = shapely.intersection(left, shapely.union_all(works))
         return shapely.union_all(polygons_only(np.append(on_pads, staying)))
 
+    by_turbine = dict(zip(footprint.ids, shifts_m, strict=True)) | {SHARED: np.zeros(2)}
+    by_shape = np.array([by_turbine[turbine] for turbine in footprint.turbines])
     return Layout(
-        footprint._replace(
-            shapes=np.append(pad_moves.moved(pads, shifts_m), works),
-            turbines=footprint.ids + [SHARED] * len(works),
-        ),
+        footprint._replace(shapes=pad_moves.moved(footprint.shapes, by_shape)),
         None if layout.replant is None else carried(layout.replant),
         [dug._replace(shape=carried(dug.shape)) for dug in layout.excavations],
     )
+
+
+def _layer_part(footprint: Footprint) -> pa.Table:
+    """A shape for each kind of each turbine's ground, and the shared works as they were given."""
+    table = pd.DataFrame(footprint.treatments)[["kind", "use"]].assign(shape=footprint.shapes)
+    table.insert(0, "turbine", footprint.turbines)
+    is_shared = table["turbine"] == SHARED
+    by_kind = table[~is_shared].groupby(["turbine", "kind", "use"], sort=False, as_index=False)
+    table = pd.concat([by_kind.agg(shapely.union_all), table[is_shared]])
+    return layer_part(table.drop(columns="shape"), table["shape"].to_numpy())
 
 
 def _layer_name(number: int, scenario: str) -> str:

@@ -17,7 +17,7 @@ from orgbalt_geo.common.classes import (
     WATERS,
 )
 from orgbalt_geo.common.i18n import gettext_noop, tr
-from orgbalt_geo.jobs.deforestation.hectare import is_cleared, peat_t_co2_ha_per_m
+from orgbalt_geo.jobs.deforestation.hectare import peat_t_co2_ha_per_m
 from orgbalt_geo.jobs.deforestation.report.scenarios import Run, tonnes
 from orgbalt_geo.model import baseline, biomass, clearing, ledger, replanting, soil
 from orgbalt_geo.model.factors import Factors
@@ -78,7 +78,7 @@ TIER1_GASES = {
 
 
 def write(doc: Document, run: Run) -> None:
-    cleared, parameters = run.trace[is_cleared(run.trace)], run.outcome.parameters
+    cleared, parameters = run.trace[run.trace["taken"]], run.outcome.parameters
     doc.annex(tr("Equations and coefficients"))
     doc.say(
         tr(
@@ -286,7 +286,7 @@ def _peat(doc: Document, run: Run, table: pd.DataFrame) -> None:
         )
 
     today = pieces.to_land(table)
-    drained = clearing.drained(today.take(~is_cleared(table)))
+    drained = clearing.drained(today.take(~table["taken"].to_numpy()))
     forest, fields, tier1 = set(), set(), {("cropland", "drained", "any")}
     for land in (today, drained):
         woods, open_land = land.take(land.wooded), land.take(land.management != UNKNOWN)

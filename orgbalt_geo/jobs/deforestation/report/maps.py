@@ -13,8 +13,8 @@ from shapely import Geometry
 
 from orgbalt_geo.common.arrays import Array, Shapes
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.jobs.deforestation.footprints import SHARED
 from orgbalt_geo.jobs.deforestation.report.scenarios import Run, Scenario
+from orgbalt_geo.jobs.deforestation.turbine_ids import SHARED
 from orgbalt_geo.landscape.map_context import MapContext, Named
 from orgbalt_geo.outputs.colours import MapClasses, map_classes
 from orgbalt_geo.outputs.report.document import Document

@@ -3,7 +3,6 @@
 from orgbalt_geo import pieces
 from orgbalt_geo.common.classes import SPECIES
 from orgbalt_geo.common.i18n import gettext_noop, tr
-from orgbalt_geo.jobs.deforestation.hectare import is_cleared
 from orgbalt_geo.jobs.deforestation.keys import STUDY_SHARE
 from orgbalt_geo.jobs.deforestation.report.scenarios import WOODED, Run
 from orgbalt_geo.outputs.report import coefficients, frame, sections
@@ -304,7 +303,7 @@ def _forest_limits(doc: Document, run: Run) -> None:
         ),
         "item",
     )
-    land = pieces.to_land(run.trace[is_cleared(run.trace)])
+    land = pieces.to_land(run.trace[run.trace["taken"]])
     species = [SPECIES[code] for code in sorted(set(land.growing_species[land.wooded]))]
     for name in species:
         if name in TESTED_GROWTH:

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from orgbalt_geo.common.i18n import gettext_noop, tr
-from orgbalt_geo.jobs.deforestation.footprints import SHARED
 from orgbalt_geo.jobs.deforestation.hectare import peat_t_co2_ha_per_m
 from orgbalt_geo.jobs.deforestation.report.scenarios import (
     WOODED,
@@ -15,6 +14,7 @@ from orgbalt_geo.jobs.deforestation.report.scenarios import (
     tonnes,
 )
 from orgbalt_geo.jobs.deforestation.study_tables import LOSSES
+from orgbalt_geo.jobs.deforestation.turbine_ids import SHARED
 from orgbalt_geo.model.ledger import BALANCE_TOTALS
 from orgbalt_geo.outputs.report import charts
 from orgbalt_geo.outputs.report.blocks import Cell

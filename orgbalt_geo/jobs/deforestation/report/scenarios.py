@@ -42,8 +42,12 @@ class Run(FinishedRun[DeforestationJob]):
 
     @property
     def trace(self) -> pd.DataFrame:
-        """The pieces as the model got them, a row for each piece and turbine."""
-        return self.outcome.trace.frame() if self.outcome.trace else pd.DataFrame()
+        """The pieces under and beside the works, a row for each piece and turbine."""
+        return (
+            self.outcome.trace.frame().query("not is_offset")
+            if self.outcome.trace
+            else pd.DataFrame()
+        )
 
     @property
     def has_peat(self) -> bool:
