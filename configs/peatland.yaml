@@ -1,4 +1,4 @@
-# Layout A with measured peat, excavation, and replanting where the temporary works are.
+# Layout A with measured peat, excavation, and temporary works.
 # All the data is synthetic.
 job: deforestation
 name: North ridge wind farm, with its peat (synthetic)
@@ -22,8 +22,9 @@ peat:
 
 scenarios:
   A:
-    footprint: ../sample_data/wind_farm/layout_a.gpkg
-    replant: ../sample_data/wind_farm/temporary_works.gpkg
+    works:  # where they overlap, the earlier counts
+      - {path: ../sample_data/wind_farm/temporary_works.gpkg, kind: blade storage, use: temporary}
+      - {path: ../sample_data/wind_farm/layout_a.gpkg, kind: pads and roads}
     excavation:
       - {path: ../sample_data/wind_farm/turbines.gpkg, radius_m: 14, depth_m: 4}  # foundations
       - {path: ../sample_data/wind_farm/roads.gpkg, width_m: 6, depth_m: 1}  # road beds

@@ -18,8 +18,17 @@ site_layers:  # they override the stands' own soil; where two overlap, the first
       1: {}  # this class changes nothing, so the stand's forest type decides
       2: {soil: organic, water: drained, nutrients: rich}
 
-scenarios:  # the layouts; shapes with no turbine id are shared roads and cables
-  A: {footprint: ../sample_data/wind_farm/layout_a.gpkg, turbine_column: turbine}
-  B: {footprint: ../sample_data/wind_farm/layout_b.geojson, turbine_column: turbine}
+scenarios:  # the layouts; the column "turbine" says whose each pad and assembly area is
+  A:
+    works:
+      path: ../sample_data/wind_farm/works_a.gpkg
+      kind_column: kind
+      uses: &uses  # B takes the same; where kinds overlap, the earlier counts
+        turbine: {use: built, then: {year: 2055, use: reinstated}}  # decommissioned
+        substation: {use: built, then: {year: 2055, use: reinstated}}
+        road: built  # the roads stay, for forestry
+        assembly area: temporary  # replanted after building
+  B:
+    works: {path: ../sample_data/wind_farm/works_b.geojson, kind_column: kind, uses: *uses}
 
-afforestation: {share: 0.42, delay_years: 0, planting_years: 5, risk_deduction: 0.10}
+afforestation: {planting_years: 5, risk_deduction: 0.10, growth: site_class}

@@ -1,5 +1,6 @@
 """Write sample_data/. All of it is synthetic. Run: python -m scripts.make_samples"""
 
+import itertools
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ import pyogrio
 import rasterio
 import shapely
 
+from orgbalt_geo.common.arrays import Array
 from orgbalt_geo.inputs import parameter_sets
 from orgbalt_geo.parameters.growth_tables import COLUMNS
 from scripts import synthetic
@@ -150,16 +152,84 @@ def layout(rng: np.random.Generator, name: str, rows: int, columns: int, crs: st
         roads.append(shapely.transform(road, lambda xy: (xy * 2 + synthetic.bend(xy)) / 3))
     roads.append(shapely.LineString([(WEST + 400, SOUTH - 150), (WEST + 400, NORTH - 700)]))
     x, y = np.array(turbines).T
-    pads = shapely.union(
-        shapely.buffer(shapely.points(x, y), 55, quad_segs=6),
-        shapely.box(x, y - 50, x + 160, y + 20),
-    )
+    circles = shapely.buffer(shapely.points(x, y), 55, quad_segs=6)
+    yards = shapely.box(x, y - 50, x + 160, y + 20)
+    pads = shapely.union(circles, yards)
     ids = [f"T{number + 1}" for number in range(len(pads))]
     shapes = [*pads, *shapely.buffer(roads, 9, quad_segs=3)]
     save(f"wind_farm/{name}", {"turbine": ids + [None] * len(roads)}, shapes, crs)
     if name == "layout_a.gpkg":
         save("wind_farm/turbines.gpkg", {"turbine": ids}, shapely.points(x, y))
         save("wind_farm/roads.gpkg", {"road": range(1, len(roads) + 1)}, roads)
+
+    # The same ground by kinds of works, and a substation beside the access road.
+    substation = shapely.box(WEST + 409, SOUTH + 600, WEST + 509, SOUTH + 720)
+    kinds = ["turbine"] * len(ids) + ["assembly area"] * len(ids) + ["road"] * len(roads)
+    save(
+        f"wind_farm/{name.replace('layout', 'works')}",
+        {"kind": [*kinds, "substation"], "turbine": ids * 2 + [None] * (len(roads) + 1)},
+        [*circles, *shapely.difference(yards, circles), *shapes[len(pads) :], substation],
+        crs,
+    )
+
+
+def at(*points: tuple[float, float]) -> Array:
+    """Coordinates, from metres east and north of the landscape's south-west corner."""
+    return np.array(points, float) + np.array([WEST, SOUTH])
+
+
+def solar_park() -> None:
+    """On the farmland, with a corner in the forest. The offsets are whole fields nearby."""
+    fence = shapely.Polygon(
+        at((5820, 900), (6340, 900), (6340, 1700), (6020, 1700), (6020, 1480), (5820, 1290))
+    )
+    lines = [at((6120, 900), (6120, 1640)), at((5820, 1180), (6340, 1180))]
+    roads = shapely.union_all([shapely.LineString(xy).buffer(4, cap_style="flat") for xy in lines])
+    substation = shapely.box(*at((6124, 1184), (6194, 1244)).ravel())
+    compound = shapely.box(*at((6124, 900), (6254, 990)).ravel())
+    panels = shapely.get_parts(fence - shapely.union_all([roads, substation, compound]))
+    kinds = ["road", "substation", "compound", *["panels"] * len(panels)]
+    save("solar_park/works.gpkg", {"kind": kinds}, [roads, substation, compound, *panels])
+
+    parcels = gpd.read_file(HOME / "landscape/land/parcels.gpkg")
+    for name, middle in (("rewetting", (5430, 330)), ("planting", (6130, 150))):
+        field = parcels.geometry[parcels.contains(shapely.Point(at(middle)[0]))]
+        save(f"solar_park/{name}.geojson", {"name": [name]}, field, "EPSG:4326")
+
+
+def power_line() -> None:
+    """Two routes between the same ends: a short one over a mire, and one around it."""
+    start, end = (450, 1500), (5850, 800)
+    routes = {
+        "direct": at(start, (3000, 1080), end),
+        "southern": at(start, (800, 620), (2500, 520), (3000, 1000), (4500, 820), end),
+    }
+    for name, corners in routes.items():
+        spans = [shapely.LineString(pair) for pair in itertools.pairwise(corners)]
+        line = shapely.LineString(corners)
+        pylons = shapely.get_coordinates(line.segmentize(330))
+        # A track comes from the north to the middle of each straight stretch.
+        middles = shapely.get_coordinates(shapely.centroid(spans))
+        tracks = [
+            shapely.LineString(xy + np.array([(0, 0), (25, 120), (0, 260)])) for xy in middles
+        ]
+        layers = {"pylons": shapely.points(pylons), "access": tracks, "line": [line]}
+        for kind, shapes in layers.items():
+            numbers = {"number": range(1, len(shapes) + 1)}
+            save(f"power_line/{name}_{kind}.geojson", numbers, shapes, "EPSG:4326")
+    search_area = shapely.box(*at((200, 200), (6100, 1900)).ravel())
+    save("power_line/search_area.geojson", {"name": ["Search area"]}, [search_area], "EPSG:4326")
+
+
+def peat_field() -> None:
+    """In the undrained mire, with a yard and a road on the firm ground beside it."""
+    field = shapely.Polygon(
+        at((1830, 3720), (2370, 3720), (2370, 4060), (2250, 4180), (1830, 4180))
+    )
+    yard = shapely.box(*at((2480, 3540), (2620, 3630)).ravel())
+    road = shapely.LineString(at((2370, 3740), (2440, 3700), (2500, 3630))).buffer(5, quad_segs=2)
+    shapes = [field, yard, road - field - yard]
+    save("peat_field/works.gpkg", {"kind": ["field", "stockpile yard", "road"]}, shapes)
 
 
 def study_stand_in() -> None:
@@ -316,6 +386,9 @@ def main() -> None:
     reserve = synthetic.blob(np.random.default_rng(5), WEST + 2700, NORTH - 1100, 330, 40)
     save("wind_farm/reserve.gpkg", {"name": ["Made-up reserve"]}, [reserve])
     peat_works(np.random.default_rng(13))
+    solar_park()
+    power_line()
+    peat_field()
     study_stand_in()
     reforestation(np.random.default_rng(6))
     tables(np.random.default_rng(4))

@@ -10,7 +10,10 @@ from tests.support import DRY, NO_REPLANTING, PEAT, PINE, REGISTER, ROOT, box, c
 
 @pytest.mark.parametrize(
     "name",
-    ["planning", "peatland", "projection", "measures", "national_areas", "crediting", "gain_loss"],
+    [
+        *("planning", "peatland", "solar_park", "power_line", "peat_field"),
+        *("projection", "measures", "national_areas", "crediting", "gain_loss"),
+    ],
 )
 @pytest.mark.slow
 def test_every_sample_reports_and_explains(cli, tmp_path, name):
