@@ -4,7 +4,7 @@ Stands, peat and regions are read only when a map is drawn, so a run with no rep
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -66,6 +66,10 @@ class MapContext:
     def ground(self) -> Ground:
         return _ground(self.stand_map, self.view) if self.stand_map else Ground()
 
+    def moved_to(self, box: Box) -> "MapContext":
+        """The context of a map elsewhere. The user's backgrounds are those of this one."""
+        return replace(self, view=_view_around(box, self.view.crs))
+
     def regions(self) -> list[Named]:
         """For each layer, a shape for each name."""
         regions = []
@@ -81,11 +85,15 @@ def around(job: Job, box: Box, crs: CRS, scratch: Path) -> MapContext | None:
     """The map's view around a box, with the user's backgrounds. None if the job has no report."""
     if not job.report:
         return None
+    view = _view_around(box, crs)
+    return MapContext(view, backgrounds.open_all(job.document.background, view, scratch))
+
+
+def _view_around(box: Box, crs: CRS) -> View:
     x, y = boxes.centre(box)
     side_m = max(box[2] - box[0], box[3] - box[1])
     half_m = side_m * (0.5 + MARGIN_SHARE) + MIN_MARGIN_M
-    view = View(boxes.widened((x, y, x, y), half_m), crs, 2 * half_m / PIXELS_ACROSS)
-    return MapContext(view, backgrounds.open_all(job.document.background, view, scratch))
+    return View(boxes.widened((x, y, x, y), half_m), crs, 2 * half_m / PIXELS_ACROSS)
 
 
 def of_shapes(job: Job, shapes: Shapes | None, crs: CRS | None, scratch: Path) -> MapContext | None:

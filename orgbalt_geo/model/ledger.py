@@ -25,7 +25,7 @@ class Term(NamedTuple):
     label: str  # in the balance and the equations; it is translated as a class's name
     counts_in: tuple[str, ...]  # the totals; the first is its activity in annual.csv
     calculate: Callable[[Works], Flows]
-    source: str = ""  # what the report's summary calls it, if it can be a main source
+    source: str = ""  # in the report's summary, where the terms of one source are added up
     slopes: Slopes | None = None
     of_soil: bool = False  # it is calculated again with other soil factors, such as Tier 1's
 
@@ -52,6 +52,7 @@ NETS = ("net", "net_with_substitution", *IMPACTS)
 CLEARING = ("clearing", "clearing_without_replanting", *NETS)
 CARBON_LOSS = (*CLEARING, "carbon_loss")
 PEAT = gettext_noop("the emissions of peat")
+OTHER_POOLS = gettext_noop("dead wood, litter and ground plants")
 GROWTH = gettext_noop("the growth that the forest would have had")
 
 TERMS = [
@@ -68,7 +69,7 @@ TERMS = [
         "Dead wood, litter and ground plants",
         CARBON_LOSS,
         works.lost_other_pools,
-        gettext_noop("dead wood, litter and ground plants"),
+        OTHER_POOLS,
         _slopes_of_loss,
     ),
     Term(
@@ -84,7 +85,8 @@ TERMS = [
         "Vegetation of the new use",
         CLEARING,
         works.new_vegetation,
-        slopes=_slopes_of_loss,
+        OTHER_POOLS,
+        _slopes_of_loss,
     ),
     Term(
         "peat_in_place",
@@ -117,6 +119,7 @@ TERMS = [
         "Peat emission ended by reinstating",
         ("clearing", *NETS),
         works.replanted_peat,
+        PEAT,
         of_soil=True,
     ),
     Term(
@@ -124,7 +127,8 @@ TERMS = [
         "Vegetation of reinstated land",
         ("clearing", *NETS),
         works.reinstated_vegetation,
-        slopes=_slopes_of_loss,
+        OTHER_POOLS,
+        _slopes_of_loss,
     ),
     Term(
         "replanting",

@@ -125,19 +125,28 @@ def vegetation_t_c_ha(under: Stage, factors: Factors) -> Array:
     return factors.soil.open_vegetation_t_c_ha[under.land.management] * (under.change == OPENED)
 
 
+def _can_lose_soil(today: Land) -> Flags:
+    return np.asarray((today.soil == MINERAL) & (today.land_use != SETTLEMENT))
+
+
+def is_ploughed(today: Land, under: Stage, factors: Factors) -> Flags:
+    """Which pieces have mineral soil that is turned to arable."""
+    is_arable = factors.soil.annual_crop
+    was_arable = (today.management != UNKNOWN) & is_arable[today.management]
+    is_turned = (under.change == OPENED) & is_arable[under.land.management] & ~was_arable
+    return np.asarray(is_turned & _can_lose_soil(today))
+
+
 def mineral_loss_share(today: Land, under: Stage, years_in_use: Ints, factors: Factors) -> Array:
     """The share of mineral soil's carbon that is lost after so many years, which is year x piece.
 
     Built ground loses its share at once, and ground that is turned to arable gradually.
     """
-    constants, is_arable = factors.constants, factors.soil.annual_crop
-    was_arable = (today.management != UNKNOWN) & is_arable[today.management]
-    is_ploughed = (under.change == OPENED) & is_arable[under.land.management] & ~was_arable
+    constants = factors.constants
     ploughed_part = np.clip(years_in_use / max(constants["arable_soil_loss_years"], 1), 0, 1)
-    share = constants["arable_soil_loss_share"] * ploughed_part * is_ploughed
-    share += constants["mineral_soil_loss_share"] * (years_in_use > 0) * (under.change == BUILT_ON)
-    lost: Array = share * ((today.soil == MINERAL) & (today.land_use != SETTLEMENT))
-    return lost
+    share = constants["arable_soil_loss_share"] * ploughed_part * is_ploughed(today, under, factors)
+    is_built = (under.change == BUILT_ON) & _can_lose_soil(today)
+    return np.asarray(share + constants["mineral_soil_loss_share"] * (years_in_use > 0) * is_built)
 
 
 def planted_t_co2e_ha(under: Stage, factors: Factors, accounting: Accounting, years: int) -> Array:

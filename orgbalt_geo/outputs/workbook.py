@@ -64,7 +64,9 @@ def _columns_explained(sheets: Mapping[str, _Sheet], language: str) -> pd.DataFr
 
 def write(tables: Mapping[str, pd.DataFrame], annual: Annual, doc: Document, path: Path) -> None:
     language = doc.language
-    sheets = {name: _sheet(name, tables, annual) for name in tables}
+    sheets = {name: _sheet(name, tables, annual) for name in tables if name not in doc.irrelevant}
+    for name, (table, row_count) in sheets.items():
+        sheets[name] = _Sheet(table.drop(columns=doc.irrelevant, errors="ignore"), row_count)
     explained = _columns_explained(sheets, language)
     sheets["columns"] = _Sheet(explained, len(explained))
     content = io.BytesIO()

@@ -13,6 +13,7 @@ from orgbalt_geo.jobs.deforestation.balance import Assessment
 from orgbalt_geo.jobs.deforestation.depths import by_stand
 from orgbalt_geo.jobs.deforestation.hectare import works_on
 from orgbalt_geo.jobs.deforestation.keys import STUDY_SHARE, DeforestationJob
+from orgbalt_geo.jobs.deforestation.suitability import by_scenario
 from orgbalt_geo.jobs.deforestation.treatments import FIRST_USES, LATER_USES
 from orgbalt_geo.landscape.opening import ModelSetup
 from orgbalt_geo.model.uses import NO_USE
@@ -121,14 +122,12 @@ def _unused_tables(
 def _negative_impacts(assessed: Assessment) -> Iterator[Findings]:
     rows = assessed.rows[assessed.rows["impact_t_co2e"] < -MIN_T_CO2E * assessed.rows["area_ha"]]
     has_regime = ~rows["use"].isin(FIRST_USES) | ~rows["later_use"].isin([NO_USE, *LATER_USES])
-    reasons = {
-        BETTER_USE: has_regime & (rows["deforested_area_ha"] == 0),
-        WORSE_SOIL_TODAY: rows["peat_in_place_t_co2e"] < 0,
-        DECLINING_STAND: rows["forgone_sink_t_co2e"] < 0,
-    }
-    reason = np.select(list(reasons.values()), range(len(reasons)), len(reasons))
+    is_better = has_regime & (rows["deforested_area_ha"] == 0)
+    reasons = [is_better, rows["peat_in_place_t_co2e"] < 0, rows["forgone_sink_t_co2e"] < 0]
+    reason = np.select(reasons, [0, 1, 2], 3)
     named = assessed.pieces.take(rows["piece"]).assign(area_ha=rows["area_ha"].to_numpy())
-    for number, kind in enumerate((*reasons, FAST_REPLANTING)):
+    yield from by_scenario(BETTER_USE, named[reason == 0])
+    for number, kind in enumerate((WORSE_SOIL_TODAY, DECLINING_STAND, FAST_REPLANTING), start=1):
         yield by_stand(kind, named[reason == number])
 
 

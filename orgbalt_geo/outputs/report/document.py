@@ -59,6 +59,7 @@ class Document:
     cover: list[tuple[str, Inline]] = field(default_factory=list)  # such as the author and date
     blocks: list[Block] = field(default_factory=list)
     key_tables: list[str] = field(default_factory=list)  # shown with the summary in the workbook
+    irrelevant: list[str] = field(default_factory=list)  # tables and columns that it leaves out
 
     # Words and numbers.
 

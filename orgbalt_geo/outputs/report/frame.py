@@ -17,6 +17,8 @@ from orgbalt_geo.outputs.report.document import Document, typeset
 ROLES = {
     "stands": gettext_noop("Stands"),
     "stands in the search area": gettext_noop("Stands in the search area"),
+    "stands under offsets": gettext_noop("Stands under the offsets"),
+    "offset": gettext_noop("Offset"),
     "table": gettext_noop("Data joined to the stands"),
     "layer": gettext_noop("Soil map or other layer"),
     "footprint": gettext_noop("Footprint"),

@@ -24,6 +24,11 @@ GUIDELINES = (
     "IPCC (2006). 2006 IPCC Guidelines for National Greenhouse Gas Inventories, volume 4: "
     "Agriculture, Forestry and Other Land Use. Intergovernmental Panel on Climate Change."
 )
+REFINEMENT = (
+    "IPCC (2019). 2019 Refinement to the 2006 IPCC Guidelines for National Greenhouse Gas "
+    "Inventories, volume 4: Agriculture, Forestry and Other Land Use. Intergovernmental Panel on "
+    "Climate Change."
+)
 METHODOLOGY_0010 = (
     "Yu. A. Izrael Institute of Global Climate and Ecology (2023). Climate project methodology "
     "no. 0010: Reforestation (large-scale), version 1.0, draft for consultation."

@@ -1,5 +1,6 @@
-"""The report on a wind farm, as an annex to its environmental impact assessment."""
+"""The report on works that take land, as an annex to their environmental impact assessment."""
 
+from orgbalt_geo.common.classes import ORGANIC
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.jobs.deforestation.report import (
@@ -23,16 +24,20 @@ def build(finished: FinishedRun[DeforestationJob]) -> Document:
     summary.write(doc, run)
     project.write(doc, run)
     method.write(doc, run)
-    project.cleared_land(doc, run)
+    project.taken_land(doc, run)
     results.write(doc, run)
     alternatives.write(doc, run)
     method.limits(doc, run)
     summary.conclusions(doc, run)
     cited = [literature.STUDY, literature.EQUATIONS_2024, literature.PARAMETERS_2022]
-    if run.has_peat or run.job.uncertainty:
+    if (run.all_pieces["soil"] == ORGANIC).any() or run.job.uncertainty:
         cited.append(literature.WETLANDS)
+    if run.ploughs:
+        cited.append(literature.REFINEMENT)
     frame.references(doc, cited)
     equations.write(doc, run)
     annexes.write(doc, run)
     doc.key_tables.append("balance")
+    if not run.has_turbines:
+        doc.irrelevant += ["turbines", "under_turbines"]
     return doc

@@ -5,9 +5,10 @@ import pandas as pd
 
 from orgbalt_geo.common.i18n import gettext_noop, tr, trn
 from orgbalt_geo.jobs.deforestation.keys import Compensation, Payback, Siting
-from orgbalt_geo.jobs.deforestation.report import maps
+from orgbalt_geo.jobs.deforestation.report import maps, offsets
 from orgbalt_geo.jobs.deforestation.report.scenarios import Run, Scenario, tonnes
 from orgbalt_geo.landscape import uncertainty
+from orgbalt_geo.model.uses import needs_peat
 from orgbalt_geo.outputs.report import charts, sections
 from orgbalt_geo.outputs.report.blocks import Style
 from orgbalt_geo.outputs.report.document import Document
@@ -30,19 +31,24 @@ def write(doc: Document, run: Run) -> None:
     else:
         doc.add(tr("Only one layout has been assessed."))
     if job.cost_map:
-        doc.subheading(tr("Where clearing would emit least"))
+        doc.subheading(tr("Where the works would emit least"))
         doc.say(
             tr(
-                "The map shows what a hectare would emit if it were cleared, without drainage or "
-                "excavation. It is also in the file cost_map.tif."
+                "The map shows what a hectare would emit under the use “{use}”, without drainage, "
+                "excavation or a later use. It is also in the file cost_map.tif.",
+                use=doc.word("use", job.cost_map.use),
             )
         )
+        if needs_peat(job.cost_map.use, run.factors):
+            doc.add(tr("Mineral soil can't have that use, and is left blank."))
         title = doc.label(f"{job.cost_map.objective}_t_co2e_ha")
         doc.picture("cost_map", title, maps.cost_map(doc, run))
     if job.siting:
         _siting(doc, run, job.siting)
     if job.payback:
         _payback(doc, run, job.payback)
+    if "offsets" in run.tables:
+        offsets.write(doc, run)
     if job.compensation:
         _compensation(doc, run, job.compensation)
 
@@ -112,6 +118,8 @@ def _compared(doc: Document, run: Run) -> None:
         impact_per_turbine_t_co2e=per_turbine,
         impact_t_co2e_ha=summary["impact_t_co2e"] / summary["area_ha"],
     )
+    if not run.has_turbines:
+        table = table.drop(columns=["turbines", "impact_per_turbine_t_co2e"])
     doc.table("summary", tr("The scenarios compared"), table)
 
 
@@ -167,7 +175,7 @@ def _payback(doc: Document, run: Run, keys: Payback) -> None:
     factors = [doc.exact(g) + (f" ({year})" if len(grid) > 1 else "") for year, g in grid.items()]
     doc.say(
         tr(
-            "The turbines are taken to run at {share} of their capacity, over a life of {years}, "
+            "The plant is taken to run at {share} of its capacity, over a life of {years}, "
             "and to replace electricity that emits {grid} g CO₂e/kWh. These figures are the "
             "user's. The avoided emissions are no part of the land totals.",
             share=doc.percent(keys.capacity_factor),
@@ -177,7 +185,7 @@ def _payback(doc: Document, run: Run, keys: Payback) -> None:
     )
     if not keys.life_cycle_t_co2e_mw:
         doc.add(
-            tr("The turbines' own emissions are not counted, so only those of the land are repaid.")
+            tr("The plant's own emissions are not counted, so only those of the land are repaid.")
         )
     for one in run.scenarios:
         year = one.rows("payback")["impact_payback_year"].iloc[0]

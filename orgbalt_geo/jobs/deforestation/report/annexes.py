@@ -20,9 +20,10 @@ AREAS = ["area_ha", "drained_area_ha"]
 
 def write(doc: Document, run: Run) -> None:
     _stands(doc, run)
-    if run.tables["summary"]["turbines"].any():
+    if run.has_turbines:
         _close_ups(doc, run)
-    settings.annex(doc, run, unused=() if run.has_forest else ("afforestation",))
+    plants = run.has_forest or run.reinstates or run.job.has_offsets
+    settings.annex(doc, run, unused=() if plants else ("afforestation",))
 
 
 def _stands(doc: Document, run: Run) -> None:

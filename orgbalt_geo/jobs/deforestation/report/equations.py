@@ -7,22 +7,29 @@ import pandas as pd
 
 from orgbalt_geo import pieces
 from orgbalt_geo.common.classes import (
+    DRAINED,
+    DRY,
     FOREST,
     MANAGEMENTS,
+    MINERAL,
     NUTRIENTS,
     ORGANIC,
+    RICH,
+    SETTLEMENT,
     SITE_INDICES,
     SPECIES,
     UNKNOWN,
     WATERS,
 )
 from orgbalt_geo.common.i18n import gettext_noop, tr
-from orgbalt_geo.jobs.deforestation.hectare import peat_t_co2_ha_per_m
+from orgbalt_geo.jobs.deforestation.hectare import peat_t_co2_ha_per_m, stages
 from orgbalt_geo.jobs.deforestation.report.scenarios import Run, tonnes
-from orgbalt_geo.model import baseline, biomass, clearing, ledger, replanting, soil
-from orgbalt_geo.model.factors import Factors
+from orgbalt_geo.model import baseline, biomass, clearing, ledger, regimes, replanting, soil, uses
+from orgbalt_geo.model.factors import Curve, Factors
+from orgbalt_geo.model.forest import SUBSTITUTION
 from orgbalt_geo.model.land import Land, built_in_series, standing_years, start_pools
 from orgbalt_geo.model.units import CO2_PER_C
+from orgbalt_geo.model.uses import BUILT_ON, KEPT, OPENED
 from orgbalt_geo.model.vegetation import Vegetation
 from orgbalt_geo.outputs.report import charts, coefficients
 from orgbalt_geo.outputs.report.document import Document
@@ -43,6 +50,11 @@ MINERAL_CONSTANTS = {
     "mineral_soil_t_c_ha": gettext_noop("Carbon in mineral soil"),
     "mineral_soil_loss_share": gettext_noop("Share of it that is lost"),
 }
+ARABLE_CONSTANTS = {
+    "mineral_soil_t_c_ha": gettext_noop("Carbon in mineral soil"),
+    "arable_soil_loss_share": gettext_noop("Share of it that is lost under arable"),
+    "arable_soil_loss_years": gettext_noop("Time over which that is lost"),
+}
 PEAT_CONSTANTS = {
     "settlement_co2_t_ha_yr": gettext_noop("CO₂ from built-on peat"),
     "settlement_ditch_ch4_kg_ha_yr": gettext_noop("CH₄ from its ditches"),
@@ -50,13 +62,18 @@ PEAT_CONSTANTS = {
     "settlement_n2o_kg_ha_yr": gettext_noop("N₂O from built-on peat"),
 }
 PEAT_EQUATIONS = {  # the right side of each term of the ledger
-    "peat_in_place": gettext_noop("(balance once built on − balance today) × years that it lasts"),
+    "peat_in_place": gettext_noop(
+        "(balance under the works − balance today) × years that it lasts"
+    ),
+    "later_peat": gettext_noop(
+        "(balance under the later use − balance today) × years that it lasts"
+    ),
     "excavated_peat": gettext_noop("depth of peat dug × CO₂ for each metre of depth"),
     "digging_floor": gettext_noop("max(0, emission if undug − emission if dug)"),
     "drainage": gettext_noop("max(0, balance once drained − balance today) × years that it lasts"),
     "replanted_peat": gettext_noop(
-        "sum over those years of (balance today − balance once built on) × share replanted after "
-        "the risk deduction"
+        "sum over those years of (balance today − balance under the works) × share reinstated "
+        "after the risk deduction"
     ),
     "forgone_soil": gettext_noop(
         "sum over those years of (balance today − balance under unfelled forest) × (1 − share "
@@ -78,7 +95,7 @@ TIER1_GASES = {
 
 
 def write(doc: Document, run: Run) -> None:
-    cleared, parameters = run.trace[run.trace["taken"]], run.outcome.parameters
+    cleared, parameters = run.trace[run.stages[0].change != KEPT], run.outcome.parameters
     doc.annex(tr("Equations and coefficients"))
     doc.say(
         tr(
@@ -88,11 +105,17 @@ def write(doc: Document, run: Run) -> None:
     )
     _totals(doc, run)
     labels = FOREST_CONSTANTS if run.has_forest else {}
-    labels = labels | (MINERAL_CONSTANTS if (cleared["soil"] != ORGANIC).any() else {})
-    labels = labels | (PEAT_CONSTANTS if run.has_peat else {})
+    labels = labels | (MINERAL_CONSTANTS if run.has_change(BUILT_ON, MINERAL) else {})
+    labels = labels | (ARABLE_CONSTANTS if run.ploughs else {})
+    labels = labels | (PEAT_CONSTANTS if _has_built_peat(run) else {})
     doc.say(tr("Several stocks and factors are the same everywhere."))
-    coefficients.single_values(doc, parameters, tr("Single values"), labels)
-    title, managements = tr("Vegetation outside forest"), set(pieces.named(cleared, "management"))
+    if labels:
+        coefficients.single_values(doc, parameters, tr("Single values"), labels)
+    taken = run.all_pieces[run.all_pieces["taken"]]
+    managements = set(pieces.named(taken, "management"))
+    for stage in stages(taken, run.job.period, run.factors):
+        managements |= {MANAGEMENTS[code] for code in stage.land.management[stage.change == OPENED]}
+    title = tr("Vegetation outside forest")
     columns = {"vegetation_t_c_ha": gettext_noop("Carbon, t C/ha")}
     coefficients.rows_of(doc, parameters, "open_land", title, managements, columns)
     if run.has_forest:
@@ -101,8 +124,42 @@ def write(doc: Document, run: Run) -> None:
         _worked_stand(doc, run, cleared)
     if run.replants:
         _replanting(doc, run)
-    if run.has_peat:
-        _peat(doc, run, run.trace[run.trace["soil"] == ORGANIC])
+    _planted_forest(doc, run, taken)
+    if len(peat := run.all_pieces[run.all_pieces["soil"] == ORGANIC]):
+        _peat(doc, run, peat)
+
+
+def _has_built_peat(run: Run) -> bool:
+    """Whether any peat is built on, by the works or already."""
+    is_built = (run.all_pieces["land_use"] == SETTLEMENT) & (run.all_pieces["soil"] == ORGANIC)
+    return bool(is_built.any()) or run.has_change(BUILT_ON, ORGANIC)
+
+
+def _planted_forest(doc: Document, run: Run, taken: pd.DataFrame) -> None:
+    """What a hectare of each forest regime takes up, by works or offsets on open land."""
+    names = dict.fromkeys(taken[["use", "later_use"]].to_numpy().ravel())
+    mineral = soil.Sites(np.array([MINERAL]), np.array([DRY]), np.array([RICH]))
+    running = {}
+    for name in names:
+        if isinstance(curve := uses.regime_of(name, run.factors), Curve):
+            years = min(run.job.years, curve.known_years)
+            t_co2e = regimes.planted(curve, mineral, run.factors, run.job.accounting, years)
+            so_far = t_co2e[:, :SUBSTITUTION].sum(axis=(1, 2)).cumsum()
+            running[doc.word("use", name)] = pd.Series(so_far, range(1, years + 1))
+    if not running:
+        return
+    table = pd.DataFrame(running)
+    is_shown = (table.index % YEARS_BETWEEN_ROWS == 0) | (table.index == len(table))
+    doc.subheading(tr("Forest planted on open land"))
+    doc.say(
+        tr(
+            "A planted hectare takes up carbon in its trees, ground plants, dead wood, litter and "
+            "wood products. The vegetation that it replaces, its peat and any deduction for risk "
+            "come on top of these figures."
+        )
+    )
+    table = table[is_shown].reset_index(names=doc.heading_of("age_years"))
+    doc.plain_table("planted_forest", tr("Removal since planting, t CO₂e/ha"), table, digits=0)
 
 
 def _totals(doc: Document, run: Run) -> None:
@@ -111,8 +168,8 @@ def _totals(doc: Document, run: Run) -> None:
     for total, terms in ledger.balance_steps().items():
         parts += [run.item_name(doc, term.name) for term in terms if run.has_term(term.name)]
         if parts and (run.has_forest or total == "impact"):
-            _sum(doc, doc.word("item", total), parts)
-            parts = [doc.word("item", total)]
+            _sum(doc, run.item_name(doc, total), parts)
+            parts = [run.item_name(doc, total)]
     if run.has_term("forgone_soil"):
         parts = [run.item_name(doc, term.name) for term in ledger.terms_in("forgone_sink")]
         _sum(doc, doc.label("forgone_sink_t_co2e"), parts)
@@ -250,15 +307,16 @@ def _replanting(doc: Document, run: Run) -> None:
 
 
 def _peat(doc: Document, run: Run, table: pd.DataFrame) -> None:
-    job, parameters, factors = run.job, run.outcome.parameters, run.factors
+    job, factors = run.job, run.factors
     doc.subheading(tr("Organic soil"))
     doc.say(
         tr(
             "The yearly balance of a peat soil is the sum of its gases, less the carbon that "
-            "plants put into it. Under forest that input is worked out from the stand. Built-on "
-            "peat has none."
+            "plants put into it. Under forest that input is worked out from the stand."
         )
     )
+    if _has_built_peat(run):
+        doc.add(tr("Built-on peat has none."))
     doc.say(
         tr(
             "balance = CO₂ + dissolved carbon + CH₄ × (1 − ditches) + CH₄ of ditches × ditches + "
@@ -280,30 +338,42 @@ def _peat(doc: Document, run: Run, table: pd.DataFrame) -> None:
         doc.say(
             tr(
                 "A hectare of peat holds {stock} t CO₂ for each metre of depth. The added "
-                "emission ends when the CO₂ of built-on peat has used that up.",
+                "emission ends when the soil's loss of carbon has used that up.",
                 stock=tonnes(doc, peat_t_co2_ha_per_m(job, factors)),
             )
         )
 
-    today = pieces.to_land(table)
+    _peat_factors(doc, run, table)
+
+
+def _peat_factors(doc: Document, run: Run, table: pd.DataFrame) -> None:
+    """The factors of this peat as it is today, and as the works and offsets leave it."""
+    job, parameters, factors = run.job, run.outcome.parameters, run.factors
+    today, is_offset = pieces.to_land(table), table["is_offset"].to_numpy()
     drained = clearing.drained(today.take(~table["taken"].to_numpy()))
-    forest, fields, tier1 = set(), set(), {("cropland", "drained", "any")}
-    for land in (today, drained):
+    changed = [one.land.take(~one.keeps_soil) for one in stages(table, job.period, factors)]
+    counts_wet = job.organic_soil != "drained"  # of today's soil under the works
+    lands = [
+        (today, counts_wet),
+        *((land, True) for land in (today.take(is_offset), drained, *changed)),
+    ]
+    forest, fields, tier1 = set(), set(), set()
+    if _has_built_peat(run):
+        tier1.add(("cropland", "drained", "any"))
+    for land, with_wet in lands:
         woods, open_land = land.take(land.wooded), land.take(land.management != UNKNOWN)
         # A clear-cut's soil has other factors today than under its new stand.
         species = zip(clearing.soil_species(woods), woods.growing_species, strict=True)
         for codes, water, nutrients in zip(species, woods.water, woods.nutrients, strict=True):
-            forest |= {(SPECIES[code], WATERS[water], NUTRIENTS[nutrients]) for code in codes}
+            if with_wet or water == DRAINED:
+                forest |= {(SPECIES[code], WATERS[water], NUTRIENTS[nutrients]) for code in codes}
             tier1.add(("forest", WATERS[water], NUTRIENTS[nutrients]))
         classes = soil.open_soil_class(factors, open_land.management, open_land.sites)
         for management, nutrients in zip(classes, open_land.nutrients, strict=True):
             row = parameters.tables["open_land"].loc[MANAGEMENTS[management]]
-            fields.add(MANAGEMENTS[management])
+            if with_wet or row["water"] == "drained":
+                fields.add(MANAGEMENTS[management])
             tier1.add((row["tier1_land"], row["tier1_water"], NUTRIENTS[nutrients]))
-    if job.organic_soil == "drained":  # so the factors of undrained soil are not used
-        forest = {key for key in forest if key[1] == "drained"}
-        waters = parameters.tables["open_land"]["water"]
-        fields = {name for name in fields if waters[name] == "drained"}
     if parameters.tables["methods"].loc["soil_factors", "value"] != "tier1":
         title = tr("Emission factors of peat under forest")
         coefficients.rows_of(doc, parameters, "forest_soil", title, forest, coefficients.GASES)
@@ -311,7 +381,9 @@ def _peat(doc: Document, run: Run, table: pd.DataFrame) -> None:
         columns = coefficients.GASES | {"plant_input_t_c_ha_yr": gettext_noop("Input, t C/ha/yr")}
         coefficients.rows_of(doc, parameters, "open_land", title, fields, columns)
     keys = {tier1_key(parameters.tables["tier1_soil"], job.climate_zone, *key) for key in tier1}
-    title = tr("IPCC Tier 1 factors; built-on peat takes those of cropland")
+    title = tr("IPCC Tier 1 factors")
+    if _has_built_peat(run):
+        title = tr("IPCC Tier 1 factors; built-on peat takes those of cropland")
     coefficients.rows_of(doc, parameters, "tier1_soil", title, keys, TIER1_GASES)
 
 

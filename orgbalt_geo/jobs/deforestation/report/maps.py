@@ -1,4 +1,4 @@
-"""The maps of a wind farm's report. All layouts share one extent and one colour scale."""
+"""The maps of the report on works. All layouts share one extent and one colour scale."""
 
 import math
 from itertools import cycle
@@ -13,10 +13,10 @@ from shapely import Geometry
 
 from orgbalt_geo.common.arrays import Array, Shapes
 from orgbalt_geo.common.i18n import tr
-from orgbalt_geo.jobs.deforestation.report.scenarios import Run, Scenario
+from orgbalt_geo.jobs.deforestation.report.scenarios import Run, Scenario, kind_name
 from orgbalt_geo.jobs.deforestation.turbine_ids import SHARED
 from orgbalt_geo.landscape.map_context import MapContext, Named
-from orgbalt_geo.outputs.colours import MapClasses, map_classes
+from orgbalt_geo.outputs.colours import DISTINCT, MapClasses, map_classes
 from orgbalt_geo.outputs.report.document import Document
 from orgbalt_geo.outputs.report.maps import labels, layers
 from orgbalt_geo.outputs.report.maps.canvas import MapCanvas, Panel, single_map
@@ -28,6 +28,7 @@ UNCOVERED, WORKS, EXCLUDED = "#8c8c8c", "#555555", "#c1121f"
 LINE_STYLES = ("-", "--", ":", "-.")
 CLOSE_UP_COLUMNS, CLOSE_UPS_PER_FIGURE = 3, 6
 MIN_CLOSE_UP_M = 300
+MAX_OFFSET_MAP_M, MAX_OFFSET_MAPS = 10_000, 6
 ARROW_HEAD_POINTS = 5
 ROOM_POINTS = 9  # the radius that a stand's number needs
 MAX_TIMES_THE_MEDIAN = 3  # one turbine with a long road must not shrink all the others
@@ -44,6 +45,50 @@ def layout(doc: Document, one: Scenario) -> Figure:
     pads = _pads(one.run, "turbines", one.name)
     labels.Placer(canvas.panels[0]).beside(pads, labels.TURBINE, _ground(one.run, one.name))
     return canvas.finish(classes, _unit(doc, one.run, "pieces"))
+
+
+def kind_and_use(doc: Document, kind: str, use: str) -> str:
+    return f"{kind_name(doc, kind)} ({doc.word('use', use).lower()})"
+
+
+def works(doc: Document, one: Scenario) -> Figure:
+    """A map of the footprint by kind and use. A kind has one colour in all scenarios."""
+    context, canvas = _context(one.run), _canvas(doc, one.run, "pieces")
+    layers.ground(canvas, context)
+    layers.users_layers(canvas, context)
+    _by_kind(canvas, one, "works")
+    pads = _pads(one.run, "turbines", one.name)
+    labels.Placer(canvas.panels[0]).beside(pads, labels.TURBINE, _ground(one.run, one.name))
+    return canvas.finish()
+
+
+def offsets(doc: Document, one: Scenario) -> list[Figure]:
+    """One map of the offsets with the works, or a map of each if they lie far apart."""
+    rows, ground = one.run.layer("offsets", one.name), _ground(one.run, one.name)
+    views = [shapely.total_bounds(np.append(rows.geometry.to_numpy(), ground))]
+    if np.max(views[0][2:] - views[0][:2]) > MAX_OFFSET_MAP_M:
+        views = [part.total_bounds for _, part in rows.groupby("kind", sort=False)]
+    figures = []
+    for bounds in map(tuple, views[:MAX_OFFSET_MAPS]):
+        context = _context(one.run).moved_to(bounds)
+        canvas = single_map(doc, context.view.crs, bounds)
+        layers.ground(canvas, context)
+        layers.users_layers(canvas, context)
+        layers.areas(canvas, ground, tr("Footprint"), WORKS, WORKS)
+        _by_kind(canvas, one, "offsets")
+        figures.append(canvas.finish())
+    return figures
+
+
+def _by_kind(canvas: MapCanvas, one: Scenario, layer: str) -> None:
+    """Draw a layer by its kinds. Small ones come last, so that their edges are not hidden."""
+    rows = one.run.layer(layer)
+    names = [kind_and_use(canvas.doc, *pair) for pair in rows[["kind", "use"]].to_numpy()]
+    colours = dict(zip(dict.fromkeys(names), cycle(DISTINCT)))
+    by_name = rows.assign(name=names)[rows["scenario"] == one.name].groupby("name")
+    for name in by_name["area_ha"].sum().sort_values(ascending=False).index:
+        shapes = by_name.get_group(name).geometry.to_numpy()
+        layers.areas(canvas, shapes, name, colours[name], colours[name], points=0.8)
 
 
 def cost_map(doc: Document, run: Run) -> Figure:
@@ -68,7 +113,7 @@ def siting(doc: Document, one: Scenario) -> Figure:
     words = tr("Excluded ground")
     layers.areas(canvas, excluded, words, line=EXCLUDED, points=0.9, hatch="////")
 
-    words = tr("Roads and cables")
+    words = tr("Shared works")
     layers.areas(canvas, _context(run).shared_works[one.name], words, WORKS, WORKS, points=0.3)
     pads, moved = _pads(run, "turbines", one.name).shapes, _pads(run, moves["layer"].iloc[0])
     both = np.append(pads, moved.shapes)

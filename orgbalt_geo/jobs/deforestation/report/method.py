@@ -1,10 +1,12 @@
 """The method in words, how sure it is and what it leaves out. Only what the run used is said."""
 
 from orgbalt_geo import pieces
-from orgbalt_geo.common.classes import SPECIES
+from orgbalt_geo.common.classes import ORGANIC, SPECIES
 from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.jobs.deforestation.keys import STUDY_SHARE
+from orgbalt_geo.jobs.deforestation.report import works
 from orgbalt_geo.jobs.deforestation.report.scenarios import WOODED, Run
+from orgbalt_geo.model.uses import BUILT_ON, KEPT, REINSTATED, TEMPORARY, is_wet
 from orgbalt_geo.outputs.report import coefficients, frame, sections
 from orgbalt_geo.outputs.report.document import Document
 
@@ -53,17 +55,23 @@ def write(doc: Document, run: Run) -> None:
             "2024), and on the LIFE OrgBalt project (Lazdiņš et al. 2024; LIFE OrgBalt team 2022). "
             "The footprint is laid over the stands and any soil maps, and so is cut into pieces "
             "that each have one stand and one soil. Every piece is followed year by year over "
-            "{years}, and the pieces are added up for each turbine and scenario.",
+            "{years}, and the pieces are added up for each scenario.",
             years=sections.period(run),
         )
     )
     coefficients.warming(doc, run.outcome.parameters, run.description["parameters"]["gwp"])
     if run.has_forest:
         doc.say(tr("Three totals are given, because they answer different questions."))
-        doc.say(
-            tr("The net is the emission from clearing less the removal by replanted forest."),
-            "item",
-        )
+        if run.has_other_uses:
+            text = gettext_noop(
+                "The net is the emission from the change of land use less the removal by new "
+                "forest."
+            )
+        else:
+            text = gettext_noop(
+                "The net is the emission from clearing less the removal by replanted forest."
+            )
+        doc.say(tr(text), "item")
         if departures := run.departures():
             doc.add(
                 tr(
@@ -79,7 +87,7 @@ def write(doc: Document, run: Run) -> None:
         doc.say(
             tr(
                 "No forest is cleared, so nothing is replanted and no growth is forgone. The "
-                "impact is therefore the emission from clearing alone."
+                "impact is therefore the change in the vegetation and the soil alone."
             )
         )
     doc.say(
@@ -88,12 +96,24 @@ def write(doc: Document, run: Run) -> None:
     if run.has_shared_works:
         doc.add(
             tr(
-                "Roads and cables that belong to no one turbine are divided equally among the "
-                "turbines."
+                "Shared works, such as roads and cables, belong to no one turbine, and are divided "
+                "equally among the turbines."
             )
         )
 
-    _clearing(doc, run)
+    if run.has_other_uses:
+        works.method(doc, run)
+        if run.has_trees:
+            _felled_trees(doc, tr("All carbon in the felled trees counts as emitted at once."))
+    else:
+        _clearing(doc, run)
+    if not run.has_peat:
+        doc.say(
+            tr(
+                "By the data there is no organic soil under the works, so no emission from peat "
+                "is counted."
+            )
+        )
     if run.has_peat:
         _peat(doc, run)
     if run.has_forest:
@@ -101,18 +121,26 @@ def write(doc: Document, run: Run) -> None:
         _forgone_sink(doc, run)
 
 
+def _felled_trees(doc: Document, opening: str) -> None:
+    doc.say(opening)
+    doc.add(
+        tr(
+            "The trees' carbon, above and below ground, is worked out for each species and storey "
+            "from its height, diameter and basal area. No credit is given for products made of "
+            "the felled wood."
+        )
+    )
+
+
 def _clearing(doc: Document, run: Run) -> None:
     constants = run.outcome.parameters.tables["constants"]["value"]
     doc.subheading(tr("Clearing"))
     if run.has_trees:
-        doc.say(
-            tr(
-                "All carbon in trees, ground plants, litter and dead wood counts as emitted in "
-                "the first year. The trees' carbon, above and below ground, is worked out for "
-                "each species and storey from its height, diameter and basal area. No credit is "
-                "given for products made of the felled wood."
-            )
+        opening = tr(
+            "All carbon in trees, ground plants, litter and dead wood counts as emitted in the "
+            "first year."
         )
+        _felled_trees(doc, opening)
     elif run.has_forest:
         doc.say(
             tr(
@@ -135,25 +163,30 @@ def _clearing(doc: Document, run: Run) -> None:
                 share=share,
             )
         )
-    if not run.has_peat:
-        doc.add(
-            tr(
-                "By the data there is no organic soil under the works, so no emission from peat "
-                "is counted."
-            )
-        )
 
 
 def _peat(doc: Document, run: Run) -> None:
     job = run.job
     doc.subheading(tr("Organic soil"))
-    doc.say(
-        tr(
-            "Peat that is built on emits carbon dioxide, methane and nitrous oxide every year, at "
-            "the rate for settlements. The works add the difference between that rate and the "
-            "soil's balance today."
+    is_built = run.has_change(BUILT_ON, ORGANIC)
+    if run.has_other_uses:
+        doc.say(
+            tr(
+                "Peat emits carbon dioxide, methane and nitrous oxide every year, at the rate for "
+                "its use. The works add the difference between that rate and the soil's balance "
+                "today, which may be negative."
+            )
         )
-    )
+        if is_built:
+            doc.add(tr("Built ground has the rate for settlements."))
+    else:
+        doc.say(
+            tr(
+                "Peat that is built on emits carbon dioxide, methane and nitrous oxide every year, "
+                "at the rate for settlements. The works add the difference between that rate and "
+                "the soil's balance today."
+            )
+        )
     doc.add(tr(SOIL_TODAY[job.organic_soil]))
     depths = run.layer("pieces").query("soil == 'organic'")["peat_depth_m"]
     if depths.notna().any():
@@ -168,7 +201,14 @@ def _peat(doc: Document, run: Run) -> None:
             )
         )
     if run.has_term("excavated_peat"):
-        doc.add(tr("All peat that is dug out counts as emitted in the first year."))
+        if (run.trace["digging_years"] > 1).any():
+            text = gettext_noop(
+                "All peat that is dug out counts as emitted in the year in which it is dug, "
+                "wherever and however it is used."
+            )
+        else:
+            text = gettext_noop("All peat that is dug out counts as emitted in the first year.")
+        doc.add(tr(text))
         doc.add(
             tr(
                 "Only its CO₂ is counted, so it could come out lower than the same peat left in "
@@ -183,6 +223,13 @@ def _peat(doc: Document, run: Run) -> None:
                 distance=doc.number(job.drainage_distance_m),
             )
         )
+        if run.has_other_uses:
+            doc.add(
+                tr(
+                    "A corridor, a wet use and land that stays as it is drain nothing. Other works "
+                    "drain for the whole period, whatever their later use."
+                )
+            )
     if run.outcome.parameters.tables["methods"].loc["soil_factors", "value"] == "tier1":
         doc.say(tr("The soil's balance today follows IPCC's default (Tier 1) factors (IPCC 2014)."))
         return
@@ -193,36 +240,44 @@ def _peat(doc: Document, run: Run) -> None:
             "with IPCC's default (Tier 1) factors (IPCC 2014)."
         )
     )
-    doc.add(
-        tr(
-            "The factors for built-on peat already are IPCC's for cropland, without its dissolved "
-            "carbon, so the comparison mainly tests the soil's balance today."
+    if any(is_wet(use, run.factors) for use in run.all_uses):
+        doc.add(
+            tr(
+                "Rewetting lay outside the scope of LIFE OrgBalt, so for a wet use the Tier 1 "
+                "figure deserves at least as much weight."
+            )
         )
-    )
+    if is_built and not run.has_other_uses:
+        doc.add(
+            tr(
+                "The factors for built-on peat already are IPCC's for cropland, without its "
+                "dissolved carbon, so the comparison mainly tests the soil's balance today."
+            )
+        )
 
 
-def _replanting(doc: Document, run: Run) -> None:
+def _what_is_replanted(doc: Document, run: Run) -> None:
     job, plan = run.job, run.job.afforestation
-    doc.subheading(tr("Replanting"))
-    if not run.replants:
-        doc.say(tr("Nothing is replanted."))
-        return
-    doc.say(
-        tr(
-            "Ground that is needed only while building is planted again, in equal parts from "
-            "{first} to {last}.",
-            first=job.start_year + plan.delay_years,
-            last=job.start_year + plan.delay_years + plan.planting_years - 1,
+    felled = run.trace[run.trace["taken"] & pieces.to_land(run.trace).wooded]
+    is_drawn = felled["use"] == TEMPORARY
+    is_share = (felled["replanted_share"] > 0) & ~(is_drawn & (plan.share < 1))
+    if is_drawn.any() or is_share.any():
+        doc.say(
+            tr(
+                "Ground that is needed only while building is planted again, in equal parts from "
+                "{first} to {last}.",
+                first=job.start_year + plan.delay_years,
+                last=job.start_year + plan.delay_years + plan.planting_years - 1,
+            )
         )
-    )
-    if mapped := [name for name, scenario in job.scenarios.items() if scenario.replant]:
+    if mapped := list(felled.loc[is_drawn & ~is_share, "scenario"].unique()):
         doc.add(
             tr(
                 "It is taken from the project's own drawing in these scenarios: {names}.",
                 names=doc.listed(mapped),
             )
         )
-    if len(mapped) < len(job.scenarios):
+    if is_share.any():
         doc.add(
             tr(
                 "With no drawing, it is taken as {share} of the cleared forest.",
@@ -236,6 +291,23 @@ def _replanting(doc: Document, run: Run) -> None:
                     "derived for this project."
                 )
             )
+    if years := sorted(set(felled.loc[felled["later_use"] == REINSTATED, "later_year"])):
+        doc.say(
+            tr(
+                "Forest under works that are removed is planted again from {years}. It counts only "
+                "for what it takes up by the end of the period.",
+                years=doc.listed(list(map(str, years))),
+            )
+        )
+
+
+def _replanting(doc: Document, run: Run) -> None:
+    job, plan = run.job, run.job.afforestation
+    doc.subheading(tr("Replanting"))
+    if not run.replants:
+        doc.say(tr("Nothing is replanted."))
+        return
+    _what_is_replanted(doc, run)
     doc.say(tr("Pine and spruce are replanted as themselves, and all other species as birch."))
     if plan.growth == "site_class":
         doc.add(tr("The new forest grows by the stand model, on the site class of the old."))
@@ -303,7 +375,7 @@ def _forest_limits(doc: Document, run: Run) -> None:
         ),
         "item",
     )
-    land = pieces.to_land(run.trace[run.trace["taken"]])
+    land = pieces.to_land(run.trace[run.stages[0].change != KEPT])
     species = [SPECIES[code] for code in sorted(set(land.growing_species[land.wooded]))]
     for name in species:
         if name in TESTED_GROWTH:
@@ -366,8 +438,8 @@ def limits(doc: Document, run: Run) -> None:
             ),
             "item",
         )
-    on_peat = [one.name for one in run.scenarios if one.totals["organic_area_ha"]]
-    if not all(job.scenarios[name].excavation for name in on_peat):
+    peat = run.trace[(run.trace["soil"] == ORGANIC) & (run.stages[0].change == BUILT_ON)]
+    if not (peat.groupby("scenario")["excavation_m"].max() > 0).all():
         doc.say(
             tr(
                 "Where no excavation is given, the peat is taken to stay in place. What digging it "
@@ -379,14 +451,17 @@ def limits(doc: Document, run: Run) -> None:
         doc.say(
             tr("New ditches may drain the ground beside the works. That is not counted."), "item"
         )
-    doc.say(
-        tr(
+    if run.tables["works"]["later_use"].any():
+        text = gettext_noop(
+            "Machines, transport, concrete and steel are not counted, nor is anything that "
+            "happens after {year}."
+        )
+    else:
+        text = gettext_noop(
             "Machines, transport, concrete and steel are not counted, nor is the removal of the "
-            "works or anything that happens after {year}.",
-            year=job.period[-1],
-        ),
-        "item",
-    )
+            "works or anything that happens after {year}."
+        )
+    doc.say(tr(text, year=job.period[-1]), "item")
 
     doc.subheading(tr("Warnings"))
     frame.warnings(doc, run)

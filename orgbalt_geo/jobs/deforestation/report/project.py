@@ -1,4 +1,4 @@
-"""The project and its data, and the land and forest that it clears."""
+"""The project and its data, and the land and forest that it takes."""
 
 from pathlib import Path
 
@@ -7,7 +7,7 @@ import pandas as pd
 from orgbalt_geo.common.i18n import gettext_noop, tr, trn
 from orgbalt_geo.inputs.stands.registers import DATED_CAUSES
 from orgbalt_geo.jobs.deforestation import uncovered
-from orgbalt_geo.jobs.deforestation.report import maps
+from orgbalt_geo.jobs.deforestation.report import maps, works
 from orgbalt_geo.jobs.deforestation.report.scenarios import Run, Scenario, hectares, in_class_order
 from orgbalt_geo.landscape import inventory_update
 from orgbalt_geo.outputs.report import frame, settings
@@ -25,18 +25,19 @@ def write(doc: Document, run: Run) -> None:
     frame.project(doc, run)
     doc.say(
         tr(
-            "The footprint is all the ground whose use the works change, such as turbine pads, "
-            "roads and cable routes. Each layout that is assessed is called a scenario."
+            "The footprint is all the ground that the works take. The forest in it that is felled, "
+            "clear-cuts included, is the deforested area. Each layout that is assessed is called a "
+            "scenario."
         )
     )
     summary = run.tables["summary"]
-    columns = ["scenario", "turbines", "area_ha"]
+    columns = ["scenario", "turbines", "area_ha"] if run.has_turbines else ["scenario", "area_ha"]
     if summary["assumed_area_ha"].any():
         columns.append("assumed_area_ha")
-    columns += ["organic_area_ha", "uncovered_area_ha"]
+    columns += ["deforested_area_ha", "organic_area_ha", "uncovered_area_ha"]
     if summary["skipped_area_ha"].any():
         columns.append("skipped_area_ha")
-    doc.add(tr("The area in the tables is the part of it that could be assessed."))
+    doc.add(tr("The area in the tables is the part of the footprint that could be assessed."))
     doc.table("summary", tr("The area assessed"), summary, columns)
     for one in run.scenarios:
         _layout(doc, one)
@@ -62,9 +63,7 @@ def _layout(doc: Document, one: Scenario) -> None:
     if one.totals["turbines"]:
         text = gettext_noop("Scenario {name} has {turbines}. Its footprint reaches into {stands}.")
     else:
-        text = gettext_noop(
-            "The footprint of scenario {name} reaches into {stands}. It names no turbines."
-        )
+        text = gettext_noop("The footprint of scenario {name} reaches into {stands}.")
     doc.say(tr(text, name=one.name, turbines=turbines, stands=cleared))
     pad = keys.turbines
     if pad and pad.radius_m:
@@ -91,6 +90,7 @@ def _layout(doc: Document, one: Scenario) -> None:
             doc.add(tr("An excavation is {depth} m deep.", depth=depth))
     title = tr("The footprint and its impact per hectare") + one.suffix
     doc.picture(f"map_{one.number}", title, maps.layout(doc, one))
+    works.describe(doc, one)
 
 
 def _age_of_data(doc: Document, run: Run) -> None:
@@ -110,8 +110,8 @@ def _age_of_data(doc: Document, run: Run) -> None:
     doc.add(tr("The program does not check the data against the ground."))
 
 
-def cleared_land(doc: Document, run: Run) -> None:
-    doc.heading(tr("The land to be cleared"))
+def taken_land(doc: Document, run: Run) -> None:
+    doc.heading(tr("The land that is taken"))
     for one in run.scenarios:
         _land_categories(doc, one)
         if len(forest := one.rows("forest")):
@@ -124,11 +124,11 @@ def _land_categories(doc: Document, one: Scenario) -> None:
     wooded_ha = one.rows("forest")["area_ha"].sum()
     if one.has_forest:
         text = gettext_noop(
-            "Of the {area} ha in scenario {name}, {forest} ha ({share}) is forest, clear-cuts "
-            "included."
+            "Of the {area} ha in scenario {name}, {forest} ha ({share}) is forest that is "
+            "cleared, clear-cuts included."
         )
     else:
-        text = gettext_noop("None of the {area} ha in scenario {name} is forest.")
+        text = gettext_noop("None of the {area} ha in scenario {name} is deforested.")
     doc.say(
         tr(
             text,

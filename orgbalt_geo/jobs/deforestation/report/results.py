@@ -5,6 +5,7 @@ import pandas as pd
 
 from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.jobs.deforestation.hectare import peat_t_co2_ha_per_m
+from orgbalt_geo.jobs.deforestation.report import works
 from orgbalt_geo.jobs.deforestation.report.scenarios import (
     WOODED,
     Run,
@@ -16,25 +17,34 @@ from orgbalt_geo.jobs.deforestation.report.scenarios import (
 from orgbalt_geo.jobs.deforestation.study_tables import LOSSES
 from orgbalt_geo.jobs.deforestation.turbine_ids import SHARED
 from orgbalt_geo.model.ledger import BALANCE_TOTALS
+from orgbalt_geo.model.uses import BUILT
 from orgbalt_geo.outputs.report import charts
 from orgbalt_geo.outputs.report.blocks import Cell
 from orgbalt_geo.outputs.report.document import REF_PLACE, Document
 from orgbalt_geo.spatial.coordinate_systems import M2_PER_HA
 
 MAX_PANELS = 4  # side by side in a figure
-OTHER_PEAT_TERMS = ("excavated_peat", "digging_floor", "replanted_peat", "forgone_soil")
+OTHER_PEAT_TERMS = (
+    "later_peat",
+    "excavated_peat",
+    "digging_floor",
+    "replanted_peat",
+    "forgone_soil",
+)
 EQUAL_SHARE = 0.05  # turbines whose impacts lie this close are not ranked
 
 
 def write(doc: Document, run: Run) -> None:
     doc.heading(tr("Results"))
     _balance(doc, run)
-    _first_year(doc, run)
+    works.results(doc, run)
+    if run.tables["summary"]["carbon_loss_t_c"].any():
+        _losses(doc, run)
     if run.has_peat:
         _peat(doc, run)
     if run.has_forest:
         _growth(doc, run)
-    if run.tables["summary"]["turbines"].any():
+    if run.has_turbines:
         _turbines(doc, run)
     _over_time(doc, run)
 
@@ -73,7 +83,13 @@ def _balance(doc: Document, run: Run) -> None:
         if not one.has_forest:
             continue
         totals = one.totals
-        if totals["afforestation_t_co2e"] < 0:
+        if one.run.has_other_uses and totals["afforestation_t_co2e"] < 0:
+            text = gettext_noop(
+                "In scenario {name}, the change of land use emits {clearing} t CO₂e and new forest "
+                "removes {removed} t, which leaves a net of {net} t. The forgone sink of {sink} t "
+                "brings the impact to {impact} t."
+            )
+        elif totals["afforestation_t_co2e"] < 0:
             text = gettext_noop(
                 "In scenario {name}, clearing emits {clearing} t CO₂e and replanted forest "
                 "removes {removed} t, which leaves a net of {net} t. The forgone sink of {sink} t "
@@ -107,8 +123,7 @@ def _balance(doc: Document, run: Run) -> None:
         if (ended := -one.balance()["replanted_peat"]) >= 0.5:
             doc.add(
                 tr(
-                    "The figure for clearing is already less the {ended} t that replanted peat no "
-                    "longer emits.",
+                    "The net is already less the {ended} t that reinstated peat no longer emits.",
                     ended=tonnes(doc, ended),
                 )
             )
@@ -122,17 +137,17 @@ def _balance(doc: Document, run: Run) -> None:
             )
 
 
-def _first_year(doc: Document, run: Run) -> None:
-    doc.subheading(tr("Carbon lost at once"))
+def _losses(doc: Document, run: Run) -> None:
+    doc.subheading(tr("The carbon that is lost"))
     doc.say_with_ref(
         tr(
             "A tonne of carbon becomes 44/12 t of CO₂, which gives the first rows of the balance "
-            "({balance}). The carbon that is lost in the first year is given here by pool.",
+            "({balance}). The carbon that is lost is given here by pool.",
             balance=REF_PLACE,
         ),
         "balance",
     )
-    title = tr("Carbon lost in the first year")
+    title = tr("Carbon lost")
     losses = run.tables["losses"]
     pools = [name for name in LOSSES[:-1] if losses[name].any()]
     doc.table("losses", title, losses, ["scenario", *pools, LOSSES[-1]], across=True)
@@ -142,13 +157,13 @@ def _peat(doc: Document, run: Run) -> None:
     doc.subheading(tr("Organic soil"))
     doc.say(
         tr(
-            "The emission of peat that is left in place is its yearly emission once built on, "
+            "The emission of peat that is left in place is its yearly emission under the works, "
             "less that of today, times the years that it lasts."
         )
     )
     for one in run.scenarios:
         totals, soils = one.totals, one.rows("impact_by_soil")
-        organic = soils[soils["soil"] == "organic"].sort_values(["water", "nutrients"])
+        organic = soils[soils["soil"] == "organic"].sort_values(["use", "water", "nutrients"])
         peat = organic[organic["area_ha"] > 0]
         peat_t_co2e = organic["impact_t_co2e"].sum()
         if len(peat) and len(organic) < len(soils) and 0 < peat_t_co2e < totals["impact_t_co2e"]:
@@ -195,6 +210,8 @@ def _peat(doc: Document, run: Run) -> None:
 def _peat_tables(doc: Document, one: Scenario, peat: pd.DataFrame) -> None:
     """The emission of peat in place, and its other terms: beside it if there is only one."""
     classes = ["water", "nutrients", "area_ha"]
+    if (peat["use"] != BUILT).any():
+        classes.insert(0, "use")
     columns = [*classes, "soil_before_t_co2e_yr", "soil_after_t_co2e_yr"]
     columns += ["emitting_years", "peat_in_place_t_co2e"]
     others = [f"{name}_t_co2e" for name in OTHER_PEAT_TERMS if round(one.balance()[name])]
@@ -252,7 +269,7 @@ def _growth(doc: Document, run: Run) -> None:
     for one in run.scenarios:
         rows = in_class_order(one.rows("impact_by_cover"), ["land_use", "species"])
         rows = rows[rows["land_use"].isin(WOODED) & (rows["area_ha"] > 0)]
-        if len(rows):
+        if one.has_forest:
             title = tr("The forgone sink and replanting, by the forest that is cleared")
             doc.table("impact_by_cover", title + one.suffix, rows, columns, total=True)
 
@@ -261,7 +278,7 @@ def _turbines(doc: Document, run: Run) -> None:
     doc.subheading(tr("The turbines"))
     doc.say(tr("The third annex shows the ground of each turbine."))
     if run.has_shared_works:
-        doc.add(tr("Each turbine's figures include an equal share of the roads and cables."))
+        doc.add(tr("Each turbine's figures include an equal share of the shared works."))
     scenarios = [one for one in run.scenarios if one.totals["turbines"]]
     parts = ["net_t_co2e", "forgone_sink_t_co2e"] if run.has_forest else ["impact_t_co2e"]
     panels = {
@@ -297,10 +314,10 @@ def _shared_works(doc: Document, one: Scenario) -> None:
     if not area_ha:
         return
     if count == 1:
-        text = gettext_noop("Its roads and cables take {area} ha and give {impact} t.")
+        text = gettext_noop("Its other works take {area} ha and give {impact} t.")
     else:
         text = gettext_noop(
-            "Shared roads and cables take {area} ha and give {impact} t, of which each "
+            "The shared works take {area} ha and give {impact} t, of which each "
             "turbine carries {each} t."
         )
     impact, each = tonnes(doc, impact_t_co2e), tonnes(doc, impact_t_co2e / count)

@@ -5,11 +5,15 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from orgbalt_geo import pieces
 from orgbalt_geo.common.classes import LAND_USES, SPECIES
 from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.jobs.deforestation import hectare
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
+from orgbalt_geo.model import uses
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.forest import Accounting
+from orgbalt_geo.model.uses import BUILT, NO_USE, REINSTATED, TEMPORARY, Stage
 from orgbalt_geo.outputs.outcome import FinishedRun
 from orgbalt_geo.outputs.report import sections
 from orgbalt_geo.outputs.report.document import Document
@@ -40,14 +44,55 @@ class Run(FinishedRun[DeforestationJob]):
     def factors(self) -> Factors:
         return to_factors(self.outcome.parameters, self.job.gwp, self.job.climate_zone)
 
-    @property
+    @cached_property
+    def all_pieces(self) -> pd.DataFrame:
+        """The pieces as the model got them, offsets too: a row for each piece and turbine."""
+        return self.outcome.trace.frame() if self.outcome.trace else pd.DataFrame()
+
+    @cached_property
     def trace(self) -> pd.DataFrame:
-        """The pieces under and beside the works, a row for each piece and turbine."""
-        return (
-            self.outcome.trace.frame().query("not is_offset")
-            if self.outcome.trace
-            else pd.DataFrame()
+        """Those under and beside the works."""
+        return self.all_pieces[~self.all_pieces["is_offset"]]
+
+    @cached_property
+    def stages(self) -> tuple[Stage, Stage]:
+        """The first and the later use of each row of `trace`."""
+        return hectare.stages(self.trace, self.job.period, self.factors)
+
+    def has_change(self, change: int, soil: int | None = None) -> bool:
+        """Whether either use makes this change to any ground, or to any of this soil."""
+        on_soil = True if soil is None else self.trace["soil"].to_numpy() == soil
+        return any(((stage.change == change) & on_soil).any() for stage in self.stages)
+
+    def uses_with(self, change: int) -> list[str]:
+        """The uses that make this change somewhere."""
+        return list(
+            dict.fromkeys(use for one in self.stages for use in one.use[one.change == change])
         )
+
+    @property
+    def all_uses(self) -> set[str]:
+        """The first and later uses of all the works."""
+        return set(self.tables["works"][["use", "later_use"]].to_numpy().ravel()) - {NO_USE}
+
+    @property
+    def has_other_uses(self) -> bool:
+        """Whether any ground is treated otherwise than the study's: built, and forest replanted."""
+        return bool(self.all_uses - {BUILT, TEMPORARY}) or self.has_term("reinstated_vegetation")
+
+    @property
+    def reinstates(self) -> bool:
+        return self.replants or bool(self.all_uses & {TEMPORARY, REINSTATED})
+
+    @property
+    def ploughs(self) -> bool:
+        """Whether any mineral soil is turned to arable."""
+        today = pieces.to_land(self.trace)
+        return any(uses.is_ploughed(today, stage, self.factors).any() for stage in self.stages)
+
+    @property
+    def has_turbines(self) -> bool:
+        return bool(self.tables["summary"]["turbines"].any())
 
     @property
     def has_peat(self) -> bool:
@@ -60,7 +105,7 @@ class Run(FinishedRun[DeforestationJob]):
 
     @property
     def has_shared_works(self) -> bool:
-        """Whether any roads or cables are divided among several turbines."""
+        """Whether any works are divided among several turbines."""
         shares = self.tables["turbines"].groupby("scenario")["shared_area_ha"]
         return bool(((shares.size() > 1) & (shares.sum() > 0)).any())
 
@@ -78,6 +123,8 @@ class Run(FinishedRun[DeforestationJob]):
         """What this run's balance and equations call a term or a total."""
         if item == "forgone_sink" and self.has_term("forgone_soil"):
             return tr("Forgone sink in plants and dead wood")
+        if item == "clearing" and self.has_other_uses:
+            return tr("Change of land use")
         if item == "other_pools" and not self.tables["losses"][DEAD_POOLS].to_numpy().any():
             return doc.label("ground_vegetation_t_c")
         return doc.word("item", item)
@@ -93,6 +140,7 @@ class Run(FinishedRun[DeforestationJob]):
         )
         grows_otherwise = job.afforestation.growth != "study" or bool(job.growth_tables)
         found = {
+            tr("the uses of the land"): self.has_other_uses,
             tr("the depth of the peat"): self.layer("pieces")["peat_depth_m"].notna().any(),
             tr("excavation"): self.has_term("excavated_peat"),
             tr("drainage beside the works"): self.has_term("drainage"),
@@ -138,6 +186,10 @@ class Scenario(NamedTuple):
     def has_forest(self) -> bool:
         return not self.rows("forest").empty
 
+    @property
+    def has_offsets(self) -> bool:
+        return "offsets" in self.run.tables and not self.rows("offsets").empty
+
     def rows(self, table: str) -> pd.DataFrame:
         rows = self.run.tables[table]
         return rows[rows["scenario"] == self.name].drop(columns="scenario")
@@ -158,6 +210,12 @@ class Scenario(NamedTuple):
 def in_class_order(rows: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
     """Sorted by land use or species as common/classes.py lists them, with any others last."""
     return rows.sort_values(columns, key=lambda names: names.map(CLASS_ORDER))
+
+
+def kind_name(doc: Document, kind: str) -> str:
+    """With a capital, as the kinds that the program names have."""
+    name = doc.word("kind", kind)
+    return name[:1].upper() + name[1:]
 
 
 def hectares(doc: Document, area_ha: float) -> str:

@@ -4,12 +4,14 @@ from collections.abc import Iterator
 
 from orgbalt_geo.common.classes import FODDER
 from orgbalt_geo.common.i18n import gettext_noop, tr
-from orgbalt_geo.jobs.deforestation.report import alternatives
+from orgbalt_geo.jobs.deforestation.report import alternatives, offsets, works
 from orgbalt_geo.jobs.deforestation.report.scenarios import SHOWN_HA, Run, Scenario, hectares
 from orgbalt_geo.jobs.deforestation.result_warnings import MIN_T_CO2E, is_far_apart
+from orgbalt_geo.jobs.deforestation.treatments import FIRST_USES
 from orgbalt_geo.model import ledger
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.units import CO2_PER_C
+from orgbalt_geo.model.uses import BUILT, TEMPORARY, needs_peat
 from orgbalt_geo.outputs.report import sections
 from orgbalt_geo.outputs.report.document import Document
 
@@ -47,31 +49,52 @@ def write(doc: Document, run: Run) -> None:
             doc.say(_largest_sources(doc, one))
         for caution in _cautions(doc, one):
             doc.say(caution, "caution")
+        offsets.headline(doc, one)
     if len(scenarios) > 1:
         alternatives.verdict(doc, run)
-    columns = ["scenario", "area_ha", *run.totals_shown]
+    totals = run.totals_shown
     if run.has_peat:
-        columns.insert(4, "impact_tier1_t_co2e")
+        totals.insert(2, "impact_tier1_t_co2e")
+    if "offsets" in run.tables:
+        totals.append(offsets.RESIDUAL)
+    areas = ["area_ha", "deforested_area_ha"] if run.has_forest else ["area_ha"]
+    columns = ["scenario", *areas, *totals]
     title = tr("The main results over {years}", years=years)
     doc.table("summary", title, run.tables["summary"], columns)
     _for_an_inventory(doc, run, described)
     for one in scenarios:
         _left_out(doc, one)
-    doc.say(
-        tr(
+    if run.has_turbines:
+        text = gettext_noop(
             "The figures concern the land alone. They include neither the making and building of "
             "the turbines nor the fossil emissions that their electricity avoids."
         )
-    )
+    else:
+        text = gettext_noop(
+            "The figures concern the land alone. They include neither machines and materials nor "
+            "any emissions that the works avoid elsewhere."
+        )
+    doc.say(tr(text))
 
 
 def _impact(doc: Document, one: Scenario) -> None:
     totals = one.totals
+    if one.has_forest:
+        text = gettext_noop(
+            "Scenario {name} takes {area} ha and deforests {forest} ha of that, and its impact is "
+            "about {impact} t CO₂e."
+        )
+    else:
+        text = gettext_noop(
+            "Scenario {name} takes {area} ha and deforests none of it, and its impact is about "
+            "{impact} t CO₂e."
+        )
     doc.say(
         tr(
-            "Scenario {name} clears {area} ha, and its impact is about {impact} t CO₂e.",
+            text,
             name=one.name,
             area=hectares(doc, totals["area_ha"]),
+            forest=hectares(doc, totals["deforested_area_ha"]),
             impact=one.headline(doc),
         ),
         "lead",
@@ -104,7 +127,8 @@ def _largest_sources(doc: Document, one: Scenario) -> str:
     balance = one.balance()
     sources = {term.name: term.source for term in ledger.terms_in("impact") if term.source}
     if not one.has_forest:
-        sources["other_pools"] = gettext_noop("the lost vegetation")
+        of_plants = [name for name, source in sources.items() if source == ledger.OTHER_POOLS]
+        sources |= dict.fromkeys(of_plants, gettext_noop("the lost vegetation"))
     by_source = balance[list(sources)].groupby(sources, sort=False).sum()
     emitted = by_source[by_source >= 0.5].sort_values(ascending=False)
     if emitted.empty:
@@ -117,10 +141,10 @@ def _largest_sources(doc: Document, one: Scenario) -> str:
             "Before the negative rows of its balance are taken off, the emissions of scenario "
             "{name} come mostly from {parts}."
         )
-    elif balance["replanting"]:
+    elif one.totals["afforestation_t_co2e"]:
         text = gettext_noop(
-            "Before replanting is taken off, the impact of scenario {name} comes mostly from "
-            "{parts}."
+            "Before the new forest's growth is taken off, the impact of scenario {name} comes "
+            "mostly from {parts}."
         )
     else:
         text = gettext_noop("The impact of scenario {name} comes mostly from {parts}.")
@@ -131,7 +155,14 @@ def _cautions(doc: Document, one: Scenario) -> Iterator[str]:
     """What must be read with a scenario's totals: a negative one, or a far second opinion."""
     totals = one.totals
     negative_below = -MIN_T_CO2E * totals["area_ha"]
-    if totals["impact_t_co2e"] < negative_below:
+    has_regime = not one.rows("works")["use"].isin(FIRST_USES).all()
+    if totals["impact_t_co2e"] < negative_below and has_regime and not one.has_forest:
+        yield tr(
+            "The impact of scenario {name} is negative, because the land emits less or holds more "
+            "carbon under its new use than today. That lasts only as long as the use does.",
+            name=one.name,
+        )
+    elif totals["impact_t_co2e"] < negative_below:
         yield tr(
             "The impact of scenario {name} is negative, and should not be claimed as a benefit. "
             "The warnings in this report give the cause.",
@@ -201,11 +232,29 @@ def _left_out(doc: Document, one: Scenario) -> None:
     totals = one.totals
     if totals["uncovered_area_ha"] >= SHOWN_HA:
         whole_ha = totals["area_ha"] + one.left_out_ha
-        doc.say(
-            tr(
+        if one.rows("works")["use"].isin([BUILT, TEMPORARY]).all():
+            text = gettext_noop(
                 "In scenario {name}, the data have no stand for {area} ha, which is {share} of "
                 "the footprint. That ground is left out of the totals, so they are too low unless "
-                "it is built on already.",
+                "it is built on already."
+            )
+            examples = gettext_noop(
+                "It would add about {grassland} t CO₂e as grassland on mineral soil, and "
+                "{like_rest} t at the mean per hectare of the rest. Forest or peat there could add "
+                "more than either."
+            )
+        else:
+            text = gettext_noop(
+                "In scenario {name}, the data have no stand for {area} ha, which is {share} of "
+                "the footprint. That ground is left out of the totals."
+            )
+            examples = gettext_noop(
+                "At the mean per hectare of the rest it would add about {like_rest} t CO₂e, but "
+                "that depends on what the land is."
+            )
+        doc.say(
+            tr(
+                text,
                 name=one.name,
                 area=hectares(doc, totals["uncovered_area_ha"]),
                 share=doc.percent(totals["uncovered_area_ha"] / whole_ha),
@@ -215,9 +264,7 @@ def _left_out(doc: Document, one: Scenario) -> None:
         uncovered_ha = totals["uncovered_area_ha"]
         doc.add(
             tr(
-                "It would add about {grassland} t CO₂e as grassland on mineral soil, and "
-                "{like_rest} t at the mean per hectare of the rest. Forest or peat there could add "
-                "more than either.",
+                examples,
                 grassland=doc.headline(_grassland_t_co2e_ha(one.run.factors) * uncovered_ha),
                 like_rest=doc.headline(totals["impact_t_co2e"] / totals["area_ha"] * uncovered_ha),
             )
@@ -242,9 +289,13 @@ def conclusions(doc: Document, run: Run) -> None:
         )
         for caution in _cautions(doc, one):
             doc.add(caution)
+        offsets.headline(doc, one, "item")
     if len(run.scenarios) > 1:
         alternatives.verdict(doc, run, "item")
-    _what_helps(doc, run.ranked[0])
+    if sentence := works.largest_kind(doc, run.ranked[0], doc.headline):
+        doc.say(sentence, "item")
+    _keeping_off_peat(doc, run.ranked[0])
+    _what_is_counted_on(doc, run.ranked[0])
     for one in run.scenarios:
         if one.left_out_ha >= SHOWN_HA:
             doc.say(
@@ -263,8 +314,13 @@ def conclusions(doc: Document, run: Run) -> None:
     doc.say(doc.gap(request), "item")
 
 
-def _what_helps(doc: Document, one: Scenario) -> None:
+def _keeping_off_peat(doc: Document, one: Scenario) -> None:
+    """Compare the soils under the use that takes most land, as other uses would blur that."""
     soils = one.rows("impact_by_soil").query("area_ha > 0")
+    by_use_ha = soils.groupby("use")["area_ha"].sum()
+    soils = soils[soils["use"] == by_use_ha.idxmax()]
+    if needs_peat(by_use_ha.idxmax(), one.run.factors):
+        return
     cleared_t_co2e = (soils["impact_t_co2e_ha"] * soils["area_ha"]).groupby(soils["soil"]).sum()
     per_ha = cleared_t_co2e / soils.groupby("soil")["area_ha"].sum()
     if len(per_ha) == 2 and per_ha["organic"] > per_ha["mineral"]:
@@ -279,10 +335,32 @@ def _what_helps(doc: Document, one: Scenario) -> None:
             ),
             "item",
         )
-    saved = one.totals["clearing_without_replanting_t_co2e"] - one.totals["net_t_co2e"]
+        if len(by_use_ha) > 1:
+            use = doc.word("use", by_use_ha.idxmax())
+            doc.add(tr("Both figures are for the use “{use}”.", use=use))
+
+
+def _what_is_counted_on(doc: Document, one: Scenario) -> None:
+    """What the figures assume will be done to the ground afterwards."""
+    balance, later_years = one.balance(), one.rows("works")["later_year"].dropna()
+    if len(later_years):
+        doc.say(
+            tr(
+                "The figures of scenario {name} count on a change of use from {year}. They hold "
+                "only if that is carried out.",
+                name=one.name,
+                year=later_years.min(),
+            ),
+            "item",
+        )
+    saved = -balance[["replanted_peat", "reinstated_vegetation", "replanting"]].sum()
     if saved < 0.5:
         return
-    if one.balance()["forgone_soil"]:  # replanting moves that too, so only the net's rise is known
+    if balance["reinstated_vegetation"]:
+        text = gettext_noop(
+            "In scenario {name}, reinstating and replanting take about {saved} t CO₂e off the net."
+        )
+    elif balance["forgone_soil"]:  # replanting moves that too, so only the net's rise is known
         text = gettext_noop(
             "The figures count on {area} ha being replanted in scenario {name}. If it is not, the "
             "net is about {saved} t CO₂e higher."

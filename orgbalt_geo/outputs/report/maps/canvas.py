@@ -143,7 +143,8 @@ class MapCanvas:
         drawn = LineCollection(lines, colors=COORDINATES.colour, linewidths=0.6, zorder=20)
         panel.add(drawn, clipped=False)
 
-    def finish(self, classes: MapClasses, unit: str) -> Figure:
+    def finish(self, classes: MapClasses | None = None, unit: str = "") -> Figure:
+        """The figure with its legend, and with a colour scale if there are classes."""
         foot = SCALES + KEY_ROW * math.ceil(len(self.legend) / KEY_COLUMNS) + 0.05
         row_height = self._above + self._height + BELOW
         height = foot + row_height * math.ceil(len(self.panels) / self._columns)
@@ -153,7 +154,8 @@ class MapCanvas:
             left = LEFT + column * (LEFT + self._width)
             bottom = height - (row + 1) * row_height + BELOW
             panel.inches.bounds = left, bottom, self._width, self._height
-        self._colour_scale(classes, unit, foot - 0.33)
+        if classes:
+            self._colour_scale(classes, unit, foot - 0.33)
         self._scale_bar(foot - 0.33)
         self._north_arrow(foot - 0.5)
         self._draw_legend(foot - SCALES - KEY_ROW / 2)
