@@ -1,6 +1,7 @@
 """Layers that planners draw, in any format, and the areas, lines and points in them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from orgbalt_geo.common import problems, text
 from orgbalt_geo.common.arrays import Flags, Shapes
 from orgbalt_geo.common.errors import InputError, listing
 from orgbalt_geo.common.i18n import gettext_noop, tr
-from orgbalt_geo.common.problems import Findings
+from orgbalt_geo.common.problems import Findings, Kind
 from orgbalt_geo.inputs import provenance
 from orgbalt_geo.inputs.formats import features, openers, sources
 from orgbalt_geo.inputs.formats.drawings import taking
@@ -39,6 +40,12 @@ POINT_FOR_AREA = gettext_noop(
     "{file}, row {row}: is a point, and areas are needed here. Give polygons, or give points a pad "
     'under "turbines".'
 )
+NOT_A_NUMBER = gettext_noop(
+    "{file}, row {row}: the line has a coordinate that is no number. Draw it again."
+)
+NOT_AN_AREA = gettext_noop(
+    "{file}, row {row}: is a point or a line, and areas are needed here. Give polygons."
+)
 
 
 class Drawn(NamedTuple):
@@ -55,6 +62,24 @@ class Drawn(NamedTuple):
 
     def where(self, wanted: Flags) -> "Drawn":
         return self._replace(shapes=self.shapes[wanted], cells=self.cells[wanted])
+
+    def with_collections_split(self) -> "Drawn":
+        """The same with a feature for each part of a collection, which may mix areas and lines."""
+        is_collection = shapely.get_type_id(self.shapes) == shapely.GeometryType.GEOMETRYCOLLECTION
+        is_collection &= ~shapely.is_empty(self.shapes)
+        if not is_collection.any():
+            return self
+        parts, owner = shapely.get_parts(self.shapes[is_collection], return_index=True)
+        rows = np.append(np.flatnonzero(~is_collection), np.flatnonzero(is_collection)[owner])
+        order = np.argsort(rows, kind="stable")
+        shapes = np.append(self.shapes[~is_collection], parts)[order]
+        split = self._replace(shapes=shapes, cells=self.cells.take(rows[order]))
+        return split.with_collections_split()
+
+    def without_remark(self, kind: Kind) -> "Drawn":
+        found = self.source.findings
+        parts = tuple(part[part["cause"] != kind.cause] for part in found.parts)
+        return self._replace(source=replace(self.source, findings=replace(found, parts=parts)))
 
 
 class Area(NamedTuple):
@@ -144,6 +169,7 @@ def _refuse_rows(layer: Drawn, wrong: Flags, message: str) -> None:
 def bands(layer: Drawn, width_m: float, owners: pd.Series) -> Bands:
     """The ground along lines. In a drawing, an owner's segments are joined, so bends are whole."""
     lines = points_or_lines(layer, 1)
+    _refuse_rows(layer, ~np.isfinite(shapely.length(lines)), NOT_A_NUMBER)
     if layer.is_drawing:
         number, distinct = pd.factorize(owners)
         order = np.argsort(number, kind="stable")
@@ -160,6 +186,10 @@ def read_area(
     shapes, found = [shapely.Polygon()], Findings()
     for spec in specs:
         for layer in read_drawn(spec, [], where, scratch, AREAS):
+            is_area = shapely.get_dimensions(layer.shapes) == 2
+            _refuse_rows(
+                layer, ~is_area & (shapely.get_num_coordinates(layer.shapes) > 0), NOT_AN_AREA
+            )
             areas = polygons(layer)
             shapes += list(areas.shapes)
             found += provenance.of_input(role, layer.source, [layer.sha256], where.crs)

@@ -1,9 +1,10 @@
 """What a wind farm's drawing holds beside its works: site boundaries, rotors and loops of road.
 
-`pick` is the picker with which the job reads a DXF or KML file.
+`pick` is the picker with which the job reads a DXF or KML file, and `pick_kinds` that for works.
 """
 
 import re
+from collections.abc import Mapping
 
 import numpy as np
 import shapely
@@ -22,7 +23,7 @@ from orgbalt_geo.inputs.formats.drawings.entities import (
     Scale,
     shapes_of,
 )
-from orgbalt_geo.inputs.formats.drawings.taking import Wanted
+from orgbalt_geo.inputs.formats.drawings.taking import Sort, Wanted
 
 # These are our own assumptions about wind farms. docs/drawings.md lists them.
 FAR_SMALLER = 0.25  # as a share of the area
@@ -63,6 +64,58 @@ def pick(name: str, entities: list[Entity], wanted: Wanted, scale: Scale) -> Pic
     if wanted.sort == "lines":
         return _pick_roads(name, entities, wanted, scale)
     return _pick_pads(name, entities, wanted, scale)
+
+
+def pick_kinds(
+    column: str,
+    sorts: Mapping[str, Sort],
+    name: str,
+    entities: list[Entity],
+    wanted: Wanted,
+    scale: Scale,
+) -> Picked:
+    """The shapes of each kind, picked apart, so that panels around a substation are no boundary.
+
+    `sorts` says what is wanted of each listed value of `column`, and under "" of all the others.
+    """
+
+    def value_of(entity: Entity) -> str:
+        cells = {text.key(heading): text.key(cell) for heading, cell in entity.cells.items()}
+        value = cells.get(text.key(column), "")
+        return value if value in sorts else ""
+
+    groups: dict[str, list[Entity]] = {}
+    for entity in entities:
+        symbols = [value for value in map(value_of, entity.blocks) if sorts[value] == "points"]
+        groups.setdefault(symbols[0] if symbols else value_of(entity), []).append(entity)
+    features: list[Feature] = []
+    ruled: dict[Entity, Kind] = {}
+    for value, group in groups.items():
+        # What lacks its size is picked as it is drawn, so that the job can ask for the size.
+        tried: list[Sort] = [sorts[value]]
+        if value or not column:
+            tried += ["areas", "lines", "points"]
+        picks = (_pick_sort(name, group, wanted._replace(sort=sort), scale) for sort in tried)
+        first = next(picks)
+        picked = first if first.features else next((one for one in picks if one.features), first)
+        features += picked.features
+        ruled |= picked.rules
+    return Picked(features, ruled)
+
+
+def _pick_sort(name: str, entities: list[Entity], wanted: Wanted, scale: Scale) -> Picked:
+    """As `pick`, with the rule for all lines or points that are read, as areas are the default."""
+    usual = {
+        "lines": {Form.LINE: rules.AS_LINES},
+        "points": {
+            Form.POINT: rules.AS_POINTS,
+            Form.LINE: rules.OTHER_FORM,
+            Form.AREA: rules.OTHER_FORM,
+        },
+    }.get(wanted.sort, {})
+    picked = pick(name, entities, wanted, scale)
+    ruled = {e: usual[e.form] for e in entities if e.form in usual and not e.rule}
+    return Picked(picked.features, ruled | picked.rules)
 
 
 def _pick_turbines(name: str, entities: list[Entity], wanted: Wanted, scale: Scale) -> Picked:

@@ -1,6 +1,7 @@
 """Read the ground that a layout takes: each shape with its kind of works and its turbine."""
 
 import itertools
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,7 +17,8 @@ from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.common.problems import Findings
 from orgbalt_geo.inputs import provenance
 from orgbalt_geo.inputs.drawings import Drawn, bands, points_or_lines, polygons, read_drawn
-from orgbalt_geo.inputs.formats.drawings.entities import NAME
+from orgbalt_geo.inputs.formats.drawings import rules
+from orgbalt_geo.inputs.formats.drawings.entities import LAYER, NAME
 from orgbalt_geo.inputs.formats.drawings.taking import Sort, Wanted
 from orgbalt_geo.inputs.formats.sources import GisSource
 from orgbalt_geo.jobs.deforestation import drawing_rules, treatments, turbine_ids
@@ -93,8 +95,10 @@ def read_footprint(
             part, of_part = _ground(entry, keys, layer.where(rows), scenario, parts)
             parts.append(part)
             found += of_part
+            if (keys.radius_m, keys.width_m) != (entry.spec.radius_m, entry.spec.width_m):
+                _refuse_unused_size(keys, layer.where(rows), f"{entry.place} ({keys.kind})")
         if not entry.is_shorthand:
-            _refuse_unused_size(entry, layer)
+            _refuse_unused_size(entry.spec, layer, entry.place)
     table = pd.concat(parts, ignore_index=True)
     if table.empty:
         raise InputError(
@@ -131,6 +135,16 @@ def _sort(spec: WorksLayer) -> Sort:
     return "areas and lines" if any(one.width_m for one in spec.uses.values()) else "areas"
 
 
+def _sorts(spec: WorksLayer) -> dict[str, Sort]:
+    """What is read from a drawing for each value under `uses`, and under "" for the others."""
+    sorts = {"": _sort(spec)}
+    for value, own in spec.uses.items():
+        keys = own if own.radius_m or own.width_m else spec
+        is_point = keys.radius_m or keys.length_m
+        sorts[text.key(value)] = "points" if is_point else "lines" if keys.width_m else "areas"
+    return sorts
+
+
 def _read(
     entry: Entry, entries: list[Entry], scenario: Scenario, extent: ReferenceExtent, scratch: Path
 ) -> list[Drawn]:
@@ -155,11 +169,21 @@ def _read(
         id_column=column,
         picker=drawing_rules.pick,
     )
+    if not entry.is_shorthand:
+        picker = partial(drawing_rules.pick_kinds, spec.kind_column or "", _sorts(spec))
+        wanted = wanted._replace(picker=picker)
+    if spec.uses:
+        kinds = [treatments.of_value(spec, value) for value in spec.uses]
+        has_turbines = any(_are_turbines(keys, spec) for keys in kinds)
+        wanted = wanted._replace(sort="areas", with_labels=wanted.with_labels or has_turbines)
     id_as = "turbine" if are_turbines or text.key(spec.turbine_column) == "turbine" else None
     layers = read_drawn(spec, [*columns, NAME], extent, scratch, wanted, id_as)
     if spec.turbine_column and not any(column in layer.cells for layer in layers):
         layers[0].source.required(column)
-    return layers
+    if spec.uses and not spec.use and text.key(spec.kind_column) == text.key(LAYER):
+        # Each CAD layer that is read has been named.
+        layers = [layer.without_remark(rules.CAD_LAYERS) for layer in layers]
+    return layers if entry.is_shorthand else [layer.with_collections_split() for layer in layers]
 
 
 def _ground(
@@ -213,16 +237,16 @@ def _dimensions(entry: Entry, keys: KindOfWorks, layer: Drawn) -> Ints:
     return dimensions
 
 
-def _refuse_unused_size(entry: Entry, layer: Drawn) -> None:
+def _refuse_unused_size(keys: KindOfWorks, layer: Drawn, place: str) -> None:
     """A width that widens nothing may be meant for polygons, which are taken as they are."""
-    spec, dimensions = entry.spec, shapely.get_dimensions(layer.shapes)
-    if len(dimensions) and (spec.radius_m or spec.width_m) and (dimensions == AREAS).all():
+    dimensions = shapely.get_dimensions(layer.shapes[~shapely.is_empty(layer.shapes)])
+    if len(dimensions) and (keys.radius_m or keys.width_m) and (dimensions == AREAS).all():
         raise InputError(
             tr(
                 "{file}: has only areas, which are taken as they are drawn. Remove their width or "
                 "radius under {place}, or give lines or points.",
                 file=layer.source.name,
-                place=entry.place,
+                place=place,
             )
         )
 

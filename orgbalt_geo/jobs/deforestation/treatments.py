@@ -109,9 +109,11 @@ def treatment(keys: KindOfWorks, kind: str, is_shorthand: bool) -> Treatment:
     return Treatment(kind, keys.use or BUILT, later_use, later_year, depth_m, years, is_shorthand)
 
 
-def _of_value(spec: WorksLayer, value: str) -> KindOfWorks:
+def of_value(spec: WorksLayer, value: str) -> KindOfWorks:
     """The keys of one value under `uses`, with the layer's own for those that it lacks."""
     given = {name: one for name, one in spec.uses[value] if one is not None}
+    if "radius_m" in given:
+        given["length_m"] = None  # or the layer's rectangle would count
     return spec.model_copy(update={"kind": value} | given)
 
 
@@ -123,7 +125,7 @@ def by_kind(spec: WorksLayer, layer: Drawn) -> list[tuple[KindOfWorks, Flags]]:
         layer.source.required(spec.kind_column)
     values = layer.cells[spec.kind_column]
     keys = text.keys(values)
-    listed = [(_of_value(spec, value), keys == text.key(value)) for value in spec.uses]
+    listed = [(of_value(spec, value), keys == text.key(value)) for value in spec.uses]
     listed = [(one, rows) for one, rows in listed if one.use]
     is_other = ~np.any([np.zeros(len(keys), bool), *(rows for _, rows in listed)], axis=0)
     if spec.uses and not spec.use and is_other.any():
@@ -138,15 +140,18 @@ def _no_use(layer: Drawn, column: str, values: pd.Series) -> InputError:
         tr('"{value}" (row {rows})', value=clip(value, 30), rows=listing(rows.index, 3))
         for value, rows in values.groupby(values, sort=False)
     ]
-    return InputError(
-        tr(
-            '{file}: column "{column}" has values that have no use: {values}. Add each under '
-            '"uses", or give "use" for all that are not listed there.',
-            file=layer.source.name,
-            column=column,
-            values=listing(examples),
-        )
+    message = tr(
+        '{file}: column "{column}" has values that have no use: {values}. Give each a use under '
+        '"uses", or give the layer a "use" for all the others.',
+        file=layer.source.name,
+        column=column,
+        values=listing(examples),
     )
+    if (values == "").any():
+        message += " " + tr("Fill in the cells that are empty.")
+    if layer.is_drawing:
+        message += " " + tr('Name what is no works under "leave_out".')
+    return InputError(message)
 
 
 def unused_values(spec: WorksLayer, layers: list[Drawn]) -> Findings:
@@ -185,7 +190,7 @@ def check(job: DeforestationJob, factors: Factors) -> None:
         for spec, _, place in entries(name, scenario):
             _check_kind(spec, place, job, factors)
             for value in spec.uses:
-                _check_kind(_of_value(spec, value), f"{place}.uses.{value}", job, factors)
+                _check_kind(of_value(spec, value), f"{place}.uses.{value}", job, factors)
         for number, offset in enumerate(scenario.offsets, start=1):
             place = f"scenarios.{name}.offsets.{number}"
             check_use(offset.use, (), f"{place}.use", job.years, factors)

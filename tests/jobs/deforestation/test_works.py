@@ -2,7 +2,9 @@
 
 import json
 
+import ezdxf
 import pandas as pd
+import pyproj
 import pytest
 import shapely
 
@@ -97,6 +99,116 @@ def test_points_lines_and_areas_may_share_a_layer():
     results = assess(FOREST, works)
     assert list(areas(results).values()) == near([0.0314, 0.02, 0.08, 1], 1e-3)
     assert total(results, "turbines") == 0
+
+
+SOLAR_PLAN = {
+    "Substation": box(50, 50, 100, 100),
+    "Ring road": box(-200, 0, -100, 100).exterior,
+    "Road": line((0, -50), (400, -50)),
+    "Pylon": shapely.Point(X - 300, Y),
+    "Panels": box(0, 0, 400, 400),
+}
+SOLAR_USES = {
+    "substation": "built",
+    "ring road": {"use": "built", "width_m": 5},
+    "road": {"use": "temporary", "width_m": 10},
+    "pylon": {"use": "built", "radius_m": 10},
+    "panels": "grassland",
+}
+
+
+def dxf_plan(folder, shapes):
+    drawing = ezdxf.new()
+    for name, shape in shapes.items():
+        corners = shapely.get_coordinates(shape).tolist()
+        if len(corners) == 1:
+            drawing.modelspace().add_point(corners[0], dxfattribs={"layer": name})
+        else:
+            drawing.modelspace().add_lwpolyline(corners, dxfattribs={"layer": name})
+    drawing.modelspace().add_text("WTG7", dxfattribs={"insert": (X - 290, Y)})
+    drawing.saveas(folder / "plan.dxf")
+    return {"path": folder / "plan.dxf", "crs": "EPSG:3059"}
+
+
+def kml_plan(folder, shapes):
+    to_degrees = pyproj.Transformer.from_crs(3059, 4326, always_xy=True).transform
+    marks = {
+        0: "<Point>{}</Point>",
+        1: "<LineString>{}</LineString>",
+        2: "<Polygon><outerBoundaryIs><LinearRing>{}</LinearRing></outerBoundaryIs></Polygon>",
+    }
+    folders = ""
+    for name, shape in shapes.items():
+        corners = (to_degrees(*xy) for xy in shapely.get_coordinates(shape))
+        listed = f"<coordinates>{' '.join(f'{x},{y}' for x, y in corners)}</coordinates>"
+        mark = marks[shapely.get_dimensions(shape)].format(listed)
+        folders += f"<Folder><name>{name}</name><Placemark>{mark}</Placemark></Folder>"
+    (folder / "plan.kml").write_text(f"<kml><Document>{folders}</Document></kml>")
+    return {"path": folder / "plan.kml"}
+
+
+@pytest.mark.parametrize("plan", [dxf_plan, kml_plan])
+def test_each_layer_of_a_drawing_is_read_as_its_own_kind_needs(plan, tmp_path):
+    works = plan(tmp_path, SOLAR_PLAN) | {"kind_column": "Layer", "uses": SOLAR_USES}
+    results = assess(FOREST, works)
+    # The ring is 400 m by 5 m, less four rounded corners, and the panels 16 ha less the substation.
+    assert list(areas(results).values()) == near([0.25, 0.1995, 0.4, 0.0314, 15.75], 2e-3)
+    assert list(results.problems["cause"]) == ["Closed outlines are read as lines"]
+    assert total(results, "turbines") == 0
+
+
+def test_turbines_on_one_layer_of_a_drawing_take_its_labels(tmp_path):
+    uses = SOLAR_USES | {"pylon": {"kind": "turbine", "use": "built", "radius_m": 10}}
+    works = dxf_plan(tmp_path, SOLAR_PLAN) | {"kind_column": "Layer", "uses": uses}
+    assert list(assess(FOREST, works).turbines["turbine"]) == ["WTG7"]
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"layer": "Road"}, 'Give "width_m" under scenarios.A.works.1'),
+        ({"layer": "Pylon"}, 'Give "radius_m" under scenarios.A.works.1'),
+        ({"kind_column": "Layer", "uses": SOLAR_USES | {"road": "built"}}, 'Give "width_m"'),
+        ({"kind_column": "Layer", "uses": {"panels": "grassland"}}, 'under "leave_out"'),
+    ],
+)
+def test_a_drawing_is_refused_in_the_words_of_works(keys, words, tmp_path):
+    assert words in refusal(assess, FOREST, dxf_plan(tmp_path, SOLAR_PLAN) | keys)
+
+
+def test_untidy_values_of_a_shapefile_are_one_kind(tmp_path):
+    values = ["Piebraucamais ceļš ", "PIEBRAUCAMAIS_CELS", None]
+    layer([{"Tips": value} for value in values]).to_file(tmp_path / "a.shp")
+    works = {"path": tmp_path / "a.shp", "kind_column": "tips"}
+    works["uses"] = {"piebraucamais ceļš": "temporary"}
+    assert "cells that are empty" in refusal(assess, STANDS, works)
+    expected = {("piebraucamais ceļš", "temporary"): 2, ("a", "built"): 1}
+    assert areas(assess(STANDS, works | {"use": "built"})) == near(expected)
+
+
+def test_a_line_in_a_collection_with_an_area_counts():
+    both = shapely.GeometryCollection([box(0, 0, 100, 100), line((0, 200), (400, 200))])
+    results = assess(FOREST, {"path": layer([{}], [both]), "width_m": 10})
+    assert total(results, "area_ha") == near(1.4)
+
+
+@pytest.mark.filterwarnings("ignore:invalid value")
+def test_a_line_with_a_missing_coordinate_is_refused():
+    lines = layer([{}, {}], [line((0, 0), (99, 0)), line((0, 50), (float("nan"), 50))])
+    assert "row 2: the line has" in refusal(assess, FOREST, {"path": lines, "width_m": 5})
+
+
+def test_a_values_radius_counts_before_the_layers_rectangle():
+    marks = points((0, 0), (100, 0)).assign(type=["mast", "hut"])
+    works = {"path": marks, "kind_column": "type", "use": "built", "length_m": 20, "width_m": 10}
+    results = assess(FOREST, works | {"uses": {"mast": {"radius_m": 5}}})
+    assert list(areas(results).values()) == near([0.00785, 0.02], 1e-3)
+
+
+def test_an_offset_that_is_a_line_is_not_sent_to_roads():
+    offset = {"path": layer([{}], [line((200, 0), (300, 50))]), "use": "birch_drained"}
+    message = refusal(clear, STANDS, scenarios={"A": {"works": ground(0, 100), "offsets": offset}})
+    assert message.endswith("areas are needed here. Give polygons.")
 
 
 def test_points_of_the_kind_turbine_are_turbines():
@@ -200,6 +312,10 @@ def test_moved_turbines_keep_their_uses():
         ({"turbine_column": "nr"}, '"nr"'),
         ({"uses": {"pad": "built"}}, '"uses" needs "kind_column"'),
         ({"width_m": 8}, "has only areas"),
+        (
+            {"kind_column": "type", "use": "built", "uses": {"pad": {"width_m": 8}}},
+            "Remove their width or radius under scenarios.A.works.1 (pad)",
+        ),
         ({"dig": 200}, "looks like centimetres"),
         (
             {"path": layer([{}], [line((0, 0), (50, 50))])},
