@@ -46,6 +46,9 @@ SOILS = {
     "poor peat": {"soil": "organic", "water": "drained", "nutrients": "poor"},
     "wet peat": {"soil": "organic", "water": "wet", "nutrients": "poor"},
 }
+OPEN_USES = ("grassland", "cropland", "pasture", "legumes", "blueberry")
+FOREST_USES = ("birch_drained", "pine_drained", "hybrid_poplar_drained")
+PEAT_USES = ("peat_extraction", "restored_poor", "restored_rich", "black_alder_wet")
 MEASURES = [f"LVC{number}" for number in range(301, 314)]
 GROWTH_TABLE = Path(__file__).parents[2] / "sample_data/tables/pine_growth.csv"
 
@@ -76,6 +79,7 @@ class _Maker:
         self.faults, self.area_ha = [], {}
         self.columns, self.rows = dice.randint(1, 4), dice.randint(1, 3)
         self.has_peat = self.chance(0.6)
+        self.soils, self.digs = [], False
 
     def chance(self, share):
         return self.dice.random() < share
@@ -118,7 +122,7 @@ class _Maker:
 
     def stands(self, as_table=False):
         covers = self.some(COVERS, len(COVERS))
-        soils = self.some(SOILS if self.has_peat else ["dry", "moist"], len(SOILS))
+        soils = self.soils = self.some(SOILS if self.has_peat else ["dry", "moist"], len(SOILS))
         squares = [
             box(SIDE_M * x, SIDE_M * y, SIDE_M * (x + 1), SIDE_M * (y + 1))
             for x in range(self.columns)
@@ -179,11 +183,15 @@ class _Maker:
         has_ids = self.chance(0.75)
         names = self.some(NAMES, 3) if self.chance(0.9) else ["A", "B", "B - A"]
         keys["scenarios"] = {name: self.scenario(name, n, has_ids) for n, name in enumerate(names)}
+        if self.chance(0.4):
+            keys["stands"] = self.with_offsets(keys["stands"], keys["scenarios"], keys["years"])
         planting = {"share": self.pick(0, 0.42, 1), "growth": self.pick("study", "site_class")}
+        if self.chance(0.4):
+            del planting["share"]
         keys |= self.perhaps(0.4, afforestation=planting | {"delay_years": self.pick(0, 3)})
         keys |= self.perhaps(0.3, uncovered={"land_use": "grassland", "soil": "mineral"})
         keys |= self.perhaps(0.35, drainage_distance_m=self.pick(10, 50))
-        keys |= self.peat_depths(any("excavation" in one for one in keys["scenarios"].values()))
+        keys |= self.peat_depths()
         return keys | self.planning(keys["years"], has_ids)
 
     def scenario(self, name, number, has_ids):
@@ -195,23 +203,86 @@ class _Maker:
         ground = [point.buffer(30, quad_segs=32) for point in points]
         pads = self.save(f"pads{number}", rows, ground)
         keys = {"footprint": pads}
-        if has_ids and self.chance(0.4):
+        if self.chance(0.65):
+            keys = self.works(number, rows, points, ground)
+        elif has_ids and self.chance(0.4):
             keys = {
                 "turbines": {"path": self.save(f"points{number}", rows, points), "radius_m": 30}
             }
-        if self.chance(0.5):
+        if self.chance(0.2 if "works" in keys else 0.5):
             line = shapely.LineString([(X - 50, Y - 50), *points])
             road = self.save(f"road{number}", [{"note": "road"}], [line])
             keys[self.pick("roads", "cables")] = {"path": road, "width_m": 8}
             ground.append(line.buffer(4, cap_style="flat"))
         keys |= self.perhaps(0.2, replant=pads)
         keys |= self.perhaps(0.25, excavation={"path": pads, "depth_m": self.pick(0.5, 4)})
+        self.digs |= "excavation" in keys
         self.area_ha[name] = shapely.union_all(ground).area / 10_000
         return keys
 
-    def peat_depths(self, digs):
-        keys = self.perhaps(0.8 if digs else 0.3, depth_m=self.pick(0, 0.3, 2))
-        if digs and not keys:
+    def works(self, number, rows, points, ground):
+        """Pads, and perhaps a line and a yard, whose ground is added to `ground`."""
+        line = shapely.LineString([self.spot(), self.spot()])
+        yard = self.spot().buffer(self.pick(20, 90))
+        others = [([{}], [line], {"width_m": 12}), ([{}], [yard], {})][: self.pick(0, 1, 2, 2)]
+        ground += [line.buffer(6, cap_style="flat"), yard][: len(others)]
+        parts = [(rows, points, {"radius_m": 30}), *others]
+        self.dice.shuffle(parts)
+        kinds = self.dice.sample(NAMES if self.chance(0.3) else ["pad", "panels", "line"], 3)
+        named = list(zip(kinds, parts, strict=False))
+        if self.chance(0.5):
+            layers = [
+                {"path": self.save(f"works{number}_{n}", cells, shapes), "kind": kind}
+                | self.treatment()
+                | size
+                for n, (kind, (cells, shapes, size)) in enumerate(named)
+            ]
+            return {"works": layers}
+        cells = [row | {"type": kind} for kind, (rows, _, _) in named for row in rows]
+        shapes = [shape for _, shapes, _ in parts for shape in shapes]
+        uses = {kind: self.treatment() | size for kind, (_, _, size) in named}
+        path = self.save(f"works{number}", cells, shapes)
+        return {"works": {"path": path, "kind_column": "type", "uses": uses}}
+
+    def regime(self, *others):
+        if self.has_peat and self.chance(0.1 if {"dry", "moist"} & set(self.soils) else 0.4):
+            self.faults.append("a use that needs peat, where there may be none")
+            return self.pick(*PEAT_USES)
+        return self.pick(self.pick(*OPEN_USES), self.pick(*FOREST_USES), *others)
+
+    def treatment(self):
+        """The use of one kind of works, with what follows it and what is dug."""
+        keys = {"use": self.regime("built", "temporary", "corridor")}
+        if keys["use"] not in ("temporary", "black_alder_wet", *FOREST_USES):
+            later = self.regime("built", "reinstated", "reinstated")
+            keys |= self.perhaps(0.5, then={"year": START_YEAR + self.pick(0, 1, 30), "use": later})
+        keys |= self.perhaps(0.2, dig={"depth_m": self.pick(0.5, 4), "years": self.pick(1, 25)})
+        self.digs |= "dig" in keys
+        return keys
+
+    def with_offsets(self, stands, scenarios, years):
+        """The stands with two fields far from the works, which some scenarios take as offsets."""
+        fields = [box(-2000, 0, -1900, 100), box(-1900, 0, -1800, 100)]
+        rows = [
+            {"stand_id": f"field {n}"} | self.stand(self.pick("cropland", "grassland"), soil)
+            for n, soil in enumerate(("dry", "drained peat"))
+        ]
+        planted, rewetted = (self.save(f"offset{n}", [{}], [fields[n]]) for n in (0, 1))
+        for keys in self.some(list(scenarios.values()), 3):
+            offsets = [
+                {"path": planted, "use": self.pick(*FOREST_USES, "grassland")},
+                {"path": rewetted, "use": self.pick(*PEAT_USES[1:]), "kind": self.pick(*NAMES)},
+            ]
+            year = self.perhaps(0.4, year=START_YEAR + years // 2)
+            keys["offsets"] = [offset | year for offset in self.some(offsets, 2)]
+        return [
+            *([stands] if isinstance(stands, str) else stands),
+            self.save("fields", rows, fields),
+        ]
+
+    def peat_depths(self):
+        keys = self.perhaps(0.8 if self.digs else 0.3, depth_m=self.pick(0, 0.3, 2))
+        if self.digs and not keys:
             self.faults.append("digging where the peat's depth may be unknown")
         if self.chance(0.2):
             depths = [{"peat_depth_m": self.pick(0, 0.2, 1.5)} for _ in range(3)]
@@ -222,6 +293,8 @@ class _Maker:
         capacity = {"turbine_mw": 6} if self.chance(0.5) else {"capacity_mw": 30}
         grid = {"capacity_factor": 0.35, "grid_g_co2e_kwh": self.pick(0, 100)}
         keys = self.perhaps(0.25, cost_map={"cell_m": 20})
+        if keys and self.chance(0.7):
+            keys["cost_map"]["use"] = self.regime("temporary", "corridor")
         keys |= self.perhaps(0.2, siting={"max_move_m": 60, "min_spacing_m": self.pick(0, 150)})
         keys |= self.perhaps(0.25, payback=capacity | grid | {"operating_years": min(years, 25)})
         keys |= self.perhaps(0.25, compensation={"by_year": START_YEAR + self.pick(0, years - 1)})

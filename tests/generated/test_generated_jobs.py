@@ -86,13 +86,23 @@ def deforestation_adds_up(tables, job):
     footprint_ha = summary[["area_ha", "uncovered_area_ha", "skipped_area_ha"]].sum(axis=1)
     drawn_ha = [job.area_ha[name] for name in job.keys["scenarios"]]
     assert footprint_ha.to_numpy() == pytest.approx(drawn_ha, rel=1e-3)
-    for name in ("turbines", "stands", "impact_by_soil", "impact_by_cover", "land_categories"):
+    parts = ("works", "turbines", "stands", "impact_by_soil", "impact_by_cover")
+    for name in (*parts, "land_categories"):
         assert by_scenario(tables[name], "area_ha") == close(summary["area_ha"].to_numpy()), name
 
     impact = summary["impact_t_co2e"].to_numpy()
     assert (summary["net_t_co2e"] + summary["forgone_sink_t_co2e"]).to_numpy() == close(impact)
-    for name in ("turbines", "stands", "impact_by_soil", "impact_by_cover", "impact_by_year"):
+    for name in (*parts, "impact_by_year"):
         assert by_scenario(tables[name], "impact_t_co2e") == close(impact), name
+    deforested_ha = summary["deforested_area_ha"].to_numpy()
+    assert by_scenario(tables["works"], "deforested_area_ha") == close(deforested_ha)
+    assert (deforested_ha <= summary["area_ha"] + 1e-6).all()
+    assert ("offsets" in tables) == any("offsets" in one for one in job.keys["scenarios"].values())
+    offset_ha = 0
+    if "offsets" in tables:
+        offset_ha = tables["offsets"]["area_ha"].sum()
+        residual = impact + by_scenario(tables["offsets"], "offset_t_co2e")
+        assert summary["residual_impact_t_co2e"].to_numpy() == close(residual)
     drainage = summary.filter(["drainage_t_co2e"]).to_numpy().sum()
     assert tables.layer()["impact_t_co2e"].sum() + drainage == close(impact.sum())
     assert tables.yearly_t_co2e() == close(summary["net_t_co2e"].sum())
@@ -104,7 +114,7 @@ def deforestation_adds_up(tables, job):
         assert running.iloc[-1] == close(summary["impact_managed_t_co2e"][name])
 
     counted_ha = summary.filter(["area_ha", "drained_area_ha"]).to_numpy().sum()
-    assert (tables["assumptions"]["area_ha"] <= counted_ha + 1e-3).all()
+    assert (tables["assumptions"]["area_ha"] <= counted_ha + offset_ha + 1e-3).all()
 
 
 def projection_adds_up(tables, job):
