@@ -21,6 +21,7 @@ class Ref(NamedTuple):
     """A mention of a table or figure, by its key."""
 
     key: str
+    is_figure: bool = False
 
 
 class Gap(NamedTuple):
@@ -52,10 +53,13 @@ class Paragraph:
         *parts, last = self.parts
         is_stop = isinstance(last, str) and not last.endswith(ABBREVIATIONS)
         parts.append(str(last).removesuffix(".") if is_stop else last)
-        if len(self.shown) > 3:
-            return [*parts, " (", self.shown[0], " – ", self.shown[-1], ")."]
-        for number, ref in enumerate(self.shown):
-            parts += [", " if number else " (", ref]
+        groups = [[ref] for ref in self.shown]
+        if len(self.shown) > 3:  # tables and figures are numbered apart, so each have their range
+            groups = [[ref for ref in self.shown if ref.is_figure == one] for one in (False, True)]
+        for number, refs in enumerate(filter(None, groups)):
+            parts += [", " if number else " (", refs[0]]
+            if len(refs) > 1:
+                parts += [" – ", refs[-1]]
         return [*parts, ")."]
 
 

@@ -176,17 +176,17 @@ class Document:
 
     # Tables and figures.
 
-    def _introduce(self, name: str) -> str:
+    def _introduce(self, name: str, is_figure: bool = False) -> str:
         """A new table's or figure's key, which the last paragraph then mentions."""
         taken = {b.key for b in self.blocks if isinstance(b, Table | Picture)}
         key = name if name not in taken else f"{name}_{len(taken)}"
-        self._last_paragraph().shown.append(Ref(key))
+        self._last_paragraph().shown.append(Ref(key, is_figure))
         return key
 
     def picture(self, name: str, title: str, figure: "Figure") -> None:
         """Add a figure, under a caption with its number."""
         number = 1 + sum(isinstance(block, Picture) for block in self.blocks)
-        self.blocks.append(Picture(self._introduce(name), number, title, figure))
+        self.blocks.append(Picture(self._introduce(name, is_figure=True), number, title, figure))
 
     def cells_table(
         self,

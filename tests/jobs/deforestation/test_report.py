@@ -66,9 +66,9 @@ def test_the_numbers_in_sentences_are_those_of_the_tables(farm):
 
     interval = farm.uncertainty.query("scenario == 'A' and quantity == 'impact_t_co2e'").iloc[0]
     rounded = {
-        "Scenario A clears # ha, and its impact is about # t CO₂e. Its 95% interval is from # to "
-        "# t CO₂e. The mean is # t per turbine and # t per hectare": [
-            *(3, a.impact_t_co2e, interval["p2_5"], interval["p97_5"]),
+        "Scenario A takes # ha and deforests # ha of that, and its impact is about # t CO₂e. Its "
+        "95% interval is from # to # t CO₂e. The mean is # t per turbine and # t per hectare": [
+            *(3, a.deforested_area_ha, a.impact_t_co2e, interval["p2_5"], interval["p97_5"]),
             *(a.impact_t_co2e / 2, a.impact_t_co2e / 3),
         ],
         "Scenario B has the smallest impact, about # t": [a.impact_t_co2e - b.impact_t_co2e],
@@ -136,7 +136,7 @@ def test_a_farm_with_no_forest_has_its_reports(tmp_path):
     results = clear([{"land_use": "cropland"} | DRY], out=tmp_path / "out", report=True)
     assert {"report.docx", "results.xlsx"} <= set(results.run["files"])
     text = sentences(page_of(results))
-    assert figures(text, "None of the # ha in scenario A is forest") == [1]
+    assert figures(text, "None of the # ha in scenario A is deforested") == [1]
     assert not re.search("unfelled|managed forest|replanted forest| t per turbine", text)
 
 
@@ -159,7 +159,7 @@ def test_drainage_counts_by_soil_by_cover_and_in_the_shared_works(drained_farm):
     # The road takes 0.2 of the 0.45 ha of like forest, and does all the draining.
     cleared_t_co2e = summary["impact_t_co2e"] - summary["drainage_t_co2e"]
     shared_t_co2e = cleared_t_co2e * 0.2 / 0.45 + summary["drainage_t_co2e"]
-    told = figures(sentences(page_of(drained_farm)), "cables take # ha and give # t")
+    told = figures(sentences(page_of(drained_farm)), "works take # ha and give # t")
     assert told == [0.2, round(shared_t_co2e)]
 
 

@@ -1,11 +1,13 @@
 """The report claims only what its own job shows."""
 
 import re
+import zipfile
 
 import pytest
 
 from orgbalt_geo.jobs.deforestation.report.method import TESTED_GROWTH
 from orgbalt_geo.jobs.deforestation.tables import print_headlines
+from tests.jobs.deforestation.support import ground
 from tests.jobs.deforestation.test_report import figures, page_of, plain, sentences
 from tests.support import DRY, PEAT, PINE, ROOT, box, clear, layer, pad
 
@@ -187,3 +189,53 @@ def test_the_limits_give_the_figures_of_the_validation():
             ratio = float(next(n for n in lines if n.startswith(f"| {row}")).split("|")[5])
             error = f"{abs(ratio - 1):.0%} too {'high' if ratio > 1 else 'low'}"
             assert error in TESTED_GROWTH[species]
+
+
+@pytest.mark.parametrize("language", ["en", "lv"])
+def test_works_with_no_turbines_never_speak_of_them(language, tmp_path, capsys):
+    field = {"land_use": "cropland"} | PEAT
+    works = [
+        {"path": ground(0, 50), "kind": "yard", "then": {"year": 2050, "use": "reinstated"}},
+        {"path": ground(0, 200), "kind": "panels", "use": "grassland"},
+    ]
+    offsets = {"path": ground(200, 300), "use": "restored_rich"}
+    results = report_of(
+        tmp_path,
+        [PINE | DRY, field, field],
+        scenarios={"A": {"works": works, "offsets": offsets}, "B": {"works": works[1]}},
+        payback={"capacity_mw": 1, "capacity_factor": 0.1, "grid_g_co2e_kwh": 100},
+        language=language,
+    )
+    print_headlines(results.tables)
+    with zipfile.ZipFile(results.folder / "results.xlsx") as book:
+        cells = " ".join(
+            book.read(name).decode() for name in book.namelist() if name.endswith("xml")
+        )
+    for text in (plain(page_of(results)), capsys.readouterr().out, cells):
+        assert not re.search("turb[iī]n", text, re.IGNORECASE)
+    if language == "en":
+        summary = section(results, "Summary")
+        assert "takes 2.00 ha and deforests 1.00 ha" in summary
+        assert "Offsets on 1.00 ha elsewhere would save about 1,300 t" in summary
+        assert re.search(r"Yard Built Reinstated 2050 0\.50 0\.50", table(results, "works"))
+        assert "the uses of the land" in section(results, "Method")
+
+
+def test_a_better_use_is_not_called_a_fault(tmp_path):
+    scenarios = {"A": {"works": {"path": ground(0, 100), "use": "grassland"}}}
+    results = report_of(tmp_path, [{"land_use": "cropland"} | PEAT], scenarios=scenarios)
+    assert "lasts only as long as the use does" in section(results, "Summary")
+    assert not re.search("[Bb]uilt|settlement", section(results, "Method"))
+    assert results.assumptions["value"].str.contains("^A$").any()
+
+
+def test_works_that_change_nothing_have_a_report(tmp_path):
+    scenarios = {"A": {"works": {"path": ground(0, 100), "use": "corridor"}}}
+    results = report_of(
+        tmp_path,
+        [GRASS],
+        scenarios=scenarios,
+        cost_map={"use": "corridor"},
+        uncertainty={"draws": 20},
+    )
+    assert "deforests none of it, and its impact is about 0 t" in section(results, "Summary")

@@ -16,7 +16,7 @@ from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.jobs.deforestation.report.scenarios import Run, Scenario, kind_name
 from orgbalt_geo.jobs.deforestation.turbine_ids import SHARED
 from orgbalt_geo.landscape.map_context import MapContext, Named
-from orgbalt_geo.outputs.colours import DISTINCT, MapClasses, map_classes
+from orgbalt_geo.outputs.colours import DISTINCT, NO_SIGN, MapClasses, map_classes
 from orgbalt_geo.outputs.report.document import Document
 from orgbalt_geo.outputs.report.maps import labels, layers
 from orgbalt_geo.outputs.report.maps.canvas import MapCanvas, Panel, single_map
@@ -25,6 +25,7 @@ from orgbalt_geo.spatial import boxes, overlay
 from orgbalt_geo.spatial.repair import polygons_only
 
 UNCOVERED, WORKS, EXCLUDED = "#8c8c8c", "#555555", "#c1121f"
+NO_IMPACT = "#dcdcdc"
 LINE_STYLES = ("-", "--", ":", "-.")
 CLOSE_UP_COLUMNS, CLOSE_UPS_PER_FIGURE = 3, 6
 MIN_CLOSE_UP_M = 300
@@ -227,7 +228,10 @@ def _colour(
     classes = map_classes(rows[column].to_numpy()[evenly])
     if scenario is not None:
         rows = rows[rows["scenario"] == scenario]
-    layers.coloured(canvas, rows.geometry.to_numpy(), rows[column].to_numpy(), classes, points)
+    shapes, values = rows.geometry.to_numpy(), rows[column].to_numpy()
+    is_nil = np.abs(values) < NO_SIGN  # in a class's colour, it would pass for a harm or a benefit
+    layers.areas(canvas, shapes[is_nil], tr("No impact"), NO_IMPACT, NO_IMPACT, max(points, 0.2))
+    layers.coloured(canvas, shapes[~is_nil], values[~is_nil], classes, points)
     return classes
 
 

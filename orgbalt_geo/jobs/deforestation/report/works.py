@@ -15,6 +15,7 @@ from orgbalt_geo.outputs.report import charts
 from orgbalt_geo.outputs.report.document import Document
 
 MIN_CHARTED, MAX_CHARTED = 3, 20  # kinds
+NEARLY_ALL = 0.9
 
 
 def _named(doc: Document, rows: pd.DataFrame) -> pd.DataFrame:
@@ -158,6 +159,8 @@ def largest_kind(doc: Document, one: Scenario, write_t: Callable[[float], str]) 
     if len(rounded) < 2 or rounded.iloc[0] <= max(rounded.iloc[1], 0):
         return ""
     largest = by_kind.loc[rounded.index[0]]
+    if largest["area_ha"] > NEARLY_ALL * one.totals["area_ha"]:  # which would be no news
+        return ""
     return tr(
         "In scenario {name}, the kind of works with the largest impact is “{kind}”, with {impact} "
         "t CO₂e on {share} of the area.",
