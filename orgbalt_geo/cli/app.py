@@ -99,9 +99,26 @@ def init(
     out: Annotated[
         Path | None, typer.Option(help="Save the job file here instead of printing it.")
     ] = None,
+    works: Annotated[
+        list[Path] | None,
+        typer.Option(help="Areas, lines, points or a drawing of any works; may be repeated."),
+    ] = None,
+    use: Annotated[
+        list[str] | None,
+        typer.Option(help="Such as built, temporary, corridor or grassland; one for each --works."),
+    ] = None,
+    kind_column: Annotated[
+        str | None, typer.Option(help="The column that tells kinds of works apart.")
+    ] = None,
+    width: Annotated[
+        float | None, typer.Option(min=0.01, help="Of works that are lines, m.")
+    ] = None,
+    radius: Annotated[
+        float | None, typer.Option(min=0.01, help="Of works that are points, m.")
+    ] = None,
     footprint: Annotated[
         list[Path] | None,
-        typer.Option(help="A layout's areas, points, lines or drawing; may be repeated."),
+        typer.Option(help="A wind farm's areas, points, lines or drawing; may be repeated."),
     ] = None,
     layer: Annotated[str | None, typer.Option(help="The layer, if the file has several.")] = None,
     land: Annotated[
@@ -114,9 +131,12 @@ def init(
 ) -> None:
     """Write a commented job file for your files."""
     from orgbalt_geo.cli.init import Request, init
+    from orgbalt_geo.cli.init_scenarios import WorksRequest
 
     _choose_language(language)
-    init(Request([stands, *(land or [])], layer, footprint or [], soil or [], language, out))
+    all_stands = [stands, *(land or [])]
+    of_works = WorksRequest(works or [], use or [], kind_column, width, radius)
+    init(Request(all_stands, layer, footprint or [], soil or [], language, out, of_works))
 
 
 @app.command()
@@ -126,7 +146,7 @@ def demo(
     ] = Path("orgbalt-demo"),
     language: Language = "en",
 ) -> None:
-    """Copy the synthetic samples to a folder and run the wind farm."""
+    """Copy the synthetic samples to a folder and run one of them, a wind farm."""
     from orgbalt_geo.cli.demo import demo
 
     _choose_language(language)

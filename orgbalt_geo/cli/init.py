@@ -1,8 +1,6 @@
 """`init`: a commented job file for the files that the user has."""
 
 import difflib
-import json
-import os
 import re
 import sys
 import unicodedata
@@ -12,36 +10,33 @@ from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
-import shapely
-from pyproj import CRS
-
+from orgbalt_geo.cli.init_scenarios import (
+    TO_FILL_IN,
+    Quoting,
+    WorksRequest,
+    on_one_line,
+    scenario_lines,
+)
 from orgbalt_geo.common import disk, text
 from orgbalt_geo.common.errors import InputError, listing
-from orgbalt_geo.common.i18n import current_language, gettext_noop, tr
-from orgbalt_geo.inputs import contents, soil_maps
-from orgbalt_geo.inputs.formats import features, openers, sources
-from orgbalt_geo.inputs.formats.drawings import taking
-from orgbalt_geo.inputs.formats.drawings.entities import NAME, Form
+from orgbalt_geo.common.i18n import current_language, tr
+from orgbalt_geo.inputs import contents, parameter_sets, soil_maps
+from orgbalt_geo.inputs.formats import features
 from orgbalt_geo.inputs.formats.sources import Source
 from orgbalt_geo.inputs.stands import opening
 from orgbalt_geo.inputs.stands.column_maps import ELEMENT_COLUMNS, OWN_LAYOUT, SITE_COLUMNS
 from orgbalt_geo.jobs import KINDS
-from orgbalt_geo.jobs.deforestation import drawing_rules
-from orgbalt_geo.jobs.deforestation.keys import Afforestation
-from orgbalt_geo.jobs.deforestation.turbine_ids import TURBINE_COLUMN
+from orgbalt_geo.jobs.deforestation import treatments
+from orgbalt_geo.jobs.deforestation.keys import Afforestation, DeforestationJob
 from orgbalt_geo.keys.jobs import Job
 from orgbalt_geo.keys.values import as_yaml, key_of
 from orgbalt_geo.landscape.opening import needs_geometry
 from orgbalt_geo.outputs.terminal import say
-from orgbalt_geo.spatial import coordinate_systems
+from orgbalt_geo.parameters import arrays
 
 MAPPABLE = ("stand_id", *ELEMENT_COLUMNS, *SITE_COLUMNS, "site_type", "land_use")
-TITLES = {
-    "deforestation": gettext_noop("Wind farm {name}"),
-    "projection": gettext_noop("Projection for {name}"),
-}
 NAMELESS = re.compile(
-    r"(job|farm|parks|new|footprint|layout|turbines|pads|stands|nogabali|\w)(\b|_)"
+    r"(job|farm|parks|new|footprint|works|layout|turbines|pads|stands|nogabali|\w)(\b|_)"
 )
 PEAT = "{soil: organic, water: drained, nutrients: rich}"
 MAX_CLASSES = 30
@@ -53,12 +48,13 @@ EXAMPLE_SITE_LAYERS = f"""\
 #  - path: peat.gpkg
 #    everywhere: {PEAT}
 #    keep_stand_peat: true"""
-PLANNING_KEYS = ("drainage_distance_m", "cost_map", "siting", "payback")
-POINT_ID_COLUMN = re.compile("turbin|^ves|^wtg|^name$|^nosaukums$|^nr$|^id$")
-LARGEST_SYMBOL_M2 = 700  # a smaller shape in a CAD drawing marks a turbine, and is no pad
-SCENARIO_KEYS = {"areas": "footprint", "lines": "roads", "points": "turbines"}
-SIZES = {"areas": "", "lines": ", width_m: 15", "points": ", radius_m: 60"}
-PLAIN_YAML = re.compile(r"[\w./][\w./-]*( [\w./-]+)*")
+# With their examples, where those of the keys themselves don't fit.
+PLANNING_OF_WIND_FARMS = dict.fromkeys(("drainage_distance_m", "cost_map", "siting", "payback"), "")
+PLANNING_OF_WORKS = {
+    "drainage_distance_m": "",
+    "cost_map": "{use: built}",
+    "payback": "{capacity_mw: 30, capacity_factor: 0.11, grid_g_co2e_kwh: 100}",
+}
 
 
 class Request(NamedTuple):
@@ -68,28 +64,11 @@ class Request(NamedTuple):
     soil_maps: Sequence[Path]
     language: str
     out: Path | None
+    works: WorksRequest = WorksRequest()
 
-
-class _Quoting(NamedTuple):
-    """Writes users' names and paths as a job file needs them."""
-
-    job_file: Path | None  # None if the text is printed
-    only_ascii: bool
-
-    def text(self, value: str) -> str:
-        """With quote marks only where they are needed."""
-        is_plain = PLAIN_YAML.fullmatch(value) and value.lower() != "null"
-        if is_plain and (value.isascii() or not self.only_ascii):
-            return value
-        return json.dumps(value, ensure_ascii=self.only_ascii)
-
-    def path(self, path: Path) -> str:
-        """Printed text may be saved anywhere, so there the path is absolute."""
-        written = path.resolve()
-        if self.job_file:
-            with suppress(ValueError):  # it is on another drive
-                written = Path(os.path.relpath(path, self.job_file.parent))
-        return self.text(written.as_posix())
+    @property
+    def takes_land(self) -> bool:
+        return bool(self.footprints or self.works.paths)
 
 
 def init(request: Request) -> None:
@@ -97,16 +76,40 @@ def init(request: Request) -> None:
     out = request.out
     if out and out.exists():
         raise InputError(tr("{file}: exists, so it is left alone. Name a new file.", file=out))
+    request = request._replace(works=_checked_works(request.works))
     # What is printed may be saved in any code page, and only ASCII survives them all.
     only_ascii = out is None and not (sys.stdout.encoding or "").lower().startswith("utf")
     with disk.temporary_folder() as scratch:
-        content = _job_file(request, _Quoting(out, only_ascii), scratch)
+        content = _job_file(request, Quoting(out, only_ascii), scratch)
     if out is None:
         say(_as_ascii(content) if only_ascii else content.rstrip())
         return
     out.parent.mkdir(parents=True, exist_ok=True)
     out.write_text(content, encoding="utf-8")
-    say(tr("Wrote {file}. Look it over, then: orgbalt-geo run {file}", file=out))
+    if re.search(rf"(?m)\b(use|width_m|radius_m): {re.escape(TO_FILL_IN)}", content):
+        message = tr('Wrote {file}. Fill in each "..." marked CHECK, then: orgbalt-geo run {file}')
+    else:
+        message = tr("Wrote {file}. Look it over, then: orgbalt-geo run {file}")
+    say(message.format(file=out))
+
+
+def _checked_works(works: WorksRequest) -> WorksRequest:
+    """The same with the uses as a job spells them. Flags that don't fit together are refused."""
+    if not works.paths and any(works):
+        raise InputError(
+            tr("--use, --kind-column, --width and --radius describe --works. Give that too.")
+        )
+    if not works.uses:
+        return works
+    if len(works.uses) != len(works.paths):
+        raise InputError(
+            tr("Give one --use for each --works, in the same order, or none to fill them in later.")
+        )
+    job, uses = DeforestationJob.model_construct(), [text.key(use) for use in works.uses]
+    factors = arrays.to_factors(parameter_sets.load(job.parameters))
+    for use in uses:
+        treatments.check_use(use, treatments.FIRST_USES, "--use", job.years, factors)
+    return works._replace(uses=uses)
 
 
 def _as_ascii(content: str) -> str:
@@ -117,21 +120,21 @@ def _as_ascii(content: str) -> str:
     return content.encode("ascii", "replace").decode()
 
 
-def _job_file(request: Request, quoting: _Quoting, scratch: Path) -> str:
+def _job_file(request: Request, quoting: Quoting, scratch: Path) -> str:
     layers = [request.layer] + [None] * (len(request.stands) - 1)
     given = list(zip(request.stands, layers, strict=True))
     opened = [contents.open_source(path, layer, scratch) for path, layer in given]
     for source in opened:
-        if not source.has_geometry and (request.footprints or request.soil_maps):
-            laid_over = tr("a footprint") if request.footprints else tr("site layers")
+        if not source.has_geometry and (request.takes_land or request.soil_maps):
+            laid_over = tr("a footprint") if request.takes_land else tr("site layers")
             raise needs_geometry(source.name, laid_over)
     entries = [
         _stand_lines(source, *one, quoting) for source, one in zip(opened, given, strict=True)
     ]
-    job, year = "deforestation" if request.footprints else "projection", date.today().year
+    job, year = "deforestation" if request.takes_land else "projection", date.today().year
     keys = _Keys(KINDS[job].keys)
     stands = _as_list(entries) if len(entries) > 1 else _indented(entries[0], "  ", "  ")
-    name = quoting.text(tr(TITLES[job], name=_subject(request)))
+    name = quoting.text(_title(request))
     parts = [
         tr(
             "# Paths are relative to this file. Check it with: orgbalt-geo check THIS_FILE\n"
@@ -149,23 +152,27 @@ def _job_file(request: Request, quoting: _Quoting, scratch: Path) -> str:
         parts.append(keys.section("site_layers", _as_list(entries)))
     elif opened[0].has_geometry:
         parts.append(f"{keys.comment('site_layers')}\n{EXAMPLE_SITE_LAYERS}")
-    if request.footprints:
-        scenarios = _scenario_lines(request.footprints, opened[0].crs, quoting, scratch)
+    if request.takes_land:
+        works, crs = request.works, opened[0].crs
+        scenarios = scenario_lines(request.footprints, works, crs, year, quoting, scratch)
+        # A share that is written would count for `works` too.
+        replanting = as_yaml(Afforestation(growth="site_class"))
+        planning = PLANNING_OF_WIND_FARMS if request.footprints else PLANNING_OF_WORKS
         parts += [
             keys.section("scenarios", "\n".join(scenarios)),
-            keys.setting("afforestation", as_yaml(Afforestation(growth="site_class"))),
+            keys.setting("afforestation", "{growth: site_class}" if works.paths else replanting),
             keys.setting("uncertainty"),
             *map(keys.option, ("uncovered", "peat", "document")),
             tr("# Planning. The numbers are examples: put in your own."),
-            *map(keys.option, PLANNING_KEYS),
+            *(keys.option(name, example) for name, example in planning.items()),
             keys.option("compensation", f"{{by_year: {year + 25}}}"),
         ]
     else:
         parts += [
             keys.option("uncertainty"),
             tr(
-                "# To assess a wind farm instead, run init again with --footprint and the "
-                "layout's file."
+                "# To assess works instead, run init again with --works, or with --footprint for "
+                "a wind farm."
             ),
         ]
     return "\n\n".join(parts) + "\n"
@@ -192,9 +199,18 @@ class _Keys(NamedTuple):
         return tr(key_of(self.job, name).example) or as_yaml(self.job.model_fields[name].default)
 
 
+def _title(request: Request) -> str:
+    name = _subject(request)
+    if request.footprints:
+        return tr("Wind farm {name}", name=name)
+    if request.works.paths:
+        return name[:1].upper() + name[1:]
+    return tr("Projection for {name}", name=name)
+
+
 def _subject(request: Request) -> str:
     """The first of the user's names that says something."""
-    main = (*request.footprints, *request.stands)[0].resolve()
+    main = (*request.footprints, *request.works.paths, *request.stands)[0].resolve()
     names = [request.out.stem] if request.out else []
     names += [main.stem, main.parent.name]
     name = next((name for name in names if not NAMELESS.match(text.key(name))), names[-1])
@@ -214,7 +230,7 @@ def _as_list(entries: list[list[str]]) -> str:
     return "\n".join(_indented(lines, "  - ", "    ") for lines in entries)
 
 
-def _stand_lines(source: Source, path: Path, layer: str | None, quoting: _Quoting) -> list[str]:
+def _stand_lines(source: Source, path: Path, layer: str | None, quoting: Quoting) -> list[str]:
     register = opening.recognised(source)
     lines = [f"path: {quoting.path(path)}"]
     if register != OWN_LAYOUT:
@@ -234,10 +250,10 @@ def _stand_lines(source: Source, path: Path, layer: str | None, quoting: _Quotin
     return lines
 
 
-def _column_hints(source: Source, quoting: _Quoting) -> list[str]:
+def _column_hints(source: Source, quoting: Quoting) -> list[str]:
     """Our columns that the file lacks, each with its likeliest match."""
     lines = [
-        tr("# Its columns: {columns}", columns=_on_one_line(listing(source.columns, 60))),
+        tr("# Its columns: {columns}", columns=on_one_line(listing(source.columns, 60))),
         tr("# Columns under other names, as ours: yours"),
         "#columns:",
     ]
@@ -249,7 +265,7 @@ def _column_hints(source: Source, quoting: _Quoting) -> list[str]:
     return [*lines, tr("# What your codes mean:"), "#codes: {species: {MA: pine, KU: spruce}}"]
 
 
-def _site_layer_lines(path: Path, quoting: _Quoting, scratch: Path) -> list[str]:
+def _site_layer_lines(path: Path, quoting: Quoting, scratch: Path) -> list[str]:
     lines = [f"path: {quoting.path(path)}"]
     keep = tr("keep_stand_peat: true  # a stand on peat keeps its own water regime and nutrients")
     first = contents.data_files(path, scratch)[0]
@@ -271,7 +287,7 @@ def _site_layer_lines(path: Path, quoting: _Quoting, scratch: Path) -> list[str]
         lines.append(
             tr('# If it has several soils, give "column" and "classes" instead. Its columns:')
         )
-        lines.append(f"# {_on_one_line(listing(classed, 20))}")
+        lines.append(f"# {on_one_line(listing(classed, 20))}")
     return lines
 
 
@@ -283,135 +299,3 @@ def _open_site_layer(path: Path, scratch: Path) -> Source:
         with suppress(InputError):
             return contents.open_source(path, soil_maps.ESTONIAN_LAYER, scratch)
         raise
-
-
-def _on_one_line(comment: str) -> str:
-    return " ".join(comment.split())
-
-
-class _Part(NamedTuple):
-    """Areas, lines or points, from one file."""
-
-    sort: str
-    keys: str  # that name the layer
-    id_column: str | None = None
-    columns: Sequence[str] = ()
-
-
-def _scenario_lines(
-    paths: Sequence[Path], stands_crs: CRS | None, quoting: _Quoting, scratch: Path
-) -> list[str]:
-    """Each file is a layout, but one with only lines holds the roads of the layout before it."""
-    layouts: list[list[_Part]] = []
-    for path in paths:
-        parts = _parts(path, stands_crs, quoting, scratch)
-        if layouts and (_are_roads(parts) or _are_roads(layouts[-1])):
-            layouts[-1] += parts
-        else:
-            layouts.append(parts)
-    lines = []
-    for number, parts in enumerate(layouts):
-        lines += [f"  {chr(ord('A') + number)}:", *_layout_lines(parts, quoting)]
-    return lines
-
-
-def _are_roads(parts: list[_Part]) -> bool:
-    return all(part.sort == "lines" for part in parts)
-
-
-def _layout_lines(parts: list[_Part], quoting: _Quoting) -> list[str]:
-    lines = []
-    for sort, key in SCENARIO_KEYS.items():
-        entries = [f"{{{part.keys}{SIZES[sort]}}}" for part in parts if part.sort == sort]
-        if entries:
-            value = entries[0] if len(entries) == 1 else f"[{', '.join(entries)}]"
-            remark = tr("  # CHECK: the size is only an example") if SIZES[sort] else ""
-            lines.append(f"    {key}: {value}{remark}")
-    if column := next((part.id_column for part in parts if part.id_column), None):
-        likely = [name for part in parts for name in _likely_ids(part.columns, part.sort)]
-        others = [name for name in dict.fromkeys(likely) if name != column]
-        remark = tr("  # CHECK: it may be {columns}", columns=_on_one_line(listing(others)))
-        lines.append(f"    turbine_column: {quoting.text(column)}{remark if others else ''}")
-    elif all(part.sort != "points" for part in parts):
-        columns = _on_one_line(listing(parts[0].columns)) or tr("no columns")
-        lines.append(
-            tr(
-                "#    turbine_column: ...  # the turbines' ids; the layer has: {columns}",
-                columns=columns,
-            )
-        )
-    return lines
-
-
-def _parts(path: Path, stands_crs: CRS | None, quoting: _Quoting, scratch: Path) -> list[_Part]:
-    first = openers.layer_files(path, scratch)[0]
-    keys = f"path: {quoting.path(path)}"
-    in_stands_crs = (
-        f", crs: {quoting.text(coordinate_systems.label(stands_crs))}" if stands_crs else ""
-    )
-    if contents.format_of(first) == "table":
-        return [_Part("points", keys)]  # the stands settle the CRS and the order of the axes
-    if contents.format_of(first) == "drawing":
-        return _drawn_parts(first, keys + in_stands_crs if first.suffix.lower() == ".dxf" else keys)
-    layers = [one.name for one in openers.list_layers(first, scratch) if one.geometry_type]
-    parts = []
-    for layer in layers if len(layers) > 1 else [None]:
-        source = contents.open_source(path, layer, scratch)
-        role = contents.role_of(source, contents.first_shapes(source))
-        sort = role if role in SCENARIO_KEYS else "areas"
-        named = keys + (f", layer: {quoting.text(layer)}" if layer else "")
-        named += "" if source.crs else in_stands_crs
-        parts.append(_Part(sort, named, _id_column(source, sort), source.columns))
-    if len({part.sort for part in parts}) < len(parts):
-        raise InputError(
-            tr(
-                "{file}: has several layers of one kind: {layers}. They may be alternatives, so "
-                "save each layout in a file of its own, or write the job by hand.",
-                file=path.name,
-                layers=listing(layers, 30),
-            )
-        )
-    return _without_marks(parts)
-
-
-def _without_marks(parts: list[_Part]) -> list[_Part]:
-    """Where there are pads, the points only mark their turbines."""
-    has_pads = any(part.sort == "areas" for part in parts)
-    return [part for part in parts if not (has_pads and part.sort == "points")]
-
-
-def _drawn_parts(path: Path, keys: str) -> list[_Part]:
-    with sources.reading(path.name):
-        drawing = taking.read_drawing(path)
-    sorts: tuple[taking.Sort, ...] = ("areas", "lines", "points")
-    taken = {}
-    for sort in sorts:
-        others: list[tuple[taking.Sort, str | None]] = [(one, None) for one in sorts if one != sort]
-        wanted = taking.Wanted(sort, others=others, picker=drawing_rules.pick)
-        taken[sort] = taking.take(drawing, wanted)
-    found = [sort for sort in sorts if len(taken[sort].shapes)]
-    if not found:
-        raise InputError(
-            tr('{file}: has no areas, lines or points. See "orgbalt-geo inspect".', file=path.name)
-        )
-    loose = {entity.form for entity in drawing.entities if not entity.blocks and not entity.rule}
-    if drawing.crs is None and "points" in found and "areas" in found:
-        largest_m2 = shapely.area(taken["areas"].shapes).max()
-        if largest_m2 < LARGEST_SYMBOL_M2:
-            found = ["lines", "points"] if Form.LINE in loose and "lines" in found else ["points"]
-    names = taken["areas"].cells[NAME]
-    id_column = NAME if "areas" in found and names[names != ""].nunique() > 1 else None
-    return _without_marks([_Part(sort, keys, id_column) for sort in found])
-
-
-def _likely_ids(columns: Sequence[str], sort: str) -> list[str]:
-    pattern = POINT_ID_COLUMN if sort == "points" else TURBINE_COLUMN
-    return [name for name in columns if sort != "lines" and pattern.search(text.key(name))]
-
-
-def _id_column(source: Source, sort: str) -> str | None:
-    """Of the likely columns, the one that varies most: ids differ more than turbine_model does."""
-    if not (likely := _likely_ids(source.columns, sort)):
-        return None
-    distinct = features.read(source, likely).cells.apply(text.labels).nunique()
-    return None if sort == "points" and distinct.max() < source.rows else str(distinct.idxmax())

@@ -29,12 +29,20 @@ MAX_FILES, MAX_COLUMNS, MAX_CLASSES = 30, 80, 20
 NO_CRS = gettext_noop('none is stated, so a job must give "crs"')
 TAKEN_AS = {
     "site layer": gettext_noop('a site layer, by its own columns. Give it under "site_layers".'),
-    "areas": gettext_noop('areas: a "footprint", a site layer, regions or exclusions.'),
-    "lines": gettext_noop('lines. Give them a "width_m" under "roads" or "cables".'),
-    "points": gettext_noop('points. Give them a pad, such as "radius_m", under "turbines".'),
+    "areas": gettext_noop(
+        'areas: "works" with a "use", offsets, a site layer, regions or exclusions.'
+    ),
+    "lines": gettext_noop('lines. Give them a "width_m" and a "use" under "works".'),
+    "points": gettext_noop(
+        'points. Give them a "radius_m" and a "use" under "works", or a pad under "turbines".'
+    ),
     "table": gettext_noop('a table. It can be joined to stands with "table".'),
 }
-DRAWN_AS: dict[taking.Sort, str] = {"areas": "footprint", "lines": "roads", "points": "turbines"}
+DRAWN_AS: dict[taking.Sort, str] = {
+    "areas": gettext_noop("  as areas: {shapes}"),
+    "lines": gettext_noop('  as lines, with "width_m": {shapes}'),
+    "points": gettext_noop('  as points, with "radius_m": {shapes}'),
+}
 
 
 def inspect(path: Path) -> None:
@@ -217,8 +225,8 @@ def _drawing(path: Path) -> None:
             say(tr("\nFrom the whole drawing:"))
         else:
             say(tr('\nWith "layer: {layer}":', layer=layer))
-        for sort, key in DRAWN_AS.items():
-            say(tr('  as "{key}": {shapes}', key=key, shapes=_taken(drawing, sort, layer)))
+        for sort, line in DRAWN_AS.items():
+            say(tr(line, shapes=_taken(drawing, sort, layer)))
 
 
 def _outcome(entities: taking.AccountLine) -> str:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from qgis import core
 from qgis.core import QgsProcessingException, QgsProcessingParameterDefinition, QgsProcessingUtils
@@ -60,10 +61,51 @@ def text(name: str, label: str) -> QgsProcessingParameterDefinition:
     return core.QgsProcessingParameterString(name, label, optional=True)
 
 
+def table(name: str, label: str, headings: Mapping[str, str]) -> QgsProcessingParameterDefinition:
+    shown = [tr(heading) for heading in headings.values()]
+    return core.QgsProcessingParameterMatrix(name, label, 1, False, shown, optional=True)
+
+
 def advanced(*rows: QgsProcessingParameterDefinition) -> list[QgsProcessingParameterDefinition]:
     for row in rows:
         row.setFlags(row.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
     return list(rows)
+
+
+class TableRow(NamedTuple):
+    """A row of a table in a dialog. QGIS fills a new row with 0, so that counts as empty."""
+
+    place: str  # for messages
+    headings: Mapping[str, str]  # by column
+    cells: dict[str, str]
+
+    def text(self, column: str) -> str | None:
+        is_first = column == next(iter(self.headings))  # there 0 may be a field's value
+        cell = self.cells[column]
+        return cell if cell and (is_first or cell != "0") else None
+
+    def needed(self, column: str) -> str:
+        if not (cell := self.text(column)):
+            raise self.refusal(column, tr("It is empty. Fill it in."))
+        return cell
+
+    def number(self, column: str) -> float | None:
+        if not (cell := self.text(column)):
+            return None
+        if not re.fullmatch(r"\d+([.,]\d+)?", cell):
+            raise self.refusal(column, tr('"{value}" is no number. Type only digits.', value=cell))
+        value = float(cell.replace(",", "."))
+        return int(value) if value.is_integer() else value
+
+    def refusal(self, column: str, cause: str) -> QgsProcessingException:
+        return QgsProcessingException(f'{self.place}, "{tr(self.headings[column])}": {cause}')
+
+
+def _cell_text(cell: object) -> str:
+    """qgis_process turns 4 into 4.0, and a model may give NULL."""
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return "" if cell is None or cell == core.NULL else str(cell).strip()
 
 
 class Answers:
@@ -90,6 +132,23 @@ class Answers:
     def is_given(self, name: str) -> bool:
         value = self.values.get(name)
         return not (value is None or value == core.NULL or value == "" or value == [])
+
+    def is_filled_in(self, name: str) -> bool:
+        """Whether a row holds more than nothing, zero, its first option or an empty table."""
+        row = self.algorithm.parameterDefinition(name)
+        if isinstance(row, core.QgsProcessingParameterEnum):
+            return self.algorithm.parameterAsEnum(self.values, name, self.context) > 0
+        if isinstance(row, core.QgsProcessingParameterNumber):
+            return bool(self.number(name))
+        if isinstance(row, core.QgsProcessingParameterMatrix):
+            return not set(self._cells(name)) <= {"", "0"}
+        return self.is_given(name)
+
+    def check_needs(self, name: str, needed_by: Iterable[str]) -> None:
+        """Refuse an empty row if one that needs it is filled in."""
+        for other in needed_by:
+            if self.is_filled_in(other) and not self.is_filled_in(name):
+                raise self.missing(name, other)
 
     def number(self, name: str) -> float | None:
         default = self.algorithm.parameterDefinition(name).defaultValue()
@@ -128,6 +187,33 @@ class Answers:
 
     def text(self, name: str) -> str | None:
         return self.algorithm.parameterAsString(self.values, name, self.context).strip() or None
+
+    def table(self, name: str, headings: Mapping[str, str]) -> list[TableRow]:
+        """The rows in which something is typed."""
+        cells, width = self._cells(name) if self.is_filled_in(name) else [], len(headings)
+        if len(cells) % width:
+            raise QgsProcessingException(
+                tr(
+                    "{table}: each row needs {count} cells, even if some are empty: {headings}.",
+                    table=self.label(name),
+                    count=width,
+                    headings="; ".join(map(tr, headings.values())),
+                )
+            )
+        rows = [cells[start : start + width] for start in range(0, len(cells), width)]
+        return [
+            TableRow(
+                tr("{table}, row {row}", table=self.label(name), row=number),
+                headings,
+                dict(zip(headings, row)),
+            )
+            for number, row in enumerate(rows, start=1)
+            if not set(row) <= {"", "0"}
+        ]
+
+    def _cells(self, name: str) -> list[str]:
+        cells = self.algorithm.parameterAsMatrix(self.values, name, self.context)
+        return [_cell_text(cell) for cell in cells]
 
     def file(self, name: str) -> str:
         return self.algorithm.parameterAsFile(self.values, name, self.context)

@@ -24,6 +24,12 @@ def language() -> str:
     return wanted if wanted in LANGUAGES else "en"
 
 
+def is_translation(typed: str, text: str) -> bool:
+    """Whether the user typed this text, in any language and letter case."""
+    forms = [text, *(texts.get(text, text) for texts in _RECORD["translations"].values())]
+    return typed.casefold() in map(str.casefold, forms)
+
+
 def gettext_noop(text: str) -> str:
     """Mark a text that goes through `tr` when it is shown."""
     return text

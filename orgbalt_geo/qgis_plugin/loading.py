@@ -20,15 +20,17 @@ from .installed import gettext_noop, tr
 TITLES = {
     "pieces": gettext_noop("Impact per hectare"),
     "turbines": gettext_noop("Turbines"),
+    "works": gettext_noop("Kinds of works"),
+    "offsets": gettext_noop("Offsets"),
     "uncovered": gettext_noop("Footprint with no stand"),
     "drainage": gettext_noop("Drained peat"),
-    "cost_map": gettext_noop("Impact if cleared"),
+    "cost_map": gettext_noop("Impact if the works took it"),
     "stands": gettext_noop("Net emission per hectare"),
     "measures": gettext_noop("Measures"),
     "portfolio": gettext_noop("The portfolio"),
 }
-BY_LAYOUT = ("pieces", "turbines", "uncovered", "drainage")
-COVERING = ("cost_map", "measures")  # they would hide the other layers, so they start unticked
+BY_LAYOUT = ("pieces", "turbines", "works", "offsets", "uncovered", "drainage")
+COVERING = ("works", "cost_map", "measures")  # they would hide other layers, so they start unticked
 LINK_SECONDS = 0  # until it is closed
 
 
@@ -82,6 +84,8 @@ def add_results(geopackage: Path, context: core.QgsProcessingContext) -> None:
         # QGIS loads layers in the order of their ids, which begin with the first name.
         layer = _styled(geopackage, table, f"orgbalt_{number:03}", subset)
         layer.setName(title)
+        if not any(one.name == "turbines" for one in tables):
+            _hide_turbine_fields(layer)
         details = core.QgsProcessingContext.LayerDetails(title, context.project(), table.name)
         details.forceName = True
         details.layerSortKey = number  # read from QGIS 3.32 on
@@ -90,6 +94,16 @@ def add_results(geopackage: Path, context: core.QgsProcessingContext) -> None:
             details.setPostProcessor(_KEPT[-1])
         context.temporaryLayerStore().addMapLayer(layer)
         context.addLayerToLoadOnCompletion(layer.id(), details)
+
+
+def _hide_turbine_fields(layer: QgsVectorLayer) -> None:
+    """In the attribute table and in forms. They are empty where there are no turbines."""
+    table = layer.attributeTableConfig()
+    for index, name in enumerate(layer.fields().names()):
+        if "turbine" in name:
+            layer.setEditorWidgetSetup(index, core.QgsEditorWidgetSetup("Hidden", {}))
+            table.setColumnHidden([column.name for column in table.columns()].index(name), True)
+    layer.setAttributeTableConfig(table)
 
 
 def _styled(geopackage: Path, table: _Table, name: str, subset: str = "") -> QgsVectorLayer:
@@ -114,10 +128,12 @@ def _tables(geopackage: Path) -> list[_Table]:
         for name, style in database.execute(
             "SELECT f_table_name, styleQML FROM layer_styles"
         ).fetchall():
-            quoted = QgsExpression.quotedColumnRef(name)
-            if not database.execute(f"SELECT 1 FROM {quoted} LIMIT 1").fetchall():
+            rows = QgsExpression.quotedColumnRef(name)
+            if name == "turbines":  # a layout that has none still has a row, with no id
+                rows += " WHERE turbine != ''"
+            if not database.execute(f"SELECT 1 FROM {rows} LIMIT 1").fetchall():
                 continue
-            ordered = f"SELECT scenario FROM {quoted} GROUP BY scenario ORDER BY min(rowid)"
+            ordered = f"SELECT scenario FROM {rows} GROUP BY scenario ORDER BY min(rowid)"
             layouts = database.execute(ordered).fetchall() if name in BY_LAYOUT else []
             tables.append(_Table(name, style, [layout for (layout,) in layouts]))
     return tables

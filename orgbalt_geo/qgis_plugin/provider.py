@@ -5,6 +5,7 @@ from qgis.core import QgsApplication, QgsProcessingProvider
 from .algorithm import RunJob
 from .whole_area import Measures, Projection
 from .wind_farm import WindFarm
+from .works import Works
 
 
 class Provider(QgsProcessingProvider):
@@ -15,7 +16,7 @@ class Provider(QgsProcessingProvider):
         return "orgbalt-geo"
 
     def loadAlgorithms(self) -> None:
-        for algorithm in (WindFarm, Projection, Measures, RunJob):
+        for algorithm in (Works, WindFarm, Projection, Measures, RunJob):
             self.addAlgorithm(algorithm())
 
 

@@ -2,23 +2,28 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsProcessingException, QgsProcessingParameterDefinition, QgsWkbTypes
+import re
 
-from . import form, stand_rows
+from qgis.core import QgsProcessingException, QgsProcessingParameterDefinition
+
+from . import form, installed, stand_rows, works_rows
 from .algorithm import FormAlgorithm
-from .form import LINES, POINTS, POLYGONS, Answers
+from .form import LINES, POINTS, POLYGONS, Answers, TableRow
 from .installed import REPLANTED_PERCENT, gettext_noop, tr
 from .places import Keys
+from .works_rows import LATER_USES, use_row
 
 LAYOUTS = {"A": "", "B": "_B", "C": "_C"}  # with the ending of their rows' names
 # The job's key, the layer's row and the width's row.
 LINE_ROWS = (("roads", "ROADS", "ROAD_WIDTH"), ("cables", "CABLES", "CABLE_WIDTH"))
-UNCOVERED = {
-    gettext_noop("Left out of the totals, with a warning"): None,
-    gettext_noop("Grassland on mineral soil"): {"land_use": "grassland", "soil": "mineral"},
-    gettext_noop("Cropland on mineral soil"): {"land_use": "cropland", "soil": "mineral"},
-    gettext_noop("Land that is built on already"): {"land_use": "settlement", "soil": "mineral"},
+KIND_HEADINGS = {
+    "value": works_rows.KIND_HEADINGS["value"],
+    "is_turbine": gettext_noop("Of a turbine? yes or no"),
+    **works_rows.KIND_HEADINGS,
 }
+YES, NO = gettext_noop("yes"), gettext_noop("no")
+# If any is filled in, every layout is written as `works`, so that all are replanted alike.
+WORKS_ROWS = ("KINDS", "LATER_USE", "LINES_LATER_USE")
 
 
 class WindFarm(FormAlgorithm):
@@ -35,11 +40,17 @@ class WindFarm(FormAlgorithm):
             "Points need a pad radius, and roads and cables need a width. Polygons with no "
             "turbine id count as shared roads. Give layout B to compare two layouts."
         ),
+        gettext_noop(
+            "If a layout holds several kinds of works, choose the field that tells them apart, "
+            "and give each value a row in the table of kinds. Say there whether it is a turbine's "
+            "ground, which a substation is not, and type its use, such as Built or Temporary."
+        ),
+        works_rows.USES_HELP,
+        works_rows.OFFSETS_HELP,
         stand_rows.SOIL_HELP,
         gettext_noop(
-            "Peat of unknown depth emits for the whole period. The default replanted share is "
-            "one study's assumption, so give your own share, or your temporary works under the "
-            "advanced parameters."
+            "Peat of unknown depth emits for the whole period. If you give no replanted share, "
+            "one study's assumption is taken, or none if you give kinds or a later use."
         ),
         stand_rows.LAYERS_HELP,
     )
@@ -53,33 +64,49 @@ class WindFarm(FormAlgorithm):
             *form.advanced(form.number("CABLE_WIDTH", tr("Width cleared for a cable, m"))),
             *_layout_rows("B"),
             *form.advanced(*_layout_rows("C")),
-            *stand_rows.soil(),
-            form.number("PEAT_DEPTH", tr("Depth of peat where it is not measured, m")),
-            *form.advanced(
-                form.layer("PROBES", tr("Measured depths of peat"), [POINTS, POLYGONS]),
-                form.column("PROBE_COLUMN", tr("Field with the depth, m"), "PROBES"),
-                form.number("DRAINAGE_DISTANCE", tr("Distance that the works drain, m")),
+            form.text("SHARED", tr("Ids that are no turbines, such as SS1; mast")),
+            form.table("KINDS", tr("Table of kinds"), KIND_HEADINGS),
+            use_row("LATER_USE", tr("Decommissioning: later use of the ground"), LATER_USES),
+            use_row(
+                "LINES_LATER_USE",
+                tr("Decommissioning: later use of roads and cables given as lines"),
+                LATER_USES,
             ),
-            form.choice("UNCOVERED", tr("Ground that no stand covers"), map(tr, UNCOVERED)),
-            form.number("REPLANTED", tr("Cleared forest that is replanted, %"), REPLANTED_PERCENT),
+            works_rows.later_year_row(),
+            *works_rows.offset_rows(),
+            *works_rows.ground_rows(),
+            form.number(
+                "REPLANTED",
+                tr(
+                    "Cleared forest that is replanted, % (if not set: {percent:g}, or 0 with "
+                    "kinds or a later use)",
+                    percent=REPLANTED_PERCENT,
+                ),
+            ),
             *stand_rows.report(with_intervals=True),
         ]
 
     def job_keys(self, answers: Answers) -> Keys:
         _warn_of_missing_lines(answers)
-        probes = answers.layer("PROBES")
-        return {
-            "job": "deforestation",
-            **stand_rows.keys(answers),
-            "scenarios": {name: _scenario(answers, ending) for name, ending in LAYOUTS.items()},
-            "uncovered": answers.choice("UNCOVERED", UNCOVERED.values()),
-            "afforestation": {"share": answers.share("REPLANTED"), "growth": "site_class"},
-            "peat": {
-                "depth": probes and {**probes, "column": answers.text("PROBE_COLUMN")},
-                "depth_m": answers.number("PEAT_DEPTH"),
-            },
-            "drainage_distance_m": answers.number("DRAINAGE_DISTANCE"),
+        _check_rows_of_all_layouts(answers)
+        offsets = works_rows.offsets(answers)
+        scenarios = {
+            name: {**keys, "offsets": offsets}
+            for name, ending in LAYOUTS.items()
+            if (keys := _scenario(answers, ending))
         }
+        works = [layer for keys in scenarios.values() for layer in keys.get("works", [])]
+        works_rows.check_later_year_is_used(answers, works, "LATER_USE")
+        share = answers.share("REPLANTED") if answers.is_given("REPLANTED") else None
+        if works and share is None:
+            answers.feedback.pushWarning(
+                tr(
+                    "With kinds or a later use, the study's {percent:g}% of the cleared forest is "
+                    "not replanted unless you give that share.",
+                    percent=REPLANTED_PERCENT,
+                )
+            )
+        return works_rows.job_keys(answers, scenarios, share)
 
 
 def _layout_rows(name: str) -> list[QgsProcessingParameterDefinition]:
@@ -96,6 +123,9 @@ def _layout_rows(name: str) -> list[QgsProcessingParameterDefinition]:
             f"TURBINE_COLUMN{ending}",
             tr("Layout {name}: field with the turbine ids", name=name),
             footprint,
+        ),
+        form.column(
+            f"KIND_COLUMN{ending}", tr("Layout {name}: field with the kinds", name=name), footprint
         ),
         form.layer(f"ROADS{ending}", tr("Layout {name}: roads as lines", name=name), [LINES]),
         *form.advanced(
@@ -123,40 +153,96 @@ def _warn_of_missing_lines(answers: Answers) -> None:
                 )
 
 
+def _check_rows_of_all_layouts(answers: Answers) -> None:
+    """Refuse answers that no layout would use, and a layout that lacks the kinds of another."""
+    for ending in LAYOUTS.values():
+        answers.check_needs("KINDS", [f"KIND_COLUMN{ending}"])
+        if answers.is_given(f"FOOTPRINT{ending}"):
+            answers.check_needs(f"KIND_COLUMN{ending}", ["KINDS"])
+    lines = [row + ending for _, row, _ in LINE_ROWS for ending in LAYOUTS.values()]
+    if not any(map(answers.is_given, lines)):
+        answers.check_needs("ROADS", ["LINES_LATER_USE"])
+
+
 def _scenario(answers: Answers, ending: str) -> Keys | None:
     """None for a layout that is not given."""
-    footprint = f"FOOTPRINT{ending}"
-    if not answers.is_given(footprint):
-        for name in (f"ROADS{ending}", f"CABLES{ending}", f"REPLANT{ending}"):
-            if answers.is_given(name):
-                raise answers.missing(footprint, name)
+    row = f"FOOTPRINT{ending}"
+    answers.check_needs(row, [f"ROADS{ending}", f"CABLES{ending}", f"REPLANT{ending}"])
+    if not answers.is_given(row):
         return None
-    keys = _ground(answers, footprint)
-    keys["turbine_column"] = answers.text(f"TURBINE_COLUMN{ending}")
-    for key, row, width in LINE_ROWS:
-        if lines := answers.layer(row + ending):
-            keys[key] = {**lines, "width_m": answers.needed_number(width, row + ending)}
-    return {**keys, "replant": answers.layer(f"REPLANT{ending}")}
+    layers = _ground(answers, row)
+    for key, of_lines, width in LINE_ROWS:
+        if lines := answers.layer(of_lines + ending):
+            layers[key] = {**lines, "width_m": answers.needed_number(width, of_lines + ending)}
+    ids = filter(None, map(str.strip, re.split("[;,]", answers.text("SHARED") or "")))
+    is_works = any(map(answers.is_filled_in, WORKS_ROWS))
+    return {
+        **({"works": _as_works(answers, ending, layers)} if is_works else layers),
+        "turbine_column": answers.text(f"TURBINE_COLUMN{ending}"),
+        "shared": [*ids, *_shared_kinds(answers)] or None,
+        "replant": answers.layer(f"REPLANT{ending}"),
+    }
 
 
 def _ground(answers: Answers, row: str) -> Keys:
-    layer = answers.chosen(row).layer
-    if layer.geometryType() == QgsWkbTypes.GeometryType.LineGeometry:
+    size = works_rows.size_key(answers, row)
+    if size == "width_m":
         raise QgsProcessingException(
             tr(
                 'The layer "{name}" has lines. Give roads in their own row, and turn outlines '
                 "into areas with the tool Polygonize.",
-                name=layer.name(),
+                name=answers.chosen(row).layer.name(),
             )
         )
-    if layer.id() == answers.chosen("STANDS").layer.id():  # QGIS starts both rows on one layer
-        answers.feedback.pushWarning(
-            tr(
-                'The layer "{name}" is given both as the stands and as the ground to clear.',
-                name=layer.name(),
-            )
-        )
+    works_rows.warn_if_the_stands(answers, row)
     entry = answers.layer(row) or {}
-    if layer.geometryType() == QgsWkbTypes.GeometryType.PointGeometry:
-        return {"turbines": {**entry, "radius_m": answers.needed_number("PAD_RADIUS", row)}}
-    return {"footprint": entry}
+    if not size:
+        return {"footprint": entry}
+    if not answers.is_filled_in("KINDS"):
+        answers.check_needs("PAD_RADIUS", [row])
+    return {"turbines": {**entry, size: answers.number("PAD_RADIUS") or None}}
+
+
+def _as_works(answers: Answers, ending: str, layers: Keys) -> list[Keys]:
+    """The layers, which are given by their shorthand keys, with kinds and later uses."""
+    row, are_points = f"FOOTPRINT{ending}", "turbines" in layers
+    ground = {
+        **layers["turbines" if are_points else "footprint"],
+        "then": works_rows.chosen_later_use(answers, "LATER_USE"),
+    }
+    if table := answers.table("KINDS", KIND_HEADINGS):
+        uses = works_rows.uses_by_value(answers, table, row, ground)
+        for one in filter(_is_turbine, table if are_points else []):
+            if not one.text("kind"):
+                uses[one.needed("value")]["kind"] = "turbine"  # which numbers points with no id
+            else:
+                answers.check_needs(f"TURBINE_COLUMN{ending}", ["KINDS"])
+        ground.update(kind_column=answers.text(f"KIND_COLUMN{ending}"), uses=uses)
+    else:
+        ground["kind"] = "turbine" if are_points else answers.chosen(row).layer.name()
+    then = works_rows.chosen_later_use(answers, "LINES_LATER_USE")
+    kinds = {"roads": "road", "cables": "cable"}
+    lines = [{"kind": kinds[key], **layers[key], "then": then} for key in kinds if key in layers]
+    return [ground, *lines]
+
+
+def _is_turbine(row: TableRow) -> bool:
+    typed = row.needed("is_turbine")
+    if not any(installed.is_translation(typed, word) for word in (YES, NO)):
+        raise row.refusal("is_turbine", tr("Type yes or no."))
+    return installed.is_translation(typed, YES)
+
+
+def _shared_kinds(answers: Answers) -> list[str]:
+    """The kinds that are no turbines. The job's `shared` matches turbines' ids as well as kinds."""
+    table = answers.table("KINDS", KIND_HEADINGS)
+    kinds = [(row.text("kind") or row.needed("value"), row) for row in table]
+    of_turbines = {kind.casefold() for kind, row in kinds if _is_turbine(row)}
+    shared = {kind: row for kind, row in kinds if not _is_turbine(row)}
+    for kind, row in shared.items():
+        if kind.isdecimal() or kind.casefold() in of_turbines:
+            raise row.refusal(
+                "kind",
+                tr('"{kind}" may mean a turbine too. Give it a name of its own.', kind=kind),
+            )
+    return list(shared)

@@ -120,3 +120,72 @@ def test_init_refuses_to_lay_a_map_over_a_table_of_areas(cli, tmp_path, flag):
     small_project(tmp_path)
     refused = cli("init", ROOT / "sample_data/tables/areas.csv", flag, tmp_path / "a.gpkg")
     assert refused.status == 2 and "areas.csv: is a table with no geometry" in refused.err
+
+
+def filled_in(job, *values):
+    """The kinds, uses and hectares of the job, once its gaps are filled in in their order."""
+    content, left = job.read_text(encoding="utf-8"), list(values)
+    job.write_text(re.sub(r"(?<=: )\.\.\.(?=[ ,}])", lambda _: str(left.pop(0)), content))
+    assert not left and not re.search("turbin|wind", content.replace(job.parent.name, ""), re.I)
+    works = orgbalt_geo.run(job).works
+    return {(row.kind, row.use): row.area_ha for row in works.itertuples()}
+
+
+def line(north):
+    return shapely.LineString([(X + 100, Y + north), (X + 900, Y + north)])
+
+
+def test_works_take_their_uses_and_sizes_from_the_flags(cli, forest, tmp_path):
+    layer([{}], [line(600)]).to_file(tmp_path / "line.gpkg")
+    layer([{}], [box(0, 0, 200, 100)]).to_file(tmp_path / "panels.gpkg")
+    first = "--works", tmp_path / "line.gpkg", "--use", "Corridor", "--width", "40"
+    job = started(cli, forest, *first, "--works", tmp_path / "panels.gpkg", "--use", "built")
+    assert filled_in(job) == near({("line", "corridor"): 3.2, ("panels", "built"): 2}, 1e-3)
+    job.write_text(re.sub(r"(?m)^#(?=\w|  )", "", job.read_text(encoding="utf-8")))
+    loaded = orgbalt_geo.load_job(job)
+    assert (loaded.name, loaded.replanted_share(is_shorthand=False)) == ("Rauna", 0)
+    assert loaded.scenarios["A"].works[1].then.use == "reinstated" and loaded.has_offsets
+
+
+def test_the_values_of_a_column_of_kinds_are_left_to_be_filled_in(cli, forest, tmp_path):
+    shapes = [box(0, 0, 200, 100), box(0, 0, 50, 100), line(600), box(0, 200, 100, 300)]
+    layer({"Veids": ["paneļi", "no: 1", "ceļš", None]}, shapes).to_file(tmp_path / "all.gpkg")
+    job = started(cli, forest, "--works", tmp_path / "all.gpkg")
+    assert cli("check", job).status == 2
+    expected = {
+        ("ceļš", "built"): 0.8,
+        ("no: 1", "temporary"): 0.5,
+        ("paneļi", "grassland"): 1.5,
+        ("all", "corridor"): 1,
+    }
+    assert filled_in(job, "corridor", "built", 10, "temporary", "grassland") == near(expected, 1e-3)
+
+
+def test_each_layer_of_a_drawing_is_a_kind(cli, forest, tmp_path):
+    drawing = ezdxf.new()
+    space, corners = drawing.modelspace(), box(0, 0, 200, 100).exterior.coords[:-1]
+    space.add_lwpolyline(corners, close=True, dxfattribs={"layer": "PANELS"})
+    space.add_line(*line(600).coords, dxfattribs={"layer": "CABLE"})
+    space.add_text("North", dxfattribs={"layer": "NOTES", "insert": (X, Y + 900)})
+    drawing.saveas(tmp_path / "plan.dxf")
+    job = started(cli, forest, "--works", tmp_path / "plan.dxf")
+    expected = {("PANELS", "grassland"): 2, ("CABLE", "temporary"): 0.4}
+    assert filled_in(job, "grassland", "temporary", 5) == near(expected, 1e-3)
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        (["--use", "gras land"], 'Did you mean "grassland"?'),
+        (["--use", "built", "--use", "corridor"], "one --use for each --works"),
+        (["--kind-column", "sort"], 'has the column "sort"'),
+        (["--width", "8"], "no shapes that need it"),
+    ],
+)
+def test_flags_that_do_not_fit_the_works_are_refused(cli, forest, flags, words):
+    done = cli("init", forest, "--works", forest, *flags)
+    assert done.status == 2 and words in " ".join(done.err.split())
+
+
+def test_a_use_is_not_dropped_from_a_footprint(cli, forest):
+    assert cli("init", forest, "--footprint", forest, "--use", "corridor").status == 2

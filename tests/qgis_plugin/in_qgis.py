@@ -110,6 +110,43 @@ def faulty():
     )
 
 
+def works():
+    values = {"STANDS": opened("mežs.gpkg"), "UNCERTAINTY": False, "START_YEAR": 2025}
+    values |= {"WORKS": opened("kinds.gpkg"), "KIND_COLUMN": "type"}
+    pad = ["pad", "yard", "Apbūve", "", "Reinstated", "0,5", "2"]
+    table = [*pad, "crane", "0", "temporary", "0", "0", "0", "0", *["0"] * 7]
+    others = {"USE": 4, "WORKS_2": opened("roads.gpkg"), "USE_2": 3, "SIZE_2": 10}
+    offsets = {"MORE_STANDS": [opened("fields.gpkg")], "OFFSETS": opened("fields.gpkg")}
+    payback = {"CAPACITY": 1, "CAPACITY_FACTOR": 10, "GRID": "2025: 100; 2040: 50,5"}
+    whole = values | others | offsets | payback | {"KINDS": table, "COST_MAP_USE": 3}
+    whole |= {"LATER_YEAR": 2050, "OFFSET_USE": 4}
+    faults = [
+        {"KINDS": None, "USE": 0},
+        {"SIZE_2": None},
+        {"SIZE": 5},
+        {"LATER_YEAR": None},
+        {"OFFSET_USE": 0},
+        {"WORKS_2": None},
+        {"KIND_COLUMN": None},
+        {"KINDS": pad[:3]},
+        {"KINDS": pad * 2},
+    ]
+    return [run("works", **whole | fault)["log"] for fault in faults], run("works", **whole)
+
+
+def wind_farm_kinds():
+    values = {"STANDS": opened("mežs.gpkg"), "UNCERTAINTY": False, "START_YEAR": 2025}
+    values |= {"FOOTPRINT": opened("kinds.gpkg"), "TURBINE_COLUMN": "id"}
+    rows = [("pad", "yes", "built"), ("crane", "Jā", "temporary"), ("BS", "no", "built")]
+    table = [cell for value, own, use in rows for cell in (value, own, "", use, "", "", "", "")]
+    kinds = {"KIND_COLUMN": "type", "KINDS": table, "LATER_USE": 1, "LATER_YEAR": 2050}
+    return (
+        run("wind_farm", **values, **kinds, FOOTPRINT_B=opened("pads.gpkg")),
+        run("wind_farm", **values, **kinds, ROADS=opened("roads.gpkg"), ROAD_WIDTH=10),
+        run("wind_farm", **values, SHARED="T9", REPLANTED=0, OUTPUT=str(FOLDER / "by_id")),
+    )
+
+
 def whole_area():
     values = {"STANDS": opened("mežs.gpkg"), "YEARS": 20, "HARVEST": 1}
     regions = {"REGIONS": opened("pads.gpkg"), "REGION_COLUMN": "turbine"}

@@ -23,6 +23,7 @@ pytestmark = pytest.mark.skipif(
 )
 STANDS = [PINE | DRY | {"stand_id": f"S{number}"} for number in (1, 2, 3)]
 FONT_CACHE = matplotlib.get_cachedir()  # which is slow to make anew in each home folder
+NEW_JOB = {"job": "deforestation", "afforestation": {"growth": "site_class"}}
 PADS = {"footprint": "pads.gpkg"}
 
 
@@ -41,6 +42,10 @@ def folder(cli, tmp_path, monkeypatch):
     layers = {
         "mežs": layer(STANDS),
         "pads": layer({"turbine": ["T1", "T2"]}, [box(0, 0, 100, 100), box(100, 0, 300, 100)]),
+        "kinds": layer(
+            {"type": ["crane", "pad", "BS"], "id": ["T1", "T1", "T9"]},
+            [box(0, 0, 150, 80), box(0, 0, 50, 80), box(200, 0, 300, 80)],
+        ),
         "points": layer({"turbine": ["P1", "P2"]}, points),
         "roads": layer({"name": ["road"]}, [shapely.LineString([(X, Y + 90), (X + 300, Y + 90)])]),
         "peat": layer({"name": ["bog"]}, [box(0, 0, 50, 100)]),
@@ -73,14 +78,14 @@ def assert_same(ended, expected):
 
 def test_three_answers_suffice_and_a_cancelled_run_leaves_the_results(cli, folder):
     first, cancelled, while_loaded = in_qgis("plain", folder)
-    new_job = {"job": "deforestation", "afforestation": {"growth": "site_class"}}
-    expected = by_command(cli, folder, **new_job, scenarios={"A": PADS})
+    expected = by_command(cli, folder, **NEW_JOB, scenarios={"A": PADS})
     assert_same(first, expected)  # read after the cancelled run, which had other years
     assert expected["forgone_sink_t_co2e"][0] == near(3 * 365, 2e-3)  # the worked hectare of pine
     assert expected["clearing_t_co2e"][0] == near(3 * 477.90, 2e-3)
     assert first["layers"] == [
         ["Impact per hectare", "graduatedSymbol", 3],
         ["Turbines", "singleSymbol", 2],
+        ["Kinds of works", "categorizedSymbol", 1],
     ]
     assert Path(first["outputs"]["WORD_REPORT"]).exists() and "Assumptions" in first["log"]
     assert first["outputs"]["JOB_FILE"] == str(folder / "rezultāti 1.yaml")
@@ -120,6 +125,58 @@ def test_filters_selections_and_unsaved_edits_count(cli, folder):
     assert "Pieņēmumi" in ended["log"]
     assert ["B: Turbines", "singleSymbol", 1] in ended["layers"]
     assert ["A: Impact per hectare", "graduatedSymbol", 4] in ended["layers"]
+
+
+def test_any_works_are_assessed_with_no_word_of_turbines(cli, folder):
+    refusals, ended = in_qgis("works", folder)
+    causes = [
+        'Fill in "Works 1: use"',
+        'Fill in "Works 2: width',
+        "has areas, which are taken as they are drawn",
+        'Fill in "First year of the later use"',
+        'Fill in "Offsets 1: use"',
+        'Fill in "Works 2: areas',
+        'Fill in "Works 1: field with the kinds"',
+        "each row needs 7 cells",
+        'row 2, "Value": "pad" is listed twice',
+    ]
+    for log, cause in zip(refusals, causes, strict=True):
+        assert cause in log
+    pad = {"kind": "yard", "use": "built", "dig": {"depth_m": 0.5, "years": 2}}
+    uses = {"pad": pad | {"then": {"year": 2050, "use": "reinstated"}}, "crane": "temporary"}
+    works = [
+        {"path": "kinds.gpkg", "kind_column": "type", "use": "grassland", "uses": uses},
+        {"path": "roads.gpkg", "use": "corridor", "width_m": 10},
+    ]
+    scenario = {"works": works, "offsets": {"path": "fields.gpkg", "use": "birch_drained"}}
+    payback = {"capacity_mw": 1, "capacity_factor": 0.1, "grid_g_co2e_kwh": {2025: 100, 2040: 50.5}}
+    job = {"stands": ["mežs.gpkg", "fields.gpkg"], "scenarios": {"A": scenario}, "payback": payback}
+    assert_same(ended, by_command(cli, folder, **NEW_JOB, **job))
+    results = Path(ended["outputs"]["OUTPUT"])
+    for name in ("works.csv", "payback.csv"):
+        assert (results / name).read_text() == (folder / "typed_results" / name).read_text()
+    assert list(pd.read_csv(results / "works.csv")["area_ha"]) == near([0.4, 0.8, 0.8, 0.3], 2e-3)
+    names = [name for name, _, _ in ended["layers"]]
+    assert {"Kinds of works", "Offsets", "Impact if the works took it"} <= set(names)
+    written = Path(ended["outputs"]["JOB_FILE"]).read_text()
+    assert "share" not in written and 'use: "corridor"\n' in written.split("cost_map")[1]
+    assert "turbine" not in " ".join([*names, written, ended["log"]]).lower()
+
+
+def test_a_wind_farms_substation_is_no_turbine(cli, folder):
+    unlike_layouts, by_kind, by_id = in_qgis("wind_farm_kinds", folder)
+    assert 'Fill in "Layout B: field with the kinds"' in unlike_layouts["log"]
+    ground = {"path": "kinds.gpkg", "kind_column": "type", "use": "built"}
+    ground |= {"uses": {"pad": "built", "crane": "temporary"}}
+    works = [ground | {"then": {"year": 2050, "use": "reinstated"}}]
+    works.append({"path": "roads.gpkg", "width_m": 10})
+    ids = {"turbine_column": "id", "shared": "T9"}
+    expected = by_command(cli, folder, **NEW_JOB, scenarios={"A": {"works": works, **ids}})
+    assert_same(by_kind, expected)
+    assert expected["turbines"][0] == 1 and "42% of the cleared forest is not" in by_kind["log"]
+    summary = pd.read_csv(folder / "by_id/summary.csv")
+    assert (summary["turbines"][0], summary["afforestation_t_co2e"][0]) == (1, 0)
+    assert by_id["ok"]
 
 
 def test_the_stands_at_fault_become_a_layer(folder):
