@@ -1,4 +1,4 @@
-"""Take the walk-through's pictures of the plug-in, on the synthetic samples.
+"""Take the manual's pictures of the plug-in, on the synthetic samples.
 
 QGIS runs this file. From the project's folder, for each language:
 
@@ -39,7 +39,23 @@ def save(widget: QWidget, name: str) -> None:
     widget.grab().save(str(ROOT / f"docs/pictures/{name}_{installed.language()}.png"))
 
 
+def works_dialog() -> None:
+    values = {
+        "STANDS": opened("landscape/land/parcels.gpkg", "#eef3e8"),
+        "WORKS": opened("solar_park/works.gpkg", "#999999"),
+        "LATER_USE": 1,
+        "KIND_COLUMN": "kind",
+    }
+    dialog = processing.createAlgorithmDialog("orgbalt:works", values)
+    dialog.resize(980, 680)
+    dialog.show()
+    save(dialog, "works_dialog")
+    dialog.hide()
+    QgsProject.instance().removeAllMapLayers()
+
+
 def main() -> None:
+    works_dialog()
     values = {
         "STANDS": opened("landscape/land/stands.gpkg", "#eef3e8"),
         "PEAT": opened("landscape/peat.gpkg", "#d5cce8"),

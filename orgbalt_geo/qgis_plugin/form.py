@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import textwrap
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from pathlib import Path
@@ -21,6 +22,7 @@ LINES = core.QgsProcessing.SourceType.TypeVectorLine
 POINTS = core.QgsProcessing.SourceType.TypeVectorPoint
 TABLES = core.QgsProcessing.SourceType.TypeVector
 NUMBER_TYPES = core.QgsProcessingParameterNumber.Type
+MAX_HEADING_LETTERS = 12  # on a line, as QGIS cuts off what is wider than a table's column
 
 
 def layer(
@@ -62,7 +64,7 @@ def text(name: str, label: str) -> QgsProcessingParameterDefinition:
 
 
 def table(name: str, label: str, headings: Mapping[str, str]) -> QgsProcessingParameterDefinition:
-    shown = [tr(heading) for heading in headings.values()]
+    shown = [textwrap.fill(tr(heading), MAX_HEADING_LETTERS) for heading in headings.values()]
     return core.QgsProcessingParameterMatrix(name, label, 1, False, shown, optional=True)
 
 
@@ -73,7 +75,7 @@ def advanced(*rows: QgsProcessingParameterDefinition) -> list[QgsProcessingParam
 
 
 class TableRow(NamedTuple):
-    """A row of a table in a dialog. QGIS fills a new row with 0, so that counts as empty."""
+    """A row of a table in a dialog. A cell that holds only 0 counts as empty."""
 
     place: str  # for messages
     headings: Mapping[str, str]  # by column

@@ -36,7 +36,7 @@ OFFSET_USES = [use for use in LATER_USES[2:] if use not in ("cropland", "peat_ex
 KIND_HEADINGS = {
     "value": gettext_noop("Value"),
     "kind": gettext_noop("Kind"),
-    "use": gettext_noop("Use"),
+    "use": gettext_noop("First use"),
     "size": gettext_noop("Width or radius, m"),
     "later_use": gettext_noop("Later use"),
     "depth": gettext_noop("Dug, m"),
@@ -52,6 +52,10 @@ UNCOVERED = {
     gettext_noop("Grassland on mineral soil"): {"land_use": "grassland", "soil": "mineral"},
     gettext_noop("Cropland on mineral soil"): {"land_use": "cropland", "soil": "mineral"},
     gettext_noop("Land that is built on already"): {"land_use": "settlement", "soil": "mineral"},
+}
+GROWTH = {
+    "site_class": gettext_noop("By the ground's own site class"),
+    "study": gettext_noop("By the tables of site class I"),
 }
 
 USES_HELP = gettext_noop(
@@ -187,6 +191,7 @@ def ground_rows() -> list[QgsProcessingParameterDefinition]:
             form.layer("PROBES", tr("Measured depths of peat"), [POINTS, POLYGONS]),
             form.column("PROBE_COLUMN", tr("Field with the depth, m"), "PROBES"),
             form.number("DRAINAGE_DISTANCE", tr("Distance that the works drain, m")),
+            form.choice("GROWTH", tr("Growth of the new forest"), map(tr, GROWTH.values())),
         ),
         form.choice("UNCOVERED", tr("Ground that no stand covers"), map(tr, UNCOVERED)),
     ]
@@ -199,7 +204,7 @@ def job_keys(answers: Answers, scenarios: Keys, replanted_share: float | None = 
         **stand_rows.keys(answers),
         "scenarios": scenarios,
         "uncovered": answers.choice("UNCOVERED", UNCOVERED.values()),
-        "afforestation": {"share": replanted_share, "growth": "site_class"},
+        "afforestation": {"share": replanted_share, "growth": answers.choice("GROWTH", GROWTH)},
         "peat": {
             "depth": probes and {**probes, "column": answers.text("PROBE_COLUMN")},
             "depth_m": answers.number("PEAT_DEPTH"),

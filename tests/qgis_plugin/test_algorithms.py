@@ -65,7 +65,9 @@ def in_qgis(case, folder):
 
 
 def by_command(cli, folder, **job):
-    (folder / "typed.yaml").write_text(yaml.safe_dump({"stands": "mežs.gpkg"} | job))
+    (folder / "typed.yaml").write_text(
+        yaml.safe_dump({"stands": "mežs.gpkg"} | job, sort_keys=False)
+    )
     assert cli("run", folder / "typed.yaml", "--no-report").status == 0
     return pd.read_csv(folder / "typed_results/summary.csv")
 
