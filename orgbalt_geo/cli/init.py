@@ -87,10 +87,14 @@ def init(request: Request) -> None:
     out.parent.mkdir(parents=True, exist_ok=True)
     out.write_text(content, encoding="utf-8")
     if re.search(rf"(?m)\b(use|width_m|radius_m): {re.escape(TO_FILL_IN)}", content):
-        message = tr('Wrote {file}. Fill in each "..." marked CHECK, then: orgbalt-geo run {file}')
+        say(
+            tr(
+                'Wrote {file}. Fill in each "..." marked CHECK, then: orgbalt-geo run {file}',
+                file=out,
+            )
+        )
     else:
-        message = tr("Wrote {file}. Look it over, then: orgbalt-geo run {file}")
-    say(message.format(file=out))
+        say(tr("Wrote {file}. Look it over, then: orgbalt-geo run {file}", file=out))
 
 
 def _checked_works(works: WorksRequest) -> WorksRequest:

@@ -288,8 +288,11 @@ def _works_lines(works: WorksRequest, files: _Files, later_year: int) -> list[st
     for path, use in zip(works.paths, works.uses or [TO_FILL_IN] * len(works.paths), strict=True):
         of_file = files.parts(path, by_drawn_layer=True)
         if len(of_file) > 1:
-            remark = tr("# CHECK: each layer of {file} is listed. Delete those that are no works.")
-            lines += _comment(on_one_line(remark.format(file=path.name)))
+            remark = tr(
+                "# CHECK: each layer of {file} is listed. Delete those that are no works.",
+                file=path.name,
+            )
+            lines += _comment(on_one_line(remark))
         for part in of_file:
             first, *others = _entry(part, use, works, files.quoting)
             lines += [f"      - {first}", *(f"        {line}" for line in others)]
@@ -344,8 +347,11 @@ def _entry(part: _Part, use: str, works: WorksRequest, quoting: Quoting) -> list
         part.source.column(works.kind_column) if works.kind_column else next(iter(likely), None)
     )
     if not column:
-        remark = tr("# If it holds several kinds of works, give init --kind-column: {columns}")
-        hint = [on_one_line(remark.format(columns=listing(classed, 20)))] if classed else []
+        remark = tr(
+            "# If it holds several kinds of works, give init --kind-column: {columns}",
+            columns=listing(classed, 20),
+        )
+        hint = [on_one_line(remark)] if classed else []
         return [*part.keys, *map(_marked, keys_of(shapes)), *hint]
 
     lines = [*part.keys, f"kind_column: {quoting.text(column)}"]
