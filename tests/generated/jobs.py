@@ -46,9 +46,9 @@ SOILS = {
     "poor peat": {"soil": "organic", "water": "drained", "nutrients": "poor"},
     "wet peat": {"soil": "organic", "water": "wet", "nutrients": "poor"},
 }
-OPEN_USES = ("grassland", "cropland", "pasture", "legumes", "blueberry")
+OPEN_USES = ("grassland", "cropland", "pasture", "legumes")
 FOREST_USES = ("birch_drained", "pine_drained", "hybrid_poplar_drained")
-PEAT_USES = ("peat_extraction", "restored_poor", "restored_rich", "black_alder_wet")
+PEAT_USES = ("peat_extraction", "blueberry", "restored_poor", "restored_rich", "black_alder_wet")
 MEASURES = [f"LVC{number}" for number in range(301, 314)]
 GROWTH_TABLE = Path(__file__).parents[2] / "sample_data/tables/pine_growth.csv"
 
@@ -271,7 +271,7 @@ class _Maker:
         for keys in self.some(list(scenarios.values()), 3):
             offsets = [
                 {"path": planted, "use": self.pick(*FOREST_USES, "grassland")},
-                {"path": rewetted, "use": self.pick(*PEAT_USES[1:]), "kind": self.pick(*NAMES)},
+                {"path": rewetted, "use": self.pick(*PEAT_USES[2:]), "kind": self.pick(*NAMES)},
             ]
             year = self.perhaps(0.4, year=START_YEAR + years // 2)
             keys["offsets"] = [offset | year for offset in self.some(offsets, 2)]
