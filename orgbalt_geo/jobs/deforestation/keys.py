@@ -79,7 +79,7 @@ class KindOfWorks(Section):
         None, "Its name in the results, if not that of the file, the layer or the value."
     )
     use: Keyword[Text] | None = key(
-        None, "Built, unless you give temporary, corridor, or a regime of open land or forest."
+        None, "Built, temporary, corridor or a regime. A layer with no uses is built by default."
     )
     then: LaterUse | None = key(None, "A later change of use, as at decommissioning.")
     dig: Digging | None = key(None, "How deep all its ground is dug out.")

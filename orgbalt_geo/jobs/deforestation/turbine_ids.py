@@ -92,7 +92,9 @@ def resolve(table: pd.DataFrame, scenario: Scenario, file: str) -> tuple[pd.Data
     given, column = table["turbine"], table["column"].iloc[0]
     id_keys = given.map(text.key)
     kind_keys = table["treatment"].map(lambda one: "" if one.is_shorthand else text.key(one.kind))
-    is_shared = id_keys.isin(["", *listed]) | kind_keys.isin(set(listed) - {""})
+    listed_kinds = set(listed) & set(kind_keys) - {""}  # so the kind 1 spares the turbine 1
+    is_listed_id = id_keys.isin(listed) & ~(id_keys.isin(listed_kinds) & (kind_keys != ""))
+    is_shared = (id_keys == "") | is_listed_id | kind_keys.isin(listed_kinds)
     # A road with a turbine's id is that turbine's, but a substation's id makes no turbine.
     is_other = kind_keys.str.removeprefix("access_").map(OTHER_WORKS.fullmatch).notna()
     is_other &= ~is_shared & ~id_keys.isin(id_keys[~is_shared & ~is_other])

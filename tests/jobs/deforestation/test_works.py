@@ -86,6 +86,15 @@ def test_shared_may_name_a_kind():
     assert told(results, "No shape has this id").empty
 
 
+def test_a_numbered_kind_under_shared_spares_the_turbine_of_that_number():
+    shapes = pd.concat(
+        [ground(0, 50, type=2, id=1), ground(50, 99, type=1, id=9)], ignore_index=True
+    )
+    works = {"path": shapes, "kind_column": "type", "turbine_column": "id"}
+    results = clear(STANDS, scenarios={"A": {"works": works, "shared": 1}})
+    assert list(results.turbines["turbine"]) == ["1"]
+
+
 def test_points_lines_and_areas_may_share_a_layer():
     shapes = [
         shapely.Point(X, Y),

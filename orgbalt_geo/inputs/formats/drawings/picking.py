@@ -145,7 +145,7 @@ def refuse_gaps(name: str, picked: Picked, scale: Scale) -> None:
             raise InputError(
                 tr(
                     "{file}, {place}: is a line that does not quite close, or whose sides lie on "
-                    'several layers. Close the outline, or give lines a width under "roads". '
+                    'several layers. Close the outline, or give the lines a "width_m". '
                     "{remedy}",
                     file=name,
                     place=entity.place,

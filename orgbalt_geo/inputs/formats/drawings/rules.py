@@ -79,12 +79,12 @@ MARKERS = Kind(WARNING, "Points and labels have no area and are left out")
 OPEN_LINES = Kind(
     WARNING,
     "Lines that enclose nothing have no area and are left out",
-    'Close the outlines, or give lines a width under "roads".',
+    'Close the outlines, or give the lines a "width_m".',
 )
 NO_LINES = Kind(
     WARNING,
     "Areas and symbols are no lines and are left out",
-    'If they are cleared ground, give the file under "footprint" too.',
+    'If they take ground, give the file once more, as areas with no "width_m".',
 )
 ZONES_AMONG_PROBES = Kind(
     WARNING,

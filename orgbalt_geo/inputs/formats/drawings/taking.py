@@ -302,9 +302,7 @@ def take_all(
     found = problems.combine(one.findings for _, one in taken if not len(one.shapes))
     if not filled:
         causes = problems.grouped(found.table()) or [tr("It is empty.")]
-        advice = tr(
-            'Give areas under "footprint", lines under "roads" and points under "turbines".'
-        )
+        advice = tr('Areas need no size, lines need a "width_m", and points a "radius_m".')
         raise InputError("\n".join([f"{name}: {tr(NONE_TO_READ[wanted.sort])} {advice}", *causes]))
     if len(filled) > 1 and wanted.is_layout:
         files = listing(drawing.name for drawing, _ in filled)
