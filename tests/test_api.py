@@ -1,5 +1,6 @@
 """However its input is spoilt, a run ends in a result or a clear error."""
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -44,6 +45,7 @@ def result_or_clear_error(folder, table, job):
         assert summary["reduction_t_co2e"].notna().all()
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(spoilt(TABLE))
 def test_any_table_ends_in_a_result_or_a_clear_error(tmp_path_factory, table):

@@ -4,6 +4,7 @@ import json
 
 import geopandas as gpd
 import pandas as pd
+import pytest
 import shapely
 import xarray as xr
 
@@ -12,6 +13,7 @@ from tests.support import (
 )
 
 
+@pytest.mark.slow
 def test_the_demo_writes_every_file_and_they_agree(cli, tmp_path):
     done = cli("demo", tmp_path)
     assert done.status == 0 and "synthetic" in done.out

@@ -66,6 +66,7 @@ def test_one_process(job, same, tmp_path):
     same(orgbalt_geo.run(job, tmp_path / "out", workers=1).folder)
 
 
+@pytest.mark.slow
 def test_two_processes_of_which_one_is_killed(job, same, tmp_path):
     assert start(job, tmp_path / "whole", "--workers", 2).wait(PATIENCE_SECONDS) == 0
     same(tmp_path / "whole")
@@ -79,6 +80,7 @@ def test_two_processes_of_which_one_is_killed(job, same, tmp_path):
     same(tmp_path / "out")
 
 
+@pytest.mark.slow
 def test_a_killed_run_resumes(job, same, tmp_path):
     process = start(job, tmp_path / "out", "--workers", 2)
     wait_for_some_parts(process, tmp_path / "out")

@@ -79,6 +79,7 @@ def test_differences_are_paired():
     )
 
 
+@pytest.mark.slow
 def test_a_seed_gives_the_same_draws_for_any_number_of_workers():
     job = {"job": "projection", "stands": layer(MIXED), "uncertainty": {"seed": 7}}
     one, two = orgbalt_geo.run(job), orgbalt_geo.run(job | {"partition_size": 1}, workers=2)

@@ -78,6 +78,7 @@ def assert_same(ended, expected):
     pd.testing.assert_frame_equal(found, expected, rtol=1e-9)
 
 
+@pytest.mark.slow
 def test_three_answers_suffice_and_a_cancelled_run_leaves_the_results(cli, folder):
     first, cancelled, while_loaded = in_qgis("plain", folder)
     expected = by_command(cli, folder, **NEW_JOB, scenarios={"A": PADS})
@@ -96,6 +97,7 @@ def test_three_answers_suffice_and_a_cancelled_run_leaves_the_results(cli, folde
     assert not while_loaded["ok"] and "are open in this project" in while_loaded["log"]
 
 
+@pytest.mark.slow
 def test_filters_selections_and_unsaved_edits_count(cli, folder):
     """The stands are a shapefile, with its names cut short, and one pad is drawn anew."""
     layer(STANDS).rename(columns=lambda name: name[:10]).to_file(folder / "mežs.shp")
@@ -129,6 +131,7 @@ def test_filters_selections_and_unsaved_edits_count(cli, folder):
     assert ["A: Impact per hectare", "graduatedSymbol", 4] in ended["layers"]
 
 
+@pytest.mark.slow
 def test_any_works_are_assessed_with_no_word_of_turbines(cli, folder):
     refusals, ended = in_qgis("works", folder)
     causes = [
@@ -165,6 +168,7 @@ def test_any_works_are_assessed_with_no_word_of_turbines(cli, folder):
     assert "turbine" not in " ".join([*names, written, ended["log"]]).lower()
 
 
+@pytest.mark.slow
 def test_a_wind_farms_substation_is_no_turbine(cli, folder):
     unlike_layouts, by_kind, by_id = in_qgis("wind_farm_kinds", folder)
     assert 'Fill in "Layout B: field with the kinds"' in unlike_layouts["log"]
@@ -199,6 +203,7 @@ def test_the_stands_at_fault_become_a_layer(folder):
         assert "eraldis_element" in pyogrio.list_layers(folder / "rezultāti 1_inputs" / copy)
 
 
+@pytest.mark.slow
 def test_projection_and_measures(cli, folder):
     projection, measures = in_qgis("whole_area", folder)
     job = {"years": 20, "harvest": "when_ripe"}

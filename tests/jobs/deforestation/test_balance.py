@@ -129,6 +129,7 @@ def test_everything_adds_up(seed):
 
 @settings(max_examples=6)
 @given(st.integers(0, 10**6), st.integers(2, 12), st.integers(100, 500))
+@pytest.mark.slow
 def test_splitting_stands_or_partitions_changes_no_total(seed, partition_size, line_m):
     stands, footprint, options = landscape(seed)
     columns = ["area_ha", "organic_area_ha", "carbon_loss_t_c", *STUDY_TOTALS]
