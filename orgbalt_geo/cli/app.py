@@ -225,6 +225,21 @@ def explain(
 
 
 @app.command()
+def diff(
+    old: Annotated[Path, typer.Argument(metavar="OLD", help="A result folder or pack.")],
+    new: Annotated[Path, typer.Argument(metavar="NEW", help="That of the later version.")],
+    csv: Annotated[Path | None, typer.Option(help="Save the changes to a new file.")] = None,
+    language: Annotated[str | None, typer.Option(help="Default: that of the job.")] = None,
+) -> None:
+    """Say what changed between two versions of a project, and why."""
+    from orgbalt_geo.cli.diff import diff
+
+    if language:
+        _choose_language(language)
+    diff(old, new, csv, language)
+
+
+@app.command()
 def reproduce(language: Language = "en") -> None:
     """Show published figures beside computed ones."""
     from orgbalt_geo.cli import reproduce

@@ -13,6 +13,7 @@ from orgbalt_geo.jobs.deforestation import (
     tables,
     zoning,
 )
+from orgbalt_geo.jobs.deforestation.comparing import comparisons
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.jobs.deforestation.planning import compensation, cost_map, payback, siting
 from orgbalt_geo.outputs.outcome import Outcome, Raster
@@ -21,6 +22,7 @@ from orgbalt_geo.parameters.schema import LAND_TABLES
 
 def run(job: DeforestationJob, engine: Engine) -> Outcome:
     """All the results of the job."""
+    others = comparisons.read(job, engine.folder)  # first, as that is quick and may fail
     inputs = reading.read(job, engine)
     found = inputs.findings.stop_at_errors(job.on_invalid)
     zoning.check_something_is_left(inputs.zoning, found)
@@ -65,7 +67,7 @@ def run(job: DeforestationJob, engine: Engine) -> Outcome:
     if job.compensation:
         all_tables["compensation"] = compensation.table(job.compensation, assessed, job, setup)
 
-    return Outcome(
+    outcome = Outcome(
         tables=all_tables | inputs.growth_table_copies,
         annual=assessed.annual,
         layers=all_layers,
@@ -77,3 +79,4 @@ def run(job: DeforestationJob, engine: Engine) -> Outcome:
         parameters=setup.parameters,
         tables_used=LAND_TABLES,
     )
+    return comparisons.with_comparisons(outcome, others, job, setup)

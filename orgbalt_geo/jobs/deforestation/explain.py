@@ -13,9 +13,9 @@ from orgbalt_geo.common.arrays import Array
 from orgbalt_geo.common.classes import FOREST, ORGANIC, SPECIES, UNKNOWN
 from orgbalt_geo.common.i18n import format_number, tr, trn
 from orgbalt_geo.jobs.deforestation import balance, hectare, offsets
+from orgbalt_geo.jobs.deforestation.comparing.versions import upgraded
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.jobs.deforestation.tables import IMPACTS, STUDY_TOTALS
-from orgbalt_geo.jobs.deforestation.treatments import UNNAMED, Treatment
 from orgbalt_geo.jobs.deforestation.turbine_ids import SHARED
 from orgbalt_geo.landscape.opening import ModelSetup
 from orgbalt_geo.model import clearing, ledger, replanting, uses
@@ -42,7 +42,7 @@ def explain(stored: StoredRun, name: str) -> None:
     if turbine := find_turbine(stored, name):
         _show_turbine(stored, turbine, job, setup)
         return
-    table, cite = _upgraded(stored.pieces_of(name), job), Citations(job, setup)
+    table, cite = upgraded(stored.pieces_of(name), job), Citations(job, setup)
     total = _checked_total(table)
     show_piece = partial(_show_piece, job, setup, cite, total)
     recalculated = stands.show_pieces(stored, cite, table, show_piece, _place)
@@ -50,19 +50,6 @@ def explain(stored: StoredRun, name: str) -> None:
         for column in ["offset_t_co2e"] if is_offset else dict.fromkeys(["net_t_co2e", total]):
             stands.show_stored(rows, column, tr(" in scenario {scenario}", scenario=scenario))
     stands.show_agreement(stored, recalculated, table[total].sum() + table["offset_t_co2e"].sum())
-
-
-def _upgraded(table: pd.DataFrame, job: DeforestationJob) -> pd.DataFrame:
-    """A trace with the columns that earlier releases lacked, as they would have filled them."""
-    table = table.rename(columns={"cleared": "taken"})
-    usual = Treatment(UNNAMED)._asdict() | {
-        "replanted_share": job.afforestation.share,
-        "peat_depth_m": np.nan,
-        "assumed": False,
-        "is_offset": False,
-        "offset_t_co2e": 0.0,
-    }
-    return table.assign(**{name: one for name, one in usual.items() if name not in table})
 
 
 def _checked_total(stored: pd.DataFrame) -> str:
@@ -364,7 +351,7 @@ def _show_turbine(
     for scenario in of_turbine["scenario"]:
         heading(tr("Turbine {turbine} in scenario {scenario}", turbine=turbine, scenario=scenario))
         count = (totals["scenario"] == scenario).sum()
-        table = _upgraded(stored.trace(scenario=scenario), job)
+        table = upgraded(stored.trace(scenario=scenario), job)
         table = table[~table["is_offset"]].reset_index(drop=True)
         amounts = balance.recalculate_pieces(table, job, setup)[list(OF_TURBINE)]
         is_turbine = table["turbine"] == turbine

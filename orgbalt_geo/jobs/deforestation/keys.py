@@ -3,6 +3,7 @@
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
+    AfterValidator,
     BeforeValidator,
     Field,
     SerializerFunctionWrapHandler,
@@ -291,6 +292,31 @@ class Compensation(Section):
     soil: Text = key("mineral", "The soil that is planted.", label="Its soil")
 
 
+class Neighbour(Section):
+    name: Annotated[Text, Field(min_length=1)] = key(REQUIRED, "The project's name.")
+    results: values.File | None = key(None, "Its result folder or pack.")
+    scenario: Text | None = key(None, "Which of its scenarios counts, if not the largest.")
+    impact_t_co2e: Annotated[values.Number, Field(ge=-1e10, le=1e10)] | None = key(
+        None, "Its impact, if you have no results of it.", unit="t CO2e"
+    )
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if (self.results is None) == (self.impact_t_co2e is None) or (
+            self.scenario and not self.results
+        ):
+            raise ValueError(
+                tr('give either "results", with "scenario" if you wish, or "impact_t_co2e"')
+            )
+        return self
+
+
+def _named_apart(neighbours: list[Neighbour]) -> list[Neighbour]:
+    if len({text.key(one.name) for one in neighbours}) < len(neighbours):
+        raise ValueError(tr("two neighbours have the same name"))
+    return neighbours
+
+
 class DeforestationJob(StandJob):
     job: Keyword[Literal["deforestation"]]
     parameters: values.ParameterSetName = key_like(
@@ -341,6 +367,17 @@ class DeforestationJob(StandJob):
     )
     compensation: Compensation | None = key(
         None, gettext_noop("The area of new forest that would cancel the impact.")
+    )
+
+    previous: values.File | None = key(
+        None,
+        gettext_noop("The pack or result folder of the previous version, to say what has changed."),
+        example="version1.zip",
+    )
+    neighbours: Annotated[Several[Neighbour], AfterValidator(_named_apart)] = key(
+        [],
+        gettext_noop("Other projects nearby, for the impact of all together."),
+        example="[{name: East farm, results: east.zip}]",
     )
 
     @property

@@ -12,6 +12,7 @@ from orgbalt_geo import __version__
 from orgbalt_geo.common.errors import InputError, clip, listing
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.inputs import growth_tables, parameter_sets
+from orgbalt_geo.inputs.formats import features, gdal_layers, sources
 from orgbalt_geo.keys import checking
 from orgbalt_geo.keys.harvest import HarvestTarget
 from orgbalt_geo.keys.jobs import GroupedJob, StandJob
@@ -80,6 +81,21 @@ class StoredRun(NamedTuple):
             raise _changed(path) from None
         return table.rename(columns={"order": "stand_key"})  # its name before release 0.3
 
+    def layer(self, name: str) -> pd.DataFrame:
+        """A layer of results.gpkg, as a GeoDataFrame."""
+        import geopandas  # slow to import
+
+        path = self.folder / "results.gpkg"
+        if not path.is_file():
+            raise _changed(path)
+        with sources.reading(path.name):
+            dataset = gdal_layers.prepare(path, None, self.folder)
+            source = gdal_layers.open_dataset(dataset, name)
+            read = features.read(source, source.columns)
+        return geopandas.GeoDataFrame(
+            read.cells.reset_index(drop=True), geometry=read.shapes, crs=source.crs
+        )
+
     def pieces_of(self, stand_id: str) -> pd.DataFrame:
         ids = self.trace(["stand_id"])["stand_id"]
         return self.trace(stand_id=self.matching(stand_id, ids, tr("stand")))
@@ -131,6 +147,11 @@ def matching_ids(wanted: str, ids: pd.Series) -> list[str]:
         if fits.any():
             return list(ids[fits].unique())
     return []
+
+
+def open_results(path: Path, _scratch: Path) -> StoredRun:
+    """The run in a result folder."""
+    return open_run(path)
 
 
 def open_run(results: Path) -> StoredRun:

@@ -18,6 +18,8 @@ ROLES = {
     "stands": gettext_noop("Stands"),
     "stands in the search area": gettext_noop("Stands in the search area"),
     "stands under offsets": gettext_noop("Stands under the offsets"),
+    "previous": gettext_noop("Previous version"),
+    "neighbour": gettext_noop("Neighbouring project"),
     "offset": gettext_noop("Offset"),
     "table": gettext_noop("Data joined to the stands"),
     "layer": gettext_noop("Soil map or other layer"),
@@ -47,9 +49,13 @@ def begin(run: FinishedRun[Job], kind: str) -> Document:
         (tr("Location"), keys.location or doc.gap(tr("Give the location"))),
         (tr("Client"), keys.client or doc.gap(tr("Name the client"))),
         (tr("Author"), keys.author or doc.gap(tr("Name the author"))),
-        (tr("Date"), f"{made:%d.%m.%Y}." if doc.language == "lv" else made.isoformat()),
+        (tr("Date"), written_date(doc, made)),
     ]
     return doc
+
+
+def written_date(doc: Document, day: date) -> str:
+    return f"{day:%d.%m.%Y}." if doc.language == "lv" else day.isoformat()
 
 
 def project(doc: Document, run: FinishedRun[Job]) -> None:

@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.i18n import number_marks, tr
 from orgbalt_geo.keys.jobs import Job
-from orgbalt_geo.keys.values import Key, Section, key_of
+from orgbalt_geo.keys.values import Key, Section, key_of, sections_in
 from orgbalt_geo.outputs.outcome import FinishedRun
 from orgbalt_geo.outputs.report.document import Document
 
@@ -63,6 +63,21 @@ def annex(doc: Document, run: FinishedRun[Job], unused: Collection[str] = ()) ->
         ),
         "small",
     )
+
+
+def change_in_words(
+    doc: Document, job: type[Job], name: str, *values: str
+) -> tuple[str, list[str]]:
+    """The label of a key such as peat.depth_m, and these values of it as typed, in words."""
+    section: type[Section] = job
+    *outer, inner = name.split(".")
+    for one in outer:
+        section = next(sections_in(section.model_fields[one].annotation))
+    key = key_of(section, inner)
+    labels = {typed.lower(): label for typed, label in key.value_labels.items()}
+    marks = number_marks(doc.language)
+    words = [tr(labels[one]) if one in labels else one.translate(marks) or "–" for one in values]
+    return _label(doc, key), words
 
 
 def _with_inner_keys(job: Job, name: str, value: Any) -> Iterator[tuple[Key, object]]:

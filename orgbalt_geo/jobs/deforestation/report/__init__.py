@@ -6,8 +6,10 @@ from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.jobs.deforestation.report import (
     alternatives,
     annexes,
+    changes,
     equations,
     method,
+    neighbours,
     project,
     results,
     summary,
@@ -26,6 +28,10 @@ def build(finished: FinishedRun[DeforestationJob]) -> Document:
     method.write(doc, run)
     project.taken_land(doc, run)
     results.write(doc, run)
+    if "changes" in run.tables:
+        changes.write(doc, run)
+    if "cumulative" in run.tables:
+        neighbours.write(doc, run)
     alternatives.write(doc, run)
     method.limits(doc, run)
     summary.conclusions(doc, run)

@@ -13,6 +13,7 @@ from shapely import Geometry
 
 from orgbalt_geo.common.arrays import Array, Shapes
 from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.jobs.deforestation.comparing.ground_changes import SAME_WITHIN_M
 from orgbalt_geo.jobs.deforestation.report.scenarios import Run, Scenario, kind_name
 from orgbalt_geo.jobs.deforestation.turbine_ids import SHARED
 from orgbalt_geo.landscape.map_context import MapContext, Named
@@ -25,11 +26,12 @@ from orgbalt_geo.spatial import boxes, overlay
 from orgbalt_geo.spatial.repair import polygons_only
 
 UNCOVERED, WORKS, EXCLUDED = "#8c8c8c", "#555555", "#c1121f"
-NO_IMPACT = "#dcdcdc"
+NO_IMPACT, GIVEN_UP, NEWLY_TAKEN = "#dcdcdc", "#0072B2", "#D55E00"
 LINE_STYLES = ("-", "--", ":", "-.")
 CLOSE_UP_COLUMNS, CLOSE_UPS_PER_FIGURE = 3, 6
 MIN_CLOSE_UP_M = 300
 MAX_OFFSET_MAP_M, MAX_OFFSET_MAPS = 10_000, 6
+MAX_MAP_WITH_STANDS_M = 20_000
 ARROW_HEAD_POINTS = 5
 ROOM_POINTS = 9  # the radius that a stand's number needs
 MAX_TIMES_THE_MEDIAN = 3  # one turbine with a long road must not shrink all the others
@@ -66,19 +68,60 @@ def works(doc: Document, one: Scenario) -> Figure:
 def offsets(doc: Document, one: Scenario) -> list[Figure]:
     """One map of the offsets with the works, or a map of each if they lie far apart."""
     rows, ground = one.run.layer("offsets", one.name), _ground(one.run, one.name)
-    views = [shapely.total_bounds(np.append(rows.geometry.to_numpy(), ground))]
-    if np.max(views[0][2:] - views[0][:2]) > MAX_OFFSET_MAP_M:
-        views = [part.total_bounds for _, part in rows.groupby("kind", sort=False)]
+    groups = [np.append(rows.geometry.to_numpy(), ground)]
+    if _sides_m(np.array([shapely.geometrycollections(groups[0])]))[0] > MAX_OFFSET_MAP_M:
+        groups = [part.geometry.to_numpy() for _, part in rows.groupby("kind", sort=False)]
     figures = []
-    for bounds in map(tuple, views[:MAX_OFFSET_MAPS]):
-        context = _context(one.run).moved_to(bounds)
-        canvas = single_map(doc, context.view.crs, bounds)
-        layers.ground(canvas, context)
-        layers.users_layers(canvas, context)
+    for shapes in groups[:MAX_OFFSET_MAPS]:
+        canvas = _canvas_around(doc, one.run, shapes)
         layers.areas(canvas, ground, tr("Footprint"), WORKS, WORKS)
         _by_kind(canvas, one, "offsets")
         figures.append(canvas.finish())
     return figures
+
+
+def changes(doc: Document, one: Scenario) -> Figure:
+    """A map of the ground that is kept, given up and newly taken since the previous version."""
+    before = one.run.layer("previous", one.name)
+    old, new = shapely.union_all(before.geometry), shapely.union_all(_ground(one.run, one.name))
+    canvas = _canvas_around(doc, one.run, np.array([old, new]))
+    parts = {
+        tr("In both versions"): (old.intersection(new), UNCOVERED),
+        tr("Only in the previous version"): (old.difference(new), GIVEN_UP),
+        tr("Only in this version"): (new.difference(old), NEWLY_TAKEN),
+    }
+    for words, (shape, colour) in parts.items():
+        without_hairlines = shape.buffer(-SAME_WITHIN_M).buffer(SAME_WITHIN_M)
+        shapes = shapely.get_parts(without_hairlines)
+        layers.areas(canvas, shapes[~shapely.is_empty(shapes)], words, colour, colour, points=0.9)
+    pads, earlier = _pads(one.run, "turbines", one.name), _pads(one.run, "previous", one.name)
+    is_dropped = ~np.isin(earlier.names, pads.names)
+    named = Named(
+        *(np.append(now, then[is_dropped]) for now, then in zip(pads, earlier, strict=True))
+    )
+    labels.Placer(canvas.panels[0]).beside(named, labels.TURBINE, np.array([old, new]))
+    return canvas.finish()
+
+
+def neighbours(doc: Document, run: Run, rows: pd.DataFrame) -> Figure:
+    """A map of this project's footprints with those of its neighbours."""
+    own = np.concatenate([_ground(run, name) for name in run.job.scenarios])
+    canvas = _canvas_around(doc, run, np.append(own, rows.geometry.to_numpy()))
+    layers.areas(canvas, own, doc.word("project_part", "this_project"), INK, INK, points=0.8)
+    for name, shape, colour in zip(rows["project"], rows.geometry, cycle(DISTINCT)):
+        layers.areas(canvas, np.array([shape]), name, colour, colour, points=0.8)
+    return canvas.finish()
+
+
+def _canvas_around(doc: Document, run: Run, shapes: Shapes) -> MapCanvas:
+    """A map that holds the shapes, wherever they lie. A wide one shows no stands."""
+    bounds = tuple(shapely.total_bounds(shapes))
+    context = _context(run).moved_to(bounds)
+    canvas = single_map(doc, context.view.crs, bounds)
+    if max(bounds[2] - bounds[0], bounds[3] - bounds[1]) <= MAX_MAP_WITH_STANDS_M:
+        layers.ground(canvas, context)
+    layers.users_layers(canvas, context)
+    return canvas
 
 
 def _by_kind(canvas: MapCanvas, one: Scenario, layer: str) -> None:

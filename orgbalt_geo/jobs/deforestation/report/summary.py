@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from orgbalt_geo.common.classes import FODDER
 from orgbalt_geo.common.i18n import gettext_noop, tr
-from orgbalt_geo.jobs.deforestation.report import alternatives, offsets, works
+from orgbalt_geo.jobs.deforestation.report import alternatives, changes, neighbours, offsets, works
 from orgbalt_geo.jobs.deforestation.report.scenarios import SHOWN_HA, Run, Scenario, hectares
 from orgbalt_geo.jobs.deforestation.result_warnings import MIN_T_CO2E, is_far_apart
 from orgbalt_geo.jobs.deforestation.treatments import FIRST_USES
@@ -47,6 +47,8 @@ def write(doc: Document, run: Run) -> None:
             doc.add(_largest_sources(doc, one))
         else:
             doc.say(_largest_sources(doc, one))
+        changes.headline(doc, one)
+        neighbours.headline(doc, one)
         for caution in _cautions(doc, one):
             doc.say(caution, "caution")
         offsets.headline(doc, one)

@@ -1,0 +1,1 @@
+"""A run beside other runs: its earlier version, and neighbouring projects."""
