@@ -45,7 +45,7 @@ ORDER = {
 def written(folder, language="en", text="Birch", rows=3, **keys):
     with use_language(language):
         doc = Document(language, text, tr("Greenhouse gas projection"))
-        doc.cover = [("Author", doc.gap(tr("Name the author"))), ("Client", text)]
+        doc.cover = [("Author", doc.gap("author", tr("Name the author"))), ("Client", text)]
         doc.heading(tr("Summary"))
         doc.say(text)
         header = [Cell("Stand"), *(Cell(f"Emission {n}", "t_co2e") for n in range(9))]

@@ -27,6 +27,7 @@ class Ref(NamedTuple):
 class Gap(NamedTuple):
     """What only the author can fill in. It is shown highlighted."""
 
+    name: str  # of lower-case letters and underscores, such as "conclusions"
     text: str
 
 

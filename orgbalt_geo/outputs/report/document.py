@@ -63,9 +63,12 @@ class Document:
 
     # Words and numbers.
 
-    def gap(self, text: str) -> Gap:
-        """A place for the author to fill in, which asks `text` of them."""
-        return Gap(f"[{text}]")
+    def gap(self, name: str, text: str) -> Gap:
+        """A place for the author to fill in, which asks `text` of them.
+
+        The next report finds their text by `name`, so it is the same in every language and release.
+        """
+        return Gap(name, f"[{text}]")
 
     def listed(self, names: Sequence[str]) -> str:
         """Such as "A, B and C"."""

@@ -46,9 +46,9 @@ def begin(run: FinishedRun[Job], kind: str) -> Document:
     doc, keys = Document(run.job.language, run.job.name, kind), run.job.document
     made = date.fromisoformat(run.description["finished"][:10])
     doc.cover = [
-        (tr("Location"), keys.location or doc.gap(tr("Give the location"))),
-        (tr("Client"), keys.client or doc.gap(tr("Name the client"))),
-        (tr("Author"), keys.author or doc.gap(tr("Name the author"))),
+        (tr("Location"), keys.location or doc.gap("location", tr("Give the location"))),
+        (tr("Client"), keys.client or doc.gap("client", tr("Name the client"))),
+        (tr("Author"), keys.author or doc.gap("author", tr("Name the author"))),
         (tr("Date"), written_date(doc, made)),
     ]
     return doc
@@ -62,7 +62,9 @@ def project(doc: Document, run: FinishedRun[Job]) -> None:
     """Add the user's description of the project, or a gap for it."""
     doc.say(
         run.job.document.description
-        or doc.gap(tr("Describe the project: its purpose, its developer and its stage"))
+        or doc.gap(
+            "description", tr("Describe the project: its purpose, its developer and its stage")
+        )
     )
 
 
@@ -90,7 +92,7 @@ def data(doc: Document, run: FinishedRun[Job]) -> None:
     if read:
         table = pd.DataFrame(list(dict.fromkeys(read)), columns=header)
         doc.plain_table("inputs", tr("The input data"), table)
-    doc.say(run.job.document.data or doc.gap(tr("Say who supplied these data, and when")))
+    doc.say(run.job.document.data or doc.gap("data", tr("Say who supplied these data, and when")))
 
     assumed = run.tables["assumptions"]
     if assumed.empty:
@@ -159,7 +161,7 @@ def project_and_data(doc: Document, run: FinishedRun[Job]) -> None:
 def end(doc: Document, run: FinishedRun[Job], cited: Iterable[str]) -> None:
     """The last sections of a shorter report."""
     doc.heading(tr("Conclusions"))
-    doc.say(doc.gap(tr("Add the author's conclusions")))
+    doc.say(doc.gap("conclusions", tr("Add the author's conclusions")))
     references(doc, cited)
     coefficients.sources_of(doc, run)
     settings.annex(doc, run)

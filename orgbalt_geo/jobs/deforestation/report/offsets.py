@@ -127,4 +127,6 @@ def _method(doc: Document, run: Run) -> None:
             "crops will only move elsewhere, or whether the new use will last."
         )
     )
-    doc.say(doc.gap(tr("Say who owns the offsets' land, and how its new use is secured")))
+    doc.say(
+        doc.gap("offsets", tr("Say who owns the offsets' land, and how its new use is secured"))
+    )

@@ -313,7 +313,7 @@ def conclusions(doc: Document, run: Run) -> None:
         "Add the author's judgement of the impact's significance, and the measures to which the "
         "developer commits"
     )
-    doc.say(doc.gap(request), "item")
+    doc.say(doc.gap("conclusions", request), "item")
 
 
 def _keeping_off_peat(doc: Document, one: Scenario) -> None:
