@@ -212,10 +212,13 @@ class Grouping(Section):
     layers: list[GroupLayer] = key([], "Layers of regions.")
 
 
+GroupByKey = Annotated[Grouping, BeforeValidator(_columns_or_layer)]
+
+
 class GroupedJob(StandJob):
     """The jobs that cover every stand, and total them by group."""
 
-    group_by: Annotated[Grouping, BeforeValidator(_columns_or_layer)] = key(
+    group_by: GroupByKey = key(
         Grouping(),
         "What the totals are given by: a column, a layer of regions, or a list of these.",
     )

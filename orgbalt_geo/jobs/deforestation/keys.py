@@ -1,5 +1,6 @@
 """The keys of a deforestation job."""
 
+import re
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -8,6 +9,7 @@ from pydantic import (
     Field,
     SerializerFunctionWrapHandler,
     TypeAdapter,
+    ValidationInfo,
     model_serializer,
     model_validator,
 )
@@ -15,16 +17,19 @@ from pydantic import (
 from orgbalt_geo.common import limits, text
 from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.keys import values
-from orgbalt_geo.keys.jobs import StandJob
-from orgbalt_geo.keys.layers import DrawnLayer, PeatDepth
+from orgbalt_geo.keys.jobs import GroupByKey, GroupedJob, Grouping, StandJob
+from orgbalt_geo.keys.layers import DrawnLayer, Layer, PeatDepth
 from orgbalt_geo.keys.values import REQUIRED, Keyword, Section, Several, Text, key, key_like
 from orgbalt_geo.model.uses import BUILT
 
 STUDY_SHARE = 0.42
+MAX_K1 = 20  # of the coastal dunes, the largest in Latvia's Regulation 889
 USUAL_SPECIES = ("pine", "spruce", "birch", "black_alder")  # to compensate with
 
 Objective = Keyword[Literal["impact", "net"]]
 Metres = Annotated[values.Number, Field(gt=0, le=5000)]
+Protection = Annotated[values.Number, Field(ge=1, le=MAX_K1)]
+Country = Literal["latvia", "estonia", "finland", "lithuania", "other"]
 Bearing = Annotated[values.Number, Field(ge=-360, le=360)]
 
 
@@ -292,6 +297,42 @@ class Compensation(Section):
     soil: Text = key("mineral", "The soil that is planted.", label="Its soil")
 
 
+class ProtectionLayer(Layer):
+    column: Text | None = key(None, "The column that holds K1. Outside the polygons it is 1.")
+
+
+def _number_or_layer(value: Any, info: ValidationInfo) -> float | ProtectionLayer | None:
+    """The form is chosen first, so that a mistake is reported once and not for each form."""
+    if value is None:
+        return None
+    if isinstance(value, int | float) or re.fullmatch(r"[-+\d.,\s]+", str(value)):
+        return float(TypeAdapter(Protection).validate_python(value))
+    return ProtectionLayer.model_validate(value, context=info.context)
+
+
+class Fee(Section):
+    regeneration_eur_ha: values.Positive | None = key(
+        None,
+        "Latvia: the five-year mean cost of regenerating and tending forest, A.",
+        unit="EUR/ha",
+    )
+    k1: Annotated[float | ProtectionLayer | None, BeforeValidator(_number_or_layer)] = key(
+        None, "Latvia: the coefficient of protection, as a number or a layer, if it is not 1."
+    )
+    k2: values.Share | None = key(None, "Latvia: the coefficient of the purpose, if it is not 1.")
+    afforested: bool = key(False, "Latvia: whether as much land is afforested in compensation.")
+    default_kco2: Annotated[values.Number, Field(ge=1, le=100)] | None = key(
+        None, "Latvia: the coefficient KCO2 of forest that has no forest type."
+    )
+    rate_eur_ha: values.Positive | None = key(
+        None, "Estonia: the rate, if not the parameter set's.", unit="EUR/ha"
+    )
+
+    @classmethod
+    def short_form(cls, value: Any) -> Any:
+        return {} if _switch(value) in ("true", "yes", "on") else value
+
+
 class Neighbour(Section):
     name: Annotated[Text, Field(min_length=1)] = key(REQUIRED, "The project's name.")
     results: values.File | None = key(None, "Its result folder or pack.")
@@ -368,7 +409,15 @@ class DeforestationJob(StandJob):
     compensation: Compensation | None = key(
         None, gettext_noop("The area of new forest that would cancel the impact.")
     )
-
+    group_by: GroupByKey = key_like(GroupedJob, "group_by", default=Grouping())
+    country: Keyword[Country] | None = key(
+        None, "Whose fee and national figures apply, if the register or the position doesn't tell."
+    )
+    fee: Annotated[Fee | None, BeforeValidator(_unless_off)] = key(
+        None,
+        gettext_noop("An estimate of the state's fee for deforestation, in Latvia or Estonia."),
+        example="{regeneration_eur_ha: 1200}",
+    )
     previous: values.File | None = key(
         None,
         gettext_noop("The pack or result folder of the previous version, to say what has changed."),
