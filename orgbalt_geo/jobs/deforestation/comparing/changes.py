@@ -29,7 +29,7 @@ from orgbalt_geo.spatial.overlay import SLIVER_M2
 from orgbalt_geo.spatial.repair import polygons_only
 
 DATA = gettext_noop("data")
-WHOLE_SCENARIO = "scenario"
+WHOLE_SCENARIO = gettext_noop("scenario")
 MIN_T_CO2E = 0.05  # a smaller amount with no known cause is the rounding of slivers
 DATA_ROLES = ("stands", "table", "layer", "peat depth")
 # The keys that say how the ground is read, apart from the names of its files.
@@ -212,15 +212,16 @@ def _reading_keys(version: Version) -> dict[str, object]:
 def _by_turbine(old: Version, new: Version, ground: GroundChanges) -> Iterator[Row]:
     """Each turbine's change, with its share of the shared works as in turbines.csv."""
     before, after = (one.turbines.set_index("turbine")["impact_t_co2e"] for one in (old, new))
-    own = new.pieces.groupby("turbine")["impact_t_co2e"].sum()
-    shift = own.get("", 0.0) / max(len(after), 1) - ground.shared_t_co2e / max(len(before), 1)
+    old_own, new_own = (one.pieces.groupby("turbine")["impact_t_co2e"].sum() for one in (old, new))
+    shift = new_own.get("", 0.0) / max(len(after), 1) - ground.shared_t_co2e / max(len(before), 1)
     for turbine in sorted({*before.index, *after.index}, key=natural_order):
         item = Item(turbine, "")
         status, change = ground.status[item], after.get(turbine, 0.0) - before.get(turbine, 0.0)
-        by_own, by_share = change, 0.0
-        if status not in (ADDED, DROPPED):
-            by_own, by_share = ground.own_t_co2e.get(turbine, 0.0), shift
-        if status == UNTOUCHED:  # its own ground changes only where it is shared with another's
+        by_own, by_share = ground.own_t_co2e.get(turbine, 0.0), shift
+        if status in (ADDED, DROPPED):
+            by_own = new_own.get(turbine, 0.0) - old_own.get(turbine, 0.0)
+            by_share = change - by_own
+        elif status == UNTOUCHED:  # its own ground changes only where it is shared with another's
             by_own, by_share = 0.0, round(by_own + shift, 6) + 0.0
         yield {
             "scenario": new.summary["scenario"][0],
@@ -247,8 +248,8 @@ def show(tables: Tables) -> None:
             cells.append([tr(row["cause"]), _described(row), terminal.number(row["t_co2e"])])
         cells.append([tr("This version"), "", terminal.number(impacts.get("new", 0.0))])
         say(tr("\nWhat changed in scenario {name}:\n", name=name))
-        header = map(terminal.column_heading, ("cause", "item", "impact_t_co2e"))
-        terminal.table(list(header), cells, left=2)
+        header = map(terminal.column_heading, ("item", "impact_t_co2e"))
+        terminal.table([tr("Reason"), *header], cells, left=2)
         if "turbine_changes" in tables:
             turbines = tables["turbine_changes"]
             untouched = turbines[(turbines["scenario"] == name) & (turbines["change"] == UNTOUCHED)]
@@ -261,4 +262,4 @@ def _described(row: Row) -> str:
         return f"{row['item']} ({terminal.number(round(row['moved_m']))} m)"
     if row["before"] != row["after"]:
         return f"{row['item']}: {row['before'] or '-'} -> {row['after'] or '-'}"
-    return str(row["item"])
+    return tr(WHOLE_SCENARIO) if row["item"] == WHOLE_SCENARIO else str(row["item"])

@@ -4,12 +4,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from orgbalt_geo.common.i18n import tr
+from orgbalt_geo.common.i18n import current_language, tr
 from orgbalt_geo.common.problems import Findings
 from orgbalt_geo.jobs.deforestation.comparing import changes, neighbours, versions
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.landscape.opening import ModelSetup
-from orgbalt_geo.outputs import terminal
+from orgbalt_geo.outputs import catalogue, terminal
 from orgbalt_geo.outputs.outcome import Outcome
 from orgbalt_geo.outputs.terminal import Tables
 
@@ -53,7 +53,7 @@ def show(tables: Tables) -> None:
         changes.show(tables)
     if "cumulative" in tables:
         rows = tables["cumulative"]
-        parts = [terminal.word("project_part", part) for part in rows["project_part"]]
+        parts = rows["project_part"].map(catalogue.class_names(current_language()))
         rows = rows.assign(
             project=rows["project"].where(rows["project_part"] == neighbours.NEIGHBOUR, parts)
         )

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from orgbalt_geo.common.i18n import gettext_noop, tr, trn
+from orgbalt_geo.common.i18n import gettext_noop, number_marks, tr, trn
 from orgbalt_geo.jobs.deforestation.comparing import changes
 from orgbalt_geo.jobs.deforestation.comparing.ground_changes import (
     ADDED,
@@ -57,7 +57,7 @@ def headline(doc: Document, one: Scenario) -> None:
             )
         doc.add(tr(text, change=doc.headline(abs(change))))
         if _periods_differ(totals):
-            doc.add(tr("Part of that is only because the period differs."))
+            doc.add(tr("The two figures are for different periods."))
 
 
 def _periods_differ(totals: pd.DataFrame) -> bool:
@@ -143,7 +143,7 @@ def _causes(doc: Document, one: Scenario, old: pd.Series, new: pd.Series) -> Non
     doc.cells_table(
         "changes",
         tr("From the previous version to this one") + one.suffix,
-        [Cell(doc.label("cause")), *header],
+        [Cell(tr("Reason")), *header],
         [total(tr("Previous version"), old), *steps, total(tr("This version"), new)],
         total_rows=[0, len(steps) + 1],
     )
@@ -171,6 +171,10 @@ def _in_words(doc: Document, one: Scenario, row: dict[str, Any]) -> str:
             changes.DATA: tr("New data ({item})", item=item),
         }
         name = names[cause]
+        if cause == PARAMETERS:
+            before, after = (
+                value.translate(number_marks(doc.language)) for value in (before, after)
+            )
     if before == after:
         return name
     return tr("{name}: from {before} to {after}", name=name, before=before, after=after)
@@ -192,6 +196,14 @@ def _turbines(doc: Document, one: Scenario, turbines: pd.DataFrame) -> None:
                 "{change} t.",
                 len(untouched),
                 change=_signed(doc, shift),
+            )
+        )
+    if (turbines["change"] != UNTOUCHED).any():
+        doc.add(
+            tr(
+                "A road that lies under a turbine counts as that turbine's own ground, and is "
+                "shared again when the turbine leaves it. So a turbine's own change can differ "
+                "from what it changes for the project as a whole."
             )
         )
     doc.table("turbine_changes", tr("Changes per turbine") + one.suffix, turbines, total=True)
