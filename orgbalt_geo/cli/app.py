@@ -212,7 +212,7 @@ def compare(
 
 @app.command()
 def explain(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A result folder.")],
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A result folder or pack.")],
     stand_id: Annotated[str, typer.Argument(help="A stand, a turbine or a stratum.")],
     language: Annotated[str | None, typer.Option(help="Default: that of the job.")] = None,
 ) -> None:
@@ -237,6 +237,37 @@ def diff(
     if language:
         _choose_language(language)
     diff(old, new, csv, language)
+
+
+@app.command()
+def pack(
+    results: Annotated[Path, typer.Argument(metavar="RESULTS", help="A result folder.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE.zip", help="The pack to make.")],
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Replace the file if it exists.")
+    ] = False,
+    language: Annotated[str | None, typer.Option(help="Default: that of the job.")] = None,
+) -> None:
+    """Freeze a run in one zip file, with its results, job, parameters and inputs."""
+    from orgbalt_geo.cli.packs import pack
+
+    if language:
+        _choose_language(language)
+    pack(results, file, overwrite, language)
+
+
+@app.command()
+def verify(
+    file: Annotated[Path, typer.Argument(metavar="FILE.zip", help="A pack.")],
+    language: Annotated[str | None, typer.Option(help="Default: that of the job.")] = None,
+) -> None:
+    """Run a pack again, and say whether its figures are the same."""
+    from orgbalt_geo.cli.packs import verify
+
+    if language:
+        _choose_language(language)
+    if not verify(file, language):
+        raise typer.Exit(1)
 
 
 @app.command()

@@ -15,7 +15,7 @@ from orgbalt_geo.job_file import language_of, load_job
 from orgbalt_geo.jobs import KINDS
 from orgbalt_geo.keys.jobs import Job
 from orgbalt_geo.outputs import problem_files, terminal
-from orgbalt_geo.outputs.explanation.stored import open_run
+from orgbalt_geo.outputs.explanation.stored import open_results
 from orgbalt_geo.outputs.folder import KeptCopy
 from orgbalt_geo.outputs.terminal import say
 
@@ -125,6 +125,7 @@ def check(job: Path, out: Path | None) -> None:
 
 def explain(results: Path, name: str, language: str | None) -> None:
     """Print how one stand, turbine or stratum got its total. `language` overrides the job's."""
-    stored = open_run(results)
-    set_language(language or stored.description["job"]["language"])
-    KINDS[stored.description["job"]["job"]].explain(stored, name)
+    with disk.temporary_folder() as scratch:
+        stored = open_results(results, scratch)
+        set_language(language or stored.description["job"]["language"])
+        KINDS[stored.description["job"]["job"]].explain(stored, name)

@@ -1,6 +1,7 @@
-"""A result folder, opened again."""
+"""A result folder or a pack, opened again."""
 
 import re
+import uuid
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -18,7 +19,7 @@ from orgbalt_geo.keys.harvest import HarvestTarget
 from orgbalt_geo.keys.jobs import GroupedJob, StandJob
 from orgbalt_geo.landscape import felling
 from orgbalt_geo.landscape.opening import ModelSetup, model_setup
-from orgbalt_geo.outputs import folder, tables, writer
+from orgbalt_geo.outputs import folder, packs, tables, writer
 from orgbalt_geo.parameters.arrays import to_factors
 
 StandJobT = TypeVar("StandJobT", bound=StandJob)
@@ -27,6 +28,7 @@ StandJobT = TypeVar("StandJobT", bound=StandJob)
 class StoredRun(NamedTuple):
     folder: Path
     description: dict[str, Any]  # the content of run.json
+    given: Path  # what messages name: the folder, or the pack that it came out of
 
     def reopened(self, keys: type[StandJobT]) -> tuple[StandJobT, ModelSetup]:
         """The job as it was run, with the parameters and growth tables kept in the folder."""
@@ -110,7 +112,7 @@ class StoredRun(NamedTuple):
             raise InputError(
                 tr(
                     '{folder}: "{name}" fits {count} ids: {ids}. Give one of them in full.',
-                    folder=self.folder,
+                    folder=self.given,
                     name=clip(wanted),
                     count=len(found),
                     ids=listing(found, 10),
@@ -122,7 +124,7 @@ class StoredRun(NamedTuple):
             tr(
                 '{folder}: has no result for the {what} "{name}". Ids there look like: '
                 "{examples}. One that was left out is in problems.csv.",
-                folder=self.folder,
+                folder=self.given,
                 what=what,
                 name=clip(wanted),
                 examples=listing(examples),
@@ -149,22 +151,27 @@ def matching_ids(wanted: str, ids: pd.Series) -> list[str]:
     return []
 
 
-def open_results(path: Path, _scratch: Path) -> StoredRun:
-    """The run in a result folder."""
-    return open_run(path)
+def open_results(path: Path, scratch: Path) -> StoredRun:
+    """The run in a result folder, or in a pack, whose results are unpacked into `scratch`."""
+    if path.is_dir() or not (path.is_file() or path.suffix.lower() == ".zip"):
+        return open_run(path)
+    unpacked = scratch / uuid.uuid4().hex[:8]
+    packs.unpack(path, unpacked, only=f"{packs.RESULTS}/")
+    return open_run(unpacked / packs.RESULTS, path)
 
 
-def open_run(results: Path) -> StoredRun:
-    description = folder.read_run(results)
+def open_run(results: Path, pack: Path | None = None) -> StoredRun:
+    """The run in a result folder, which may have come out of a pack."""
+    description, given = folder.read_run(results), pack or results
     if description is None:
         raise InputError(
             tr(
                 "{folder}: holds no results of orgbalt-geo. Give the folder with run.json.",
-                folder=results,
+                folder=given,
             )
         )
     if description["format_version"] > writer.FORMAT_VERSION:
         raise InputError(
-            tr("{folder}: was written by a newer release. Upgrade orgbalt-geo.", folder=results)
+            tr("{folder}: was written by a newer release. Upgrade orgbalt-geo.", folder=given)
         )
-    return StoredRun(results, description)
+    return StoredRun(results, description, given)
