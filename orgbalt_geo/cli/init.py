@@ -170,6 +170,9 @@ def _job_file(request: Request, quoting: Quoting, scratch: Path) -> str:
             tr("# Planning. The numbers are examples: put in your own."),
             *(keys.option(name, example) for name, example in planning.items()),
             keys.option("compensation", f"{{by_year: {year + 25}}}"),
+            tr("# The permit and its revisions. The names and numbers are examples too."),
+            keys.option("group_by", "{path: owners.gpkg, column: name}"),
+            *map(keys.option, ("fee", "neighbours", "previous")),
         ]
     else:
         parts += [

@@ -23,19 +23,12 @@ class Prepared(NamedTuple):
     copies: Sequence[layers.LayerCopy] = ()
 
 
-class Algorithm(core.QgsProcessingAlgorithm):
+class Tool(core.QgsProcessingAlgorithm):
     """QGIS calls `processAlgorithm` in the background, and the rest in its main thread."""
 
     NAME: str
     TITLE: str
     HELP: Sequence[str]  # paragraphs
-    NEEDS_FOLDER = True
-
-    def rows(self) -> list[QgsProcessingParameterDefinition]:
-        raise NotImplementedError
-
-    def prepare_job(self, answers: Answers) -> Prepared:
-        raise NotImplementedError
 
     def name(self) -> str:
         return self.NAME
@@ -46,8 +39,20 @@ class Algorithm(core.QgsProcessingAlgorithm):
     def shortHelpString(self) -> str:
         return "\n".join(html.escape(tr(paragraph), quote=False) for paragraph in self.HELP)
 
-    def createInstance(self) -> Algorithm:
+    def createInstance(self) -> Tool:
         return type(self)()
+
+
+class Algorithm(Tool):
+    """A tool that runs a job."""
+
+    NEEDS_FOLDER = True
+
+    def rows(self) -> list[QgsProcessingParameterDefinition]:
+        raise NotImplementedError
+
+    def prepare_job(self, answers: Answers) -> Prepared:
+        raise NotImplementedError
 
     def initAlgorithm(self, _configuration: object = None) -> None:
         folder = core.QgsProcessingParameterFolderDestination(
@@ -120,7 +125,16 @@ class FormAlgorithm(Algorithm):
 
     def prepare_job(self, answers: Answers) -> Prepared:
         where = answers.places
-        if Path(core.QgsProcessingUtils.tempFolder()) in where.results.parents:
+        if where.spared:
+            answers.feedback.pushWarning(
+                tr(
+                    "{folder} holds the previous version, and is left as it is. The new results "
+                    "go to {new}.",
+                    folder=where.spared,
+                    new=where.results,
+                )
+            )
+        if is_temporary(where.results):
             answers.feedback.pushWarning(
                 tr(
                     "The results go to a temporary folder, which QGIS deletes when it closes. "
@@ -129,6 +143,11 @@ class FormAlgorithm(Algorithm):
             )
         text = places.as_yaml(self.job_keys(answers))
         return Prepared(where.job, where.results, text, answers.copies)
+
+
+def is_temporary(path: Path) -> bool:
+    """Whether QGIS deletes it when it closes."""
+    return Path(core.QgsProcessingUtils.tempFolder()) in path.parents
 
 
 def _write_job(prepared: Prepared, feedback: core.QgsProcessingFeedback) -> None:

@@ -15,7 +15,7 @@ from qgis.core import QgsProcessingException, QgsProcessingParameterDefinition, 
 from . import layers
 from .installed import tr
 from .layers import ChosenLayer, LayerCopy
-from .places import Keys, Places, choose
+from .places import RUN_FILE, Keys, Places, choose
 
 POLYGONS = core.QgsProcessing.SourceType.TypeVectorPolygon
 LINES = core.QgsProcessing.SourceType.TypeVectorLine
@@ -61,6 +61,17 @@ def switch(name: str, label: str, default: bool = False) -> QgsProcessingParamet
 
 def text(name: str, label: str) -> QgsProcessingParameterDefinition:
     return core.QgsProcessingParameterString(name, label, optional=True)
+
+
+def stored_run(name: str, label: str, optional: bool = True) -> QgsProcessingParameterDefinition:
+    """A row for a pack or a result folder. QGIS has no button that picks both files and folders."""
+    runs, others = tr("Packs and results"), tr("All files")
+    return core.QgsProcessingParameterFile(
+        name,
+        tr("{what}: its pack, or run.json in its result folder", what=label),
+        optional=optional,
+        fileFilter=f"{runs} (*.zip {RUN_FILE});;{others} (*)",
+    )
 
 
 def table(name: str, label: str, headings: Mapping[str, str]) -> QgsProcessingParameterDefinition:
@@ -126,7 +137,8 @@ class Answers:
 
     @cached_property
     def places(self) -> Places:
-        return choose(Path(self.folder("OUTPUT")).absolute())
+        wanted = Path(self.folder("OUTPUT")).absolute()
+        return choose(wanted, self.stored_run("PREVIOUS"))
 
     def label(self, name: str) -> str:
         return self.algorithm.parameterDefinition(name).description()
@@ -144,6 +156,8 @@ class Answers:
             return bool(self.number(name))
         if isinstance(row, core.QgsProcessingParameterMatrix):
             return not set(self._cells(name)) <= {"", "0"}
+        if isinstance(row, core.QgsProcessingParameterBoolean):
+            return self.switch(name)
         return self.is_given(name)
 
     def check_needs(self, name: str, needed_by: Iterable[str]) -> None:
@@ -219,6 +233,13 @@ class Answers:
 
     def file(self, name: str) -> str:
         return self.algorithm.parameterAsFile(self.values, name, self.context)
+
+    def stored_run(self, name: str) -> Path | None:
+        """The pack or the result folder that a row names."""
+        if not self.is_given(name):
+            return None
+        path = Path(self.file(name).strip('" ')).absolute()  # Windows copies a path with quotes
+        return path.parent if path.name == RUN_FILE else path
 
     def folder(self, name: str) -> str:
         return self.algorithm.parameterAsFileOutput(self.values, name, self.context)

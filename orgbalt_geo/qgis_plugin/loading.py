@@ -24,13 +24,17 @@ TITLES = {
     "offsets": gettext_noop("Offsets"),
     "uncovered": gettext_noop("Footprint with no stand"),
     "drainage": gettext_noop("Drained peat"),
+    "previous": gettext_noop("Previous footprint"),
+    "neighbours": gettext_noop("Neighbouring projects"),
     "cost_map": gettext_noop("Impact if the works took it"),
     "stands": gettext_noop("Net emission per hectare"),
     "measures": gettext_noop("Measures"),
     "portfolio": gettext_noop("The portfolio"),
 }
-BY_LAYOUT = ("pieces", "turbines", "works", "offsets", "uncovered", "drainage")
+BY_LAYOUT = ("pieces", "turbines", "works", "offsets", "uncovered", "drainage", "previous")
 COVERING = ("works", "cost_map", "measures")  # they would hide other layers, so they start unticked
+# The colour and line of other runs' ground, which must not pass for this run's.
+OTHER_GROUND = {"previous": ("#7b3294", "dash"), "neighbours": ("#1f5fa8", "solid")}
 LINK_SECONDS = 0  # until it is closed
 
 
@@ -83,7 +87,11 @@ def add_results(geopackage: Path, context: core.QgsProcessingContext) -> None:
             subset = f"|subset={QgsExpression.createFieldEqualityExpression('scenario', layout)}"
         # QGIS loads layers in the order of their ids, which begin with the first name.
         layer = _styled(geopackage, table, f"orgbalt_{number:03}", subset)
+        if context.project() and context.project().mapLayersByName(title):  # of another version
+            title = f"{title} ({geopackage.parent.name})"
         layer.setName(title)
+        if table.name in OTHER_GROUND:
+            _outline(layer, *OTHER_GROUND[table.name])
         if not any(one.name == "turbines" for one in tables):
             _hide_turbine_fields(layer)
         details = core.QgsProcessingContext.LayerDetails(title, context.project(), table.name)
@@ -94,6 +102,17 @@ def add_results(geopackage: Path, context: core.QgsProcessingContext) -> None:
             details.setPostProcessor(_KEPT[-1])
         context.temporaryLayerStore().addMapLayer(layer)
         context.addLayerToLoadOnCompletion(layer.id(), details)
+
+
+def _outline(layer: QgsVectorLayer, colour: str, line: str) -> None:
+    """Draw the layer's outlines and labels in this colour."""
+    look = {"style": "no", "outline_color": colour, "outline_style": line, "outline_width": "0.4"}
+    layer.renderer().setSymbol(core.QgsFillSymbol.createSimple(look))
+    labels = layer.labeling().settings()
+    font = labels.format()
+    font.setColor(QColor(colour))
+    labels.setFormat(font)
+    layer.setLabeling(core.QgsVectorLayerSimpleLabeling(labels))
 
 
 def _hide_turbine_fields(layer: QgsVectorLayer) -> None:

@@ -57,6 +57,18 @@ def soil() -> list[QgsProcessingParameterDefinition]:
     ]
 
 
+def groups(layer_label: str) -> list[QgsProcessingParameterDefinition]:
+    return [
+        form.layer("REGIONS", layer_label, [POLYGONS]),
+        form.column("REGION_COLUMN", tr("Field with the regions' names"), "REGIONS"),
+        *form.advanced(
+            form.column(
+                "GROUP_COLUMNS", tr("Fields of the stands to total by"), "STANDS", several=True
+            )
+        ),
+    ]
+
+
 def report(with_intervals: bool) -> list[QgsProcessingParameterDefinition]:
     language = list(installed.LANGUAGES).index(installed.language())
     return [
@@ -94,7 +106,15 @@ def keys(answers: Answers) -> Keys:
         "document": {name: answers.text(name.upper()) for name in ("author", "client", "location")},
         "stands": [first, *more] if more else first,
         "site_layers": _site_layers(answers) or None,
+        "group_by": _group_by(answers) or None,
     }
+
+
+def _group_by(answers: Answers) -> list[object]:
+    found: list[object] = list(answers.columns("GROUP_COLUMNS"))
+    if regions := answers.layer("REGIONS"):
+        found.append({**regions, "column": answers.text("REGION_COLUMN")})
+    return found
 
 
 def _site_layers(answers: Answers) -> list[Keys]:

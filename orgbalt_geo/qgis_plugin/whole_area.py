@@ -88,25 +88,15 @@ def _shared_rows() -> list[QgsProcessingParameterDefinition]:
         *stand_rows.soil(),
         form.choice("HARVEST", tr("What is felled"), map(tr, HARVESTS)),
         form.number("HARVEST_VOLUME", tr("Instead, fell this volume in each year, m³")),
-        form.layer("REGIONS", tr("Regions to total by"), [POLYGONS]),
-        form.column("REGION_COLUMN", tr("Field with the regions' names"), "REGIONS"),
-        *form.advanced(
-            form.column(
-                "GROUP_COLUMNS", tr("Fields of the stands to total by"), "STANDS", several=True
-            )
-        ),
+        *stand_rows.groups(tr("Regions to total by")),
         *stand_rows.report(with_intervals=False),
     ]
 
 
 def _shared_keys(answers: Answers) -> Keys:
-    volume_m3, regions = answers.number("HARVEST_VOLUME"), answers.layer("REGIONS")
+    volume_m3 = answers.number("HARVEST_VOLUME")
     harvest = answers.choice("HARVEST", HARVESTS.values())
-    groups: list[object] = list(answers.columns("GROUP_COLUMNS"))
-    if regions:
-        groups.append({**regions, "column": answers.text("REGION_COLUMN")})
     return {
         **stand_rows.keys(answers),
         "harvest": harvest if volume_m3 is None else {"m3_per_year": volume_m3},
-        "group_by": groups or None,
     }

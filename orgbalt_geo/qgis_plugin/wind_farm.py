@@ -6,7 +6,7 @@ import re
 
 from qgis.core import QgsProcessingException, QgsProcessingParameterDefinition
 
-from . import form, installed, stand_rows, works_rows
+from . import form, installed, permit_rows, stand_rows, works_rows
 from .algorithm import FormAlgorithm
 from .form import LINES, POINTS, POLYGONS, Answers, TableRow
 from .installed import REPLANTED_PERCENT, gettext_noop, tr
@@ -52,6 +52,7 @@ class WindFarm(FormAlgorithm):
             "Peat of unknown depth emits for the whole period. If you give no replanted share, "
             "one study's assumption is taken, or none if you give kinds or a later use."
         ),
+        *permit_rows.HELP,
         stand_rows.LAYERS_HELP,
     )
 
@@ -83,6 +84,7 @@ class WindFarm(FormAlgorithm):
                     percent=REPLANTED_PERCENT,
                 ),
             ),
+            *permit_rows.rows(),
             *stand_rows.report(with_intervals=True),
         ]
 

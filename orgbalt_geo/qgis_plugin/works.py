@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from qgis.core import QgsProcessingParameterDefinition
 
-from . import form, stand_rows, works_rows
+from . import form, permit_rows, stand_rows, works_rows
 from .algorithm import FormAlgorithm
 from .form import LINES, POINTS, POLYGONS, Answers
 from .installed import gettext_noop, tr
@@ -38,6 +38,7 @@ class Works(FormAlgorithm):
         ),
         works_rows.OFFSETS_HELP,
         stand_rows.SOIL_HELP,
+        *permit_rows.HELP,
         stand_rows.LAYERS_HELP,
     )
 
@@ -68,6 +69,7 @@ class Works(FormAlgorithm):
                 use_row("COST_MAP_USE", tr("Cost map: use to map"), FIRST_USES),
                 form.layer("COST_MAP_AREA", tr("Cost map: search area"), [POLYGONS]),
             ),
+            *permit_rows.rows(),
             *stand_rows.report(with_intervals=True),
         ]
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from qgis.core import QgsProcessingException, QgsProcessingParameterDefinition, QgsWkbTypes
 
-from . import form, installed, stand_rows
+from . import form, installed, permit_rows, stand_rows
 from .form import POINTS, POLYGONS, Answers, TableRow
 from .installed import gettext_noop, tr
 from .places import Keys
@@ -210,4 +210,5 @@ def job_keys(answers: Answers, scenarios: Keys, replanted_share: float | None = 
             "depth_m": answers.number("PEAT_DEPTH"),
         },
         "drainage_distance_m": answers.number("DRAINAGE_DISTANCE"),
+        **permit_rows.keys(answers),
     }

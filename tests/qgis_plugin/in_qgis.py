@@ -147,6 +147,25 @@ def wind_farm_kinds():
     )
 
 
+def second_version():
+    """T2 is dropped, with the first version's layers on the map and its folder still chosen."""
+    pads = opened("pads.gpkg")
+    values = {"STANDS": opened("mežs.gpkg"), "FOOTPRINT": pads, "UNCERTAINTY": False}
+    first = run("wind_farm", **values)
+    opened("rezultāti 1/results.gpkg|layername=turbines").setName("Turbines")
+    pads.setSubsetString("turbine = 'T1'")
+    values["PREVIOUS"] = str(FOLDER / "rezultāti 1/run.json")
+    values |= {"NEIGHBOUR": str(FOLDER / "rezultāti 1"), "NEIGHBOUR_NAME": "East: 1"}
+    faults = [
+        {"NEIGHBOUR_NAME": None},
+        {"NEIGHBOUR_SCENARIO_2": "B"},
+        {"NEIGHBOUR_FIGURES": ["West", "41,000"]},
+        {"FEE_K1": 2, "FEE_K1_LAYER": pads, "FEE_K1_COLUMN": "turbine"},
+    ]
+    refusals = [run("wind_farm", **values | fault)["log"] for fault in faults]
+    return first, refusals, run("wind_farm", **values, NEIGHBOUR_FIGURES=["West", "41000"])
+
+
 def whole_area():
     values = {"STANDS": opened("mežs.gpkg"), "YEARS": 20, "HARVEST": 1}
     regions = {"REGIONS": opened("pads.gpkg"), "REGION_COLUMN": "turbine"}

@@ -185,6 +185,37 @@ def test_a_wind_farms_substation_is_no_turbine(cli, folder):
     assert by_id["ok"]
 
 
+@pytest.mark.slow
+def test_a_second_version_spares_the_first_and_adds_the_neighbours(folder):
+    first, refusals, second = in_qgis("second_version", folder)
+    causes = [
+        'Fill in "Neighbour 1: name',
+        'Fill in "Neighbour 2: its pack',
+        '"41,000" may mean thousands',
+        "either as a number or as polygons",
+    ]
+    for log, cause in zip(refusals, causes, strict=True):
+        assert cause in log
+    assert second["ok"] and "is left as it is" in second["log"], second["log"]
+    old, new = (Path(ended["outputs"]["OUTPUT"]) for ended in (first, second))
+    assert new == folder / "rezultāti 1_v2"
+    summary = pd.read_csv(old / "summary.csv").iloc[0]
+    assert summary["turbines"] == 2
+    # T2 has two of the three hectares, which are alike.
+    changes = pd.read_csv(new / "changes.csv")[["cause", "item", "t_co2e"]].to_numpy().tolist()
+    assert changes == [["dropped", "T2", near(-summary["impact_t_co2e"] * 2 / 3, 1e-3)]]
+    # The neighbour is the first version, which has all the ground of the second.
+    together = pd.read_csv(new / "cumulative.csv").iloc[-1]
+    assert together["impact_t_co2e"] == near(summary["impact_t_co2e"] + 41_000, 1e-3)
+    assert [(name, count) for name, _, count in second["layers"]] == [
+        ("Neighbouring projects", 1),
+        ("Impact per hectare", 1),
+        ("Turbines (rezultāti 1_v2)", 1),
+        ("Kinds of works", 1),
+        ("Previous footprint", 2),
+    ]
+
+
 def test_the_stands_at_fault_become_a_layer(folder):
     pyogrio.write_dataframe(
         pd.DataFrame({"eraldis_id": [1]}), folder / "mežs.gpkg", "eraldis_element"
