@@ -171,7 +171,8 @@ def _job_file(request: Request, quoting: Quoting, scratch: Path) -> str:
             *(keys.option(name, example) for name, example in planning.items()),
             keys.option("compensation", f"{{by_year: {year + 25}}}"),
             tr("# The permit and its revisions. The names and numbers are examples too."),
-            keys.option("group_by", "{path: owners.gpkg, column: name}"),
+            tr("# Totals by owner or municipality, from a layer or from a column of the stands.")
+            + "\n#group_by: {path: owners.gpkg, column: name}",
             *map(keys.option, ("fee", "neighbours", "previous")),
         ]
     else:

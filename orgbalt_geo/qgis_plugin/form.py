@@ -137,8 +137,7 @@ class Answers:
 
     @cached_property
     def places(self) -> Places:
-        wanted = Path(self.folder("OUTPUT")).absolute()
-        return choose(wanted, self.stored_run("PREVIOUS"))
+        return choose(self.destination("OUTPUT"), self.stored_run("PREVIOUS"))
 
     def label(self, name: str) -> str:
         return self.algorithm.parameterDefinition(name).description()
@@ -156,8 +155,6 @@ class Answers:
             return bool(self.number(name))
         if isinstance(row, core.QgsProcessingParameterMatrix):
             return not set(self._cells(name)) <= {"", "0"}
-        if isinstance(row, core.QgsProcessingParameterBoolean):
-            return self.switch(name)
         return self.is_given(name)
 
     def check_needs(self, name: str, needed_by: Iterable[str]) -> None:
@@ -243,6 +240,9 @@ class Answers:
 
     def folder(self, name: str) -> str:
         return self.algorithm.parameterAsFileOutput(self.values, name, self.context)
+
+    def destination(self, name: str) -> Path:
+        return Path(self.folder(name)).absolute()
 
     def columns(self, name: str) -> list[str]:
         # QGIS 3.32 brought the first, and later releases deprecate the second.

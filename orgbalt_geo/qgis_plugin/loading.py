@@ -24,6 +24,7 @@ TITLES = {
     "offsets": gettext_noop("Offsets"),
     "uncovered": gettext_noop("Footprint with no stand"),
     "drainage": gettext_noop("Drained peat"),
+    "deforestation": gettext_noop("Deforested area by stand"),
     "previous": gettext_noop("Previous footprint"),
     "neighbours": gettext_noop("Neighbouring projects"),
     "cost_map": gettext_noop("Impact if the works took it"),
@@ -31,11 +32,15 @@ TITLES = {
     "measures": gettext_noop("Measures"),
     "portfolio": gettext_noop("The portfolio"),
 }
-BY_LAYOUT = ("pieces", "turbines", "works", "offsets", "uncovered", "drainage", "previous")
-COVERING = ("works", "cost_map", "measures")  # they would hide other layers, so they start unticked
+BY_LAYOUT = (
+    *("pieces", "turbines", "works", "offsets", "uncovered", "drainage"),
+    *("deforestation", "previous"),
+)
+# They would hide other layers, so they start unticked.
+COVERING = ("works", "deforestation", "cost_map", "measures")
 # The colour and line of other runs' ground, which must not pass for this run's.
 OTHER_GROUND = {"previous": ("#7b3294", "dash"), "neighbours": ("#1f5fa8", "solid")}
-LINK_SECONDS = 0  # until it is closed
+BAR_SECONDS = 0  # until it is closed
 
 
 def check_not_loaded(results: Path, project: QgsProject | None) -> None:
@@ -159,15 +164,18 @@ def _tables(geopackage: Path) -> list[_Table]:
 
 
 def link_word_report(path: Path) -> None:
-    if utils.iface is not None and path.exists():
+    if path.exists():
         address = html.escape(QUrl.fromLocalFile(str(path)).toString())
         text = tr("Open the Word report")
-        utils.iface.messageBar().pushMessage(
-            "orgbalt-geo",
-            f'<a href="{address}">{text}</a>',
-            core.Qgis.MessageLevel.Success,
-            LINK_SECONDS,
-        )
+        announce(f'<a href="{address}">{text}</a>')
+
+
+def announce(markup: str, is_good: bool = True) -> None:
+    """Show a green or a red bar above the map, if QGIS has a window."""
+    if utils.iface is not None:
+        levels = core.Qgis.MessageLevel
+        level = levels.Success if is_good else levels.Critical
+        utils.iface.messageBar().pushMessage("orgbalt-geo", markup, level, BAR_SECONDS)
 
 
 class _FaultyStands(QObject):

@@ -84,7 +84,6 @@ def keys(answers: Answers) -> Keys:
 
 def _fee(answers: Answers) -> Keys | bool | None:
     """Any of its rows asks for the fee, as the box does. A K2 of 0 is an answer."""
-    answers.check_needs("FEE_K1_COLUMN", ["FEE_K1_LAYER"])
     k1, zones = answers.number("FEE_K1"), answers.layer("FEE_K1_LAYER")
     if zones and k1 is not None:
         raise QgsProcessingException(tr("Give K1 either as a number or as polygons, not both."))

@@ -3,6 +3,7 @@
 from qgis.core import QgsApplication, QgsProcessingProvider
 
 from .algorithm import RunJob
+from .pack_tools import Diff, Pack, Verify
 from .whole_area import Measures, Projection
 from .wind_farm import WindFarm
 from .works import Works
@@ -16,7 +17,7 @@ class Provider(QgsProcessingProvider):
         return "orgbalt-geo"
 
     def loadAlgorithms(self) -> None:
-        for algorithm in (Works, WindFarm, Projection, Measures, RunJob):
+        for algorithm in (Works, WindFarm, Projection, Measures, RunJob, Pack, Verify, Diff):
             self.addAlgorithm(algorithm())
 
 

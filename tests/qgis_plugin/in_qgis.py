@@ -166,6 +166,27 @@ def second_version():
     return first, refusals, run("wind_farm", **values, NEIGHBOUR_FIGURES=["West", "41000"])
 
 
+def packed():
+    """No layer is as its file has it, and the results are on the map while they are packed."""
+    pads = opened("pads.gpkg").materialize(core.QgsFeatureRequest())
+    core.QgsProject.instance().addMapLayer(pads)
+    stands = selected(opened("mežs.gpkg"), "stand_id != 'S3'")
+    first = run("wind_farm", STANDS=stands, FOOTPRINT=pads, UNCERTAINTY=False)
+    opened("rezultāti 1/results.gpkg|layername=pieces")
+    results, file = first["outputs"]["OUTPUT"], FOLDER / "1. redakcija.zip"
+    file.write_text("mine")
+    values = {"RESULTS": results, "OUTPUT": str(file)}
+    return (
+        [run("pack", **values), file.read_text()],
+        run("pack", **values, OVERWRITE=True),
+        run("diff", OLD=str(file), NEW=results),
+    )
+
+
+def verified():
+    return [run("verify", PACK=str(path)) for path in sorted(FOLDER.glob("elsewhere/*.zip"))]
+
+
 def whole_area():
     values = {"STANDS": opened("mežs.gpkg"), "YEARS": 20, "HARVEST": 1}
     regions = {"REGIONS": opened("pads.gpkg"), "REGION_COLUMN": "turbine"}

@@ -14,6 +14,7 @@ import pytest
 import shapely
 import yaml
 
+from orgbalt_geo.outputs import packs
 from tests.support import DRY, PEAT, PINE, X, Y, box, layer, near
 
 QGIS_PROCESS = shutil.which("qgis_process.bin") or shutil.which("qgis_process")
@@ -214,6 +215,29 @@ def test_a_second_version_spares_the_first_and_adds_the_neighbours(folder):
         ("Kinds of works", 1),
         ("Previous footprint", 2),
     ]
+
+
+@pytest.mark.slow
+def test_a_run_on_temporary_layers_is_packed_and_verified(folder):
+    (unasked, left), asked, compared = in_qgis("packed", folder)
+    assert not unasked["ok"] and 'tick "Replace the file' in unasked["log"] and left == "mine"
+    assert asked["ok"], asked["log"]
+    assert compared["ok"] and "From " in compared["log"]
+
+    elsewhere, unpacked = folder / "elsewhere", folder / "unpacked"
+    elsewhere.mkdir()
+    whole = Path(asked["outputs"]["OUTPUT"]).rename(elsewhere / "1 whole.zip")
+    shutil.rmtree(folder / "rezultāti 1_inputs")
+    manifest = packs.unpack(whole, unpacked)
+    job = yaml.safe_load((unpacked / packs.JOB).read_text()) | {"years": 40}
+    members = {name: unpacked / name for name in manifest.files}
+    members[packs.JOB] = yaml.safe_dump(job).encode()
+    packs.write(elsewhere / "2 other years.zip", manifest, members)
+    (elsewhere / "3 cut short.zip").write_bytes(whole.read_bytes()[:1000])
+    same, other, damaged = in_qgis("verified", folder)
+    assert (same["outputs"], other["outputs"]) == ({"SAME": True}, {"SAME": False})
+    assert "the figures differ" in other["log"] and "summary.csv" in other["log"]
+    assert not damaged["ok"] and "is damaged" in damaged["log"]
 
 
 def test_the_stands_at_fault_become_a_layer(folder):
