@@ -18,7 +18,8 @@ from orgbalt_geo.job_file import as_job, input_paths
 from orgbalt_geo.keys.jobs import GroupedJob, Job
 from orgbalt_geo.outputs import problem_files, writer
 from orgbalt_geo.outputs.annual import to_dataset
-from orgbalt_geo.outputs.folder import KeptCopy, ResultFolder, ResultsHeld, read_run
+from orgbalt_geo.outputs.explanation.stored import open_results
+from orgbalt_geo.outputs.folder import EarlierResults, KeptCopy, ResultFolder, ResultsHeld, read_run
 from orgbalt_geo.outputs.outcome import FinishedRun
 from orgbalt_geo.parameters.edits import check_finite
 
@@ -38,10 +39,12 @@ class Results:
         layers: Mapping[str, pd.DataFrame | None],
         folder: Path | None,
         kept_copies: Sequence[KeptCopy] = (),
+        text_messages: Sequence[str] = (),
     ) -> None:
         self.tables, self.run, self.folder = finished.tables, finished.description, folder
         self._annual, self._layers = finished.outcome.annual, dict(layers)
         self.years, self.kept_copies = self._annual.years, list(kept_copies)
+        self.text_messages = list(text_messages)  # what became of the text in the report's gaps
 
     @property
     def dataset(self) -> "xr.Dataset":
@@ -126,11 +129,25 @@ def _run(
             if _is_large(checked):
                 engine.warm_up(jobs.__name__)
             finished = _calculate(checked, engine)
-            description = writer.write(finished, jobs.KINDS[checked.job].report, place.new, engine)
+            report, earlier = jobs.KINDS[checked.job].report, _earlier_results(checked, place)
+            description, messages = writer.write(finished, report, place.new, engine, earlier)
         kept_copies = place.publish()
     problem_files.remove_outdated_list(place.out)
     on_disk = dict.fromkeys(finished.outcome.layers | finished.outcome.long_tables)
-    return Results(replace(finished, description=description), on_disk, place.out, kept_copies)
+    return Results(
+        replace(finished, description=description), on_disk, place.out, kept_copies, messages
+    )
+
+
+def _earlier_results(job: Job, place: ResultFolder) -> list[EarlierResults]:
+    """Where the author's text may be. The folder's own report is first, as the later work."""
+    earlier = [EarlierResults(place.out, place.out)]
+    if previous := getattr(job, "previous", None):
+        scratch = place.work / "text"
+        disk.remove(scratch)
+        scratch.mkdir()
+        earlier.append(EarlierResults(open_results(previous, scratch).folder, previous))
+    return earlier
 
 
 def check(job: JobLike, workers: int | None = 1, progress: bool = False) -> pd.DataFrame:

@@ -16,7 +16,7 @@ from orgbalt_geo.jobs import KINDS
 from orgbalt_geo.keys.jobs import Job
 from orgbalt_geo.outputs import problem_files, terminal
 from orgbalt_geo.outputs.explanation.stored import open_results
-from orgbalt_geo.outputs.folder import KeptCopy
+from orgbalt_geo.outputs.folder import TEXT_FILES, KeptCopy
 from orgbalt_geo.outputs.terminal import say
 
 
@@ -49,6 +49,13 @@ def _kept_message(kept: KeptCopy, out: Path) -> str:
         return tr(
             "The earlier results are from a release that can't show whether you have edited them, "
             "so they are all kept in {copy}. Delete that folder if you don't need it.",
+            copy=out / kept.copy,
+        )
+    if kept.original in TEXT_FILES:
+        return tr(
+            "{name} was edited after the last run. Your version is kept as {copy}. Only text in "
+            "the gaps is carried over, so any other edits are in that copy alone.",
+            name=kept.original,
             copy=out / kept.copy,
         )
     return tr(
@@ -104,6 +111,8 @@ def run(
         )
     for kept in results.kept_copies:
         say(f"\n{_kept_message(kept, out)}")
+    for message in results.text_messages:
+        say(f"\n{message}")
     has_report = "report.html" in results.run["files"]
     hint = tr(" Start with report.html, or with report.docx in Word.") if has_report else ""
     say(tr("\nThe results are in {folder}.{hint}", folder=out, hint=hint))

@@ -29,6 +29,8 @@ SYSTEM_FILE = re.compile(r"desktop\.ini|thumbs\.db|\.ds_store|\.directory|\._.*"
 PROBLEMS_HEADER = re.compile(rb"\W+".join(name.encode() for name in problems.COLUMNS[:3]))
 SQLITE_HEADER_BYTES = 100
 MAX_INNER_PATH = 64  # in characters, of the files that a run makes in NAME.partial
+WAITING_TEXT = "report-text.docx"  # the author's text for gaps that the report lacks
+TEXT_FILES = ("report.docx", WAITING_TEXT)
 
 
 class ResultsHeld(InputError):
@@ -40,6 +42,13 @@ class KeptCopy(NamedTuple):
 
     original: str | None  # None for all of them, if they have no checksums to show an edit
     copy: str
+
+
+class EarlierResults(NamedTuple):
+    """Results whose report may hold the author's text."""
+
+    folder: Path
+    shown: Path  # as the user knows them, which may be as a pack
 
 
 def checksum(file: Path) -> str:

@@ -2,7 +2,7 @@
 
 import json
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import UTC, datetime
 from functools import partial
@@ -18,14 +18,14 @@ from orgbalt_geo.engine import Engine
 from orgbalt_geo.inputs import provenance
 from orgbalt_geo.keys.jobs import Job
 from orgbalt_geo.outputs import annual, gis, tables
-from orgbalt_geo.outputs.folder import PRODUCT, checksum
+from orgbalt_geo.outputs.folder import PRODUCT, TEXT_FILES, EarlierResults, checksum
 from orgbalt_geo.outputs.outcome import FinishedRun, JobT, Outcome
 from orgbalt_geo.outputs.report.document import Document
 from orgbalt_geo.parameters import sets
 
 FORMAT_VERSION = 1
 
-Writer = Callable[[FinishedRun[Job], Path], None]
+Writer = Callable[[FinishedRun[Job], Path], list[str] | None]  # may return messages for the user
 
 
 class _Writing(NamedTuple):
@@ -67,20 +67,27 @@ def write(
     report: Callable[[FinishedRun[JobT]], Document],
     folder: Path,
     engine: Engine,
-) -> dict[str, Any]:
-    """Write every result file, and return the content of run.json. `report` makes the report."""
+    earlier: Sequence[EarlierResults] = (),
+) -> tuple[dict[str, Any], list[str]]:
+    """Write every result file. Return the content of run.json, and what became of typed text.
+
+    `report` makes the report, whose gaps are filled from the first of `earlier` that has text.
+    """
     writers: list[Writer] = [_geopackage]  # the slowest come first
     if run.job.shapefile:
         writers.append(_shapefiles)
     if run.job.report:
-        writers.append(partial(_report, report))
+        writers.append(partial(_report, report, earlier))
+    elif any((one.folder / name).is_file() for one in earlier for name in TEXT_FILES):
+        writers.append(partial(_waiting_text, earlier))
     writers += [_rasters, _parquet, _tables]
     writing = _Writing(run, folder)
     if run.outcome.annual.is_long:  # each worker would need its own copy
-        for writer in writers:
-            _write_and_move(writing, writer)
+        told = [_write_and_move(writing, writer) for writer in writers]
     else:
-        engine.map(gettext_noop("Writing results"), _write_and_move, writing, writers, last=True)
+        told = engine.map(
+            gettext_noop("Writing results"), _write_and_move, writing, writers, last=True
+        )
 
     files = [path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()]
     checksums = {
@@ -89,19 +96,20 @@ def write(
     description = run.description | {"files": list(checksums), "checksums": checksums}
     content = json.dumps(description, indent=2, default=str) + "\n"
     (folder / "run.json").write_text(content, encoding="utf-8")
-    return description
+    return description, [message for messages in told for message in messages]
 
 
-def _write_and_move(writing: _Writing, writer: Writer) -> None:
+def _write_and_move(writing: _Writing, writer: Writer) -> list[str]:
     """Write into a new folder and then move, so that a dying worker leaves no half file."""
     # Not a TemporaryDirectory: on Windows its files would keep rights for their owner alone.
     task_folder = writing.folder.with_name(uuid.uuid4().hex[:8])
     task_folder.mkdir()
     try:
-        writer(writing.run, task_folder)
+        messages = writer(writing.run, task_folder)
         for path in list(task_folder.iterdir()):
             disk.remove(writing.folder / path.name)
             disk.move(path, writing.folder / path.name)
+        return messages or []
     finally:
         with suppress(OSError):
             disk.remove(task_folder)
@@ -115,16 +123,33 @@ def _shapefiles(run: FinishedRun[Job], folder: Path) -> None:
     gis.write_shapefiles(run.outcome.layers, folder / "shapefiles", run.job.language)
 
 
-def _report(report: Callable[..., Document], run: FinishedRun[Job], folder: Path) -> None:
+def _report(
+    report: Callable[..., Document],
+    earlier: Sequence[EarlierResults],
+    run: FinishedRun[Job],
+    folder: Path,
+) -> list[str]:
     """The web page, the Word file and the workbook, which all show one document."""
     # Their libraries are slow to import.
     from orgbalt_geo.outputs import workbook
     from orgbalt_geo.outputs.report import page
-    from orgbalt_geo.outputs.report.word import writing
+    from orgbalt_geo.outputs.report.word import carrying, writing
 
-    doc, images = page.write(partial(report, run), folder)
-    writing.write(doc, images, run.job.document, folder / "report.docx")
-    workbook.write(run.tables, run.outcome.annual, doc, folder / "results.xlsx")
+    drawn = page.draw(partial(report, run), folder)
+    texts, messages = carrying.carry(earlier, drawn.doc.gaps(), run.job, folder)
+    page.write(drawn, {name: text.plain() for name, text in texts.items()}, folder / "report.html")
+    writing.write(drawn.doc, drawn.images, run.job.document, folder / "report.docx", texts)
+    workbook.write(run.tables, run.outcome.annual, drawn.doc, folder / "results.xlsx")
+    return messages
+
+
+def _waiting_text(
+    earlier: Sequence[EarlierResults], run: FinishedRun[Job], folder: Path
+) -> list[str]:
+    """Save the author's text for the next report, in a run that makes none."""
+    from orgbalt_geo.outputs.report.word import carrying
+
+    return carrying.carry(earlier, [], run.job, folder).messages
 
 
 def _rasters(run: FinishedRun[Job], folder: Path) -> None:

@@ -216,7 +216,7 @@ def test_any_letter_can_be_drawn_on_a_map_and_a_chart(tmp_path):
         return doc
 
     with warnings.catch_warnings(action="error"):
-        drawn = page.write(document, tmp_path)
+        drawn = page.draw(document, tmp_path)
     for image in drawn.images.values():
         texts = set(etree.parse(image.with_suffix(".svg")).getroot().itertext())
         assert {"T1 ✅", "風🌲", "$\\x$"} <= texts

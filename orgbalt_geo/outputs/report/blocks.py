@@ -27,11 +27,12 @@ class Ref(NamedTuple):
 class Gap(NamedTuple):
     """What only the author can fill in. It is shown highlighted."""
 
-    name: str  # of lower-case letters and underscores, such as "conclusions"
+    name: str  # up to 30 lower-case letters and underscores, such as "conclusions"
     text: str
 
 
 Inline = str | Ref | Gap
+PlainText = list[str | list[list[str]]]  # the author's paragraphs, and tables as rows of cells
 
 
 class Heading(NamedTuple):
@@ -46,6 +47,11 @@ class Paragraph:
     parts: list[Inline]
     style: Style = ""
     shown: list[Ref] = field(default_factory=list)  # the tables and figures that follow it
+
+    @property
+    def gap(self) -> Gap | None:
+        """The gap that the paragraph is. Nothing of ours shares a paragraph with one."""
+        return self.parts[0] if isinstance(self.parts[0], Gap) else None
 
     def inlines(self) -> list[Inline]:
         """With the tables and figures that it introduces named in brackets at its end."""

@@ -70,6 +70,10 @@ class Document:
         """
         return Gap(name, f"[{text}]")
 
+    def gaps(self) -> list[Gap]:
+        on_cover = [value for _, value in self.cover if isinstance(value, Gap)]
+        return on_cover + [b.gap for b in self.blocks if isinstance(b, Paragraph) and b.gap]
+
     def listed(self, names: Sequence[str]) -> str:
         """Such as "A, B and C"."""
         if len(names) < 2:
@@ -165,14 +169,17 @@ class Document:
     def add(self, text: str) -> None:
         """Go on with the last paragraph."""
         last = next(block for block in reversed(self.blocks) if isinstance(block, Paragraph))
-        last.parts += [" ", text]
+        if last.gap:
+            self.say(text)
+        else:
+            last.parts += [" ", text]
 
     def _last_paragraph(self) -> Paragraph:
         """The section's last paragraph of running text. A section that has none is given one."""
         for block in reversed(self.blocks):
             if isinstance(block, Heading):
                 break
-            if isinstance(block, Paragraph) and block.style in ("", "lead"):
+            if isinstance(block, Paragraph) and block.style in ("", "lead") and not block.gap:
                 return block
         self.say(tr("The results are shown below."))
         return self._last_paragraph()

@@ -3,7 +3,7 @@
 import base64
 import io
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from orgbalt_geo.outputs.report import charts
-from orgbalt_geo.outputs.report.blocks import Picture, printable
+from orgbalt_geo.outputs.report.blocks import Picture, PlainText, printable
 from orgbalt_geo.outputs.report.document import Document
 
 DOTS_PER_INCH = 150
@@ -26,6 +26,7 @@ TEMPLATE = Path(__file__).parent / "page.html"
 class Drawn(NamedTuple):
     doc: Document
     images: dict[str, Path]  # the PNG file of each picture, by its key
+    addresses: dict[str, str]  # and its SVG drawing, as a data address
 
 
 def pixels(figure: Figure) -> Image.Image:
@@ -62,7 +63,7 @@ def svg(figure: Figure) -> bytes:
     return printable(drawing.getvalue()).encode()
 
 
-def write(make_document: Callable[[], Document], folder: Path) -> Drawn:
+def draw(make_document: Callable[[], Document], folder: Path) -> Drawn:
     """The document and its pictures' files. It is made here, as figures take their style then."""
     figures = folder / "figures"
     figures.mkdir()
@@ -71,10 +72,14 @@ def write(make_document: Callable[[], Document], folder: Path) -> Drawn:
         doc = make_document()
         pictures = [block for block in doc.blocks if isinstance(block, Picture)]
         paths = {one.key: figures / f"{one.number:02}_{one.key}.png" for one in pictures}
-        images = _saved({one.key: one.figure for one in pictures}, paths)
+        return Drawn(doc, paths, _saved({one.key: one.figure for one in pictures}, paths))
+
+
+def write(drawn: Drawn, texts: Mapping[str, PlainText], path: Path) -> None:
+    """`texts` fill the gaps, by name."""
+    doc = drawn.doc
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     template = environment.from_string(TEMPLATE.read_text(encoding="utf-8"))
     blocks = [(type(block).__name__, block) for block in doc.blocks]
-    page = template.render(doc=doc, blocks=blocks, images=images)
-    (folder / "report.html").write_text(page, encoding="utf-8")
-    return Drawn(doc, paths)
+    page = template.render(doc=doc, blocks=blocks, images=drawn.addresses, texts=texts)
+    path.write_text(page, encoding="utf-8")

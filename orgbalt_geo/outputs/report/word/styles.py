@@ -39,7 +39,8 @@ def ours() -> BaseOxmlElement:
     return parse_xml((Path(__file__).parent / "styles.xml").read_bytes())
 
 
-def _name(style: BaseOxmlElement) -> tuple[str, str]:
+def name_of(style: BaseOxmlElement) -> tuple[str, str]:
+    """The kind and the name, by which the styles of two files are matched."""
     name = "".join(style.xpath("w:name/@w:val")).lower()
     return style.get(qn("w:type"), "paragraph"), name
 
@@ -47,7 +48,7 @@ def _name(style: BaseOxmlElement) -> tuple[str, str]:
 def complete(file: WordFile) -> StyleIds:
     """Styles are matched by name, as their ids differ with the language of Word."""
     styles = file.styles.element
-    present = {_name(style): style.get(STYLE_ID) for style in styles.xpath("w:style[@w:styleId]")}
+    present = {name_of(style): style.get(STYLE_ID) for style in styles.xpath("w:style[@w:styleId]")}
     for (kind, name), style_id in list(present.items()):
         present.setdefault((kind, LOCAL_NAMES.get(name, name)), style_id)
     for style_id in styles.xpath("w:style[@w:type='paragraph'][@w:default='1']/@w:styleId"):
@@ -56,8 +57,8 @@ def complete(file: WordFile) -> StyleIds:
     ids, added, taken = {}, [], set(styles.xpath("w:style/@w:styleId"))
     for style in ours().findall(qn("w:style")):
         our_id = style.get(STYLE_ID)
-        if _name(style) in present:
-            ids[our_id] = present[_name(style)]
+        if name_of(style) in present:
+            ids[our_id] = present[name_of(style)]
             continue
         ids[our_id] = f"Report{our_id}" if our_id in taken else our_id
         style.set(STYLE_ID, ids[our_id])
@@ -115,10 +116,16 @@ def _level(level: int, form: str) -> str:
 
 
 def _add_list(numbering: BaseOxmlElement, levels: str) -> int:
+    return numbering.add_num(add_definition(numbering, markup.elements(levels))).numId
+
+
+def add_definition(numbering: BaseOxmlElement, levels: list[BaseOxmlElement]) -> int:
+    """The id of a new definition, which lists can then use."""
     number = 1 + max(map(int, numbering.xpath("w:abstractNum/@w:abstractNumId")), default=0)
-    definition = f'<w:abstractNum w:abstractNumId="{number}">{levels}</w:abstractNum>'
-    numbering.insert_element_before(markup.elements(definition)[0], "w:num", "w:numIdMacAtCleanup")
-    return numbering.add_num(number).numId
+    definition = markup.elements(f'<w:abstractNum w:abstractNumId="{number}"/>')[0]
+    definition.extend(levels)
+    numbering.insert_element_before(definition, "w:num", "w:numIdMacAtCleanup")
+    return number
 
 
 def _numbering(file: WordFile) -> BaseOxmlElement:

@@ -50,7 +50,7 @@ def blank(path: Path | None, language: str = "en", annex_form: str = "%1.") -> B
     if path is None:
         return _prepared(_ours(), language, annex_form)
     try:
-        prepared = _prepared(emptying.emptied(_opened(path)), language, annex_form)
+        prepared = _prepared(emptying.emptied(opened(path)), language, annex_form)
     except DAMAGE:
         raise InputError(
             tr(
@@ -86,7 +86,8 @@ def _ours() -> WordFile:
     return file
 
 
-def _opened(path: Path) -> WordFile:
+def opened(path: Path) -> WordFile:
+    """Raises InputError for a file that is too large or of the wrong kind, or one of DAMAGE."""
     if not path.is_file():
         raise InputError(
             tr('{file}: there is no such file. Correct "template" in the job.', file=path)

@@ -3,11 +3,13 @@
 import re
 from collections.abc import Mapping
 from datetime import UTC, datetime
+from itertools import count
 from pathlib import Path
 
 from docx.document import Document as WordFile
 from docx.oxml import parse_xml
-from docx.oxml.ns import nsdecls
+from docx.oxml.ns import nsdecls, qn
+from docx.oxml.xmlchemy import BaseOxmlElement
 from docx.parts.document import DocumentPart
 from docx.shared import Emu
 from lxml import etree
@@ -26,7 +28,8 @@ from orgbalt_geo.outputs.report.blocks import (
     printable,
 )
 from orgbalt_geo.outputs.report.document import Document
-from orgbalt_geo.outputs.report.word import markup, tables, template
+from orgbalt_geo.outputs.report.word import finding, markup, tables, template
+from orgbalt_geo.outputs.report.word.typed import Copier, Typed
 
 PARAGRAPH_STYLES = {
     "": "BodyText",
@@ -50,11 +53,17 @@ CONTENTS_START = (
 )
 
 
-def write(doc: Document, images: Mapping[str, Path], keys: DocumentKeys, path: Path) -> None:
-    """`images` has the PNG file of each picture, by its key."""
+def write(
+    doc: Document,
+    images: Mapping[str, Path],
+    keys: DocumentKeys,
+    path: Path,
+    texts: Mapping[str, Typed] | None = None,
+) -> None:
+    """`images` has the PNG file of each picture, by its key, and `texts` fill gaps, by name."""
     annex_form = tr("Annex {number}.", number="%1")
     blank = template.blank(keys.template, doc.language, annex_form)
-    body = _Body(doc, images, blank)
+    body = _Body(doc, images, blank, texts or {})
     # The body is parsed in its place, as lxml takes quadratic time to move a long table.
     root, blocks = blank.file.element, body.xml()
     page_setup = etree.tostring(root.body.sectPr, encoding="unicode")
@@ -84,8 +93,17 @@ def _save(file: WordFile, document_xml: str, path: Path) -> None:
 
 
 class _Body:
-    def __init__(self, doc: Document, images: Mapping[str, Path], blank: template.Blank) -> None:
+    def __init__(
+        self,
+        doc: Document,
+        images: Mapping[str, Path],
+        blank: template.Blank,
+        texts: Mapping[str, Typed],
+    ) -> None:
         self.doc, self.images, self.blank = doc, images, blank
+        copier = Copier(blank)
+        self.typed = {name: copier.copy(text) for name, text in texts.items()}
+        self.bookmark_ids = count(FIRST_ID + len(doc.blocks))
         self.captioned = {
             block.key: (FIRST_ID + place, block)
             for place, block in enumerate(doc.blocks)
@@ -94,7 +112,7 @@ class _Body:
 
     def xml(self) -> str:
         blocks = self.doc.blocks
-        parts = [self._title_page(), self._contents()]
+        parts = []
         for place, block in enumerate(blocks):
             follows_table = place > 0 and isinstance(blocks[place - 1], Table)
             if isinstance(block, Heading):
@@ -107,7 +125,34 @@ class _Body:
                 parts.append(self._picture(block))
         if blocks and isinstance(blocks[-1], Table):  # Word wants a paragraph at the end
             parts.append(self._paragraph("BodyText", ""))
-        return "".join(parts)
+        self._mark_gaps(parts)
+        return "".join([self._title_page(), self._contents(), *parts])
+
+    def _mark_gaps(self, parts: list[str]) -> None:
+        """Bookmark the neighbours of each gap. `parts` has the XML of each block."""
+        gaps = {
+            place: block.gap
+            for place, block in enumerate(self.doc.blocks)
+            if isinstance(block, Paragraph) and block.gap
+        }
+        empty = self._paragraph("BodyText", "")  # stands in where there is no fixed neighbour
+        for place, gap in gaps.items():
+            before, after = finding.BEFORE + gap.name, finding.AFTER + gap.name
+            if place == 0:
+                parts[place] = self._marked(empty, before) + parts[place]
+            else:
+                parts[place - 1] = self._marked(parts[place - 1], before, last=True)
+            if place + 1 in gaps or place + 1 == len(parts):
+                parts[place] += self._marked(empty, after)
+            else:
+                parts[place + 1] = self._marked(parts[place + 1], after)
+
+    def _marked(self, xml: str, name: str, last: bool = False) -> str:
+        """With a bookmark around the content of the first or the last paragraph."""
+        end = xml.rindex("</w:p>") if last else xml.index("</w:p>")
+        start = xml.rindex("</w:pPr>", 0, end) + len("</w:pPr>")
+        marked = markup.bookmark(next(self.bookmark_ids), name, xml[start:end])
+        return xml[:start] + marked + xml[end:]
 
     def _paragraph(self, style: str, content: str, properties: str = "") -> str:
         return markup.paragraph(self.blank.ids[style], content, properties)
@@ -118,10 +163,19 @@ class _Body:
         parts = [self._paragraph("Title", markup.run(doc.title or doc.kind), lowered)]
         if doc.title:
             parts.append(self._paragraph("Subtitle", markup.run(doc.kind)))
+        marks: list[str] = []  # each label is the neighbour of its own gap and of the one above
         for number, (label, value) in enumerate(doc.cover):
-            line = f"{markup.run(label, markup.BOLD)}<w:r><w:tab/></w:r>{self._inline(value)}"
+            line, content, below = markup.run(label, markup.BOLD), self._inline(value), ""
+            if isinstance(value, Gap):
+                marks.append(finding.LABEL + value.name)
+                if typed := self.typed.get(value.name):
+                    content, below = _first_line_and_rest(typed)
+            for mark in marks:
+                line = markup.bookmark(next(self.bookmark_ids), mark, line)
+            marks = [finding.AFTER + value.name] if isinstance(value, Gap) else []
+            line += f"<w:r><w:tab/></w:r>{content}"
             apart = "" if number else f'<w:spacing w:before="{height // 6}"/>'
-            parts.append(self._paragraph("CoverLine", line, apart))
+            parts.append(self._paragraph("CoverLine", line, apart) + below)
         return "".join(parts)
 
     def _contents(self) -> str:
@@ -152,6 +206,9 @@ class _Body:
         return self._paragraph(f"Heading{heading.level}", content, properties)
 
     def _text(self, paragraph: Paragraph, new_page: bool, follows_table: bool) -> str:
+        if paragraph.gap and (typed := self.typed.get(paragraph.gap.name)):
+            is_joined = follows_table and typed[0].tag == qn("w:tbl")  # Word joins such tables
+            return (self._paragraph("BodyText", "") if is_joined else "") + _xml(typed)
         properties = markup.NEW_PAGE if new_page else ""
         if paragraph.style == "item":
             properties += _in_list(self.blank.lists.bullets)
@@ -204,6 +261,17 @@ class _Body:
         drawing = f"<w:r><w:drawing>{etree.tostring(inline, encoding='unicode')}</w:drawing></w:r>"
         caption = self._caption(picture, '<w:keepNext w:val="0"/><w:spacing w:after="200"/>')
         return self._paragraph("Picture", drawing, markup.KEEP_WITH_NEXT) + caption
+
+
+def _xml(elements: list[BaseOxmlElement]) -> str:
+    return "".join(etree.tostring(one, encoding="unicode", with_tail=False) for one in elements)
+
+
+def _first_line_and_rest(typed: list[BaseOxmlElement]) -> tuple[str, str]:
+    """The content of the first paragraph, which goes beside a label, and the other blocks."""
+    if typed[0].tag != qn("w:p"):
+        return "", _xml(typed)
+    return _xml(typed[0].xpath("*[not(self::w:pPr)]")), _xml(typed[1:])
 
 
 def _in_list(list_id: int, level: int = 0) -> str:
