@@ -31,4 +31,7 @@ scenarios:  # the layouts; the column "turbine" says whose each pad and assembly
   B:
     works: {path: ../sample_data/wind_farm/works_b.geojson, kind_column: kind, uses: *uses}
 
+group_by: {path: ../sample_data/landscape/parishes.gpkg, column: parish}  # or owners
+fee: {regeneration_eur_ha: 1200}  # an estimate of the state's fee; see docs/permit.md
+
 afforestation: {planting_years: 5, risk_deduction: 0.10, growth: site_class}

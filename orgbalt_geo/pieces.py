@@ -62,6 +62,10 @@ COLUMNS_BY_STEP = {
         "dated_by": Column("integer", "", "Whose date that is: a place in DATINGS"),
         "estimated": Column("integer", "", "A bit for each Estimate that was needed"),
         "invalid": Column("flag", "", "It has an error, and is skipped or stops the run"),
+        "property_id": Column("text", "", "The cadastral number, in a deforestation job"),
+        "block": Column("text", "", "Within the cadastral unit"),
+        "stand_number": Column("text", "", "Within the block"),
+        "substand": Column("text", "", "Within the stand"),
         "group:*": Column("text", "", "A column of the user's that the job groups by"),
         "wkb": Column("object", "", "The stand's shape as bytes, for the results"),
         # These wait for the site layers, and go when those have had their say.

@@ -9,7 +9,7 @@ import shapely
 from pyproj import CRS
 
 from orgbalt_geo.common import problems
-from orgbalt_geo.common.arrays import Array, Flags, Ints
+from orgbalt_geo.common.arrays import Array, Flags, Ints, Words
 from orgbalt_geo.common.problems import WARNING, Findings, Kind
 from orgbalt_geo.inputs.stands import estimates, inventory_years
 from orgbalt_geo.inputs.stands.parsing import ReadingRules
@@ -89,6 +89,16 @@ def true_shares(cut: overlay.Cut, crs: CRS) -> Array:
     return share / np.bincount(cut.parent, share)[cut.parent]
 
 
+def labels_of(near: list[NearbyPolygons], codes: Ints) -> tuple[list[Words], Findings]:
+    """The parts' labels in each layer, None outside it, and warnings of polygons that clash."""
+    labels, findings = [], Findings()
+    for polygons, code in zip(near, codes, strict=True):
+        labels.append(np.array([*polygons.labels, None], object)[code])
+        if polygons.clash:
+            findings += problems.of_file(CLASH, polygons.layer.name)
+    return labels, findings
+
+
 def _with_sites(
     table: pd.DataFrame,
     near: list[NearbyPolygons],
@@ -100,11 +110,7 @@ def _with_sites(
 
     `codes` are the pieces' classes in each layer, and the site layers come first.
     """
-    labels, findings = [], Findings()
-    for polygons, code in zip(near, codes, strict=True):
-        labels.append(np.array([*polygons.labels, None], object)[code])
-        if polygons.clash:
-            findings += problems.of_file(CLASH, polygons.layer.name)
+    labels, findings = labels_of(near, codes)
     table = table.drop(columns="wkb", errors="ignore").reset_index(drop=True)
     site_layers = [polygons.layer for polygons in near[:site_layer_count]]
     sited = sites.resolve_site_classes(table, site_layers, labels[:site_layer_count], rules)

@@ -16,7 +16,7 @@ from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.common.problems import WARNING, Findings, Kind
 from orgbalt_geo.inputs import overlay_layers
 from orgbalt_geo.inputs.overlay_layers import OverlayLayer
-from orgbalt_geo.keys.jobs import GroupedJob
+from orgbalt_geo.keys.jobs import Grouping
 from orgbalt_geo.landscape.opening import AreaTables, StandMap, require_map
 
 BUILT_IN_GROUPS = (*NAMES, "site_index", "site_type", "land_category", "stand_id")
@@ -43,11 +43,12 @@ class Groups(NamedTuple):
     of_piece: Ints  # each piece's row in `keys`
 
 
-def open_groups(job: GroupedJob, stands: AreaTables | StandMap, scratch: Path) -> GroupBy:
-    columns = [_column(name, stands) for name in job.group_by.columns]
-    if job.group_by.layers:
+def open_groups(spec: Grouping, stands: AreaTables | StandMap, scratch: Path) -> GroupBy:
+    """The columns and layers that a job groups by, checked against its stands."""
+    columns = [_column(name, stands) for name in spec.columns]
+    if spec.layers:
         require_map(stands, tr("regions"))
-    regions = [overlay_layers.open_regions(spec, scratch) for spec in job.group_by.layers]
+    regions = [overlay_layers.open_regions(layer, scratch) for layer in spec.layers]
     names = [text.key(name) for name in (*columns, *(layer.columns[0] for layer in regions))]
     if len(set(names)) < len(names):
         raise InputError(
@@ -87,7 +88,7 @@ def of_pieces(group_by: GroupBy, table: pd.DataFrame, regions: list[pd.Series]) 
         labels[layer.columns[0]] = region.fillna(OUTSIDE)
     if not labels:
         return Groups(pd.DataFrame({"group": [ALL]}), np.zeros(len(table), np.intp))
-    by_piece = pd.DataFrame(labels).replace("", BLANK)
+    by_piece = pd.DataFrame(labels).fillna("").replace("", BLANK)
     keys = by_piece.drop_duplicates().reset_index(drop=True)
     check_count(keys)
     return Groups(keys, by_piece.groupby(list(by_piece), sort=False).ngroup().to_numpy())

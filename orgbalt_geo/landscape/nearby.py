@@ -1,5 +1,6 @@
 """The stands and pieces within a few zones, such as a wind farm's pads. No others are kept."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,8 +14,8 @@ from orgbalt_geo.common.problems import Findings
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.inputs import provenance
 from orgbalt_geo.inputs.formats import features
-from orgbalt_geo.inputs.stands import parsing
-from orgbalt_geo.landscape import cutting
+from orgbalt_geo.inputs.stands import parsing, registers
+from orgbalt_geo.landscape import cutting, staging
 from orgbalt_geo.landscape.opening import StandMap
 from orgbalt_geo.landscape.staging import StagedLayer
 from orgbalt_geo.pieces import Pieces
@@ -52,10 +53,14 @@ def read_stands(stands: StandMap, zones: Shapes) -> tuple[Pieces, CellsByFile]:
         if source.box is None or source.lies_outside(near):
             findings += source.findings  # what a download lacks may lie anywhere
             continue
-        read = features.read(source, column_map.needed_columns(), box=near)
+        carried = staging.group_columns(file, stands.carried)
+        carried |= dict.fromkeys(registers.CADASTRAL_IDS) | registers.cadastral_fields(file)
+        read = features.read(source, staging.columns_to_read(file, carried), box=near)
         rows = _rows_to_check(read.shapes, source.crs, near, zones, stands.crs)
         chosen = read._replace(cells=read.cells.iloc[rows], shapes=read.shapes[rows], wkb=None)
-        parsed.append(parsing.from_polygons(chosen, file, stands.rules, stands.crs, {}))
+        of_file = parsing.from_polygons(chosen, file, stands.rules, stands.crs, carried)
+        property_ids = registers.property_ids(of_file.table["property_id"], file)
+        parsed.append(replace(of_file, table=of_file.table.assign(property_id=property_ids)))
         cells[file.number] = chosen.cells
         findings += parsed[-1].findings.without_notes()
         findings += provenance.of_input(

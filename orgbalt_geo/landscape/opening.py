@@ -1,6 +1,7 @@
 """Open what a job on stands names: its parameters, growth tables, stands and site layers."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -62,6 +63,7 @@ class StandMap(NamedTuple):
     rules: ReadingRules
     crs: CRS  # the working CRS
     site_layers: list[OverlayLayer]
+    carried: Sequence[str] = ()  # columns to group by, which come along with the stands near works
 
     @property
     def name(self) -> str:

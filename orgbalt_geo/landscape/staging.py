@@ -1,6 +1,6 @@
 """Stands and overlay layers, read in slices into scratch files for the tasks."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,8 +18,10 @@ from orgbalt_geo.common.problems import NOTE, WARNING, Findings, Kind
 from orgbalt_geo.engine import Engine
 from orgbalt_geo.inputs import provenance
 from orgbalt_geo.inputs.formats import features, rasters
+from orgbalt_geo.inputs.formats.sources import Source
 from orgbalt_geo.inputs.overlay_layers import BETWEEN, EMPTY, REPAIRED, OverlayLayer
 from orgbalt_geo.inputs.stands import parsing
+from orgbalt_geo.inputs.stands.column_maps import StandFile
 from orgbalt_geo.landscape import scratch_files
 from orgbalt_geo.landscape.opening import AreaTables, StandMap
 from orgbalt_geo.landscape.scratch_files import ScratchFile
@@ -73,21 +75,33 @@ def stage_stands(stands: AreaTables | StandMap, carried: list[str], engine: Engi
         digests = [staged[one.number].sha256 for one in slices if one.file == file.number]
         register = file.column_map.register
         findings += provenance.of_input("stands", file.source, digests, crs, register=register)
-        for name in carried:
-            if file.column(name) is None:
-                findings += problems.of_file(NO_GROUP, file.source.name, name)
+        findings += missing_groups(file, carried)
     return StagedStands([result.file for result in staged], findings)
+
+
+def missing_groups(file: StandFile[Source], names: Sequence[str]) -> Findings:
+    """A warning for each of these columns to group by that the file lacks."""
+    missing = [name for name in names if file.column(name) is None]
+    return problems.combine(problems.of_file(NO_GROUP, file.source.name, name) for name in missing)
+
+
+def group_columns(file: StandFile[Source], names: Sequence[str]) -> parsing.Carried:
+    """The pieces' column for each name to group by, with the file's own."""
+    return {f"group:{name}": file.column(name) for name in names}
+
+
+def columns_to_read(file: StandFile[Source], carried: parsing.Carried) -> list[str]:
+    """The columns that the stands need, and those `carried` ones that no joined table gives."""
+    needed = file.column_map.needed_columns()
+    joined = () if file.column_map.joined is None else file.column_map.joined.columns
+    return [*needed, *(column for column in carried.values() if column and column not in joined)]
 
 
 def _stage_slice(reading: _StandReading, part: _StandSlice) -> _StagedSlice:
     stands = reading.stands
     file = stands.files[part.file]
-    joined = () if file.column_map.joined is None else file.column_map.joined.columns
-    carried = {name: file.column(name) for name in reading.carried}
-    columns = [
-        *file.column_map.needed_columns(),
-        *(column for column in carried.values() if column and column not in joined),
-    ]
+    carried = group_columns(file, reading.carried)
+    columns = columns_to_read(file, carried)
     path = reading.scratch / f"stands-{part.number}.arrow"
     read = features.read(file.source, columns, part.rows)
     if isinstance(stands, AreaTables):
@@ -289,14 +303,21 @@ def _label_problems(layer: OverlayLayer, staged: list[_StagedPortion]) -> Findin
     return problems.combine(findings)
 
 
-def polygons_near(staged: StagedLayer, shapes: Shapes) -> NearbyPolygons:
-    """The layer's polygons around these shapes, trimmed so that none overlap."""
+def polygons_near(
+    staged: StagedLayer, shapes: Shapes, sort_key: Callable[[pd.Series], pd.Series] | None = None
+) -> NearbyPolygons:
+    """The layer's polygons around these shapes, trimmed so that none overlap.
+
+    The earlier in the file counts, or else the first by a `sort_key` of their labels.
+    """
     table, polygons = scratch_files.read(staged.files, tuple(shapely.total_bounds(shapes)), "rank")
     if not len(table):
         nothing = overlay.Classes(polygons, np.zeros(0, int))
         return NearbyPolygons(staged.layer, nothing, [], clash=False)
     needed = np.unique(shapely.STRtree(polygons).query(shapes)[1])
     table, polygons = table.iloc[needed], polygons[needed]
+    if sort_key:
+        table = table.assign(rank=sort_key(table["label"]).rank(method="first").astype(int))
     codes, labels = pd.factorize(table["label"])
     trimmed, later, earlier = overlaps.without_overlaps(polygons, table["rank"].to_numpy())
     lost_m2 = shapely.area(polygons[later]) - shapely.area(trimmed[later])

@@ -97,7 +97,7 @@ def run(
 ) -> WholeArea[Result]:
     """The results of `calculate` on every partition of the stands, with their problems."""
     stands = opened.stands
-    group_by = groups.open_groups(job, stands, engine.folder)
+    group_by = groups.open_groups(job.group_by, stands, engine.folder)
     staged = staging.stage_stands(stands, group_by.carried, engine)
     findings = opened.findings + staged.findings
     if isinstance(stands, StandMap):

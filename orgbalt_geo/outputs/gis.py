@@ -24,6 +24,7 @@ from orgbalt_geo.outputs.tables import write_csv
 from orgbalt_geo.spatial import grids
 
 SAMPLE_PER_PART = 2000
+REQUEST_FOLDER = "request"
 
 
 def _described(table: pa.Table, language: str) -> pa.Schema:
@@ -62,7 +63,12 @@ def _write(
 
 
 def write_geopackage(layers: dict[str, ResultLayer], path: Path, language: str) -> None:
-    """Write the layers, with their QGIS styles and their headings in this language."""
+    """Write the layers, with their QGIS styles and their headings in this language.
+
+    Those that a request needs also become shapefiles, in a folder beside the file.
+    """
+    if asked := {name: one for name, one in layers.items() if one.request_fields is not None}:
+        write_shapefiles(asked, path.with_name(REQUEST_FOLDER), language)
     looks = {}
     for name, layer in layers.items():
         schema, tables = _stream(layer, language)
@@ -141,7 +147,8 @@ def write_shapefiles(layers: dict[str, ResultLayer], folder: Path, language: str
         if layer.crs is None:
             continue
         schema, tables = _stream(layer, language)
-        short = short_names(schema.names)
+        theirs = layer.request_fields or {}
+        short = short_names([theirs.get(column, column) for column in schema.names])
         key += [(name, s, n) for s, n in zip(short, schema.names, strict=True) if n != "geometry"]
         schema = pa.schema([pa.field(s, f.type) for s, f in zip(short, schema, strict=True)])
         renamed = (table.rename_columns(schema.names) for table in tables)

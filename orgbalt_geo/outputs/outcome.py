@@ -56,6 +56,8 @@ class ResultLayer:
     label_by: str | None = None
     categorise_by: str | None = None  # a column of a small layer, with a colour for each value
     grid: pd.DataFrame | None = None  # its totals in coarse cells, for the map of a large layer
+    # Set for a layer that an authority asks for as a shapefile: its names for our columns.
+    request_fields: Mapping[str, str] | None = None
 
     def tables(self) -> Iterator[pa.Table]:
         return (

@@ -126,12 +126,22 @@ SCHEMAS |= {
     "ipcc_bcef": Schema(("climate", "forest_type", "up_to_m3_ha")),
     "ipcc_wood": Schema(("forest_type",), optional=("wood_density_t_m3",)),
 }
+# These bear on no emission.
+PERMIT_SCHEMAS = {
+    "fees": Schema(("coefficient", "item"), {"applies_to": ()}, ("applies_to",), extensible=True),
+    "national_figures": Schema(
+        ("country", "name"),
+        {"kind": ("reported", "baseline", "with_measures", "target")},
+        extensible=True,
+    ),
+}
+SCHEMAS |= PERMIT_SCHEMAS
 
 # Coefficients and net gas fluxes may be negative. Nothing else may.
 SIGNED = {
     *("a", "b", "c", "d", "e", "a0", "a1", "a2", "a3", "g4", "g3", "g2", "g1", "g0"),
     *("square", "constant", "ch4_kg_ha_yr", "n2o_kg_ha_yr", "co2_t_ha_yr", "co2_t_c_ha_yr"),
-    *("low", "central", "high"),
+    *("low", "central", "high", "kt_co2e_yr"),
 }
 BOUNDS = {
     "wood_carbon_share": (0.1, 1.0),
@@ -150,6 +160,7 @@ BOUNDS = {
     "form_height_m": (0.1, 50),
     "diameter_cm_per_height_m": (0.1, 10),
     "discount_rate": (0.0, 1.0),
+    "reference_year": (1900, 2500),
     "a4": (0.0, 1.0),
     "site_factor": (0.1, 1.0),
     "maximum": (0.0, 1e9),

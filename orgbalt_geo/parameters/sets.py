@@ -12,7 +12,7 @@ import yaml
 
 from orgbalt_geo.common import text
 from orgbalt_geo.common.problems import Findings
-from orgbalt_geo.parameters.schema import SCHEMAS, Schema
+from orgbalt_geo.parameters.schema import PERMIT_SCHEMAS, SCHEMAS, Schema
 
 SETS = Path(__file__).parent / "sets"
 BUILT_IN = ("orgbalt-2022", "orgbalt-2024", "valmiera-valka-2024", "ipcc-2013")
@@ -46,7 +46,10 @@ class ParameterSet:
         return self.as_csv(table, exported=True).encode("utf-8-sig")
 
     def sha256(self) -> str:
-        content = "".join(map(self.as_csv, self.tables))
+        """The permit's tables count only if edited, as stored results may have none of them."""
+        base = built_in(self.base)
+        unedited = [name for name in PERMIT_SCHEMAS if self.as_csv(name) == base.as_csv(name)]
+        content = "".join(self.as_csv(name) for name in self.tables if name not in unedited)
         return hashlib.sha256(content.encode()).hexdigest()
 
 

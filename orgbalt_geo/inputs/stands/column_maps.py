@@ -26,6 +26,7 @@ STAND_NUMBERS = (
 )
 STAND_COLUMNS = (
     "stand_id",
+    "property_id",
     "land_use",
     "land_category",
     "management",

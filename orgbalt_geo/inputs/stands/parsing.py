@@ -42,7 +42,7 @@ TOO_DEEP = Kind(
 LATVIAN_CODES = Kind(NOTE, "Numbers for species are read as codes of the Latvian register")
 
 
-# The columns to group by: the job's name -> this file's, or None if it has no such column.
+# Texts that come along: the pieces' column -> this file's, or None if it has no such column.
 Carried = dict[str, str | None]
 
 
@@ -179,7 +179,7 @@ def _stand_table(columns: StandColumns, rules: ReadingRules, carried: Carried) -
     table = pd.concat([columns.stands, soils.table, trees.table, land_uses.table, years], axis=1)
     table["estimated"] |= land_uses.taken_as_clearcut * np.int16(Estimate.LAND_USE)
     for name, column in carried.items():
-        table[f"group:{name}"] = _carried_labels(columns.cells, column).array
+        table[name] = _carried_labels(columns.cells, column).array
     table["dead_wood_carbon_t_ha"] = dead_wood
     table["peat_depth_m"] = peat_depth_m
     table["invalid"] = columns.invalid

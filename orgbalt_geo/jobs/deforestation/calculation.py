@@ -15,6 +15,7 @@ from orgbalt_geo.jobs.deforestation import (
 )
 from orgbalt_geo.jobs.deforestation.comparing import comparisons
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
+from orgbalt_geo.jobs.deforestation.permit import properties
 from orgbalt_geo.jobs.deforestation.planning import compensation, cost_map, payback, siting
 from orgbalt_geo.outputs.outcome import Outcome, Raster
 from orgbalt_geo.parameters.schema import LAND_TABLES
@@ -79,4 +80,6 @@ def run(job: DeforestationJob, engine: Engine) -> Outcome:
         parameters=setup.parameters,
         tables_used=LAND_TABLES,
     )
+    stands = inputs.site_data.around.stands
+    outcome = properties.with_properties(outcome, assessed, inputs.divisions, stands, job)
     return comparisons.with_comparisons(outcome, others, job, setup)

@@ -18,7 +18,7 @@ from orgbalt_geo.common import limits, text
 from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.keys import values
 from orgbalt_geo.keys.jobs import GroupByKey, GroupedJob, Grouping, StandJob
-from orgbalt_geo.keys.layers import DrawnLayer, Layer, PeatDepth
+from orgbalt_geo.keys.layers import DrawnLayer, GroupLayer, PeatDepth
 from orgbalt_geo.keys.values import REQUIRED, Keyword, Section, Several, Text, key, key_like
 from orgbalt_geo.model.uses import BUILT
 
@@ -297,8 +297,8 @@ class Compensation(Section):
     soil: Text = key("mineral", "The soil that is planted.", label="Its soil")
 
 
-class ProtectionLayer(Layer):
-    column: Text | None = key(None, "The column that holds K1. Outside the polygons it is 1.")
+class ProtectionLayer(GroupLayer):
+    column: Text | None = key(None, "The column of K1, if not k1. Outside the polygons K1 is 1.")
 
 
 def _number_or_layer(value: Any, info: ValidationInfo) -> float | ProtectionLayer | None:

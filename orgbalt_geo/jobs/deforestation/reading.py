@@ -16,12 +16,14 @@ from orgbalt_geo.jobs.deforestation import offsets, suitability, treatments, unc
 from orgbalt_geo.jobs.deforestation.depths import Depths
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.jobs.deforestation.layouts import Layout, read_layout
+from orgbalt_geo.jobs.deforestation.permit import properties
 from orgbalt_geo.jobs.deforestation.planning import areas, compensation, payback
 from orgbalt_geo.jobs.deforestation.zoning import SiteData, Zoning, find_pieces, is_counted
-from orgbalt_geo.landscape import map_context, opening, staging, uncertainty
+from orgbalt_geo.landscape import groups, map_context, opening, staging, uncertainty
 from orgbalt_geo.landscape.map_context import MapContext
 from orgbalt_geo.landscape.nearby import Surroundings
 from orgbalt_geo.landscape.opening import ModelSetup, StandMap
+from orgbalt_geo.landscape.staging import StagedLayer
 from orgbalt_geo.pieces import Pieces
 
 
@@ -38,6 +40,7 @@ class Inputs(NamedTuple):
     searched: Pieces  # within the turbines' reach
     exclusions: Geometry
     map_context: MapContext | None
+    divisions: properties.Divisions
     findings: Findings
 
 
@@ -49,6 +52,11 @@ def read(job: DeforestationJob, engine: Engine) -> Inputs:
     extent, found = stands.reference_extent(), opened.findings
 
     treatments.check(job, opened.setup.factors)
+    group_by = groups.open_groups(job.group_by, stands, engine.folder)
+    stands = stands._replace(carried=group_by.carried)
+    for file in stands.files:
+        found += staging.missing_groups(file, group_by.carried)
+    dividing = [*group_by.regions, *properties.open_protection(job, engine.folder)]
     layouts, max_depth_m = {}, stands.rules.maxima["peat_depth_m"]
     for name in job.scenarios:
         layouts[name], of_layout = read_layout(name, job, extent, max_depth_m, engine.folder)
@@ -77,8 +85,12 @@ def read(job: DeforestationJob, engine: Engine) -> Inputs:
     margin_m = job.drainage_distance_m * 1.02 + 1
     reach = shapely.union_all(shapely.buffer([*map_areas, *search_areas, *taken], margin_m))
     with_offsets = shapely.union_all([reach, *offset_zones.get("shape", ())])
-    site_data, of_site = _site_data(job, stands, with_offsets, engine)
-    found += of_site
+    staged = staging.stage_layers(
+        [*stands.site_layers, *dividing], with_offsets, stands.crs, engine
+    )
+    count = len(stands.site_layers)
+    site_data, of_site = _site_data(job, stands, staged.layers[:count], with_offsets, engine)
+    found += staged.findings + of_site
 
     zoning = find_pieces(layouts, job, site_data, engine)
     found += zoning.pieces.findings
@@ -108,16 +120,20 @@ def read(job: DeforestationJob, engine: Engine) -> Inputs:
         searched=searched,
         exclusions=exclusions,
         map_context=context,
+        divisions=properties.Divisions(group_by, staged.layers[count:]),
         findings=found,
     )
 
 
 def _site_data(
-    job: DeforestationJob, stands: StandMap, reach: Geometry, engine: Engine
+    job: DeforestationJob,
+    stands: StandMap,
+    site_layers: list[StagedLayer],
+    reach: Geometry,
+    engine: Engine,
 ) -> tuple[SiteData, Findings]:
     """What is known of the ground within `reach`, and the problems found in reading it."""
-    site_layers = staging.stage_layers(stands.site_layers, reach, stands.crs, engine)
-    found, constants = site_layers.findings, stands.rules.factors.constants
+    found, constants = Findings(), stands.rules.factors.constants
     max_m, depth_map, assumed = stands.rules.maxima["peat_depth_m"], None, None
     if job.peat.depth_m is not None:
         peat_depths.check_depth(job.peat.depth_m, max_m, "peat.depth_m")
@@ -127,6 +143,6 @@ def _site_data(
         found += depth_map.findings
     if job.uncovered:
         assumed = uncovered.assumed_stand(job.uncovered, stands, engine.folder)
-    around = Surroundings(stands, site_layers.layers, job.partition_size)
+    around = Surroundings(stands, site_layers, job.partition_size)
     depths = Depths(depth_map, job.peat.depth_m, constants["peat_least_depth_m"])
     return SiteData(around, depths, assumed), found

@@ -255,6 +255,24 @@ def print_headlines(tables: Tables) -> None:
         title = tr("Compensating afforestation:")
         columns = ["impact_compensation_area_ha", "compensation_area_ha"]
         terminal.titled(title, tables["compensation"], ["scenario", "species"], columns)
+    if "groups" in tables:
+        groups = tables["groups"].dropna(axis="columns", how="all")
+        keys = list(groups.select_dtypes(exclude="number"))
+        columns = list(groups.filter(["area_ha", "deforested_area_ha", "impact_t_co2e", "fee_eur"]))
+        terminal.titled(tr("By group:"), groups, keys, columns)
+    if "fee" in tables:
+        _print_fee(summary, tables["fee"])
+    if "deforested_stands" in tables:
+        say(tr("\nThe areas by cadastral unit are in properties.csv, and a shapefile in request/."))
+
+
+def _print_fee(summary: pd.DataFrame, fee: pd.DataFrame) -> None:
+    columns = ["deforested_area_ha", "fee_eur"]
+    if fee["to_afforest_ha"].notna().any():
+        summary = summary.assign(to_afforest_ha=summary["deforested_area_ha"])
+        columns.append("to_afforest_ha")
+    title = " ".join([tr("The state's fee for deforestation."), *map(tr, fee["note"].unique())])
+    terminal.titled(title, summary, ["scenario"], columns)
 
 
 def _headline_columns(summary: pd.DataFrame, has_forest: bool) -> list[str]:

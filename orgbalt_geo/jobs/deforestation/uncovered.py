@@ -46,7 +46,7 @@ def assumed_stand(given: dict[str, str], stands: StandMap, scratch: Path) -> pd.
 
 
 def _check_keys(given: dict[str, str]) -> None:
-    allowed = [name for name in OWN_COLUMNS if name not in ("stand_id", "area_ha")]
+    allowed = [name for name in OWN_COLUMNS if name not in ("stand_id", "property_id", "area_ha")]
     for key in given:
         if text.key(key) not in allowed:
             raise InputError(

@@ -33,4 +33,15 @@ METHODOLOGY_0010 = (
     "Yu. A. Izrael Institute of Global Climate and Ecology (2023). Climate project methodology "
     "no. 0010: Reforestation (large-scale), version 1.0, draft for consultation."
 )
+ASSESSMENT_REGULATION = (
+    "Latvijas Republikas Ministru kabinets (2015). Noteikumi Nr. 18, 2. pielikums."
+)
+FEE_REGULATION = (
+    "Latvijas Republikas Ministru kabinets (2012). Noteikumi Nr. 889, ar 2025. gada februāra "
+    "grozījumiem."
+)
+CLIMATE_PLAN = (
+    "Latvijas Republikas Ministru kabinets (2024). Rīkojums Nr. 573, nacionālais enerģētikas un "
+    "klimata plāns."
+)
 LAND_MODEL = (STUDY, EQUATIONS_2024, PARAMETERS_2022, WETLANDS)

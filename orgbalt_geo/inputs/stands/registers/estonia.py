@@ -230,5 +230,6 @@ REGISTER = Register(
     layer_name="eraldis",
     table_header_words=("eraldis_id",),
     related_tables=(ELEMENT_TABLE,),
+    cadastral_fields=("katastri_nr", "kvartali_nr", "eraldise_nr"),
     reads_table=is_element_table,
 )

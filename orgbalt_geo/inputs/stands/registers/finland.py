@@ -139,5 +139,6 @@ REGISTER = Register(
     column_map,
     short_name="fi",
     layer_name="stand",
+    cadastral_fields=("realestateid", "parcelid", "standnumber", "standnumberextension"),
     related_tables=("treestand", "treestratum", "growthplacedata"),
 )

@@ -31,6 +31,7 @@ OPTIONAL = {
 }
 BY_CATEGORY = ("land_use", "land_category", "assumed_soil", "assumed_water", "assumed_nutrients")
 ID_COLUMNS = ("kadastrs", "kvart", "nog", "anog")
+CADASTRAL_DIGITS = 11  # spreadsheets drop a leading zero
 TYPICAL_COLUMNS = ("zkat", "s10", "a10", "h10", "d10")
 
 BUILT_ON = Kind(
@@ -66,7 +67,7 @@ def column_map(layer: RegisterLayer) -> ColumnMap:
         id_columns=[column for column in id_columns if column],
         zero_is_missing=True,
         treeless_is_clearcut=True,
-        id_digits={"kadastrs": 11},  # spreadsheets drop its leading zero
+        id_digits={"kadastrs": CADASTRAL_DIGITS},
         coded_harvest_column=OPTIONAL["harvest"],
         land_use_notes={SETTLEMENT: BUILT_ON},
     )
@@ -132,5 +133,6 @@ REGISTER = Register(
     column_map,
     short_name="lv",
     layer_name="nogabali_pilna_datubaze",
+    cadastral_fields=ID_COLUMNS,
     header_words=("zkat", "mt", "s10", "a10", "kadastrs"),
 )

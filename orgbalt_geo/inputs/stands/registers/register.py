@@ -39,6 +39,7 @@ class Register(NamedTuple):
     header_words: tuple[str, ...] = ()  # by which the header row of a spreadsheet is found
     table_header_words: tuple[str, ...] = ()  # the same for the job's table
     related_tables: tuple[str, ...] = ()  # that it reads from the layer's own file
+    cadastral_fields: tuple[str, ...] = ()  # for CADASTRAL_IDS, in their order
     # Given the layer and the job's table: whether the register reads it, in place of a plain join.
     reads_table: Callable[[Source, Source], bool] | None = None
 

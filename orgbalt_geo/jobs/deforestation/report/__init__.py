@@ -10,6 +10,7 @@ from orgbalt_geo.jobs.deforestation.report import (
     equations,
     method,
     neighbours,
+    permit,
     project,
     results,
     summary,
@@ -27,12 +28,15 @@ def build(finished: FinishedRun[DeforestationJob]) -> Document:
     project.write(doc, run)
     method.write(doc, run)
     project.taken_land(doc, run)
+    permit.properties(doc, run)
     results.write(doc, run)
+    permit.national(doc, run)
     if "changes" in run.tables:
         changes.write(doc, run)
     if "cumulative" in run.tables:
         neighbours.write(doc, run)
     alternatives.write(doc, run)
+    permit.authors_sections(doc, run)
     method.limits(doc, run)
     summary.conclusions(doc, run)
     cited = [literature.STUDY, literature.EQUATIONS_2024, literature.PARAMETERS_2022]
@@ -40,7 +44,7 @@ def build(finished: FinishedRun[DeforestationJob]) -> Document:
         cited.append(literature.WETLANDS)
     if run.ploughs:
         cited.append(literature.REFINEMENT)
-    frame.references(doc, cited)
+    frame.references(doc, [*cited, *permit.cited(run)])
     equations.write(doc, run)
     annexes.write(doc, run)
     doc.key_tables.append("balance")

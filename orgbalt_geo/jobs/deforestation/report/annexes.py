@@ -7,7 +7,7 @@ import pandas as pd
 from orgbalt_geo import pieces
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.jobs.deforestation import uncovered
-from orgbalt_geo.jobs.deforestation.report import maps
+from orgbalt_geo.jobs.deforestation.report import maps, permit
 from orgbalt_geo.jobs.deforestation.report.scenarios import SHOWN_HA, Run, Scenario, hectares
 from orgbalt_geo.jobs.deforestation.tables import natural_order
 from orgbalt_geo.outputs.report import settings
@@ -22,6 +22,8 @@ def write(doc: Document, run: Run) -> None:
     _stands(doc, run)
     if run.has_turbines:
         _close_ups(doc, run)
+    permit.stand_annex(doc, run)
+    permit.requirements(doc, run)
     plants = run.has_forest or run.reinstates or run.job.has_offsets
     settings.annex(doc, run, unused=() if plants else ("afforestation",))
 

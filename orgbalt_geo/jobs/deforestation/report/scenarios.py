@@ -10,6 +10,7 @@ from orgbalt_geo.common.classes import LAND_USES, SPECIES
 from orgbalt_geo.common.i18n import tr
 from orgbalt_geo.jobs.deforestation import hectare
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
+from orgbalt_geo.jobs.deforestation.permit import countries
 from orgbalt_geo.model import uses
 from orgbalt_geo.model.factors import Factors
 from orgbalt_geo.model.forest import Accounting
@@ -43,6 +44,12 @@ class Run(FinishedRun[DeforestationJob]):
     @cached_property
     def factors(self) -> Factors:
         return to_factors(self.outcome.parameters, self.job.gwp, self.job.climate_zone)
+
+    @cached_property
+    def location(self) -> countries.Location:
+        taken = self.outcome.layers["pieces"].frame()
+        shapes = taken["geometry"].to_numpy()
+        return countries.locate(self.job, self.outcome.findings, shapes, taken.crs)
 
     @cached_property
     def all_pieces(self) -> pd.DataFrame:
