@@ -135,6 +135,9 @@ class _Maker:
             | self.stand(self.pick(*covers), self.pick(*soils))
             for name in ids
         ]
+        if len(owners) > 1:  # the first owner's land has no cadastral number
+            for row in rows:
+                row["property_id"] = row["owner"] if row["owner"] != owners[0] else None
         if self.chance(0.08):
             self.pick(*rows).update(self.trees(60), age=-5)
             self.faults.append("a negative age")
@@ -192,7 +195,18 @@ class _Maker:
         keys |= self.perhaps(0.3, uncovered={"land_use": "grassland", "soil": "mineral"})
         keys |= self.perhaps(0.35, drainage_distance_m=self.pick(10, 50))
         keys |= self.peat_depths()
-        return keys | self.planning(keys["years"], has_ids)
+        return keys | self.planning(keys["years"], has_ids) | self.permit()
+
+    def permit(self):
+        zones = [box(0, 0, 300, 300), box(100, 0, 500, 100)]
+        path = self.save("zones", [{"parish": self.pick(*NAMES), "k1": k} for k in (3, 10)], zones)
+        groups = ["owner", "land_use", "soil", {"path": path, "column": "parish"}]
+        keys = self.perhaps(0.5, group_by=self.some(groups, 2))
+        if self.chance(0.15):
+            return keys | {"country": "estonia", "fee": self.pick(True, {"rate_eur_ha": 5000})}
+        fee = self.pick({"regeneration_eur_ha": 1200, "default_kco2": 17}, {"afforested": True})
+        fee |= self.perhaps(0.5, k1=self.pick(3, path)) | self.perhaps(0.3, k2=self.pick(0, 0.5))
+        return keys | self.perhaps(0.5, fee=fee)
 
     def scenario(self, name, number, has_ids):
         points = [self.spot() for _ in range(self.pick(1, 1, 2, 3, 7))]

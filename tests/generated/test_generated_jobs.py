@@ -96,6 +96,11 @@ def deforestation_adds_up(tables, job):
         assert by_scenario(tables[name], "impact_t_co2e") == close(impact), name
     deforested_ha = summary["deforested_area_ha"].to_numpy()
     assert by_scenario(tables["works"], "deforested_area_ha") == close(deforested_ha)
+    assert ("groups" in tables) == ("group_by" in job.keys)
+    added = list(summary.filter(["deforested_area_ha", "impact_t_co2e", "fee_eur"]))
+    for name in filter(tables.__contains__, ("properties", "groups", "deforested_stands", "fee")):
+        for column in tables[name].columns.intersection(added):
+            assert by_scenario(tables[name], column) == close(summary[column].to_numpy()), name
     assert (deforested_ha <= summary["area_ha"] + 1e-6).all()
     assert ("offsets" in tables) == any("offsets" in one for one in job.keys["scenarios"].values())
     offset_ha = 0
