@@ -93,7 +93,7 @@ def with_properties(
         keys = groups.without_name_clashes(grouped.keys, ["scenario", *AMOUNTS, "fee_eur"])
         keys = keys.take(grouped.of_piece).reset_index(drop=True)
         tables["groups"] = _totals(table, keys, amounts, job)
-    if (table.loc[is_deforested, "property_id"] != "").any():
+    if (table.loc[is_deforested, list(CADASTRAL_IDS)] != "").any(axis=None):
         by_stand, shapes = _by_stand(table[is_deforested], parts.shapes[is_deforested], job)
         property_ids = by_stand["property_id"].replace("", groups.BLANK)
         tables["deforested_stands"] = by_stand.assign(property_id=property_ids)

@@ -121,13 +121,18 @@ def _fee(doc: Document, run: Run, fee: Fee) -> None:
                 fee=doc.number(one.totals["fee_eur"], 0),
             )
         )
-        if one.totals["uncovered_area_ha"] + one.totals["skipped_area_ha"] > SHOWN_HA:
-            doc.add(tr("Ground that could not be assessed is not in it."))
         rows = _shown(rows.drop(columns="note"))
         for name in rows.columns.intersection(FACTORS):
             rows[name] = rows[name].map(doc.exact)
         title, remark = tr("The estimated fee") + one.suffix, tr(one.rows("fee")["note"].iloc[0])
         doc.table("fee", title, rows, total=True, footnote=remark)
+    _what_is_missing(doc, run)
+
+
+def _what_is_missing(doc: Document, run: Run) -> None:
+    missing_ha = run.tables["summary"][["uncovered_area_ha", "skipped_area_ha"]].sum(axis=1)
+    if missing_ha.max() > SHOWN_HA:
+        doc.say(tr("Ground that could not be assessed is left out, though it may be forest."))
 
 
 def _latvian_formula(doc: Document, run: Run, fee: Fee) -> None:
@@ -184,6 +189,7 @@ def stand_annex(doc: Document, run: Run) -> None:
             rows = _shown(rows.drop(columns="stand_id") if has_numbers else rows)
             caption = title + one.suffix
             doc.table("deforested_stands", caption, rows, total=True, max_rows=MAX_STANDS)
+    _what_is_missing(doc, run)
 
 
 def national(doc: Document, run: Run) -> None:
@@ -246,7 +252,7 @@ def _no_figures(doc: Document, run: Run) -> None:
 def _shares(doc: Document, run: Run, figures: pd.DataFrame) -> None:
     """Only an emission is given as a share, and only of an emission."""
     told_by = tr(run.location.told_by)
-    doc.say(tr("The figures are those of the project's country, by {evidence}.", evidence=told_by))
+    doc.say(tr("The project's country is taken from {evidence}.", evidence=told_by))
     latest = figures[figures["kind"] == "reported"].tail(1)
     for reported in latest[latest["kt_co2e_yr"] > 0].itertuples():
         for one in run.scenarios:
