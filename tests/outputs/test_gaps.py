@@ -11,10 +11,11 @@ from docx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
 from docx.opc.packuri import PackURI
 from docx.opc.part import Part
 from docx.oxml import parse_xml
-from docx.oxml.ns import nsdecls
+from docx.oxml.ns import nsdecls, qn
 from PIL import Image
 
 from orgbalt_geo.cli import run as command
+from orgbalt_geo.common.errors import InputError
 from orgbalt_geo.common.i18n import tr, use_language
 from orgbalt_geo.keys.jobs import DocumentKeys
 from orgbalt_geo.outputs.folder import EarlierResults
@@ -274,6 +275,26 @@ def test_a_missing_neighbour_is_told(old, new):
     assert 'the gap "Conclusions" was not found' in said
 
 
+def test_our_own_sections_are_never_taken_for_the_authors(old, new):
+    file = opened(old)
+    paragraphs = {one.text: one._p for one in file.paragraphs}
+    paragraphs["References"].addnext(paragraphs["No value was missing."])
+    file.save(old / "report.docx")
+    assert 'the gap "Origin of the data" was not found' in report(new, old)
+    assert lines(new, "data") == ["[Say who supplied these data, and when]"]
+
+
+def test_a_bookmark_that_names_no_gap_is_passed_over(old, new):
+    type_into_gap(old / "report.docx", "data", "From VMD.")
+    file = opened(old)
+    for mark in select(file.element, "//w:bookmarkStart"):
+        mark.set(qn("w:name"), mark.get(qn("w:name")).replace("_data", '_"<'))
+    file.save(old / "report.docx")
+    report(new, old)
+    assert lines(new, "data") == ["From VMD."]
+    assert not (new / "report-text.docx").exists()
+
+
 def test_the_folders_own_text_wins_gap_by_gap(old, new, tmp_path):
     own = tmp_path / "own"
     report(own)
@@ -317,10 +338,12 @@ def test_a_damaged_report_gets_a_warning(old, new, monkeypatch, fault):
 
 
 @pytest.mark.slow
-def test_text_outlives_a_run_without_a_report(tmp_path):
+def test_text_outlives_a_failed_run_and_runs_without_a_report(tmp_path):
     out = tmp_path / "out"
     project([PINE | DRY], out, report=True)
     type_into_gap(out / "report.docx", "conclusions", "Small.")
+    with pytest.raises(InputError):
+        project([PINE | DRY | {"species": "no tree"}], out, report=True)
     for _ in range(2):
         assert "report-text.docx" in project([PINE | DRY], out).text_messages[0]
     project([PINE | DRY], out, report=True, language="lv")

@@ -1,14 +1,14 @@
 """Choose which of the author's texts go into a new report, and say what became of each."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from orgbalt_geo.common.errors import InputError, clip
+from orgbalt_geo.common.errors import InputError
 from orgbalt_geo.common.i18n import gettext_noop, tr
 from orgbalt_geo.keys.jobs import DocumentKeys, Job
 from orgbalt_geo.outputs.folder import TEXT_FILES, WAITING_TEXT, EarlierResults
-from orgbalt_geo.outputs.report.blocks import Gap, printable
+from orgbalt_geo.outputs.report.blocks import Gap
 from orgbalt_geo.outputs.report.document import Document
 from orgbalt_geo.outputs.report.word import template, typed, writing
 from orgbalt_geo.outputs.report.word.typed import Typed
@@ -44,7 +44,7 @@ def carry(
     for results in earlier:
         for file in TEXT_FILES:
             shown = results.shown / file
-            for name, text in _read(results.folder / file, shown, gaps, messages).items():
+            for name, text in _read(results.folder / file, shown, gaps, texts, messages).items():
                 if name not in texts:
                     texts[name], origins[name] = text, shown
                 elif text.plain() != texts[name].plain():
@@ -72,11 +72,16 @@ def carry(
 
 
 def _title(name: str) -> str:
-    return tr(GAP_TITLES[name]) if name in GAP_TITLES else clip(printable(name), 40)
+    return tr(GAP_TITLES[name]) if name in GAP_TITLES else name
 
 
-def _read(path: Path, shown: Path, gaps: Sequence[Gap], messages: list[str]) -> dict[str, Typed]:
-    """The gaps of a file that have text. What can't be carried is added to `messages`."""
+def _read(
+    path: Path, shown: Path, gaps: Sequence[Gap], taken: Collection[str], messages: list[str]
+) -> dict[str, Typed]:
+    """The gaps of a file that have text.
+
+    What can't be carried is added to `messages`, but for the gaps whose text is `taken` already.
+    """
     if not path.is_file():
         return {}
     try:
@@ -101,6 +106,8 @@ def _read(path: Path, shown: Path, gaps: Sequence[Gap], messages: list[str]) -> 
             )
         )
     for name, text in found.items():
+        if name in taken:
+            continue
         if text is None:
             messages.append(
                 tr(

@@ -37,6 +37,7 @@ UNSEEN = (
 )
 SAFE_ADDRESS = r'(https?://|mailto:)[^\s"]+'
 SAFE_FIELD = re.compile(rf'\s*(SEQ \w+( +\\\* \w+)*|HYPERLINK "{SAFE_ADDRESS}"( +\\h)?)\s*')
+PICTURE_TYPE = re.compile(r"image/[\w.-]+")  # not image/svg+xml, which can link to other files
 YELLOW = ".//w:rPr/w:highlight[@w:val='yellow'] | .//w:rPr/w:shd[@w:fill='FFFF00']"
 CONTENT = ".//w:t[normalize-space()] | .//w:drawing | .//w:tbl | .//m:oMath | .//w:sym"
 
@@ -124,7 +125,7 @@ def _remove_objects(body: BaseOxmlElement, part: Part) -> bool:
     images = {
         key
         for key, link in part.rels.items()
-        if not link.is_external and link.target_part.content_type.startswith("image/")
+        if not link.is_external and PICTURE_TYPE.fullmatch(link.target_part.content_type)
     }
     unwanted = [
         child

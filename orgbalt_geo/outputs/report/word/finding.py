@@ -21,6 +21,8 @@ from orgbalt_geo.outputs.report.word import template
 
 # Bookmarks, each followed by the gap's name. Word hides those that begin with an underscore.
 BEFORE, LABEL, AFTER = "_gapfrom_", "_gapline_", "_gapto_"
+GAP_NAME = re.compile(r"[a-z_]{1,30}")
+OUR_HEADING_OR_CAPTION = re.compile(r"_(Toc|Ref)1\d{4}")  # Word's own have more digits
 MIN_LIKENESS = 0.7  # of an edited paragraph to what was written
 MAX_COMPARED_CHARACTERS = 400
 # For a report.html that does not name its gaps.
@@ -92,7 +94,9 @@ def places(body: BaseOxmlElement, written: dict[str, Written]) -> dict[str, Plac
     marks = _bookmarks(body, blocks)
     names = dict.fromkeys([*(mark.split("_", 2)[2] for mark in marks), *written])
     return {
-        name: _place(name, blocks, marks, written.get(name, Written("", [], []))) for name in names
+        name: _place(name, blocks, marks, written.get(name, Written("", [], [])))
+        for name in names
+        if GAP_NAME.fullmatch(name)
     }
 
 
@@ -133,6 +137,9 @@ def _place(
     if has_label and not blocks[start].xpath(".//w:r/w:tab"):
         return None
     first = start if has_label else start + 1
+    inside = (mark for block in blocks[first:end] for mark in block.iter(qn("w:bookmarkStart")))
+    if any(OUR_HEADING_OR_CAPTION.fullmatch(mark.get(qn("w:name"), "")) for mark in inside):
+        return None  # a neighbour was moved, and the old figures between them are not the author's
     return Place(blocks[first:end], has_label, is_certain=not (steps_back or steps_on))
 
 

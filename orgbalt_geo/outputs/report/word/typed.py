@@ -123,6 +123,9 @@ class Copier:
         self.picture_ids = count(FIRST_PICTURE_ID)
         self.lists: dict[tuple[Part, str], int] = {}  # the new id, by the source and the old id
         self.definitions: dict[tuple[Part, str], int] = {}  # of lists, likewise
+        present = select(self.file.styles.element, "w:style[@w:styleId]")
+        self.style_ids = {styles.name_of(style): style.get(STYLE_ID) for style in present}
+        self.images: dict[Part, Part] = {}  # the copy of each
         self.footnotes: XmlPart | None = None
 
     def copy(self, typed: Typed) -> list[BaseOxmlElement]:
@@ -163,31 +166,32 @@ class Copier:
         """A copy as it is, since python-docx can't read every format that Word can."""
         extension = "".join(filter(str.isalnum, old.partname.ext))
         name = PackURI(f"/word/media/typed{next(self.picture_ids)}.{extension}")
-        return Part(name, old.content_type, old.blob, self.file.part.package)
+        copy = Part(name, old.content_type, old.blob, self.file.part.package)
+        return self.images.setdefault(old, copy)
 
     def _take_styles(self, root: BaseOxmlElement, source: WordFile) -> None:
-        """Use the report's style of the same name, and copy one that it lacks."""
-        ours = self.file.styles.element
         theirs = {one.get(STYLE_ID): one for one in select(source.styles.element, "w:style")}
         for link in select(root, STYLE_LINKS):
-            style = theirs.get(link.get(VALUE))
-            if style is None:
+            if (style := theirs.get(link.get(VALUE))) is None:
                 link.getparent().remove(link)
-                continue
-            present = {styles.name_of(one): one for one in select(ours, "w:style[@w:styleId]")}
-            match = present.get(styles.name_of(style))
-            if match is None:
-                match = deepcopy(style)
-                taken = set(select(ours, "w:style/@w:styleId"))
-                free = (f"Typed{number}" for number in count(1) if f"Typed{number}" not in taken)
-                match.set(STYLE_ID, next(free))
-                match.attrib.pop(qn("w:default"), None)
-                remove(match, "w:next | w:link | w:locked")
-                cleaning.remove_foreign(match)
-                ours.append(match)
-                self._take_styles(match, source)
-                self._take_lists(match, source)
-            link.set(VALUE, match.get(STYLE_ID))
+            else:
+                link.set(VALUE, self._style_id(style, source))
+
+    def _style_id(self, style: BaseOxmlElement, source: WordFile) -> str:
+        """The id of the report's style of the same name, which is copied if there is none."""
+        name, ours = styles.name_of(style), self.file.styles.element
+        if name not in self.style_ids:
+            taken = set(select(ours, "w:style/@w:styleId"))
+            self.style_ids[name] = next(f"Typed{n}" for n in count(1) if f"Typed{n}" not in taken)
+            copy = deepcopy(style)
+            copy.set(STYLE_ID, self.style_ids[name])
+            copy.attrib.pop(qn("w:default"), None)
+            remove(copy, "w:next | w:link | w:locked")
+            cleaning.remove_foreign(copy)
+            ours.append(copy)
+            self._take_styles(copy, source)
+            self._take_lists(copy, source)
+        return self.style_ids[name]
 
     def _take_lists(self, root: BaseOxmlElement, source: WordFile) -> None:
         for link in select(root, ".//w:numId[@w:val!='0']"):
