@@ -20,6 +20,7 @@ GAP_TITLES = {
     "description": gettext_noop("Description of the project"),
     "data": gettext_noop("Origin of the data"),
     "offsets": gettext_noop("Securing the offsets"),
+    "significance": gettext_noop("Significance of the effect"),
     "resilience": gettext_noop("Resilience to climate change"),
     "monitoring": gettext_noop("Monitoring"),
     "conclusions": gettext_noop("Conclusions"),

@@ -69,10 +69,9 @@ def written_gaps(page: Path) -> dict[str, Written]:
         for language in ("en", "lv")
     }
     gaps = {}
-    for mark in root.xpath("//mark | //*[@data-gap]"):
-        prompt = mark.text_content() if mark.tag == "mark" else ""
-        if name := mark.get("data-gap") or names.get(prompt):
-            block = mark.getparent() if prompt else mark
+    for block in root.xpath("//*[mark or @data-gap]"):
+        prompt = block.findtext("mark", "")
+        if name := block.get("data-gap") or names.get(prompt):
             before, after = (list(_neighbours(block, back)) for back in (True, False))
             gaps[name] = Written(prompt, before, after, block.tag == "dd")
     return gaps

@@ -62,7 +62,7 @@ class Typed:
             elif element.tag == qn("w:noBreakHyphen"):
                 words.append("-")
             elif element.tag == qn("w:drawing"):
-                words.append(f" ({tr('see the picture in report.docx')}) ")
+                words += [" (", tr("see the picture in report.docx"), ") "]
             elif element.tag == qn("w:footnoteReference"):
                 words.append(f" ({self._words(self.footnotes[element.get(ID)])})")
         return "".join(words).strip()
