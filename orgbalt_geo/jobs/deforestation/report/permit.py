@@ -144,7 +144,9 @@ def _latvian_formula(doc: Document, run: Run, fee: Fee) -> None:
                 "{unprotected} EUR × K2, and at least {minimum} EUR. Elsewhere it is hectares × "
                 "{protected} EUR × K1 × K2. The area to afforest is taken to equal the deforested "
                 "area, which is inferred.",
-                **{name: doc.number(value, 2) for name, value in rates.items()},
+                unprotected=doc.number(rates["unprotected"], 2),
+                minimum=doc.number(rates["minimum"], 2),
+                protected=doc.number(rates["protected"], 2),
             )
         )
     else:
