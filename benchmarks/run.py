@@ -1,6 +1,6 @@
 """Measure speed and memory, as ratios within one run. Run: python -m benchmarks.run [PART ...]
 
-The parts are demo, country, model, groups, nation and harvest. Generated data is kept in
+The parts are demo, country, model, groups, nation, harvest and pack. Generated data is kept in
 benchmarks/data, or in $BENCHMARK_DATA. $BENCHMARK_ROUNDS sets the number of rounds.
 """
 
@@ -246,6 +246,31 @@ def harvest() -> None:
     print(f"the worst year is {(harvest_m3 / wanted_m3 - 1).abs().max():.1%} off")
 
 
+def twenty_turbines(folder: Path, west: float, south: float) -> dict[str, Any]:
+    """The job of a wind farm, whose pads are saved in the folder."""
+    x, y = (axis.ravel() for axis in np.meshgrid(np.arange(5) * 1100, np.arange(4) * 1100))
+    pads = shapely.buffer(shapely.points(west + x, south + y), 80)
+    gpd.GeoDataFrame({"turbine": range(1, 21)}, geometry=pads, crs=country.CRS).to_file(
+        folder / "farm.gpkg"
+    )
+    return land_job("deforestation", years=50, scenarios={"A": "farm.gpkg"})
+
+
+def pack() -> None:
+    """The pack of a wind farm, with its report, from a register of a million stands."""
+    folder = generated("stands_1000000", 1_000_000)
+    job_run(folder, twenty_turbines(folder, country.WEST + 60_000, country.SOUTH + 60_000), 1)()
+    packed = folder / "farm.zip"
+    costs = {
+        "pack": _once("pack", folder / "job_results", packed, "--overwrite"),
+        "verify": _once("verify", packed),
+    }
+    for name, cost in costs.items():
+        print(f"{name}: {cost.seconds:.0f} s, {cost.gigabytes:.2f} GB")
+    for file in (folder / "stands.gpkg", folder / "peat.gpkg", packed):
+        print(f"{file.name}: {file.stat().st_size / 1e6:.1f} MB")
+
+
 def nation() -> None:
     folder, job = generated("nation", 3_000_000), land_job("projection")
     regions = {"path": "regions.gpkg", "column": "region"}
@@ -259,15 +284,10 @@ def nation() -> None:
     print(f"its report: {(folder / 'job_results/report.html').stat().st_size / 1e6:.1f} MB")
 
     west, south = country.WEST + 90_000, country.SOUTH + 90_000
-    x, y = (axis.ravel() for axis in np.meshgrid(np.arange(5) * 1100, np.arange(4) * 1100))
-    pads = shapely.buffer(shapely.points(west + x, south + y), 80)
-    gpd.GeoDataFrame({"turbine": range(1, 21)}, geometry=pads, crs=country.CRS).to_file(
-        folder / "farm.gpkg"
-    )
+    farm = twenty_turbines(folder, west, south)
     near = (west - 1000, south - 1000, west + 5400, south + 4300)
     for name in ("stands", "peat"):
         gpd.read_file(folder / f"{name}.gpkg", bbox=near).to_file(folder / f"local_{name}.gpkg")
-    farm = land_job("deforestation", years=50, scenarios={"A": "farm.gpkg"})
     local = farm | {"stands": "local_stands.gpkg"}
     local["site_layers"] = [farm["site_layers"][0] | {"path": "local_peat.gpkg"}]
     cases = {
@@ -285,6 +305,7 @@ if __name__ == "__main__":
         "groups": groups,
         "nation": nation,
         "harvest": harvest,
+        "pack": pack,
     }
     # As pip does on installing, and as it did for the libraries that we are compared with.
     compileall.compile_dir(Path(limits.__file__).parent, quiet=1)

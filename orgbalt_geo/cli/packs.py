@@ -5,7 +5,7 @@ from pathlib import Path
 from orgbalt_geo import __version__
 from orgbalt_geo.common import disk
 from orgbalt_geo.common.errors import clip, listing
-from orgbalt_geo.common.i18n import LANGUAGES, set_language, tr
+from orgbalt_geo.common.i18n import set_language, tr
 from orgbalt_geo.outputs import packs
 from orgbalt_geo.outputs.explanation.stored import open_run
 from orgbalt_geo.outputs.terminal import say
@@ -15,8 +15,7 @@ from orgbalt_geo.packing import figures, making, verifying
 def pack(results: Path, file: Path, overwrite: bool, language: str | None) -> None:
     """Make a pack, and say what it holds. `language` overrides the job's."""
     run = open_run(results)
-    if (spoken := language or run.description["job"]["language"]) in LANGUAGES:
-        set_language(spoken)
+    set_language(language or run.description["job"]["language"])
     made = making.make(run, file, overwrite, progress=True)
     say(
         tr(

@@ -137,4 +137,8 @@ def explain(results: Path, name: str, language: str | None) -> None:
     with disk.temporary_folder() as scratch:
         stored = open_results(results, scratch)
         set_language(language or stored.description["job"]["language"])
-        KINDS[stored.description["job"]["job"]].explain(stored, name)
+        if (kind := stored.description["job"]["job"]) not in KINDS:
+            raise InputError(
+                tr("{folder}: was written by a newer release. Upgrade orgbalt-geo.", folder=results)
+            )
+        KINDS[kind].explain(stored, name)

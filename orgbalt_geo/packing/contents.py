@@ -1,9 +1,11 @@
 """What goes into a pack, and under which names."""
 
+import io
 import json
 import os
 import re
-from collections.abc import Iterator
+import zipfile
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -31,6 +33,7 @@ REPORTS = re.compile(r"report(-edited-[^/]+)?\.docx")
 READ_AGAIN = (".csv", ".parquet", ".gpkg", ".yaml")  # by verify, explain and diff
 READ_IN_FOLDERS = (*openers.VECTORS, *rasters.DRIVERS, *rasters.PICTURES, *files.ARCHIVES)
 OTHER_RUNS = ("previous", "neighbours")
+MAX_SEARCHED_BYTES = 50_000_000  # of a file in which paths are sought
 DATA_FRAME = "<data frame>"  # what run.json has in place of its path
 
 
@@ -50,9 +53,8 @@ class NamedPath(NamedTuple):
 def stored_job(run: StoredRun) -> Job:
     """The job of a run. The paths of an unzipped pack start in the folder above its results."""
     settings = _as_typed(run.description["job"])
-    keys = KINDS[settings["job"]].keys
-    job: Job = checked(keys, settings, "run.json", run.folder.resolve().parent, lines={})
-    return job
+    keys = KINDS[settings["job"]].keys if settings["job"] in KINDS else Job
+    return checked(keys, settings, "run.json", run.folder.resolve().parent, lines={})
 
 
 def _as_typed(value: Any) -> Any:
@@ -66,9 +68,10 @@ def _as_typed(value: Any) -> Any:
     return {name: _as_typed(item) for name, item in value.items() if item is not None}
 
 
-def job_file(settings: dict[str, Any]) -> bytes:
+def job_file(settings: dict[str, Any], is_cut: bool) -> bytes:
     content = yaml.safe_dump(_as_typed(settings), allow_unicode=True, sort_keys=False, width=100)
-    return content.encode()
+    warning = tr("Large inputs are cut to this layout. For another layout, use the whole files.")
+    return (f"# {warning}\n{content}" if is_cut else content).encode()
 
 
 def settings_and_paths(job: Job) -> tuple[dict[str, Any], list[NamedPath]]:
@@ -211,3 +214,22 @@ def result_files(run: StoredRun) -> ResultFiles:
 def _is_left_by_programs(name: str) -> bool:
     is_known = folder.LOCK_FILE.fullmatch(name) or folder.SYSTEM_FILE.fullmatch(name)
     return bool(is_known) or name.endswith(folder.OPENED_FILE_SUFFIXES)
+
+
+def members_naming(pack: Path, folders: Iterable[Path]) -> list[str]:
+    """The members that hold the path of one of the folders. Word and Excel store such paths."""
+    full = {folder.resolve() for folder in folders}
+    paths = {f"{path.as_posix()}/".encode() for path in full if len(path.parts) > 2}
+
+    def names_one(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bool:
+        if member.file_size > MAX_SEARCHED_BYTES:
+            return False
+        content = archive.read(member)
+        if member.filename.endswith((".docx", ".xlsx")) and zipfile.is_zipfile(io.BytesIO(content)):
+            with zipfile.ZipFile(io.BytesIO(content)) as inner:
+                return any(names_one(inner, part) for part in inner.infolist())
+        content = content.replace(b"\\", b"/").replace(b"%20", b" ")
+        return any(path in content for path in paths)
+
+    with zipfile.ZipFile(pack) as archive:
+        return [member.filename for member in archive.infolist() if names_one(archive, member)]

@@ -1,8 +1,10 @@
 """Make a pack of a result folder, and prove that its job gives those results."""
 
 import uuid
+from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from orgbalt_geo import __version__
 from orgbalt_geo.common import disk
@@ -13,13 +15,24 @@ from orgbalt_geo.job_file import input_paths
 from orgbalt_geo.keys.jobs import Job
 from orgbalt_geo.outputs import packs
 from orgbalt_geo.outputs.explanation.stored import StoredRun
-from orgbalt_geo.packing import contents, figures, verifying
-from orgbalt_geo.packing.contents import Members
+from orgbalt_geo.packing import contents, cutting, figures, verifying
+from orgbalt_geo.packing.contents import NamedPath
+from orgbalt_geo.packing.cutting import Extract
 
 
 class Made(NamedTuple):
     manifest: packs.Manifest
     remarks: list[str]  # for the user
+
+
+class _Draft(NamedTuple):
+    path: Path  # beside the pack, until it is found good
+    pack: Path
+    job: Job
+    run: StoredRun
+    results: contents.ResultFiles
+    scratch: Path
+    progress: bool
 
 
 def make(run: StoredRun, pack: Path, overwrite: bool = False, progress: bool = False) -> Made:
@@ -28,26 +41,38 @@ def make(run: StoredRun, pack: Path, overwrite: bool = False, progress: bool = F
     _check_inputs(job, run)
     _check_target(pack, run.folder, job, overwrite)
     results = contents.result_files(run)
-    manifest = packs.Manifest(
-        package_version=__version__, language=job.language, edited=results.edited
-    )
-    draft = pack.with_name(f"{pack.name}.{uuid.uuid4().hex[:8]}.partial")
+    path = pack.with_name(f"{pack.name}.{uuid.uuid4().hex[:8]}.partial")
     try:
         with disk.temporary_folder() as scratch:
-            members = results.members | _job_and_inputs(job, run, scratch)
-            again = _write_and_run(draft, pack, manifest, members, scratch / "whole", progress)
-            remarks = _check_figures(run, again)
+            draft = _Draft(path, pack, job, run, results, scratch, progress)
+            manifest, remarks = _write_checked(draft)
+        remarks += _remarks_on_files(draft)
         _check_target(pack, run.folder, job, overwrite)  # a file may have come meanwhile
-        disk.move(draft, pack)
+        disk.move(path, pack)
     finally:
-        disk.remove(draft)
-    if results.left_out:
+        disk.remove(path)
+    return Made(manifest, remarks)
+
+
+def _write_checked(draft: _Draft) -> Made:
+    """Write the draft with large inputs cut, or with whole ones if only they give the figures."""
+    job, paths = draft.job, contents.settings_and_paths(draft.job)[1]
+    if not cutting.large_inputs(job, paths):
+        manifest = _write(draft, {})
+        return Made(manifest, _check_figures(draft.run, _run(draft)))
+
+    uncut = verifying.run_again(job, draft.scratch / "uncut", draft.progress)
+    remarks = _check_figures(draft.run, uncut)
+    if extracts := cutting.cut(job, paths, uncut, draft.scratch / "cut"):
+        manifest = _write(draft, extracts)
+        with suppress(InputError):
+            if not figures.compare(uncut.folder, _run(draft).folder, is_same_release=True):
+                return Made(manifest, remarks)
         remarks.append(
-            tr(
-                "These files in the result folder are not the run's, and are left out: {files}.",
-                files=listing(results.left_out),
-            )
+            tr("The large inputs are packed whole, as cutting would change the figures.")
         )
+    manifest = _write(draft, {})
+    _check_figures(uncut, _run(draft))
     return Made(manifest, remarks)
 
 
@@ -103,48 +128,91 @@ def _check_target(pack: Path, results: Path, job: Job, overwrite: bool) -> None:
         )
 
 
-def _job_and_inputs(job: Job, run: StoredRun, scratch: Path) -> Members:
-    """The job file, run.json and the inputs. Each input has a folder, so that it keeps its name."""
-    settings, paths = contents.settings_and_paths(job)
-    members: Members = {}
-    folders: dict[Any, str] = {}
-    for named in paths:
-        if named.job_key in contents.OTHER_RUNS:
-            name, found = contents.other_run(named, scratch)
-        else:
-            name, on_disk = contents.input_files(named)
-            found = dict(on_disk)
-        folder = folders.setdefault(named.path, f"{packs.INPUTS}/{len(folders) + 1}")
+def _write(draft: _Draft, extracts: dict[int, Extract]) -> packs.Manifest:
+    """Write the draft. Each input has a folder of its own, so that it keeps its name."""
+    settings, paths = contents.settings_and_paths(draft.job)
+    members, cut = dict(draft.results.members), []
+    folders: dict[Path | int, str] = {}
+    for position, named in enumerate(paths):
+        extract = extracts.get(position)
+        shared_by = position if extract or named.job_key in contents.OTHER_RUNS else named.path
+        folder = folders.setdefault(shared_by, f"{packs.INPUTS}/{len(folders) + 1}")
+        name, found = _members_of(named, extract, draft.scratch)
         members |= {f"{folder}/{inner}": content for inner, content in found.items()}
         named.rename(f"{folder}/{name}")
-    members[packs.JOB] = contents.job_file(settings)
-    members[f"{packs.RESULTS}/run.json"] = contents.run_file(run, settings)
-    return members
-
-
-def _write_and_run(
-    draft: Path,
-    pack: Path,
-    manifest: packs.Manifest,
-    members: Members,
-    scratch: Path,
-    progress: bool,
-) -> StoredRun:
-    """Write the draft of a pack, and run it as its recipient would."""
+        if extract:
+            cut.append(
+                packs.Cut(
+                    file=named.path.name,
+                    packed_as=f"{folder}/{name}",
+                    unit=extract.unit,
+                    kept=extract.kept,
+                    total=extract.total,
+                )
+            )
+    members[packs.JOB] = contents.job_file(settings, is_cut=bool(cut))
+    members[f"{packs.RESULTS}/run.json"] = contents.run_file(draft.run, settings)
     if unusable := packs.unusable_names(members):
         raise InputError(
             tr(
                 "{file}: can't hold these files, as Windows forbids their names or takes two of "
                 "them for one: {files}. Rename them, and run the job again.",
-                file=pack,
-                files=", ".join(str(members[name]) for name in unusable[:5]),
+                file=draft.pack,
+                files=", ".join(name.rpartition("/")[2] for name in unusable[:5]),
             )
         )
-    packs.write(draft, manifest, members)
+    manifest = packs.Manifest(
+        package_version=__version__,
+        language=draft.job.language,
+        cut=cut,
+        edited=draft.results.edited,
+    )
+    packs.write(draft.path, manifest, members)
+    return manifest
+
+
+def _members_of(
+    named: NamedPath, extract: Extract | None, scratch: Path
+) -> tuple[str, Mapping[str, Path | bytes]]:
+    """What the job names in an input's folder, and the files there."""
+    if named.job_key in contents.OTHER_RUNS:
+        return contents.other_run(named, scratch)
+    if extract is None:
+        return contents.input_files(named)
+    if len(extract.files) == 1:
+        return extract.files[0].name, {extract.files[0].name: extract.files[0]}
+    # Numbered folders keep the files' order on every system.
+    return "cut", {f"cut/{at:04}/{file.name}": file for at, file in enumerate(extract.files, 1)}
+
+
+def _run(draft: _Draft) -> StoredRun:
+    """The results of the draft, run as its recipient would run it."""
+    scratch = draft.scratch / uuid.uuid4().hex[:8]
     try:
-        return verifying.run_pack(draft, scratch, progress)[2]
+        return verifying.run_pack(draft.path, scratch, draft.progress)[2]
     except InputError as error:
-        raise InputError(str(error).replace(draft.name, pack.name)) from None
+        raise InputError(str(error).replace(draft.path.name, draft.pack.name)) from None
+
+
+def _remarks_on_files(draft: _Draft) -> list[str]:
+    remarks = []
+    if left_out := draft.results.left_out:
+        remarks.append(
+            tr(
+                "These files in the result folder are not the run's, and are left out: {files}.",
+                files=listing(left_out),
+            )
+        )
+    folders = [Path.home(), *(path.parent for path in (draft.run.folder, *input_paths(draft.job)))]
+    if telling := contents.members_naming(draft.path, folders):
+        remarks.append(
+            tr(
+                "Your own files are packed unchanged, and these name a folder of this computer: "
+                "{files}. If that matters, remove it from them and pack again.",
+                files=", ".join(telling),
+            )
+        )
+    return remarks
 
 
 def _check_figures(run: StoredRun, again: StoredRun) -> list[str]:
@@ -176,6 +244,8 @@ def _check_figures(run: StoredRun, again: StoredRun) -> list[str]:
             shown=shown,
         )
     ]
+    if "checksums" not in run.description:
+        remarks.append(tr("That release can't show whether its tables have been edited."))
     if changed:
         remarks.append(
             tr(

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import pandas as pd
 import pyarrow.parquet as pq
+from pydantic import BaseModel, ValidationError
 
 from orgbalt_geo import __version__
 from orgbalt_geo.common.errors import InputError, clip, listing
@@ -17,12 +18,43 @@ from orgbalt_geo.inputs.formats import features, gdal_layers, sources
 from orgbalt_geo.keys import checking
 from orgbalt_geo.keys.harvest import HarvestTarget
 from orgbalt_geo.keys.jobs import GroupedJob, StandJob
+from orgbalt_geo.keys.values import Language
 from orgbalt_geo.landscape import felling
 from orgbalt_geo.landscape.opening import ModelSetup, model_setup
 from orgbalt_geo.outputs import folder, packs, tables, writer
 from orgbalt_geo.parameters.arrays import to_factors
 
 StandJobT = TypeVar("StandJobT", bound=StandJob)
+
+
+class _StoredJob(BaseModel):
+    job: str
+    language: Language
+    growth_tables: list[dict[str, Any]] = []
+
+
+class _StoredParameters(BaseModel):
+    name: str
+    sha256: str
+
+
+class _StoredInput(BaseModel):
+    role: str
+    file: str
+    features_sha256: str
+
+
+class _Description(BaseModel):
+    """What every release has written in run.json. It is checked, as it may be someone else's."""
+
+    format_version: int
+    package_version: str
+    finished: str
+    job: _StoredJob
+    parameters: _StoredParameters
+    inputs: list[_StoredInput]
+    files: list[str]
+    checksums: dict[str, str] = {}
 
 
 class StoredRun(NamedTuple):
@@ -44,7 +76,7 @@ class StoredRun(NamedTuple):
         settings = self.description["job"] | {"parameters": parameters.base}
         settings["growth_tables"] = [
             spec | {"path": self._growth_table_file(number), "layer": None, "encoding": None}
-            for number, spec in enumerate(settings["growth_tables"], start=1)
+            for number, spec in enumerate(settings.get("growth_tables", []), start=1)
         ]
         job = checking.checked(keys, settings, "run.json", Path.cwd(), lines={})
         factors = to_factors(parameters, job.gwp, job.climate_zone)
@@ -170,8 +202,13 @@ def open_run(results: Path, pack: Path | None = None) -> StoredRun:
                 folder=given,
             )
         )
-    if description["format_version"] > writer.FORMAT_VERSION:
+    version = description.get("format_version")
+    if isinstance(version, int) and version > writer.FORMAT_VERSION:
         raise InputError(
             tr("{folder}: was written by a newer release. Upgrade orgbalt-geo.", folder=given)
         )
+    try:
+        _Description.model_validate(description, strict=True)
+    except ValidationError:
+        raise _changed(given / "run.json") from None
     return StoredRun(results, description, given)
