@@ -24,12 +24,11 @@ from orgbalt_geo.outputs.explanation.stored import StoredRun, open_results
 
 Members = dict[str, Path | bytes]  # by their names in the pack
 
-REPORT = "report.docx"
 KEPT_COPY = re.compile(r"[^/]+-edited-\d{4}-\d\d-\d\d-\d{6}.*")
 FOR_COMPARING = re.compile(
     r"summary\.csv|trace\.parquet|results\.gpkg|parameters/[^/]+|growth_table_\d+\.csv"
 )
-REPORTS = re.compile(r"report(-edited-[^/]+)?\.docx")
+REPORTS = re.compile(r"report(-text)?(-edited-[^/]+)?\.docx")
 READ_AGAIN = (".csv", ".parquet", ".gpkg", ".yaml")  # by verify, explain and diff
 READ_IN_FOLDERS = (*openers.VECTORS, *rasters.DRIVERS, *rasters.PICTURES, *files.ARCHIVES)
 OTHER_RUNS = ("previous", "neighbours")
@@ -178,7 +177,7 @@ class ResultFiles(NamedTuple):
 
 
 def result_files(run: StoredRun) -> ResultFiles:
-    """The files of a result folder. Only the report keeps its name if it has been edited."""
+    """The files of a result folder. Of those that are edited, only reports keep their names."""
     present, written = _files_in(run.folder), run.description["files"]
     checksums = run.description.get("checksums", {})
     changed = [
@@ -200,7 +199,7 @@ def result_files(run: StoredRun) -> ResultFiles:
     members: Members = {}
     edited, left_out = [], []
     for name, file in present.items():
-        if name in changed and name != REPORT:
+        if name in changed and name not in folder.TEXT_FILES:
             members[name := Path(name).with_stem(f"{file.stem}-edited").as_posix()] = file
             edited.append(name)
         elif name in written or KEPT_COPY.fullmatch(name):

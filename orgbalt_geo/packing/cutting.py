@@ -110,19 +110,17 @@ def _saves_much(extract: Extract, named: NamedPath) -> bool:
 
 
 def _needed_ground(job: DeforestationJob, run: StoredRun, scratch: Path) -> NeededGround:
-    from orgbalt_geo.jobs.deforestation.report.maps import MAX_MAP_WITH_STANDS_M  # slow to import
-
     with_maps = job.model_copy(update={"report": True, "document": DocumentKeys()})
     (scratch / "reading").mkdir(parents=True)
     with Engine(scratch / "reading", 1, None, False) as engine:
         inputs = reading.read(with_maps, engine)
     assert inputs.map_context is not None  # as the job has a report
     frames = [inputs.map_context.view.box]
-    for shapes in _subjects_of_other_maps(job, inputs, run):
+    for shapes, max_side_m in _other_maps(job, inputs, run):
         west, south, east, north = bounds = tuple(shapely.total_bounds(shapes))
         frame = inputs.map_context.moved_to(bounds).view.box
         is_new = not any(shapely.box(*known).covers(shapely.box(*frame)) for known in frames)
-        if is_new and max(east - west, north - south) <= MAX_MAP_WITH_STANDS_M:
+        if is_new and max(east - west, north - south) <= max_side_m:
             frames.append(frame)
     others = []
     if inputs.offsets:
@@ -131,18 +129,22 @@ def _needed_ground(job: DeforestationJob, run: StoredRun, scratch: Path) -> Need
     return NeededGround(inputs.crs, frames, others)
 
 
-def _subjects_of_other_maps(
+def _other_maps(
     job: DeforestationJob, inputs: reading.Inputs, run: StoredRun
-) -> Iterator[Shapes]:
-    """The shapes that the maps of offsets, of changes and of neighbours are drawn around."""
+) -> Iterator[tuple[Shapes, float]]:
+    """What each further map is drawn around, and up to which side in metres it shows stands."""
+    from orgbalt_geo.jobs.deforestation.report import maps  # slow to import
+
     works = {name: layout.footprint.shapes for name, layout in inputs.layouts.items()}
     if any(neighbour.results for neighbour in job.neighbours):
-        yield np.concatenate([*works.values(), run.layer("neighbours").geometry.to_numpy()])
-    for layer, is_there in (("previous", job.previous), ("offsets", inputs.offsets)):
-        for name, rows in run.layer(layer).groupby("scenario") if is_there else ():
-            yield np.append(works.get(name, []), rows.geometry.to_numpy())
-            if layer == "offsets":
-                yield from (part.geometry.to_numpy() for _, part in rows.groupby("kind"))
+        theirs = run.layer("neighbours").geometry.to_numpy()
+        yield np.concatenate([*works.values(), theirs]), maps.MAX_MAP_WITH_STANDS_M
+    for name, rows in run.layer("previous").groupby("scenario") if job.previous else ():
+        yield np.append(works.get(name, []), rows.geometry.to_numpy()), maps.MAX_MAP_WITH_STANDS_M
+    for name, rows in run.layer("offsets").groupby("scenario") if inputs.offsets else ():
+        yield np.append(works[name], rows.geometry.to_numpy()), maps.MAX_OFFSET_MAP_M
+        for _, of_kind in rows.groupby("kind"):
+            yield of_kind.geometry.to_numpy(), maps.MAX_MAP_WITH_STANDS_M
 
 
 def _of_stands(

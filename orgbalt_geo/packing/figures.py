@@ -19,7 +19,7 @@ from orgbalt_geo.outputs import folder
 RELATIVE_TOLERANCE, ABSOLUTE_TOLERANCE = 1e-6, 1e-4
 SUMMARY = "summary.csv"
 NOT_FIGURES = ("problems.csv", "assumptions.csv", "trace.parquet")
-UNCOMPARED_COLUMNS = ("file", "release")  # a cut input is another file
+UNCOMPARED_COLUMNS = ("stand_file", "release")  # a cut input is another file
 HEADLINES = ("impact_t_co2e", "net_t_co2e")
 NAMING_COLUMNS = ("scenario", "turbine", "year", "stratum", "group")  # though they hold numbers
 # In changes.csv these rows are worded by the inputs' names and checksums, which cutting changes.

@@ -49,16 +49,8 @@ def raster(path, cells, cell_m, **profile):
         file.write(cells)
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        "stands.shp",
-        *(
-            pytest.param(f"stands.{suffix}", marks=pytest.mark.slow)
-            for suffix in ("parquet", "gdb", "geojson")
-        ),
-    ],
-)
+@pytest.mark.parametrize("name", ["stands.shp", "stands.parquet", "stands.gdb", "stands.geojson"])
+@pytest.mark.slow
 def test_stands_keep_their_row_numbers(tmp_path, name):
     stands = layer([PINE | DRY] * COUNT)
     save(stands, tmp_path / name, **({"driver": "OpenFileGDB"} if name.endswith("gdb") else {}))
