@@ -119,6 +119,7 @@ def wind_farm(folder: Path) -> None:
     run(shown("pack", {"RESULTS": values["OUTPUT"], "OUTPUT": pack}))
     run(shown("verify", {"PACK": pack}))
     QgsProject.instance().removeMapLayers(list(set(QgsProject.instance().mapLayers()) - inputs))
+    iface.messageBar().clearWidgets()
     revise(footprint)
     run(shown("wind_farm", values | {"PREVIOUS": pack, "OUTPUT": str(folder / "farm_v2")}))
     save_map(footprint, "second_version")

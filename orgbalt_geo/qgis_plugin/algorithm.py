@@ -98,7 +98,7 @@ class Algorithm(Tool):
             loading.FAULTY_STANDS.found.emit(str(faulty))
         if ended.status:
             raise QgsProcessingException(_failure(ended, prepared, faulty.exists()))
-        feedback.pushConsoleInfo(ended.printed)
+        command.show(ended.printed, feedback)
 
         self.results = prepared.results
         files = {

@@ -70,6 +70,11 @@ def run(arguments: list[str], folder: Path, feedback: QgsProcessingFeedback) -> 
         process.wait()
 
 
+def show(printed: str, feedback: QgsProcessingFeedback) -> None:
+    """Put the text in the log, which would close up the columns of a table with plain spaces."""
+    feedback.pushConsoleInfo(re.sub(r" (?= )", "\N{NO-BREAK SPACE}", printed))
+
+
 def stop_if_cancelled(feedback: QgsProcessingFeedback) -> None:
     if feedback.isCanceled():
         raise QgsProcessingException(tr("The run was cancelled. Earlier results are whole."))

@@ -82,6 +82,7 @@ def add_results(geopackage: Path, context: core.QgsProcessingContext) -> None:
     """Load the result layers. Each layout gets its own, and only the first is shown."""
     tables = _tables(geopackage)
     layouts = list(dict.fromkeys(layout for table in tables for layout in table.layouts))
+    tables.sort(key=lambda table: table.name != "previous")  # or its outline would hide the roads
     from_below = [(table, "") for table in tables if not table.layouts]
     for layout in reversed(layouts):
         from_below += [(table, layout) for table in tables if layout in table.layouts]
@@ -97,6 +98,8 @@ def add_results(geopackage: Path, context: core.QgsProcessingContext) -> None:
         layer.setName(title)
         if table.name in OTHER_GROUND:
             _outline(layer, *OTHER_GROUND[table.name])
+        if table.name == "previous":
+            layer.setLabelsEnabled(False)  # most turbines would have their id twice
         if not any(one.name == "turbines" for one in tables):
             _hide_turbine_fields(layer)
         details = core.QgsProcessingContext.LayerDetails(title, context.project(), table.name)
@@ -111,7 +114,7 @@ def add_results(geopackage: Path, context: core.QgsProcessingContext) -> None:
 
 def _outline(layer: QgsVectorLayer, colour: str, line: str) -> None:
     """Draw the layer's outlines and labels in this colour."""
-    look = {"style": "no", "outline_color": colour, "outline_style": line, "outline_width": "0.4"}
+    look = {"style": "no", "outline_color": colour, "outline_style": line, "outline_width": "0.3"}
     layer.renderer().setSymbol(core.QgsFillSymbol.createSimple(look))
     labels = layer.labeling().settings()
     font = labels.format()
@@ -167,7 +170,7 @@ def link_word_report(path: Path) -> None:
     if path.exists():
         address = html.escape(QUrl.fromLocalFile(str(path)).toString())
         text = tr("Open the Word report")
-        announce(f'<a href="{address}">{text}</a>')
+        announce(f'<a href="{address}">{text}</a> ({html.escape(path.parent.name)})')
 
 
 def announce(markup: str, is_good: bool = True) -> None:

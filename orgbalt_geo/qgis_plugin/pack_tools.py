@@ -51,7 +51,7 @@ def _show(answers: Answers, ended: command.ProcessResult, has_failed: bool) -> N
     """Put what the command printed in the log, as an error if it has failed."""
     if has_failed:
         raise QgsProcessingException(ended.printed or tr("The command failed."))
-    answers.feedback.pushConsoleInfo(ended.printed)
+    command.show(ended.printed, answers.feedback)
 
 
 class Pack(CommandTool):

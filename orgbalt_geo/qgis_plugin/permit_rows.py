@@ -38,8 +38,10 @@ HELP = (
 
 def rows() -> list[QgsProcessingParameterDefinition]:
     return [
-        form.switch("FEE", tr("Estimate the state's fee for deforestation")),
-        form.number("FEE_REGENERATION", tr("Fee in Latvia: cost of regeneration (A), EUR/ha")),
+        form.number(
+            "FEE_REGENERATION", tr("Deforestation fee in Latvia: cost of regeneration (A), EUR/ha")
+        ),
+        form.switch("FEE_ESTONIA", tr("Deforestation fee in Estonia: estimate it")),
         *form.advanced(
             form.number("FEE_K1", tr("Fee in Latvia: coefficient of protection (K1), if not 1")),
             form.layer("FEE_K1_LAYER", tr("Fee in Latvia: or K1 as polygons"), [POLYGONS]),
@@ -83,7 +85,7 @@ def keys(answers: Answers) -> Keys:
 
 
 def _fee(answers: Answers) -> Keys | bool | None:
-    """Any of its rows asks for the fee, as the box does. A K2 of 0 is an answer."""
+    """Any of its rows asks for the fee. A K2 of 0 is an answer."""
     k1, zones = answers.number("FEE_K1"), answers.layer("FEE_K1_LAYER")
     if zones and k1 is not None:
         raise QgsProcessingException(tr("Give K1 either as a number or as polygons, not both."))
@@ -96,11 +98,11 @@ def _fee(answers: Answers) -> Keys | bool | None:
         "rate_eur_ha": answers.number("FEE_RATE"),
     }
     is_filled_in = any(value is not None for value in fee.values())
-    return fee if is_filled_in else answers.switch("FEE") or None
+    return fee if is_filled_in else answers.switch("FEE_ESTONIA") or None
 
 
 def _neighbours(answers: Answers) -> list[Keys]:
-    found = []
+    found: list[Keys] = []
     for ending in NEIGHBOURS.values():
         row, of_name = f"NEIGHBOUR{ending}", f"NEIGHBOUR_NAME{ending}"
         of_scenario = f"NEIGHBOUR_SCENARIO{ending}"

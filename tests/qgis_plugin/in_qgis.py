@@ -166,6 +166,14 @@ def second_version():
     return first, refusals, run("wind_farm", **values, NEIGHBOUR_FIGURES=["West", "41000"])
 
 
+def permit():
+    values = {"STANDS": opened("typed.gpkg"), "WORKS": opened("pads.gpkg"), "USE": 1}
+    values |= {"UNCERTAINTY": False, "COUNTRY": 1, "FEE_REGENERATION": 1200, "FEE_K2": 0.5}
+    values |= {"FEE_K1_LAYER": opened("zones.gpkg"), "FEE_K1_COLUMN": "protection"}
+    groups = {"REGIONS": values["WORKS"], "REGION_COLUMN": "turbine", "GROUP_COLUMNS": ["owner"]}
+    return run("works", **values, **groups)
+
+
 def packed():
     """No layer is as its file has it, and the results are on the map while they are packed."""
     pads = opened("pads.gpkg").materialize(core.QgsFeatureRequest())

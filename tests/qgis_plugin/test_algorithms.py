@@ -210,11 +210,25 @@ def test_a_second_version_spares_the_first_and_adds_the_neighbours(folder):
     assert together["impact_t_co2e"] == near(summary["impact_t_co2e"] + 41_000, 1e-3)
     assert [(name, count) for name, _, count in second["layers"]] == [
         ("Neighbouring projects", 1),
+        ("Previous footprint", 2),
         ("Impact per hectare", 1),
         ("Turbines (rezultāti 1_v2)", 1),
         ("Kinds of works", 1),
-        ("Previous footprint", 2),
     ]
+
+
+@pytest.mark.slow
+def test_the_fee_and_the_groups(folder):
+    typed = {"site_type": "damaksnis", "property_id": "94010010001", "owner": "Anna"}
+    layer([stand | typed for stand in STANDS]).to_file(folder / "typed.gpkg", VERSION="1.2")
+    layer({"protection": [3]}, [box(0, 0, 100, 100)]).to_file(folder / "zones.gpkg", VERSION="1.2")
+    ended = in_qgis("permit", folder)
+    assert ended["ok"], ended["log"]
+    groups = pd.read_csv(Path(ended["outputs"]["OUTPUT"]) / "groups.csv")
+    assert list(groups["owner"]) == ["Anna", "Anna"]
+    # A hectare costs 1,200 x 20 x 0.5. T1 has one with a K1 of 3, and T2 has two.
+    assert list(groups["fee_eur"]) == near([36_000, 24_000], 2e-3)
+    assert ["Deforested area by stand", "singleSymbol", 3] in ended["layers"]
 
 
 @pytest.mark.slow
