@@ -61,13 +61,13 @@ class MadeJob:
     area_ha: dict[str, float] = field(default_factory=dict)  # of each footprint, or of all stands
 
 
-def make(seed, folder):
+def make(seed, folder, **more_keys):
     """Write the job of this seed, and its inputs, into the folder."""
     maker = _Maker(random.Random(seed), folder)
     kind = KINDS[seed % len(KINDS)]
     keys = {"job": kind, "start_year": START_YEAR, "language": maker.pick("en", "lv")}
     keys |= maker.perhaps(0.7, name=maker.pick(*NAMES)) | maker.perhaps(0.15, shapefile=True)
-    keys |= getattr(maker, kind)()
+    keys |= getattr(maker, kind)() | more_keys
     path = folder / "job.yaml"
     path.write_text(yaml.safe_dump(keys, allow_unicode=True, sort_keys=False), encoding="utf-8")
     return MadeJob(path, keys, maker.faults, maker.area_ha)

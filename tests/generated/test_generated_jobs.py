@@ -29,6 +29,11 @@ def seeds():
     return [*QUICK_SEEDS, *slow]
 
 
+def seeds_of_works():
+    asked = seeds() if "ORGBALT_GEO_SEEDS" in os.environ else range(16)
+    return [seed for seed in asked if jobs.KINDS[seed % len(jobs.KINDS)] == "deforestation"]
+
+
 @pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 @pytest.mark.parametrize("seed", seeds())
 def test_a_generated_job_adds_up_or_is_refused(cli, tmp_path, seed):
@@ -47,6 +52,34 @@ def test_a_generated_job_adds_up_or_is_refused(cli, tmp_path, seed):
     assert_reports_are_whole(out)
     assert not BROKEN_TEXT.search(ran.out)
     assert_explained(cli, out, job)
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
+@pytest.mark.parametrize("seed", seeds_of_works())
+def test_any_project_is_compared_with_any_other(cli, tmp_path, seed):
+    """The one is the other's previous version, and its neighbour too."""
+    folders, previous = [], {}
+    for name, job_seed in (("old", seed + 1000 * len(jobs.KINDS)), ("new", seed)):
+        (folder := tmp_path / name).mkdir()
+        job = jobs.make(job_seed, folder, **previous)
+        folders.append(out := folder / "results")
+        ran = cli(
+            "run", job.path, "--out", out, "--workers", 1, *([] if previous else ["--no-report"])
+        )
+        if ran.status:
+            assert ran.status == 2 and job.faults, ran.err
+            return
+        previous = {"previous": str(out), "neighbours": [{"name": "N", "results": str(out)}]}
+    old, new = map(Tables, folders)
+    difference = new["summary"]["impact_t_co2e"].sum() - old["summary"]["impact_t_co2e"].sum()
+    assert new["changes"]["t_co2e"].sum() == pytest.approx(difference, abs=0.2)
+    assert "program" not in set(new["changes"]["cause"])
+    areas_ha = new["cumulative"].pivot(index="scenario", columns="project_part", values="area_ha")
+    larger_ha = areas_ha[["this_project", "neighbour"]].max(axis=1)
+    assert (areas_ha["together"] >= larger_ha - 1e-3).all()
+    assert_reports_are_whole(folders[1])
+    assert not BROKEN_TEXT.search(ran.out)
 
 
 class Tables:

@@ -7,6 +7,8 @@ import pytest
 
 import orgbalt_geo
 from tests.jobs.deforestation.support import ground, landscape
+from tests.jobs.deforestation.test_report import page_of, plain
+from tests.jobs.deforestation.test_report_claims import section, table
 from tests.support import (
     DRY,
     NO_REPLANTING,
@@ -79,6 +81,8 @@ def test_an_untouched_turbine_has_only_a_new_share_of_the_road(first):
         0,
     )
     assert t1["share_change_t_co2e"] == near(road_t / 2 - road_t / 3)
+    t3 = results.turbine_changes.iloc[2]
+    assert [t3["own_change_t_co2e"], t3["share_change_t_co2e"]] == near([-road_t / 2, -road_t / 3])
 
 
 def test_a_road_under_a_dropped_pad_is_no_change_of_the_road(tmp_path):
@@ -209,3 +213,36 @@ def test_results_that_cannot_be_compared_are_refused(first, tmp_path):
     assert "has been edited" in refusal(clear, STANDS, previous=edited)
     (edited / "results.gpkg").write_bytes(b"damaged")
     assert "results.gpkg" in refusal(clear, STANDS, previous=edited)
+
+
+def test_a_run_does_not_overwrite_its_previous_version(first):
+    assert "kept apart" in refusal(clear, STANDS, FIRST, first.folder, previous=first.folder)
+
+
+@pytest.mark.slow
+def test_the_report_leads_from_the_old_impact_to_the_new(first, tmp_path):
+    results = revised(first, farm(T1=0, T2=400), out=tmp_path / "out", report=True, years=40)
+    rows = table(results, "changes")
+    for words in ("from 50 to 40", "Turbine T2 is moved by 300 m", "Turbine T3 is dropped"):
+        assert words in rows
+    assert "The two figures are for different periods" in section(results, "Summary")
+    assert "1 turbine is untouched" in section(results, "Changes since")
+    assert list(results.folder.glob("figures/*changes_1.png"))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("language", ["en", "lv"])
+def test_the_report_of_a_project_with_no_turbines_and_a_new_scenario(language, tmp_path):
+    first = clear([FIELD] * 2, ground(0, 100), tmp_path / "first", **NO_REPLANTING)
+    scenarios = {"A": {"footprint": ground(100, 200)}, "New": {"footprint": ground(0, 50)}}
+    results = revised(
+        first,
+        stands=[FIELD] * 2,
+        out=tmp_path / "out",
+        scenarios=scenarios,
+        report=True,
+        language=language,
+    )
+    assert list(results.changes["cause"]) == ["moved", "added"]
+    assert table(results, "changes")
+    assert "turb" not in plain(page_of(results)).lower()

@@ -3,7 +3,8 @@
 import pytest
 
 from tests.jobs.deforestation.support import assess, ground
-from tests.support import DRY, PINE, ROOT, clear, near, refusal, told
+from tests.jobs.deforestation.test_report_claims import section, table
+from tests.support import DRY, NO_REPLANTING, PINE, ROOT, clear, layer, near, refusal, told
 
 STANDS = [PINE | DRY] * 4
 BUILT_T, CORRIDOR_T = 477.9, 370.93  # the net of a hectare
@@ -85,3 +86,21 @@ def test_an_unknown_scenario_is_refused(east):
     assert 'has no scenario "C"' in refusal(
         together, {"name": "East", "results": east, "scenario": "C"}
     )
+
+
+def test_a_neighbour_in_another_crs_shares_the_same_ground(tmp_path):
+    stands = layer(STANDS).to_crs(3301)
+    other = clear(stands, ground(50, 200), tmp_path / "out", **NO_REPLANTING)
+    areas_ha = together({"name": "East", "results": other.folder}).cumulative["area_ha"]
+    assert list(areas_ha) == near([1, 1.5, -0.5, 2], 1e-3)
+
+
+@pytest.mark.slow
+def test_the_report_gives_the_sum_and_its_cautions(east, tmp_path):
+    others = {"name": "East", "results": east}, {"name": "West", "impact_t_co2e": 41000}
+    results = together(*others, out=tmp_path / "out", report=True)
+    said = section(results, "Together with other projects")
+    assert "The footprints overlap on 0.50 ha" in said
+    assert "given only as a figure" in said
+    assert "41,000" in table(results, "cumulative")
+    assert list(results.folder.glob("figures/*neighbours.png"))
