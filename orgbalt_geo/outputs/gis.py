@@ -24,7 +24,6 @@ from orgbalt_geo.outputs.tables import write_csv
 from orgbalt_geo.spatial import grids
 
 SAMPLE_PER_PART = 2000
-REQUEST_FOLDER = "request"
 
 
 def _described(table: pa.Table, language: str) -> pa.Schema:
@@ -63,12 +62,7 @@ def _write(
 
 
 def write_geopackage(layers: dict[str, ResultLayer], path: Path, language: str) -> None:
-    """Write the layers, with their QGIS styles and their headings in this language.
-
-    Those that a request needs also become shapefiles, in a folder beside the file.
-    """
-    if asked := {name: one for name, one in layers.items() if one.request_fields is not None}:
-        write_shapefiles(asked, path.with_name(REQUEST_FOLDER), language)
+    """Write the layers, with their QGIS styles and their headings in this language."""
     looks = {}
     for name, layer in layers.items():
         schema, tables = _stream(layer, language)

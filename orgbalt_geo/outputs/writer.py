@@ -116,7 +116,11 @@ def _write_and_move(writing: _Writing, writer: Writer) -> list[str]:
 
 
 def _geopackage(run: FinishedRun[Job], folder: Path) -> None:
-    gis.write_geopackage(run.outcome.layers, folder / "results.gpkg", run.job.language)
+    """Write all the layers, and those that a request needs as shapefiles too."""
+    layers, language = run.outcome.layers, run.job.language
+    gis.write_geopackage(layers, folder / "results.gpkg", language)
+    if asked := {name: one for name, one in layers.items() if one.request_fields is not None}:
+        gis.write_shapefiles(asked, folder / "request", language)
 
 
 def _shapefiles(run: FinishedRun[Job], folder: Path) -> None:

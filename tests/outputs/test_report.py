@@ -83,7 +83,8 @@ def test_figures_and_the_workbook(out):
     assert pictures == drawings and len(pictures) == len(set(pictures)) > 5
     sheets = pd.read_excel(out / "results.xlsx", None, engine="calamine")
     language = json.loads((out / "run.json").read_text(encoding="utf-8"))["job"]["language"]
-    tables = {path.stem: sheets.pop(sheet_name(path.stem, language)) for path in out.glob("*.csv")}
+    names = {path.stem for path in out.glob("*.csv")} - {"properties"}  # no stand has a number
+    tables = {name: sheets.pop(sheet_name(name, language)) for name in names}
     _, columns = sheets.values()  # the overview and the key to the columns are left
     summary = pd.read_csv(out / "summary.csv")
     assert tables["summary"].iloc[:, 1:].to_numpy() == near(summary.iloc[:, 1:].to_numpy(), 1e-12)

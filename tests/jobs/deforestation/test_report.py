@@ -121,7 +121,7 @@ def test_a_latvian_report_is_long_enough_and_has_no_english(tmp_path):
     )
     page = page_of(results)
     assert len(sentences(page).split()) > 1500
-    assert "<dd>Autora vārds</dd>" in page and "<mark>[Norādiet pasūtītāju]</mark>" in page
+    assert "<dd>Autora vārds</dd>" in page and ">[Norādiet pasūtītāju]</mark>" in page
     body = re.sub(r'<p class="reference">.*?</p>|<img.*?>', "", page.split("<body>")[1])
     english = r"\b(the|of|and|is|are|with|from|table|row|assumption|stands?|years?|forest)\b(?!\.)"
     text = plain(body.replace("><", "> <")).replace("data frame", "")

@@ -44,11 +44,11 @@ def write(doc: Document, run: Run) -> None:
     for one in scenarios:
         if one.name in [other.name for other in described]:
             _impact(doc, one)
+            changes.headline(doc, one)
+            neighbours.headline(doc, one)
             doc.add(_largest_sources(doc, one))
         else:
             doc.say(_largest_sources(doc, one))
-        changes.headline(doc, one)
-        neighbours.headline(doc, one)
         for caution in _cautions(doc, one):
             doc.say(caution, "caution")
         offsets.headline(doc, one)
