@@ -5,11 +5,14 @@ from pathlib import Path
 from orgbalt_geo import __version__
 from orgbalt_geo.common import disk
 from orgbalt_geo.common.errors import clip, listing
-from orgbalt_geo.common.i18n import set_language, tr
+from orgbalt_geo.common.i18n import gettext_noop, set_language, tr
 from orgbalt_geo.outputs import packs
 from orgbalt_geo.outputs.explanation.stored import open_run
 from orgbalt_geo.outputs.terminal import say
 from orgbalt_geo.packing import figures, making, verifying
+
+ROWS_KEPT = gettext_noop("  {file}: {kept:,} of {total:,} rows")
+CELLS_KEPT = gettext_noop("  {file}: {kept:,} of {total:,} cells")
 
 
 def pack(results: Path, file: Path, overwrite: bool, language: str | None) -> None:
@@ -68,8 +71,5 @@ def _describe(file: Path, manifest: packs.Manifest) -> None:
     if manifest.cut:
         say(tr("Cut to what the job and its maps need:"))
     for cut in manifest.cut:
-        counts = {"file": clip(cut.file, 100), "kept": cut.kept, "total": cut.total}
-        if cut.unit == "rows":
-            say(tr("  {file}: {kept:,} of {total:,} rows", **counts))
-        else:
-            say(tr("  {file}: {kept:,} of {total:,} cells", **counts))
+        line = ROWS_KEPT if cut.unit == "rows" else CELLS_KEPT
+        say(tr(line, file=clip(cut.file, 100), kept=cut.kept, total=cut.total))

@@ -24,11 +24,9 @@ from orgbalt_geo.outputs.explanation.stored import StoredRun, open_results
 
 Members = dict[str, Path | bytes]  # by their names in the pack
 
-KEPT_COPY = re.compile(r"[^/]+-edited-\d{4}-\d\d-\d\d-\d{6}.*")
 FOR_COMPARING = re.compile(
     r"summary\.csv|trace\.parquet|results\.gpkg|parameters/[^/]+|growth_table_\d+\.csv"
 )
-REPORTS = re.compile(r"report(-text)?(-edited-[^/]+)?\.docx")
 READ_AGAIN = (".csv", ".parquet", ".gpkg", ".yaml")  # by verify, explain and diff
 READ_IN_FOLDERS = (*openers.VECTORS, *rasters.DRIVERS, *rasters.PICTURES, *files.ARCHIVES)
 OTHER_RUNS = ("previous", "neighbours")
@@ -157,8 +155,7 @@ def other_run(named: NamedPath, scratch: Path) -> tuple[str, Members]:
         one.rename(one.path.name)
     members: Members = {"run.json": run_file(run, settings)}
     for name, file in _files_in(run.folder).items():
-        is_report = named.job_key == "previous" and REPORTS.fullmatch(name)
-        if is_report or FOR_COMPARING.fullmatch(name):
+        if FOR_COMPARING.fullmatch(name):
             members[name] = file
     path = _as_spelled_on_disk(named.path)
     top = path.stem if path.is_file() else path.name
@@ -173,7 +170,7 @@ def _files_in(results: Path) -> dict[str, Path]:
 class ResultFiles(NamedTuple):
     members: Members
     edited: list[str]  # by their names in the pack's results
-    left_out: list[str]  # the user's own files
+    left_out: list[str]  # the user's own files, and kept copies, which are earlier drafts
 
 
 def result_files(run: StoredRun) -> ResultFiles:
@@ -202,9 +199,9 @@ def result_files(run: StoredRun) -> ResultFiles:
         if name in changed and name not in folder.TEXT_FILES:
             members[name := Path(name).with_stem(f"{file.stem}-edited").as_posix()] = file
             edited.append(name)
-        elif name in written or KEPT_COPY.fullmatch(name):
+        elif name in written:
             members[name] = file
-            edited += [name] if name in changed or name not in written else []
+            edited += [name] if name in changed else []
         elif name != "run.json" and not _is_left_by_programs(file.name):
             left_out.append(name)
     return ResultFiles({f"{packs.RESULTS}/{n}": f for n, f in members.items()}, edited, left_out)

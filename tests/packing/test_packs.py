@@ -225,18 +225,22 @@ def test_versions_do_not_nest_and_no_path_is_left(cli, good, tmp_path):
     orgbalt_geo.run(job, project / "third")
     assert cli("pack", project / "third", project / "v3.zip").status == 0
     third = members(project / "v3.zip")
-    assert [name for name in third if name.endswith((".zip", ".docx"))] == [
-        "inputs/3/v2/report.docx",
-        "results/report.docx",
-    ]
+    assert [name for name in third if name.endswith((".zip", ".docx"))] == ["results/report.docx"]
     assert holding(second, "private-folder") + holding(third, "private-folder") == []
     assert "skaitļi" in cli("verify", project / "v2.zip").out
 
 
 def test_a_path_in_the_users_own_file_is_told(results, tmp_path):
-    (results / "stands-edited-2030-01-01-120000.csv").write_text(str(tmp_path / "stands.gpkg"))
+    (results / "annual.nc").write_text(str(tmp_path / "stands.gpkg"))
     made = making.make(open_run(results), tmp_path / "a.zip")
-    assert "computer: results/stands-edited-2030-01-01-120000.csv" in made.remarks[0]
+    assert "computer: results/annual-edited.nc" in made.remarks[0]
+
+
+def test_an_earlier_draft_is_not_handed_in(results, tmp_path):
+    (results / (draft := "report-edited-2030-01-01-120000.docx")).write_text("draft")
+    made = making.make(open_run(results), tmp_path / "a.zip")
+    assert f"left out: {draft}" in made.remarks[0]
+    assert f"results/{draft}" not in zipfile.ZipFile(tmp_path / "a.zip").namelist()
 
 
 @pytest.mark.slow

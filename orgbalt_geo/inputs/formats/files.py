@@ -3,7 +3,7 @@
 import glob
 import hashlib
 import os
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from pathlib import Path
 
 from orgbalt_geo.common.errors import InputError, listing
@@ -31,7 +31,12 @@ def matches(path: Path) -> list[Path]:
     start = next((parent for parent in path.parents if parent.exists()), Path())
     pattern = str(path.relative_to(start)).replace("[", "[[]")  # a bracket stands for itself
     found = (start / name for name in glob.glob(pattern, root_dir=start, recursive=True))
-    return sorted(match for match in found if not match.name.startswith(LOCK_PREFIXES))
+    return _in_order(match for match in found if not match.name.startswith(LOCK_PREFIXES))
+
+
+def _in_order(paths: Iterable[Path]) -> list[Path]:
+    """By name, whatever the letter case. The earlier file counts, so all systems must agree."""
+    return sorted(paths, key=lambda path: ([part.lower() for part in path.parts], path.parts))
 
 
 def choose(
@@ -101,7 +106,7 @@ def _inside(path: Path, suffixes: Collection[str], scratch: Path, depth: int) ->
     elif suffix in suffixes and (path.is_file() or (suffix == ".gdb" and _has_gdb_tables(path))):
         yield path
     elif path.is_dir():
-        for child in sorted(path.iterdir()):
+        for child in _in_order(path.iterdir()):
             wanted = child.suffix.lower() in (*suffixes, *ARCHIVES, *archives.CLOSED)
             is_folder = child.is_dir() and not child.is_symlink()
             if (wanted or is_folder) and not child.name.startswith((".", *LOCK_PREFIXES)):

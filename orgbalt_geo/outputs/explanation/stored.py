@@ -100,7 +100,9 @@ class StoredRun(NamedTuple):
         """One of the CSV files. The columns named in `texts` are as the user wrote them."""
         path = self.folder / f"{name}.csv"
         try:
-            table = pd.read_csv(path, converters=dict.fromkeys(texts, tables.unescape_formula))
+            as_written = dict.fromkeys(texts, tables.unescape_formula)
+            # A name such as "NA" is no missing value.
+            table = pd.read_csv(path, converters=as_written, keep_default_na=False, na_values=[""])
             return table.astype(dict.fromkeys(texts, "str"))
         except (OSError, ValueError, KeyError):
             raise _changed(path) from None

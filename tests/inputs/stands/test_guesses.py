@@ -5,6 +5,7 @@ import pyogrio
 import pytest
 
 from orgbalt_geo.common import problems
+from orgbalt_geo.inputs.formats import files
 from orgbalt_geo.inputs.stands import inventory_years, opening
 from orgbalt_geo.keys.layers import StandLayer
 from tests.inputs.support import save
@@ -111,3 +112,9 @@ def test_finnish_dates_and_sites(tmp_path):
     differing = pd.DataFrame([site, site | {"soiltype": 61}])
     pyogrio.write_dataframe(differing, path, layer="growthplacedata")
     assert "stand 7 has two different rows" in refusal(remarks, tmp_path, path=path)
+
+
+def test_the_order_of_files_is_the_same_on_every_system(tmp_path):
+    for name in ("B.gpkg", "a.gpkg", "c.gpkg"):
+        (tmp_path / name).touch()
+    assert [path.stem for path in files.matches(tmp_path / "*.gpkg")] == ["a", "B", "c"]

@@ -246,3 +246,9 @@ def test_the_report_of_a_project_with_no_turbines_and_a_new_scenario(language, t
     assert list(results.changes["cause"]) == ["moved", "added"]
     assert table(results, "changes")
     assert "turb" not in plain(page_of(results)).lower()
+
+
+def test_a_scenario_whose_name_looks_like_a_missing_value(tmp_path):
+    scenarios = {"NA": {"footprint": FIRST}}
+    first = clear(STANDS, out=tmp_path, scenarios=scenarios, **NO_REPLANTING)
+    assert revised(first, scenarios=scenarios).changes.empty
