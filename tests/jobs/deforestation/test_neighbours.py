@@ -102,5 +102,6 @@ def test_the_report_gives_the_sum_and_its_cautions(east, tmp_path):
     said = section(results, "Together with other projects")
     assert "The footprints overlap on 0.50 ha" in said
     assert "given only as a figure" in said
+    assert "calculated alike" in section(results, "Summary")
     assert "41,000" in table(results, "cumulative")
     assert list(results.folder.glob("figures/*neighbours.png"))

@@ -7,7 +7,12 @@ from orgbalt_geo.jobs.deforestation.report import maps
 from orgbalt_geo.jobs.deforestation.report.scenarios import Run, Scenario, hectares, tonnes
 from orgbalt_geo.outputs.report.document import Document
 
-UNLIKE = (neighbours.OTHER_PERIOD, neighbours.OTHER_PARAMETERS, neighbours.OTHER_RELEASE)
+UNLIKE = (
+    neighbours.OTHER_PERIOD,
+    neighbours.OTHER_PARAMETERS,
+    neighbours.OTHER_RELEASE,
+    neighbours.ONLY_A_FIGURE,
+)
 
 
 def _together_t_co2e(one: Scenario) -> float:
@@ -22,6 +27,8 @@ def headline(doc: Document, one: Scenario) -> None:
             impact=doc.headline(_together_t_co2e(one)),
         )
         doc.add(text)
+        if one.run.tables["problems"]["cause"].isin([kind.cause for kind in UNLIKE]).any():
+            doc.add(tr("Not all of them are known to have been calculated alike."))
 
 
 def write(doc: Document, run: Run) -> None:
@@ -38,7 +45,7 @@ def write(doc: Document, run: Run) -> None:
         title = tr("This project and its neighbours")
         doc.picture("neighbours", title, maps.neighbours(doc, run, layer.frame()))
     found = run.tables["problems"]
-    for kind in (*UNLIKE, neighbours.ONLY_A_FIGURE):
+    for kind in UNLIKE:
         if len(names := found.loc[found["cause"] == kind.cause, "value"]):
             doc.say(f"{tr(kind.cause)}: {doc.listed(list(names))}.", "caution")
     for one in run.scenarios:
