@@ -1,7 +1,7 @@
 """Measure speed and memory, as ratios within one run. Run: python -m benchmarks.run [PART ...]
 
-The parts are demo, country, model, groups, nation, harvest and pack. Generated data is kept in
-benchmarks/data, or in $BENCHMARK_DATA. $BENCHMARK_ROUNDS sets the number of rounds.
+The parts are demo, siting, country, model, groups, nation, harvest and pack. Generated data is kept
+in benchmarks/data, or in $BENCHMARK_DATA. $BENCHMARK_ROUNDS sets the number of rounds.
 """
 
 import compileall
@@ -135,20 +135,12 @@ def demo() -> None:
     _once("demo", folder)
     configs = folder / "configs"
     job = yaml.safe_load((configs / "wind_farm.yaml").read_text())
-
-    grid = np.meshgrid(np.linspace(604_600, 609_800, 8), np.linspace(387_700, 390_500, 5))
-    points = shapely.points(*(axis.ravel() for axis in grid))
-    turbines = gpd.GeoDataFrame({"turbine": range(1, 41)}, geometry=points, crs=country.CRS)
-    turbines.to_file(configs / "forty.gpkg")
-    forty = {"A": {"turbines": {"path": "forty.gpkg", "radius_m": 60}}}
-    siting = {"scenarios": forty, "siting": {"max_move_m": 200, "min_spacing_m": 500}}
     cases = {
         "imports": lambda: _python("-c", "import geopandas, matplotlib.pyplot"),
         "demo command": command,
         "its job": job_run(configs, job, 1),
         "without the report": job_run(configs, job | {"report": False}, 1),
         "with 1,000 draws": job_run(configs, job | DRAWS, 1),
-        "siting 40 turbines": job_run(configs, job | siting, 1),
     }
     compare(
         cases,
@@ -156,6 +148,29 @@ def demo() -> None:
         ("without the report", "imports"),
         ("with 1,000 draws", "its job"),
     )
+
+
+def siting() -> None:
+    """40 turbines on five roads and a spine, 30 km in all, in the landscape of the samples."""
+    shutil.rmtree(folder := DATA / "siting", ignore_errors=True)
+    _once("demo", folder)
+    configs = folder / "configs"
+    x, y = np.meshgrid(np.linspace(605_000, 609_700, 8), np.linspace(387_700, 390_500, 5))
+    roads = [shapely.LineString([(604_400, north), (609_700, north)]) for north in y[:, 0] - 40]
+    roads.append(shapely.LineString([(604_400, 386_900), (604_400, 390_460)]))
+    layers = {"forty": shapely.points(x.ravel(), y.ravel()), "roads": roads}
+    for name, shapes in layers.items():
+        gpd.GeoDataFrame(geometry=shapes, crs=country.CRS).to_file(configs / f"{name}.gpkg")
+    works = {"turbines": {"path": "forty.gpkg", "radius_m": 60}}
+    works["roads"] = {"path": "roads.gpkg", "width_m": 15}
+    job = yaml.safe_load((configs / "planning.yaml").read_text())
+    job |= {"scenarios": {"A": works}, "cost_map": False, "uncertainty": None}
+    cases = {
+        "no siting": job_run(configs, job | {"siting": None}, 1),
+        "pads alone": job_run(configs, job | {"siting": job["siting"] | {"reroute": False}}, 1),
+        "pads and roads": job_run(configs, job, 1),
+    }
+    compare(cases, ("pads alone", "no siting"), ("pads and roads", "no siting"))
 
 
 def libcbm_rate() -> float:
@@ -300,6 +315,7 @@ def nation() -> None:
 if __name__ == "__main__":
     PARTS = {
         "demo": demo,
+        "siting": siting,
         "country": medium,
         "model": model,
         "groups": groups,

@@ -26,6 +26,7 @@ cost_map: {area: ../sample_data/landscape/parishes.gpkg, cell_m: 5}
 siting:
   max_move_m: 200
   min_spacing_m: 500
+  reroute: true  # the roads may move too
   exclusions: ../sample_data/wind_farm/reserve.gpkg
 payback:  # these values are made up, so use your own
   turbine_mw: 6

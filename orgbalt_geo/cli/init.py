@@ -49,7 +49,12 @@ EXAMPLE_SITE_LAYERS = f"""\
 #    everywhere: {PEAT}
 #    keep_stand_peat: true"""
 # With their examples, where those of the keys themselves don't fit.
-PLANNING_OF_WIND_FARMS = dict.fromkeys(("drainage_distance_m", "cost_map", "siting", "payback"), "")
+PLANNING_OF_WIND_FARMS = {
+    "drainage_distance_m": "",
+    "cost_map": "",
+    "siting": "{max_move_m: 200, min_spacing_m: 500, reroute: true}",
+    "payback": "",
+}
 PLANNING_OF_WORKS = {
     "drainage_distance_m": "",
     "cost_map": "{use: built}",

@@ -94,6 +94,7 @@ class Polygons(NamedTuple):
 
 class Bands(NamedTuple):
     shapes: Shapes
+    lines: Shapes
     owners: pd.Series
 
 
@@ -176,7 +177,7 @@ def bands(layer: Drawn, width_m: float, owners: pd.Series) -> Bands:
         joined = shapely.line_merge(shapely.multilinestrings(lines[order], indices=number[order]))
         lines, number = shapely.get_parts(joined, return_index=True)
         owners = pd.Series(distinct[number])
-    return Bands(shapely.buffer(lines, width_m / 2, cap_style="flat"), owners)
+    return Bands(shapely.buffer(lines, width_m / 2, cap_style="flat"), lines, owners)
 
 
 def read_area(

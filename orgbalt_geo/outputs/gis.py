@@ -51,8 +51,8 @@ def _write(
 ) -> None:
     batches = (batch for table in tables for batch in table.to_batches())
     if layer.crs is not None:
-        crs = layer.crs.to_wkt()
-        options |= {"geometry_name": "geometry", "geometry_type": GEOMETRY_TYPE, "crs": crs}
+        crs, sort = layer.crs.to_wkt(), "LineString" if layer.has_lines else GEOMETRY_TYPE
+        options |= {"geometry_name": "geometry", "geometry_type": sort, "crs": crs}
     try:
         reader = pa.RecordBatchReader.from_batches(schema, batches)
         with gdal_paths.writable(path) as name:
@@ -72,7 +72,7 @@ def write_geopackage(layers: dict[str, ResultLayer], path: Path, language: str) 
         # Version 1.2 opens without a warning in every QGIS 3.
         options = {"layer": name, "driver": "GPKG", "dataset_options": {"VERSION": "1.2"}}
         _write(path, layer, schema, tables, **options)
-        if layer.crs is None:
+        if layer.crs is None or layer.has_lines:
             continue
         if layer.colour_by:
             column, high_is_good = layer.colour_by

@@ -58,6 +58,7 @@ class ResultLayer:
     grid: pd.DataFrame | None = None  # its totals in coarse cells, for the map of a large layer
     # Set for a layer that an authority asks for as a shapefile: its names for our columns.
     request_fields: Mapping[str, str] | None = None
+    has_lines: bool = False  # or else areas
 
     def tables(self) -> Iterator[pa.Table]:
         return (
@@ -126,6 +127,9 @@ class _TablesOnDemand(UserDict[str, pd.DataFrame]):
         return self.data[name]
 
 
+Attachment = str | dict[str, ResultLayer]  # a text file, or the layers of a GeoPackage
+
+
 class Raster(NamedTuple):
     """A column of a layer, to be drawn on a grid."""
 
@@ -145,6 +149,7 @@ class Outcome:
     tables_used: Sequence[str]  # of the parameter set
     long_tables: dict[str, ResultLayer] = field(default_factory=dict)  # each becomes a Parquet file
     rasters: dict[str, Raster] = field(default_factory=dict)  # each becomes a GeoTIFF
+    attachments: dict[str, Attachment] = field(default_factory=dict)  # by their paths
     trace: ResultLayer | None = None  # what `explain` needs
     map_context: MapContext | None = None  # what the report's maps show around the results
 

@@ -80,7 +80,7 @@ def write(
         writers.append(partial(_report, report, earlier))
     elif any((one.folder / name).is_file() for one in earlier for name in TEXT_FILES):
         writers.append(partial(_waiting_text, earlier))
-    writers += [_rasters, _parquet, _tables]
+    writers += [_rasters, _attachments, _parquet, _tables]
     writing = _Writing(run, folder)
     if run.outcome.annual.is_long:  # each worker would need its own copy
         told = [_write_and_move(writing, writer) for writer in writers]
@@ -121,6 +121,15 @@ def _geopackage(run: FinishedRun[Job], folder: Path) -> None:
     gis.write_geopackage(layers, folder / "results.gpkg", language)
     if asked := {name: one for name, one in layers.items() if one.request_fields is not None}:
         gis.write_shapefiles(asked, folder / "request", language)
+
+
+def _attachments(run: FinishedRun[Job], folder: Path) -> None:
+    for name, content in run.outcome.attachments.items():
+        (path := folder / name).parent.mkdir(exist_ok=True)
+        if isinstance(content, str):
+            path.write_text(content, encoding="utf-8")
+        else:
+            gis.write_geopackage(content, path, run.job.language)
 
 
 def _shapefiles(run: FinishedRun[Job], folder: Path) -> None:

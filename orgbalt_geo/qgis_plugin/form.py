@@ -147,12 +147,14 @@ class Answers:
         return not (value is None or value == core.NULL or value == "" or value == [])
 
     def is_filled_in(self, name: str) -> bool:
-        """Whether a row holds more than nothing, zero, its first option or an empty table."""
+        """Whether a row holds more than nothing, zero, no tick, its first option or empty cells."""
         row = self.algorithm.parameterDefinition(name)
         if isinstance(row, core.QgsProcessingParameterEnum):
             return self.algorithm.parameterAsEnum(self.values, name, self.context) > 0
         if isinstance(row, core.QgsProcessingParameterNumber):
             return bool(self.number(name))
+        if isinstance(row, core.QgsProcessingParameterBoolean):
+            return self.switch(name)
         if isinstance(row, core.QgsProcessingParameterMatrix):
             return not set(self._cells(name)) <= {"", "0"}
         return self.is_given(name)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import re
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -28,18 +29,28 @@ TITLES = {
     "previous": gettext_noop("Previous footprint"),
     "neighbours": gettext_noop("Neighbouring projects"),
     "cost_map": gettext_noop("Impact if the works took it"),
+    "sited": gettext_noop("Proposed layout"),
+    "options": gettext_noop("Single changes and their savings"),
+    "search_area": gettext_noop("Impact per hectare within reach"),
     "stands": gettext_noop("Net emission per hectare"),
     "measures": gettext_noop("Measures"),
     "portfolio": gettext_noop("The portfolio"),
 }
 BY_LAYOUT = (
     *("pieces", "turbines", "works", "offsets", "uncovered", "drainage"),
-    *("deforestation", "previous"),
+    *("deforestation", "previous", "options", "search_area"),
 )
 # They would hide other layers, so they start unticked.
-COVERING = ("works", "deforestation", "cost_map", "measures")
-# The colour and line of other runs' ground, which must not pass for this run's.
-OTHER_GROUND = {"previous": ("#7b3294", "dash"), "neighbours": ("#1f5fa8", "solid")}
+COVERING = ("works", "deforestation", "cost_map", "measures", "options", "search_area")
+# Layers are stacked as the file has them, but for these. An outline would hide narrow roads.
+LEVELS = {"search_area": -2, "previous": -1, "sited": 1}
+# The colour, line and fill of ground that must not pass for the assessed layout's.
+OTHER_GROUND = {
+    "previous": ("#7b3294", "dash", "no"),
+    "neighbours": ("#1f5fa8", "solid", "no"),
+    "sited": ("#00a060", "solid", "b_diagonal"),
+}
+SITED = re.compile(r"sited_(\d+)")  # each layout has its own table, which has its number
 BAR_SECONDS = 0  # until it is closed
 
 
@@ -77,28 +88,34 @@ class _Table(NamedTuple):
     style: str  # as QML
     layouts: list[str]  # in the job's order
 
+    @property
+    def role(self) -> str:
+        """Its key in TITLES and the like."""
+        return "sited" if SITED.match(self.name) else self.name
+
 
 def add_results(geopackage: Path, context: core.QgsProcessingContext) -> None:
     """Load the result layers. Each layout gets its own, and only the first is shown."""
     tables = _tables(geopackage)
     layouts = list(dict.fromkeys(layout for table in tables for layout in table.layouts))
-    tables.sort(key=lambda table: table.name != "previous")  # or its outline would hide the roads
+    tables.sort(key=lambda table: LEVELS.get(table.role, 0))
     from_below = [(table, "") for table in tables if not table.layouts]
     for layout in reversed(layouts):
         from_below += [(table, layout) for table in tables if layout in table.layouts]
     for number, (table, layout) in enumerate(from_below):
-        title, subset = tr(TITLES.get(table.name, table.name)), ""
+        title, subset = tr(TITLES.get(table.role, table.name)), ""
         if layout and len(layouts) > 1:
             title = f"{layout}: {title}"
+        if table.name in BY_LAYOUT and len(layouts) > 1:
             subset = f"|subset={QgsExpression.createFieldEqualityExpression('scenario', layout)}"
         # QGIS loads layers in the order of their ids, which begin with the first name.
         layer = _styled(geopackage, table, f"orgbalt_{number:03}", subset)
         if context.project() and context.project().mapLayersByName(title):  # of another version
             title = f"{title} ({geopackage.parent.name})"
         layer.setName(title)
-        if table.name in OTHER_GROUND:
-            _outline(layer, *OTHER_GROUND[table.name])
-        if table.name == "previous":
+        if table.role in OTHER_GROUND:
+            _outline(layer, *OTHER_GROUND[table.role])
+        if table.role in ("previous", "sited"):
             layer.setLabelsEnabled(False)  # most turbines would have their id twice
         if not any(one.name == "turbines" for one in tables):
             _hide_turbine_fields(layer)
@@ -112,9 +129,10 @@ def add_results(geopackage: Path, context: core.QgsProcessingContext) -> None:
         context.addLayerToLoadOnCompletion(layer.id(), details)
 
 
-def _outline(layer: QgsVectorLayer, colour: str, line: str) -> None:
-    """Draw the layer's outlines and labels in this colour."""
-    look = {"style": "no", "outline_color": colour, "outline_style": line, "outline_width": "0.3"}
+def _outline(layer: QgsVectorLayer, colour: str, line: str, fill: str) -> None:
+    """Draw the layer's outlines, hatching and labels in this colour."""
+    look = {"outline_color": colour, "outline_style": line, "outline_width": "0.3"}
+    look.update(style=fill, color=colour)
     layer.renderer().setSymbol(core.QgsFillSymbol.createSimple(look))
     labels = layer.labeling().settings()
     font = labels.format()
@@ -160,10 +178,16 @@ def _tables(geopackage: Path) -> list[_Table]:
                 rows += " WHERE turbine != ''"
             if not database.execute(f"SELECT 1 FROM {rows} LIMIT 1").fetchall():
                 continue
-            ordered = f"SELECT scenario FROM {rows} GROUP BY scenario ORDER BY min(rowid)"
-            layouts = database.execute(ordered).fetchall() if name in BY_LAYOUT else []
-            tables.append(_Table(name, style, [layout for (layout,) in layouts]))
+            layouts = _layouts(database, rows) if name in BY_LAYOUT else []
+            if sited := SITED.match(name):  # every sited layout has options
+                layouts = [_layouts(database, "options")[int(sited[1]) - 1]]
+            tables.append(_Table(name, style, layouts))
     return tables
+
+
+def _layouts(database: sqlite3.Connection, rows: str) -> list[str]:
+    ordered = f"SELECT scenario FROM {rows} GROUP BY scenario ORDER BY min(rowid)"
+    return [layout for (layout,) in database.execute(ordered)]
 
 
 def link_word_report(path: Path) -> None:

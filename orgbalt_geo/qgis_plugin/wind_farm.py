@@ -4,7 +4,11 @@ from __future__ import annotations
 
 import re
 
-from qgis.core import QgsProcessingException, QgsProcessingParameterDefinition
+from qgis.core import (
+    QgsProcessingException,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterMultipleLayers,
+)
 
 from . import form, installed, permit_rows, stand_rows, works_rows
 from .algorithm import FormAlgorithm
@@ -52,6 +56,16 @@ class WindFarm(FormAlgorithm):
             "Peat of unknown depth emits for the whole period. If you give no replanted share, "
             "one study's assumption is taken, or none if you give kinds or a later use."
         ),
+        gettext_noop(
+            "For a layout that emits less, say how far the works may move, and give the least "
+            "distance between turbines. Roads and cables get new routes only if they are lines "
+            "and you tick the box. The proposal is drawn in green over your layout, and the "
+            "totals remain those of your layout."
+        ),
+        gettext_noop(
+            "The proposal does not consider wind yield, slopes, land rights or nature values. "
+            "Give the ground that must stay free for such reasons as excluded areas."
+        ),
         *permit_rows.HELP,
         stand_rows.LAYERS_HELP,
     )
@@ -74,6 +88,7 @@ class WindFarm(FormAlgorithm):
                 LATER_USES,
             ),
             works_rows.later_year_row(),
+            *_siting_rows(),
             *works_rows.offset_rows(),
             *works_rows.ground_rows(),
             form.number(
@@ -108,7 +123,7 @@ class WindFarm(FormAlgorithm):
                     percent=REPLANTED_PERCENT,
                 )
             )
-        return works_rows.job_keys(answers, scenarios, share)
+        return {**works_rows.job_keys(answers, scenarios, share), "siting": _siting(answers)}
 
 
 def _layout_rows(name: str) -> list[QgsProcessingParameterDefinition]:
@@ -141,6 +156,35 @@ def _layout_rows(name: str) -> list[QgsProcessingParameterDefinition]:
     ]
 
 
+def _siting_rows() -> list[QgsProcessingParameterDefinition]:
+    return [
+        form.number("MAX_MOVE", tr("Find a layout that emits less: how far works may move, m")),
+        form.number("MIN_SPACING", tr("Proposal: least distance between turbines, m")),
+        QgsProcessingParameterMultipleLayers(
+            "EXCLUSIONS", tr("Proposal: excluded areas, such as reserves"), POLYGONS, optional=True
+        ),
+        form.switch("REROUTE", tr("Proposal: find new routes for roads and cables too")),
+    ]
+
+
+def _siting(answers: Answers) -> Keys | None:
+    """The job's `siting`, or None if nothing may move."""
+    if not answers.is_filled_in("MAX_MOVE"):
+        # Only a warning, so that emptying one row switches the search off.
+        if any(map(answers.is_filled_in, ("MIN_SPACING", "EXCLUSIONS", "REROUTE"))):
+            answers.feedback.pushWarning(
+                tr('"{row}" is empty, so no layout is proposed.', row=answers.label("MAX_MOVE"))
+            )
+        return None
+    _check_has_lines(answers, "REROUTE")
+    return {
+        "max_move_m": answers.number("MAX_MOVE"),
+        "min_spacing_m": answers.needed_number("MIN_SPACING", "MAX_MOVE"),
+        "exclusions": answers.layers("EXCLUSIONS") or None,
+        "reroute": answers.switch("REROUTE"),
+    }
+
+
 def _warn_of_missing_lines(answers: Answers) -> None:
     """A layout that lacks the roads of another would look better than it is."""
     given = [ending for ending in LAYOUTS.values() if answers.is_given(f"FOOTPRINT{ending}")]
@@ -161,9 +205,13 @@ def _check_rows_of_all_layouts(answers: Answers) -> None:
         answers.check_needs("KINDS", [f"KIND_COLUMN{ending}"])
         if answers.is_given(f"FOOTPRINT{ending}"):
             answers.check_needs(f"KIND_COLUMN{ending}", ["KINDS"])
+    _check_has_lines(answers, "LINES_LATER_USE")
+
+
+def _check_has_lines(answers: Answers, needed_by: str) -> None:
     lines = [row + ending for _, row, _ in LINE_ROWS for ending in LAYOUTS.values()]
     if not any(map(answers.is_given, lines)):
-        answers.check_needs("ROADS", ["LINES_LATER_USE"])
+        answers.check_needs("ROADS", [needed_by])
 
 
 def _scenario(answers: Answers, ending: str) -> Keys | None:

@@ -104,6 +104,7 @@ def test_deleting_the_hash_is_enough(cli, forest, tmp_path, lines):
     loaded = orgbalt_geo.load_job(job)
     assert (loaded.afforestation.share, loaded.afforestation.growth) == (STUDY_SHARE, "site_class")
     assert bool(loaded.site_layers) == bool(loaded.siting) == (lines != "site_layers")
+    assert loaded.siting is None or loaded.siting.reroute
 
 
 def test_printed_text_survives_any_code_page(monkeypatch, forest, tmp_path):

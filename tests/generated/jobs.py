@@ -309,7 +309,8 @@ class _Maker:
         keys = self.perhaps(0.25, cost_map={"cell_m": 20})
         if keys and self.chance(0.7):
             keys["cost_map"]["use"] = self.regime("temporary", "corridor")
-        keys |= self.perhaps(0.2, siting={"max_move_m": 60, "min_spacing_m": self.pick(0, 150)})
+        siting = {"max_move_m": 60, "min_spacing_m": self.pick(0, 150), "reroute": self.chance(0.6)}
+        keys |= self.perhaps(0.3, siting=siting)
         keys |= self.perhaps(0.25, payback=capacity | grid | {"operating_years": min(years, 25)})
         keys |= self.perhaps(0.25, compensation={"by_year": START_YEAR + self.pick(0, years - 1)})
         if not has_ids and ("siting" in keys or "turbine_mw" in keys.get("payback", {})):

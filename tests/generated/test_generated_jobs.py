@@ -141,6 +141,9 @@ def deforestation_adds_up(tables, job):
         offset_ha = tables["offsets"]["area_ha"].sum()
         residual = impact + by_scenario(tables["offsets"], "offset_t_co2e")
         assert summary["residual_impact_t_co2e"].to_numpy() == close(residual)
+    if "siting_totals" in tables:
+        savings = tables["siting_totals"][["impact_saving_t_co2e", "impact_tier1_saving_t_co2e"]]
+        assert (savings > -0.1).all(axis=None)
     drainage = summary.filter(["drainage_t_co2e"]).to_numpy().sum()
     assert tables.layer()["impact_t_co2e"].sum() + drainage == close(impact.sum())
     assert tables.yearly_t_co2e() == close(summary["net_t_co2e"].sum())

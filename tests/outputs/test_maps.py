@@ -195,7 +195,7 @@ def test_planning_maps_show_turbines_exclusions_and_both_positions(doc, tmp_path
     costs, moves = maps.cost_map(doc, run), maps.siting(doc, first(doc, run))
     assert turbines(costs) == turbines(moves) == ["T1"]
     assert "Footprint: A" in legend(costs)
-    assert {"Excluded ground", "Position as drawn", "Position found", "Move"} <= set(legend(moves))
+    assert {"Excluded ground", "As drawn", "As proposed", "Move"} <= set(legend(moves))
 
 
 def test_a_label_is_as_wide_as_its_letters(doc):

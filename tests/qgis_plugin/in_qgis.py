@@ -147,6 +147,17 @@ def wind_farm_kinds():
     )
 
 
+def siting():
+    values = {"STANDS": opened("mežs.gpkg"), "UNCERTAINTY": False, "PAD_RADIUS": 20}
+    values |= {"FOOTPRINT": opened("points.gpkg"), "PEAT": opened("bog.gpkg")}
+    values |= {"FOOTPRINT_B": selected(opened("points.gpkg"), "turbine = 'P2'")}
+    values |= {"ROADS": opened("track.gpkg"), "ROAD_WIDTH": 5, "REROUTE": True}
+    values |= {"MAX_MOVE": 60, "MIN_SPACING": 50, "EXCLUSIONS": [opened("fields.gpkg")]}
+    faults = [{"MIN_SPACING": None}, {"ROADS": None}]
+    refusals = [run("wind_farm", **values | fault)["log"] for fault in faults]
+    return refusals, run("wind_farm", **values)
+
+
 def second_version():
     """T2 is dropped, with the first version's layers on the map and its folder still chosen."""
     pads = opened("pads.gpkg")

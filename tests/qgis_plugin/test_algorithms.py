@@ -187,6 +187,26 @@ def test_a_wind_farms_substation_is_no_turbine(cli, folder):
 
 
 @pytest.mark.slow
+def test_each_layout_gets_a_proposal_drawn_over_it(folder):
+    track = shapely.LineString([(X + 150, Y + 50), (X + 50, Y + 50)])
+    for name, shape in {"bog": box(140, 0, 180, 100), "track": track}.items():
+        layer({"name": [name]}, [shape]).to_file(folder / f"{name}.gpkg", VERSION="1.2")
+    (no_spacing, no_lines), ended = in_qgis("siting", folder)
+    assert 'Fill in "Proposal: least distance' in no_spacing
+    assert 'Fill in "Layout A: roads as lines"' in no_lines
+    assert ended["ok"], ended["log"]
+    rules = yaml.safe_load(Path(ended["outputs"]["JOB_FILE"]).read_text())["siting"]
+    assert [Path(one["path"]).name for one in rules.pop("exclusions")] == ["fields.gpkg"]
+    assert rules == {"max_move_m": 60, "min_spacing_m": 50, "reroute": True}
+    counts = {name: count for name, _, count in ended["layers"]}  # from below
+    of_a = [name for name in counts if name.startswith("A: ")]
+    assert (of_a[0], of_a[-1]) == ("A: Impact per hectare within reach", "A: Proposed layout")
+    assert counts["B: Proposed layout"] == 1 < counts["A: Proposed layout"]
+    options = pd.read_csv(Path(ended["outputs"]["OUTPUT"]) / "options.csv")
+    assert counts["B: Single changes and their savings"] == sum(options["scenario"] == "B")
+
+
+@pytest.mark.slow
 def test_a_second_version_spares_the_first_and_adds_the_neighbours(folder):
     first, refusals, second = in_qgis("second_version", folder)
     causes = [

@@ -17,7 +17,7 @@ from orgbalt_geo.jobs.deforestation.comparing import comparisons
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.jobs.deforestation.permit import properties
 from orgbalt_geo.jobs.deforestation.planning import compensation, cost_map, payback, siting
-from orgbalt_geo.outputs.outcome import Outcome, Raster
+from orgbalt_geo.outputs.outcome import Attachment, Outcome, Raster
 from orgbalt_geo.parameters.schema import LAND_TABLES
 
 
@@ -47,7 +47,7 @@ def run(job: DeforestationJob, engine: Engine) -> Outcome:
         **study_tables.tables(assessed, job, setup),
     }
     all_layers = layers.of_layouts(assessed, works, turbines, inputs, job)
-    rasters = {}
+    rasters, attachments = {}, dict[str, Attachment]()
 
     if offset:
         all_tables["offsets"] = offsets.totals(offset)
@@ -60,9 +60,11 @@ def run(job: DeforestationJob, engine: Engine) -> Outcome:
         all_layers["cost_map"] = cost_map.of_use(job.cost_map, inputs.mapped, job, setup, crs)
         rasters["cost_map"] = Raster(all_layers["cost_map"], f"{objective}_t_co2e_ha", cell_m)
     if job.siting:
-        sited_tables, sited_layers = siting.run(job.siting, job, inputs, summary, engine)
-        all_tables |= sited_tables
-        all_layers |= sited_layers
+        sited = siting.run(job.siting, job, inputs, assessed.rows, engine)
+        all_tables |= sited.tables
+        all_layers |= sited.layers
+        attachments |= sited.attachments
+        found += sited.findings
     if job.payback:
         all_tables |= payback.tables(job.payback, summary, assessed, job.period)
     if job.compensation:
@@ -73,6 +75,7 @@ def run(job: DeforestationJob, engine: Engine) -> Outcome:
         annual=assessed.annual,
         layers=all_layers,
         rasters=rasters,
+        attachments=attachments,
         trace=layers.trace(assessed, offset),
         map_context=inputs.map_context,
         findings=found + result_warnings.of_results(assessed, summary, job, setup),

@@ -1,6 +1,7 @@
 """Read the ground that a layout takes: each shape with its kind of works and its turbine."""
 
 import itertools
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -28,6 +29,7 @@ from orgbalt_geo.jobs.deforestation.turbine_ids import SHARED
 from orgbalt_geo.spatial.coordinate_systems import ReferenceExtent
 
 CAPTIONS = ("name", "layer", "text", "description")  # columns that drawings fill unasked
+GROUND_COLUMNS = ["shape", "turbine", "centre", "centre_line"]
 POINTS, LINES, AREAS = range(3)  # as shapely counts dimensions
 WITHOUT_A_SIZE = {
     POINTS: gettext_noop(
@@ -41,6 +43,11 @@ WITHOUT_A_SIZE = {
 }
 
 
+class CentreLine(NamedTuple):
+    line: Geometry
+    width_m: float
+
+
 class Footprint(NamedTuple):
     """Where shapes overlap, the earlier one gives the kind and use."""
 
@@ -48,6 +55,7 @@ class Footprint(NamedTuple):
     turbines: list[str]  # by shape; SHARED for works that belong to no one turbine
     treatments: list[Treatment]  # by shape
     source: GisSource  # its first file, for messages
+    centre_lines: Sequence[CentreLine | None] = ()  # by shape, of those that were given as lines
 
     @property
     def ids(self) -> list[str]:
@@ -115,7 +123,8 @@ def read_footprint(
         of_ids += problems.of_file(turbine_ids.NO_TURBINES, first.name, value=name)
     table = _with_footprint_kinds(table)
     shapes, ids = table["shape"].to_numpy(), table["turbine"].tolist()
-    return Footprint(shapes, ids, table["treatment"].tolist(), first), found + of_ids
+    lines = [one if isinstance(one, CentreLine) else None for one in table["centre_line"]]
+    return Footprint(shapes, ids, table["treatment"].tolist(), first, lines), found + of_ids
 
 
 def _id_column(entry: Entry, scenario: Scenario) -> str:
@@ -201,8 +210,9 @@ def _ground(
         if layer.is_drawing and text.key(column) in CAPTIONS:
             known = [id_ for part in earlier for id_ in part["turbine"]]
             line_ids = turbine_ids.of_captions(line_ids, [*known, *area_ids])
-        along, line_ids = bands(lines, keys.width_m, line_ids)
-        parts.append(pd.DataFrame({"shape": along, "turbine": line_ids.to_numpy(), "centre": None}))
+        along, centres, line_ids = bands(lines, keys.width_m, line_ids)
+        of_lines = pd.DataFrame({"shape": along, "turbine": line_ids.to_numpy(), "centre": None})
+        parts.append(of_lines.assign(centre_line=[CentreLine(c, keys.width_m) for c in centres]))
     if len(points.shapes):
         if _are_turbines(keys, entry.spec):
             taken = [id_ for part in earlier for id_ in part.dropna(subset="centre")["turbine"]]
@@ -212,7 +222,7 @@ def _ground(
         pads, ids = _pads(centres, keys), point_ids.to_numpy()[row]
         centre = centres if _are_turbines(keys, entry.spec) else None
         parts.append(pd.DataFrame({"shape": pads, "turbine": ids, "centre": centre}))
-    table = pd.concat(parts, ignore_index=True)
+    table = pd.concat(parts, ignore_index=True).reindex(columns=GROUND_COLUMNS)
     table = table[shapely.area(table["shape"].to_numpy()) > 0]
     kind = keys.kind or treatments.default_kind(entry.spec)
     one = treatments.treatment(keys, kind, entry.is_shorthand)

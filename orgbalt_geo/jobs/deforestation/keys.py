@@ -23,6 +23,7 @@ from orgbalt_geo.keys.values import REQUIRED, Keyword, Section, Several, Text, k
 from orgbalt_geo.model.uses import BUILT
 
 STUDY_SHARE = 0.42
+OPERATING_YEARS = 25
 MAX_K1 = 20  # of the coastal dunes, the largest in Latvia's Regulation 889
 USUAL_SPECIES = ("pine", "spruce", "birch", "black_alder")  # to compensate with
 
@@ -231,12 +232,17 @@ class CostMap(Section):
 
 class Siting(Section):
     max_move_m: Annotated[values.Number, Field(gt=0, le=2000)] = key(
-        REQUIRED, "How far a turbine may move.", unit="m"
+        REQUIRED, "How far a turbine, a road or a cable may move.", unit="m"
     )
     min_spacing_m: Annotated[values.Number, Field(ge=0, le=10_000)] = key(
         REQUIRED, "The least distance between turbines.", unit="m"
     )
-    exclusions: Several[DrawnLayer] = key([], "Areas that pads stay out of.")
+    exclusions: Several[DrawnLayer] = key([], "Areas that moved works stay out of.")
+    reroute: bool = key(
+        False,
+        "Whether roads and cables that are given as lines may move too.",
+        label="Siting moves roads and cables",
+    )
     objective: Objective = key(
         "impact", "The total that is made least.", label="What siting minimises"
     )
@@ -275,7 +281,7 @@ class Payback(Section):
         label="The plant's own emissions",
         unit="t CO2e/MW",
     )
-    operating_years: values.Years = key(25, "How long the plant runs.", unit="years")
+    operating_years: values.Years = key(OPERATING_YEARS, "How long the plant runs.", unit="years")
 
     @model_validator(mode="after")
     def _one_capacity(self) -> Self:

@@ -37,7 +37,7 @@ class Inputs(NamedTuple):
     zoning: Zoning
     offsets: Pieces
     mapped: Pieces  # in the area of the cost map
-    searched: Pieces  # within the turbines' reach
+    searched: Pieces  # within siting's reach
     exclusions: Geometry
     map_context: MapContext | None
     divisions: properties.Divisions
@@ -75,7 +75,7 @@ def read(job: DeforestationJob, engine: Engine) -> Inputs:
         map_areas = [map_area.shape]
         found += map_area.findings
     if job.siting:
-        search_areas = areas.search_areas(job.siting, footprints)
+        search_areas = areas.search_areas(job.siting, footprints, job.drainage_distance_m)
         excluded = drawings.read_area("exclusions", job.siting.exclusions, extent, engine.folder)
         exclusions = excluded.shape
         found += excluded.findings

@@ -80,16 +80,6 @@ UNKNOWN_DEPTH = Kind(
     NOTE, "Peat of unknown depth is never used up, so it emits for the whole period"
 )
 PEAT_DEFAULT = Kind(NOTE, "The carbon in peat rests on an assumed value")
-ROUGH_SITING = Kind(
-    NOTE,
-    "Siting chooses and values each move without excavated peat and drainage. Only the totals of "
-    "the moved layout count them",
-)
-SITED_AS_BUILT = Kind(
-    NOTE,
-    "Siting chooses and values each move as if all of a turbine's ground were built on for good. "
-    "Only the totals of the moved layout count its uses",
-)
 NO_LIFE_CYCLE = Kind(
     NOTE, 'Payback leaves out the plant\'s own emissions, as "life_cycle_t_co2e_mw" is zero'
 )
@@ -174,9 +164,5 @@ def _assumptions(
                 value = f"{key} {setup.factors.constants[f'peat_{key}']:g}"
                 yield problems.of_file(PEAT_DEFAULT, "", value=value)
 
-    if job.siting and (job.excavates or job.drainage_distance_m):
-        yield problems.of_file(ROUGH_SITING, "")
-    if job.siting and any(scenario.works for scenario in job.scenarios.values()):
-        yield problems.of_file(SITED_AS_BUILT, "")
     if job.payback and not job.payback.life_cycle_t_co2e_mw:
         yield problems.of_file(NO_LIFE_CYCLE, "")

@@ -244,9 +244,10 @@ def print_headlines(tables: Tables) -> None:
     if "offsets" in tables:
         terminal.intervals(tables, "residual_impact_t_co2e")
     if "siting_totals" in tables:
-        title = tr("Siting. Wind yield and changes to roads and cables are not modelled.")
-        columns = ["sited_impact_t_co2e", "impact_saving_t_co2e", "sited_net_t_co2e"]
+        title = tr("Siting. It knows nothing of wind yield, slopes, land rights or nature values.")
+        columns = ["sited_impact_t_co2e", "impact_saving_t_co2e", "impact_tier1_saving_t_co2e"]
         terminal.titled(title, tables["siting_totals"], ["scenario"], columns)
+        terminal.say(tr("The layout is in proposal/, and the single changes in options.csv."))
     if "payback" in tables:
         title = tr("Payback, apart from the land totals:")
         columns = ["impact_total_g_co2e_kwh", "impact_payback_year", "payback_year"]

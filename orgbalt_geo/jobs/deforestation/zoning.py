@@ -174,6 +174,11 @@ def _is_built(use: str, later_use: str) -> bool:
     return use in (BUILT, TEMPORARY) or later_use == BUILT
 
 
+def may_drain(treatment: Treatment, factors: Factors) -> bool:
+    """Whether either of its uses drains the peat beside ground that it changes."""
+    return uses.drains(treatment.use, factors) or uses.drains(treatment.later_use, factors)
+
+
 def _changed_ground(
     table: pd.DataFrame, period: range, site_data: SiteData, engine: Engine, stage: str
 ) -> pd.DataFrame:
@@ -203,11 +208,7 @@ def _beside_works(
         for row in changed[changed["scenario"] == name].to_dict("records"):
             one = Treatment._make(row[field] for field in Treatment._fields)
             ground += [(row["shape"], turbine, one) for turbine in row["turbines"] or [SHARED]]
-        draining = [
-            (shape, turbine, one)
-            for shape, turbine, one in ground
-            if uses.drains(one.use, factors) or uses.drains(one.later_use, factors)
-        ]
+        draining = [row for row in ground if may_drain(row[2], factors)]
         if not draining:
             continue
         shapes, turbines, treatments = map(list, zip(*draining, strict=True))

@@ -131,9 +131,7 @@ def test_siting_never_moves_a_pad_from_built_land_into_forest(seed):
     results = clear(layer(stands, squares), on_built, siting=siting)
     assert results.siting["moved_m"].tolist() == [0]
     by_net = clear(layer(stands, squares), on_built, siting=siting | {"objective": "net"})
-    moves, totals = by_net.siting.iloc[0], by_net.siting_totals.iloc[0]
-    assert moves["saving_t_co2e"] > 0 > moves["impact_saving_t_co2e"]
-    assert moves["impact_saving_t_co2e"] == near(totals["impact_saving_t_co2e"], 1e-3)
+    assert by_net.siting["moved_m"].tolist() == [0]
 
 
 def test_a_negative_impact_is_explained():
@@ -250,9 +248,9 @@ def test_what_is_dug_moves_with_its_turbine():
     # The foundation takes 0.009566 ha of the road's 0.05 ha.
     dug_t_co2 = 0.031416 * 4400 + (0.05 - 0.009566) * 1100
     assert total(results, "excavated_peat_t_co2e") == near(dug_t_co2, 1e-3)
-    sited = 477.90 / 4 + 0.05 * (2256.3 + 1100)
+    # The road stays, and 45 m more of it lead over the peat to the pad.
+    sited = 477.90 / 4 + (0.05 + 0.045) * (2256.3 + 1100)
     assert results.siting_totals["sited_net_t_co2e"][0] == near(sited, 1e-3)
-    assert "without excavated peat" in " ".join(results.assumptions["cause"])
 
 
 def test_the_planted_hectare_is_that_of_the_ground_that_is_replanted():

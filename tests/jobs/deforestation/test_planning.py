@@ -95,8 +95,7 @@ def test_siting_never_makes_a_layout_worse(seed, drainage_m):
     assert totals["saving_t_co2e"] >= 0 and moves["moved_m"].max() <= 120
     centres = shapely.points(moves[["x_m", "y_m"]])
     assert shapely.distance(centres, np.roll(centres, 1)).min() >= 150
-    if not drainage_m:
-        assert totals["sum_of_moves_t_co2e"] == pytest.approx(totals["saving_t_co2e"], abs=0.5)
+    assert totals["sum_of_moves_t_co2e"] == pytest.approx(totals["saving_t_co2e"], abs=0.5)
 
 
 FARM = {"turbine_mw": 1, "capacity_factor": 0.25, "operating_years": 20}  # 2,190 MWh a year

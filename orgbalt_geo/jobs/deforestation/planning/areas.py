@@ -17,6 +17,7 @@ from orgbalt_geo.inputs.drawings import Area, read_area
 from orgbalt_geo.jobs.deforestation import depths
 from orgbalt_geo.jobs.deforestation.footprints import Footprint
 from orgbalt_geo.jobs.deforestation.keys import CostMap, Siting
+from orgbalt_geo.jobs.deforestation.turbine_ids import SHARED
 from orgbalt_geo.jobs.deforestation.zoning import SiteData
 from orgbalt_geo.landscape import nearby
 from orgbalt_geo.pieces import Pieces
@@ -50,21 +51,26 @@ def map_area(
     return whole
 
 
-def search_areas(settings: Siting, footprints: Mapping[str, Footprint]) -> list[Geometry]:
-    """For each scenario, the ground that its turbines could move to."""
+def search_areas(
+    settings: Siting, footprints: Mapping[str, Footprint], drainage_m: float
+) -> list[Geometry]:
+    """For each scenario, the ground that its works take or drain, or could move to."""
+    found = []
     for name, footprint in footprints.items():
-        if not footprint.ids:
+        is_line = np.array([one is not None for one in footprint.centre_lines])
+        is_pad = ~is_line & (np.array(footprint.turbines) != SHARED)
+        if not is_pad.any():
             raise InputError(
                 tr(
                     'siting: scenario "{scenario}" has no turbine to move. Give "turbine_column".',
                     scenario=name,
                 )
             )
-    reach_m = settings.max_move_m * 1.01 + 2  # a buffer's arcs lie inside the true circle
-    return [
-        shapely.union_all(shapely.buffer(footprint.pads, reach_m))
-        for footprint in footprints.values()
-    ]
+        may_move = is_pad | (is_line & settings.reroute)
+        reach_m = settings.max_move_m * may_move + drainage_m
+        # A buffer's arcs lie inside the true circle.
+        found.append(shapely.union_all(shapely.buffer(footprint.shapes, reach_m * 1.01 + 2)))
+    return found
 
 
 def pieces_in(

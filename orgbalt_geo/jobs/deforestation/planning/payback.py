@@ -38,6 +38,16 @@ def check(settings: Payback, footprints: Mapping[str, Footprint]) -> None:
             )
 
 
+def of_one_turbine(settings: Payback, turbines: int, period: range) -> tuple[float, float]:
+    """The GWh that one of so many turbines makes, and the t CO2e that it avoids beyond its own."""
+    capacity_mw = settings.turbine_mw or (settings.capacity_mw or 0) / turbines
+    [mwh] = payback.electricity_mwh(
+        np.array([capacity_mw]), settings.capacity_factor, settings.operating_years, len(period)
+    )
+    avoided_t_co2e = mwh @ payback.grid_t_co2e_mwh(settings.grid_g_co2e_kwh, period)
+    return mwh.sum() / 1000, avoided_t_co2e - capacity_mw * settings.life_cycle_t_co2e_mw
+
+
 def tables(
     settings: Payback, summary: pd.DataFrame, assessed: Assessment, period: range
 ) -> dict[str, pd.DataFrame]:

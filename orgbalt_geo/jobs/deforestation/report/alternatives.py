@@ -1,12 +1,11 @@
 """Which layout emits less, and what the planning tools found."""
 
 import numpy as np
-import pandas as pd
 
 from orgbalt_geo.common.i18n import gettext_noop, tr, trn
-from orgbalt_geo.jobs.deforestation.keys import Compensation, Payback, Siting
-from orgbalt_geo.jobs.deforestation.report import maps, offsets
-from orgbalt_geo.jobs.deforestation.report.scenarios import Run, Scenario, tonnes
+from orgbalt_geo.jobs.deforestation.keys import Compensation, Payback
+from orgbalt_geo.jobs.deforestation.report import maps, offsets, siting
+from orgbalt_geo.jobs.deforestation.report.scenarios import Run, Scenario, without_empty_notes
 from orgbalt_geo.landscape import uncertainty
 from orgbalt_geo.model.uses import needs_peat
 from orgbalt_geo.outputs.report import charts, sections
@@ -44,7 +43,7 @@ def write(doc: Document, run: Run) -> None:
         title = doc.label(f"{job.cost_map.objective}_t_co2e_ha")
         doc.picture("cost_map", title, maps.cost_map(doc, run))
     if job.siting:
-        _siting(doc, run, job.siting)
+        siting.write(doc, run, job.siting)
     if job.payback:
         _payback(doc, run, job.payback)
     if "offsets" in run.tables:
@@ -123,52 +122,6 @@ def _compared(doc: Document, run: Run) -> None:
     doc.table("summary", tr("The scenarios compared"), table)
 
 
-def _siting(doc: Document, run: Run, keys: Siting) -> None:
-    doc.subheading(tr("Positions that emit less"))
-    doc.say(
-        tr(
-            "Each turbine's pad was moved, by at most {reach} m, to where it would emit least, "
-            "keeping {spacing} m between turbines. The moved layout was then calculated in full. "
-            "Wind yield and changes to roads and cables are not modelled, so the moves are "
-            "suggestions for the designer.",
-            reach=doc.number(keys.max_move_m),
-            spacing=doc.number(keys.min_spacing_m),
-        )
-    )
-    if keys.objective == "net":
-        doc.add(tr("The search looked for the lowest net, so a move may raise the impact."))
-    if run.job.excavates or run.job.drainage_distance_m:
-        doc.add(
-            tr(
-                "Excavated peat and drainage count only in the full calculation. The search and "
-                "the tables of single moves leave them out, so a move may save more or less than "
-                "is shown."
-            )
-        )
-    columns = ["scenario", "impact_t_co2e", "sited_impact_t_co2e", "impact_saving_t_co2e"]
-    title = tr("Savings, confirmed by a full run")
-    doc.table("siting_totals", title, run.tables["siting_totals"], [*columns, "saving_t_co2e"])
-    for one in run.scenarios:
-        moves, totals = one.rows("siting"), one.rows("siting_totals").iloc[0]
-        doc.say(
-            tr(
-                "In scenario {name}, the moves would change the impact from {before} to {after} t "
-                "CO₂e.",
-                name=one.name,
-                before=tonnes(doc, totals["impact_t_co2e"]),
-                after=tonnes(doc, totals["sited_impact_t_co2e"]),
-            )
-        )
-        title = tr("Moves within the ground searched") + one.suffix
-        doc.picture(f"siting_{one.number}", title, maps.siting(doc, one))
-        shown = _without_empty_notes(moves[["turbine", "moved_m", "impact_saving_t_co2e", "note"]])
-        doc.table("siting", tr("Each turbine's move") + one.suffix, shown, total=True)
-
-
-def _without_empty_notes(table: pd.DataFrame) -> pd.DataFrame:
-    return table if table["note"].any() else table.drop(columns="note")
-
-
 def _payback(doc: Document, run: Run, keys: Payback) -> None:
     doc.subheading(tr("Payback"))
     grid = keys.grid_g_co2e_kwh
@@ -223,4 +176,4 @@ def _compensation(doc: Document, run: Run, keys: Compensation) -> None:
     )
     columns = ["scenario", "species", "impact_to_cancel_t_co2e", "removal_t_co2e_ha"]
     table = run.tables["compensation"][[*columns, "impact_compensation_area_ha", "note"]]
-    doc.table("compensation", tr("Area to plant, by species"), _without_empty_notes(table))
+    doc.table("compensation", tr("Area to plant, by species"), without_empty_notes(table))

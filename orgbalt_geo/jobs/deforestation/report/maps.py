@@ -32,6 +32,7 @@ CLOSE_UP_COLUMNS, CLOSE_UPS_PER_FIGURE = 3, 6
 MIN_CLOSE_UP_M = 300
 MAX_OFFSET_MAP_M, MAX_OFFSET_MAPS = 10_000, 6
 MAX_MAP_WITH_STANDS_M = 20_000
+MAX_NAMED_STRETCHES = 5  # as many as the table of options shows
 ARROW_HEAD_POINTS = 5
 ROOM_POINTS = 9  # the radius that a stand's number needs
 MAX_TIMES_THE_MEDIAN = 3  # one turbine with a long road must not shrink all the others
@@ -149,7 +150,7 @@ def cost_map(doc: Document, run: Run) -> Figure:
 
 
 def siting(doc: Document, one: Scenario) -> Figure:
-    """A map of the ground searched, with each turbine's move."""
+    """A map of the ground searched, with the layout as drawn and as proposed."""
     run, moves = one.run, one.rows("siting")
     canvas = _canvas(doc, run, "search_area")
     classes = _costs(canvas, run, "search_area", one.name)
@@ -157,16 +158,23 @@ def siting(doc: Document, one: Scenario) -> Figure:
     words = tr("Excluded ground")
     layers.areas(canvas, excluded, words, line=EXCLUDED, points=0.9, hatch="////")
 
-    words = tr("Shared works")
-    layers.areas(canvas, _context(run).shared_works[one.name], words, WORKS, WORKS, points=0.3)
+    drawn, proposed = _ground(run, one.name), run.layer(moves["layer"].iloc[0])
     pads, moved = _pads(run, "turbines", one.name).shapes, _pads(run, moves["layer"].iloc[0])
-    both = np.append(pads, moved.shapes)
-    layers.areas(canvas, both, line="white", points=2.4)
-    words = tr("Position as drawn")
-    layers.areas(canvas, pads, words, line=INK, points=0.9, linestyle=":")
-    layers.areas(canvas, moved.shapes, tr("Position found"), line=INK, points=1.2)
+    shared = proposed.loc[proposed["turbine"] == SHARED].geometry.to_numpy()
+    layers.areas(canvas, np.concatenate([drawn, shared, moved.shapes]), line="white", points=1.8)
+    layers.areas(canvas, _context(run).shared_works[one.name], "", GIVEN_UP, GIVEN_UP, 0.3)
+    layers.areas(canvas, pads, tr("As drawn"), line=GIVEN_UP, points=0.9)
+    layers.areas(canvas, shared, "", INK, INK, points=0.3)
+    layers.areas(canvas, moved.shapes, tr("As proposed"), line=INK, points=1.1)
     _arrows(canvas, moves[moves["moved_m"] > 0])
-    labels.Placer(canvas.panels[0]).beside(moved, labels.TURBINE, both)
+    placer, works = labels.Placer(canvas.panels[0]), np.concatenate([drawn, shared, moved.shapes])
+    placer.beside(moved, labels.TURBINE, works)
+    stretches = (
+        run.layer("options", one.name).query("option == 'reroute'").head(MAX_NAMED_STRETCHES)
+    )
+    numbers = np.array([name.split()[0] for name in stretches["subject"]], object)
+    middles = shapely.point_on_surface(stretches.geometry.to_numpy())
+    placer.beside(Named(numbers, shapely.buffer(middles, 1)), labels.STAND, works)
     return canvas.finish(classes, _unit(doc, run, "search_area"))
 
 

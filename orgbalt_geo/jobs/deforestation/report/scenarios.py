@@ -231,3 +231,7 @@ def hectares(doc: Document, area_ha: float) -> str:
 
 def tonnes(doc: Document, t_co2e: float) -> str:
     return doc.number(t_co2e, 0)
+
+
+def without_empty_notes(table: pd.DataFrame) -> pd.DataFrame:
+    return table if table["note"].any() else table.drop(columns="note")

@@ -1,0 +1,308 @@
+"""Improve a layout by one change at a time: a new line for a stretch, or a new place for a pad.
+
+Rasters suggest the changes. Each is then measured on the polygons, and made only if it saves by
+both opinions on peat and keeps every rule. Shifts are complex numbers: metres east and north.
+"""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from orgbalt_geo.common.arrays import Flags
+from orgbalt_geo.jobs.deforestation.keys import Siting
+from orgbalt_geo.jobs.deforestation.planning import network, structures
+from orgbalt_geo.jobs.deforestation.planning.pad_moves import Surroundings
+from orgbalt_geo.jobs.deforestation.planning.rerouting import Corridor
+from orgbalt_geo.jobs.deforestation.planning.structures import Change, Draft, Structure, pad_key
+from orgbalt_geo.jobs.deforestation.planning.valuing import Amounts, Valuer
+from orgbalt_geo.jobs.deforestation.turbine_ids import SHARED
+from orgbalt_geo.spatial.routes import COMPASS, Points, Routes
+from orgbalt_geo.spatial.zones import HAIRLINE_M2
+
+ROUNDS = 3
+TRIES_ON_ITS_OWN, TRIES_WITH_STRETCHES = 6, 2  # of a pad's shifts
+FINER_STEPS_M = (2, 2, 1, 1, 0.5)
+MIN_SAVING_T_CO2E = 0.05
+MIN_SAVING_SHARE = 0.04  # assumed: a line is worth redrawing for this share of what it emits
+MAX_MORE_UNKNOWN_M2 = 5  # as from crossing the hairlines between stands elsewhere
+
+
+class Step(NamedTuple):
+    """A change that keeps the rules."""
+
+    change: Change
+    saving: Amounts
+    gain_t_co2e: float  # the objective's saving, less the cost of added length
+    shift_m: complex = 0j
+
+
+class _Tie(NamedTuple):
+    """A stretch that has one end at a pad, with the ways from its other end."""
+
+    key: str
+    routes: Routes
+    drawn_end: complex
+    is_backwards: bool  # the pad is at its start
+
+
+class Search:
+    """One layout, as it is being improved."""
+
+    def __init__(self, drawn: Draft, valuer: Valuer, rules: Siting, excluded: Geometry) -> None:
+        self.drawn, self.valuer, self.rules, self.excluded = drawn, valuer, rules, excluded
+        self.draft = dict(drawn)
+        self.turbines = [one.turbine for one in drawn.values() if one.turbine]
+        self.serving = {turbine: network.serving(drawn, turbine) for turbine in self.turbines}
+        self.connected = network.components(drawn)
+        self.shifts_m = dict.fromkeys(self.turbines, 0j)
+        self.savings = {key: np.zeros(len(Amounts._fields)) for key in drawn}
+        self.first_routes: Draft = {}  # found while every pad stood as drawn
+        self._corridors: dict[str, Corridor] = {}
+        self._surroundings: dict[str, Surroundings] = {}
+
+    def reroute(self, keys: Collection[str]) -> None:
+        """Give each of these stretches its best line between the ends that it has."""
+        for key in keys:
+            if step := self._best_route(key):
+                self._take(key, step)
+                self.first_routes[key] = self.draft[key]
+
+    def settle(self, keys: Collection[str]) -> None:
+        """Move these pads and stretches in turn, and again if a change near them may help."""
+        pads = [key for key in keys if self.drawn[key].turbine]
+        waiting = set(pads)
+        for _ in range(ROUNDS):
+            for key in [*pads, *(key for key in keys if key not in pads)]:
+                if key not in waiting:
+                    continue
+                turbine = self.drawn[key].turbine
+                if step := self._best_move(turbine) if turbine else self._best_route(key):
+                    self._take(key, step)
+                    waiting |= self._affected_by(step.change)
+                waiting -= {key, *(step.change if step else ())}
+
+    def _take(self, key: str, step: Step) -> None:
+        self.draft = structures.changed(self.draft, step.change)
+        self.savings[key] += step.saving
+        if turbine := self.drawn[key].turbine:
+            self.shifts_m[turbine] = step.shift_m
+
+    def _affected_by(self, change: Change) -> set[str]:
+        """The structures at the change, and pads to which a moved one may have given room."""
+        new = [one for one in change.values() if one]
+        grounds = np.array([one.ground for one in new])
+        pads = np.array([one.ground.centroid for one in new if one.turbine], object)
+        room_m = self.rules.min_spacing_m + self.rules.max_move_m
+        return {
+            key
+            for key, one in self.draft.items()
+            if shapely.dwithin(grounds, one.ground, network.MAX_GAP_M).any()
+            or (one.turbine and shapely.dwithin(pads, one.ground.centroid, room_m).any())
+        }
+
+    # The rules.
+
+    def _judged(self, change: Change | None, shift_m: complex = 0j) -> Step | None:
+        """The change as a step, if it saves and keeps the rules."""
+        if change is None or any(map(self.is_on_excluded_ground, filter(None, change.values()))):
+            return None
+        saving, objective = self.valuer.saving(self.draft, change), self.rules.objective
+        length_cost = self.valuer.setup.factors.constants["route_length_cost_t_co2e_m"]
+        gain = saving.objective_t_co2e - length_cost * max(added_m(self.draft, change), 0)
+        others = (f"{objective}_t_co2e", f"{objective}_tier1_t_co2e", "objective_tier1_t_co2e")
+        is_good = (
+            gain > MIN_SAVING_T_CO2E
+            and all(getattr(saving, name) > 0 for name in others)
+            and min(saving.undrained_peat_m2, saving.unfit_m2) > -HAIRLINE_M2
+            and saving.unknown_m2 > -MAX_MORE_UNKNOWN_M2
+            and gain > self._worth_redrawing_t_co2e(change)
+            and self.stays_connected(structures.changed(self.draft, change))
+        )
+        return Step(change, saving, gain, shift_m) if is_good else None
+
+    def _worth_redrawing_t_co2e(self, change: Change) -> float:
+        lines = [key for key in change if key in self.drawn and self.drawn[key].line]
+        emitted = self.valuer.saving(self.draft, dict.fromkeys(lines)) if lines else None
+        return MIN_SAVING_SHARE * emitted.objective_t_co2e if emitted else 0.0
+
+    def is_on_excluded_ground(self, one: Structure) -> bool:
+        return bool(one.ground.intersection(self.excluded).area > HAIRLINE_M2)
+
+    def stays_connected(self, draft: Draft) -> bool:
+        now = network.components(draft)
+        return all(any(keys <= others for others in now) for keys in self.connected)
+
+    def keeps_spacing(self, draft: Draft, turbine: str, shifts_m: Points | complex) -> Flags:
+        """Whether the pad, at each shift from where it was drawn, is far enough from the others."""
+        centres = _point(self.drawn[pad_key(turbine)].ground.centroid) + np.asarray(shifts_m)
+        fits = np.ones(centres.shape, bool)
+        for other in self.turbines:
+            there = _point(draft[pad_key(other)].ground.centroid)
+            if other != turbine and self._may_come_near(turbine, there):
+                fits &= np.abs(centres - there) >= self.rules.min_spacing_m
+        return np.asarray(fits)
+
+    def _may_come_near(self, turbine: str, point: complex) -> bool:
+        apart_m = abs(_point(self.drawn[pad_key(turbine)].ground.centroid) - point)
+        return apart_m < self.rules.min_spacing_m + self.rules.max_move_m
+
+    # Stretches.
+
+    def _corridor(self, key: str) -> Corridor:
+        if key not in self._corridors:
+            drawn, reach_m = self.drawn[key], self.rules.max_move_m
+            self._corridors[key] = Corridor(drawn, self.valuer, reach_m, self.excluded)
+        return self._corridors[key]
+
+    def _routes(
+        self, draft: Draft, key: str, start: complex, moving: Collection[str], is_cautious: bool
+    ) -> Routes:
+        corridor = self._corridor(key)
+        return corridor.routes(start, _taken(draft, moving, corridor.reach), is_cautious)
+
+    def _best_route(self, key: str) -> Step | None:
+        start, end = _ends(self.draft[key])
+        if abs(end - start) < 2 * self._corridor(key).min_radius_m:  # a loop, or too short to bend
+            return None
+        for is_cautious in (False, True):
+            routes = self._routes(self.draft, key, start, [key], is_cautious)
+            stretch = self._corridor(key).stretch(routes, end)
+            if step := self._judged({key: stretch} if stretch else None):
+                return step
+        return None
+
+    def has_a_way(self, key: str) -> bool:
+        start, end = _ends(self.draft[key])
+        routes = self._routes(self.draft, key, start, [key], is_cautious=False)
+        return bool(np.isfinite(routes.cost_to(np.array([end]))).all())
+
+    # Pads.
+
+    def _following(self, turbine: str) -> list[str]:
+        """The stretches whose ends move with the pad."""
+        drawn = self.drawn.items()
+        return [key for key, one in drawn if self.rules.reroute and turbine in one.end_pads]
+
+    def _ties(self, draft: Draft, turbine: str, is_cautious: bool) -> list[_Tie]:
+        moving, ties = [pad_key(turbine), *self._following(turbine)], []
+        for key in moving[1:]:
+            if len(set(pads := self.drawn[key].end_pads)) == 2:
+                own = pads.index(turbine)
+                routes = self._routes(draft, key, _ends(draft[key])[1 - own], moving, is_cautious)
+                ties.append(_Tie(key, routes, _ends(self.drawn[key])[own], is_backwards=own == 0))
+        return ties
+
+    def _access(self, turbine: str) -> dict[str, tuple[Structure, list[Structure]]]:
+        """By the key of each access road that the pad may need: its model, and what it may join."""
+        if self._following(turbine):
+            return {}
+        models = {self.drawn[key].kinds: self.drawn[key] for key in self.serving[turbine]}
+        [network_keys] = (keys for keys in self.connected if pad_key(turbine) in keys)
+        roads = [self.drawn[key] for key in sorted({*network_keys, *self.serving[turbine]})]
+        return {
+            f"access {number} to {turbine}": (
+                model,
+                [one for one in roads if not one.turbine and one.kinds >= kinds],
+            )
+            for number, (kinds, model) in enumerate(models.items())
+        }
+
+    def moved_alone(self, turbine: str, shift_m: complex) -> Change | None:
+        """The change to the drawn layout that moves only this pad, with what connects it."""
+        return self._moved(turbine, shift_m, self._ties(self.drawn, turbine, is_cautious=False))
+
+    def _moved(self, turbine: str, shift_m: complex, ties: list[_Tie]) -> Change | None:
+        pad = self.drawn[pad_key(turbine)].shifted(shift_m)
+        change: Change = {pad_key(turbine): pad}
+        change |= {key: self.drawn[key].shifted(shift_m) for key in self._following(turbine)}
+        for key, routes, drawn_end, is_backwards in ties:
+            change[key] = self._corridor(key).stretch(routes, drawn_end + shift_m, is_backwards)
+            if change[key] is None:
+                return None
+        for key, (model, roads) in self._access(turbine).items():
+            change[key] = _access_road(pad, model, roads)
+        return change
+
+    def _best_move(self, turbine: str) -> Step | None:
+        if turbine not in self._surroundings:
+            drawn, reach_m = self.drawn[pad_key(turbine)], self.rules.max_move_m
+            self._surroundings[turbine] = Surroundings(drawn, self.valuer, reach_m, self.excluded)
+        for is_cautious in (False, True):
+            ties = self._ties(self.draft, turbine, is_cautious)
+            tries = TRIES_WITH_STRETCHES if ties else TRIES_ON_ITS_OWN
+            shifts_m = list(islice(self._promising(turbine, ties, is_cautious), tries))
+            tried = (self._judged(self._moved(turbine, one, ties), one) for one in shifts_m)
+            if best := max(filter(None, tried), key=lambda step: step.gain_t_co2e, default=None):
+                return best if ties else self._refined(turbine, best)
+            if not shifts_m:
+                break
+        return None
+
+    def _promising(self, turbine: str, ties: list[_Tie], is_cautious: bool) -> Iterator[complex]:
+        """The shifts at which the pad, with its roads, seems to cost less than it does now."""
+        around, access = self._surroundings[turbine], self._access(turbine)
+        moving = [pad_key(turbine), *self._following(turbine), *access]
+        costs = around.pad_t_co2e(_taken(self.draft, moving, around.reach), is_cautious)
+        for tie in ties:
+            costs += tie.routes.cost_to(tie.drawn_end + around.shifts_m)
+        length_cost = self.valuer.setup.factors.constants["route_length_cost_t_co2e_m"]
+        for model, roads in access.values():
+            t_co2e_m = model.width_m * max(around.mean_t_co2e_m2(), 0) + length_cost
+            costs += t_co2e_m * around.gap_m([one.ground for one in roads])
+        limit_t_co2e = around.at(costs, self.shifts_m[turbine]) - MIN_SAVING_T_CO2E
+        has_room = self.keeps_spacing(self.draft, turbine, around.shifts_m)
+        return around.promising(np.where(has_room, costs, np.inf), limit_t_co2e)
+
+    def _refined(self, turbine: str, best: Step) -> Step:
+        """The step, or one that is less than a raster's cell or two from it and saves more."""
+        for step_m in FINER_STEPS_M:
+            start = best
+            for shift_m in (start.shift_m + COMPASS[::2] * step_m).tolist():
+                is_allowed = abs(shift_m) <= self.rules.max_move_m
+                if is_allowed and self.keeps_spacing(self.draft, turbine, shift_m):
+                    step = self._judged(self._moved(turbine, shift_m, []), shift_m)
+                    if step and step.gain_t_co2e > best.gain_t_co2e + MIN_SAVING_T_CO2E:
+                        best = step
+        return best
+
+
+def added_m(draft: Draft, change: Change) -> float:
+    """How much longer the lines are with the change."""
+    new_m = sum(one.length_m for one in change.values() if one)
+    return new_m - sum(draft[key].length_m for key in change if key in draft)
+
+
+def _access_road(pad: Structure, model: Structure, roads: list[Structure]) -> Structure | None:
+    """A straight road like `model` from the nearest of the roads to the pad, unless they meet."""
+    ground = pad.lasting_ground
+    nearest = min(roads, key=lambda one: one.ground.distance(ground))
+    if nearest.ground.intersects(ground):
+        return None
+    # It ends within the pad and begins within the road, so that it meets both with its full width.
+    start, end = (_inset(shape, model.width_m / 2) for shape in (nearest.ground, ground))
+    road = model.along(shapely.shortest_line(nearest.line or start, end))
+    works = tuple(work._replace(turbine=SHARED) for work in road.works)
+    return replace(road, works=works, end_pads=(SHARED, SHARED))
+
+
+def _inset(shape: Geometry, by_m: float) -> Geometry:
+    """The shape less its edge, or as much less as leaves any."""
+    return next(filter(None, (shape.buffer(-by_m * part) for part in (0.99, 0.5, 0))))
+
+
+def _taken(draft: Draft, moving: Collection[str], within: Geometry) -> list[Geometry]:
+    staying = (one.ground for key, one in draft.items() if key not in moving)
+    return [ground for ground in staying if ground.intersects(within)]
+
+
+def _point(point: Geometry) -> complex:
+    return complex(point.x, point.y)
+
+
+def _ends(stretch: Structure) -> list[complex]:
+    return [_point(end) for end in network.ends_of(stretch.line)]
