@@ -82,6 +82,7 @@ def test_siting_keeps_to_its_limits(obstacle):
     assert (results.siting["moved_m"] == 0).all()
 
 
+@pytest.mark.slow
 @settings(max_examples=5)
 @given(st.integers(0, 10**6), st.sampled_from([0, 25]))
 def test_siting_never_makes_a_layout_worse(seed, drainage_m):

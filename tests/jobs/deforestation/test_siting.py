@@ -78,6 +78,7 @@ def test_a_straight_road_goes_around_a_round_bog():
     assert 1 <= road_t(results) / (best_m / 1000 * DRY_T) <= 1.05
 
 
+@pytest.mark.slow
 def test_a_road_crosses_a_belt_of_peat_nearly_at_right_angles():
     scenarios = farm(line((-400, -300), (400, 300)), pads=[(400, 300)])
     results = sited(land((PINE | PEAT, box(-1000, -100, 1000, 100))), scenarios)
@@ -86,11 +87,13 @@ def test_a_road_crosses_a_belt_of_peat_nearly_at_right_angles():
     assert 1 <= road_t(results) / best <= 1.05
 
 
+@pytest.mark.slow
 def test_an_existing_road_attracts_it():
     results = sited(land((BUILT, box(-550, 90, 550, 110))))
     assert proposed(results).union_all().intersection(box(-400, 90, 400, 110)).area > 7000
 
 
+@pytest.mark.slow
 def test_a_route_has_no_sharper_curve_than_is_assumed(tmp_path):
     sited(ROUND_BOG, out=tmp_path, overrides={"route_min_radius_m": 80})
     [route] = geopandas.read_file(tmp_path / "proposal/sited_1_A.gpkg", layer="lines_2").geometry
@@ -99,6 +102,7 @@ def test_a_route_has_no_sharper_curve_than_is_assumed(tmp_path):
     assert 79 < ((np.abs(legs[1:]) + np.abs(legs[:-1])) / 2 / turn).min() < 81
 
 
+@pytest.mark.slow
 def test_unknown_ground_is_not_free():
     holed = layer([PINE | DRY], [LAND.difference(box(-500, 30, 500, 80))])
     for options in ({}, {"uncovered": FIELD}):
@@ -144,6 +148,7 @@ def test_the_search_credits_no_share_of_replanting():
     assert clear(stands, scenarios=pad, siting=IN_PLACE).siting["moved_m"].item() == 0
 
 
+@pytest.mark.slow
 def test_a_cable_in_the_road_and_the_roads_bed_go_with_it():
     road = shapes(line((-600, 0), (600, 0)))
     keys = {"cables": {"path": road, "width_m": 4}}
@@ -157,6 +162,7 @@ def test_a_cable_in_the_road_and_the_roads_bed_go_with_it():
     assert totals["saving_t_co2e"] == near(totals["sum_of_moves_t_co2e"], 0.005)
 
 
+@pytest.mark.slow
 def test_roads_that_are_areas_stay_with_a_note():
     ground = layer([{"turbine": ""}], [box(-600, -5, 600, 5)])
     scenarios = {"A": {"turbines": farm(pads=[(0, 0)])["A"]["turbines"], "footprint": ground}}
@@ -166,6 +172,7 @@ def test_roads_that_are_areas_stay_with_a_note():
     assert results.assumptions["cause"].str.contains("given as areas stay").any()
 
 
+@pytest.mark.slow
 def test_a_part_that_is_not_connected_stays_with_a_warning():
     roads = line((-900, 400), (900, 400)), line((-600, 0), (600, 0))
     results = sited(ROUND_BOG, farm(*roads, pads=[(900, 400), (600, 0), (0, -100)]))
@@ -175,12 +182,60 @@ def test_a_part_that_is_not_connected_stays_with_a_warning():
     assert proposed(results).union_all().covers(box(-599, -4, 599, 4))
 
 
+@pytest.mark.slow
 def test_an_exclusion_is_avoided_or_told():
     north = sited(ROUND_BOG, siting=REROUTE | {"exclusions": shapes(box(-50, -600, 50, 180))})
     assert not proposed(north).union_all().intersects(box(-49, -600, 49, 179))
     wall = sited(ROUND_BOG, siting=REROUTE | {"exclusions": shapes(box(-50, -600, 50, 600))})
     assert told(wall, "no way around within reach")["value"].item() == "A: R1 (T1)"
     assert wall.siting_totals["saving_t_co2e"].item() == 0
+
+
+def test_nothing_moves_onto_the_substation():
+    substation = layer([{"turbine": ""}], [box(-50, 50, 50, 150)])
+    results = sited(land(), farm(pads=[(0, 0)], footprint=substation), IN_PLACE)
+    assert results.siting["moved_m"].item() == 0
+
+
+@pytest.mark.slow
+def test_a_cable_does_not_stand_in_for_a_road():
+    """The way to T2 is over T1's pad, at whose edges two roads end."""
+    roads = line((-600, 0), (-28, 0)), line((28, 0), (600, 0))
+    cable = {"path": shapes(line((-600, 0), (600, 0))), "width_m": 2}
+    scenarios = farm(*roads, pads=[(0, 0), (600, 0)], cables=cable)
+    results = sited(land((PINE | PEAT, circle(0, 0, 40))), scenarios, IN_PLACE)
+    assert len(parts(proposed(results).query("kind != 'cable'"))) == 1
+
+
+@pytest.mark.slow
+def test_a_gap_and_a_cable_off_the_centre_lose_no_saving():
+    roads = line((-600, 0), (0, 0)), line((0.2, 0), (600, 0))
+    cable = {"path": shapes(line((-600, 1), (-100, -2), (600, 1))), "width_m": 4}
+    untidy, tidy = sited(ROUND_BOG, farm(*roads, cables=cable)), sited(ROUND_BOG)
+    saved = (one.siting_totals["saving_t_co2e"].item() for one in (untidy, tidy))
+    assert next(saved) == near(next(saved), 0.02)
+
+
+def test_the_way_in_does_not_move_with_a_pad():
+    results = sited(land(), farm(pads=[(-600, 0), (600, 0)]))
+    assert told(results, "way in is not known")["value"].item() == "A: T1, T2"
+    assert list(results.options.query("option == 'drop'")["added_length_m"]) == [0, 0]
+
+
+@pytest.mark.parametrize(
+    ("roads", "removed_m"),
+    [
+        ([((-600, 0), (-28, 0)), ((28, 0), (600, 0))], {"T1": 0, "T2": 572}),
+        ([((-600, 0), (680, 0))], {"T1": 0, "T2": 680}),
+        ([((-60, 0), (600, 0))], {"T1": 0}),
+    ],
+    ids=["over the pad", "overshoot", "at the gate"],
+)
+def test_a_dropped_turbine_leaves_the_roads_of_others(roads, removed_m):
+    scenarios = farm(*(line(*road) for road in roads), pads=[(0, 0), (600, 0)])
+    results = sited(land(), scenarios, IN_PLACE | {"max_move_m": 1})
+    found = {name: -option(results, "drop", name)["added_length_m"] for name in removed_m}
+    assert found == pytest.approx(removed_m, abs=0.1)
 
 
 PAYBACK = {"turbine_mw": 1, "capacity_factor": 0.25, "operating_years": 20, "grid_g_co2e_kwh": 100}
@@ -248,7 +303,7 @@ def any_farm(seed):
     return stands, scenario, rules | {"reroute": seed % 4 > 0}, options
 
 
-SEEDS = [1, 2, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (0, *range(3, 12)))]
+SEEDS = [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 12))]
 
 
 @pytest.mark.parametrize("seed", SEEDS)

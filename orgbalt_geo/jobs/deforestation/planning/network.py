@@ -28,7 +28,9 @@ from orgbalt_geo.spatial.repair import polygons_only
 
 TOUCH_M = 0.5  # works that are this near each other are connected
 MAX_GAP_M = 25  # assumed: a road that passes a pad this near was drawn to serve it
-SAME_LINE_M = 0.01
+SAME_LINE_M = 0.02
+MIN_RUN_M = 50  # a line that runs in another for less only crosses it
+MAX_STUB_M = 100  # a shorter dead end at a pad is a turning place, and no entrance
 MIN_STRETCH_M = 1
 
 
@@ -64,8 +66,9 @@ def divided(layout: Layout) -> Draft:
 
 def _merged(lines: list[tuple[Work, Geometry]]) -> list[Structure]:
     """The longest lines along which the same works run, such as a road with a cable in it."""
+    lines = _tidied(lines)
     given = np.array([line for _, line in lines], object)
-    parts = shapely.get_parts(shapely.union_all(shapely.force_2d(given)))
+    parts = shapely.get_parts(shapely.union_all(given, grid_size=SAME_LINE_M / 2))
     middles = shapely.line_interpolate_point(parts, 0.5, normalized=True)
     part, source = shapely.STRtree(given).query(middles, "dwithin", SAME_LINE_M)
     by_works: dict[tuple[Work, ...], list[LineString]] = {}
@@ -79,13 +82,52 @@ def _merged(lines: list[tuple[Work, Geometry]]) -> list[Structure]:
     ]
 
 
+def _tidied(lines: list[tuple[Work, Geometry]]) -> list[tuple[Work, LineString]]:
+    """Single lines, whose ends meet if they nearly do. One that runs in a wider is laid on it."""
+    tidy: list[tuple[Work, LineString]] = []
+    for work, given in sorted(lines, key=lambda pair: -pair[0].width_m):
+        for line in shapely.get_parts(shapely.force_2d(given)):
+            for wider_work, wider in tidy:
+                if line.dwithin(wider, wider_work.width_m):
+                    line = _laid_on(line, wider, (wider_work.width_m - work.width_m) / 2 + TOUCH_M)
+                    line = _with_ends_on(line, wider)
+            tidy += [(work, line)] if line.length else []
+    return tidy
+
+
+def _with_ends_on(line: LineString, other: LineString) -> LineString:
+    points = shapely.get_coordinates(line)
+    for end in shapely.get_coordinates(other)[[0, -1]]:
+        for own in (0, -1):
+            if np.hypot(*(points[own] - end)) <= TOUCH_M:
+                points[own] = end
+    return LineString(points)
+
+
+def _laid_on(line: LineString, wider: LineString, within_m: float) -> LineString:
+    """The line, which follows the wider one's centre wherever it runs that near to it."""
+    inside = shapely.get_parts(shapely.line_merge(line.intersection(wider.buffer(within_m))))
+    runs = [run for run in inside if run.length >= MIN_RUN_M]
+    points: list[tuple[float, ...]] = []
+    done_m = 0.0
+    for start_m, end_m in sorted(sorted(line.project(ends_of(run))) for run in runs):
+        on_wider = ops.substring(wider, *wider.project(line.interpolate([start_m, end_m])))
+        # Lengths differ where a line is a ring, or runs past the wider one's end.
+        if start_m >= done_m and abs(on_wider.length - (end_m - start_m)) < 0.05 * on_wider.length:
+            points += ops.substring(line, done_m, start_m).coords if start_m > done_m else []
+            points += on_wider.coords
+            done_m = end_m
+    points += ops.substring(line, done_m, line.length).coords if done_m < line.length else []
+    return LineString(points) if done_m else line
+
+
 def _stretch(works: Iterable[Work], line: LineString) -> Structure:
     along = tuple(work._replace(shape=band(line, work.width_m)) for work in works)
     return Structure(along, line=line)
 
 
 def _stretches(lines: list[Structure], areas: list[Structure]) -> Iterator[Structure]:
-    """The lines, cut where another ends on them and where they meet a pad or other works."""
+    """The lines, cut where they meet another line, a pad or other works."""
     ends = np.array([end for one in lines for end in ends_of(one.line)], object)
     half_widths_m = np.repeat([one.width_m / 2 for one in lines], 2)
     grounds = np.array([one.ground for one in areas], object)
@@ -94,6 +136,12 @@ def _stretches(lines: list[Structure], areas: list[Structure]) -> Iterator[Struc
         assert line is not None
         touch_m = one.width_m / 2 + TOUCH_M
         cuts = list(ends[shapely.distance(ends, line) <= touch_m + half_widths_m])
+        crossed = [other.line for other in lines if other is not one and other.kinds & one.kinds]
+        cuts += [
+            p
+            for p in shapely.get_parts(shapely.intersection(line, crossed))
+            if p.geom_type == "Point" and p
+        ]
         reaches: dict[str, Geometry] = {}  # by turbine: where an end belongs to its pad
         apart_m = shapely.distance(grounds, line)
         for number in np.flatnonzero(apart_m <= touch_m + MAX_GAP_M):
@@ -164,6 +212,30 @@ def components(draft: Draft, max_gap_m: float = TOUCH_M) -> list[set[str]]:
     return [set(keys[labels == label].tolist()) for label in range(count)]
 
 
+def of_kinds(draft: Draft, kinds: frozenset[str]) -> Draft:
+    """The draft with only the stretches that have any of these kinds."""
+    return {key: one for key, one in draft.items() if one.line is None or one.kinds & kinds}
+
+
+def kinds_to_keep_connected(draft: Draft) -> set[frozenset[str]]:
+    """All kinds of line, each alone, and all but each, so that no cable stands in for a road."""
+    every = frozenset(kind for one in draft.values() if one.line for kind in one.kinds)
+    alone = {frozenset([kind]) for kind in every}
+    return {every, *alone, *(every - kinds for kinds in alone if kinds != every)}
+
+
+def has_loose_end(draft: Draft, key: str) -> bool:
+    """Whether a stretch has an end that meets nothing else."""
+    stretch = draft[key]
+    if stretch.line is None:
+        return False
+    others = np.array([one.ground for other, one in draft.items() if other != key], object)
+    return any(
+        not pad and not shapely.dwithin(others, end, stretch.width_m / 2 + TOUCH_M).any()
+        for end, pad in zip(ends_of(stretch.line), stretch.end_pads, strict=True)
+    )
+
+
 def serving(draft: Draft, turbine: str) -> list[str]:
     """The stretches that reach a turbine's pad, or else the shared area most like a road."""
     pad = draft[pad_key(turbine)].ground
@@ -179,26 +251,41 @@ def serving(draft: Draft, turbine: str) -> list[str]:
 
 def serving_only(draft: Draft, turbine: str) -> list[str]:
     """The stretches that would lead nowhere without this turbine."""
-    gone = [draft[pad_key(turbine)].ground.buffer(MAX_GAP_M)]
     rest = {key: one for key, one in draft.items() if one.turbine != turbine}
+    entrances = {key for key in draft if has_loose_end(draft, key)}
+    stubs = {
+        key for key in entrances if draft[key].length_m < MAX_STUB_M and any(draft[key].end_pads)
+    }
+    gone = [
+        rest.pop(key)
+        for key, one in draft.items()
+        if one.end_pads == (turbine, turbine)
+        and one.length_m < MAX_STUB_M
+        or (key in stubs and turbine in one.end_pads)
+    ]
     while dead := [key for key in rest if _leads_nowhere(key, rest, gone, turbine)]:
-        gone += [rest.pop(key).ground for key in dead]
+        gone += [rest.pop(key) for key in dead]
+    # If the others were left with no way in, then the way in was by this turbine's pad.
+    [part] = (keys for keys in components(draft, MAX_GAP_M + TOUCH_M) if pad_key(turbine) in keys)
+    left = part & rest.keys()
+    by_area = any(rest[key].line is None and not rest[key].is_site for key in left)
+    if any(rest[key].turbine for key in left) and not (left & (entrances - stubs) or by_area):
+        return []
     return [key for key, one in draft.items() if one.line and key not in rest]
 
 
-def _leads_nowhere(key: str, rest: Draft, gone: list[Geometry], turbine: str) -> bool:
-    """Whether the stretch has an end that met only what is gone."""
+def _leads_nowhere(key: str, rest: Draft, gone: list[Structure], turbine: str) -> bool:
+    """Whether the stretch has an end that met only the turbine's pad, or what is gone."""
     stretch = rest[key]
     if stretch.line is None:
         return False
+    others = [one for other, one in of_kinds(rest, stretch.kinds).items() if other != key]
+    touch_m = stretch.width_m / 2 + TOUCH_M
     for end, pad in zip(ends_of(stretch.line), stretch.end_pads, strict=True):
-        touch_m = stretch.width_m / 2 + TOUCH_M
-        if pad in (SHARED, turbine) and shapely.dwithin(gone, end, touch_m).any():
-            others = [
-                one.ground
-                for other, one in rest.items()
-                if other != key and (one.line is None or one.kinds & stretch.kinds)
-            ]
-            if not shapely.dwithin(np.array(others, object), end, touch_m).any():
-                return True
+        if pad == turbine:
+            is_bared = not any(turbine in one.end_pads for one in others)
+        else:
+            is_bared = not pad and any(one.ground.dwithin(end, touch_m) for one in gone)
+        if is_bared and not any(one.ground.dwithin(end, touch_m) for one in others):
+            return True
     return False

@@ -11,18 +11,19 @@ from shapely import Geometry
 
 from orgbalt_geo.common.i18n import gettext_noop
 from orgbalt_geo.jobs.deforestation.keys import OPERATING_YEARS, DeforestationJob
-from orgbalt_geo.jobs.deforestation.planning import network, payback, structures
+from orgbalt_geo.jobs.deforestation.planning import network, payback
 from orgbalt_geo.jobs.deforestation.planning.search import Search, added_m
 from orgbalt_geo.jobs.deforestation.planning.structures import Change, Structure, pad_key
 from orgbalt_geo.jobs.deforestation.treatments import Treatment
 from orgbalt_geo.model.uses import BUILT, CORRIDOR, REINSTATED
+from orgbalt_geo.spatial.overlay import SLIVER_M2
 
 MOVE, REROUTE, DROP, REINSTATE = "move", "reroute", "drop", "reinstate"
 SAVINGS = ["impact_saving_t_co2e", "impact_tier1_saving_t_co2e", "saving_t_co2e"]
 COLUMNS = ["option", "subject", *SAVINGS, "added_length_m", "lost_gwh", "lost_avoided_t_co2e"]
 RANKED_BY = {"impact": "impact_saving_t_co2e", "net": "saving_t_co2e"}
 
-NOT_ALONE = gettext_noop("It keeps the rules only together with other moves.")
+NOT_ALONE = gettext_noop("It saves, or keeps the rules, only together with other changes.")
 ROAD_STAYS = gettext_noop("Its road is given as an area, and stays.")
 
 
@@ -44,6 +45,9 @@ def table(search: Search, job: DeforestationJob) -> pd.DataFrame:
         saved = search.valuer.saving(search.drawn, change)
         lost = (lost_gwh, lost_t_co2e) if option == DROP else (np.nan, np.nan)
         savings = saved.impact_t_co2e, saved.impact_tier1_t_co2e, saved.net_t_co2e
+        saves = min(saved.objective_t_co2e, saved.objective_tier1_t_co2e) > 0
+        if option in (MOVE, REROUTE) and not (saves and saved.undrained_peat_m2 > -SLIVER_M2):
+            note = NOT_ALONE
         added = added_m(search.drawn, change)
         rows.append((option, subject, *savings, added, *lost, note, _ground(search, change)))
     found = pd.DataFrame(rows, columns=[*COLUMNS, "note", "shape"])
@@ -61,14 +65,12 @@ def _options(search: Search, job: DeforestationJob) -> Iterator[Option]:
     drawn = search.drawn
     for turbine, shift_m in search.shifts_m.items():
         if shift_m and (change := search.moved_alone(turbine, shift_m)):
-            is_valid = (
-                search.keeps_spacing(drawn, turbine, shift_m)
-                and search.stays_connected(structures.changed(drawn, change))
-                and not any(map(search.is_on_excluded_ground, filter(None, change.values())))
-            )
+            has_room = search.keeps_spacing(drawn, turbine, shift_m)
+            is_valid = has_room and search.can_be_built(drawn, change)
             yield Option(MOVE, turbine, change, "" if is_valid else NOT_ALONE)
     for key, stretch in search.first_routes.items():
-        yield Option(REROUTE, stretch_name(key, stretch), {key: stretch})
+        note = "" if search.can_be_built(drawn, {key: stretch}) else NOT_ALONE
+        yield Option(REROUTE, stretch_name(key, stretch), {key: stretch}, note)
     for turbine in search.turbines:
         gone = [pad_key(turbine), *network.serving_only(drawn, turbine)]
         by_area = any(drawn[key].line is None for key in search.serving[turbine])

@@ -7,8 +7,8 @@ import shapely
 from scipy import fft, ndimage
 from shapely import Geometry
 
-from orgbalt_geo.common.arrays import Array, Flags
-from orgbalt_geo.jobs.deforestation.planning.structures import Structure
+from orgbalt_geo.common.arrays import Array, Flags, Shapes
+from orgbalt_geo.jobs.deforestation.planning.structures import OtherWorks, Structure
 from orgbalt_geo.jobs.deforestation.planning.valuing import Valuer
 from orgbalt_geo.spatial.boxes import widened
 from orgbalt_geo.spatial.grids import Grid
@@ -51,12 +51,14 @@ class Surroundings:
     def _meets(self, mask: Flags, cells: Flags) -> Flags:
         return self._sum_under(mask, cells) > 0.5
 
-    def _mask(self, shapes: Sequence[Geometry]) -> Flags:
+    def _mask(self, shapes: Sequence[Geometry] | Shapes) -> Flags:
         return self.grid.mask(shapely.intersection(np.array(shapes, object), self.reach))
 
-    def pad_t_co2e(self, taken: Sequence[Geometry], is_cautious: bool) -> Array:
-        """What the pad costs. Ground that other works have `taken` anyway costs nothing."""
-        is_free, costs = self._mask(taken), np.where(self.is_allowed, 0, np.inf)
+    def pad_t_co2e(self, others: OtherWorks, is_cautious: bool) -> Array:
+        """What the pad costs; infinite where it may not be."""
+        in_the_way = self._mask(shapely.buffer(others.in_the_way, self.grid.cell_m))
+        is_allowed = self.is_allowed & ~self._meets(self.ground, in_the_way)
+        is_free, costs = self._mask(others.free), np.where(is_allowed, 0, np.inf)
         for part, mask in zip(self.parts, self.masks, strict=True):
             per_m2 = part.search_costs(is_cautious)[self.piece]
             if (is_unfit := per_m2 >= BLOCKED).any():

@@ -5,12 +5,13 @@ import shapely
 from scipy import ndimage
 from shapely import Geometry, LineString
 
-from orgbalt_geo.jobs.deforestation.planning.structures import Structure
+from orgbalt_geo.jobs.deforestation.planning.structures import OtherWorks, Structure
 from orgbalt_geo.jobs.deforestation.planning.valuing import Valuer
 from orgbalt_geo.spatial.grids import Grid
 from orgbalt_geo.spatial.routes import BLOCKED, CostSurface, Routes
 
 CELL_M, MAX_CELLS = 5, 12_000
+RIM_FACTOR = 10
 SAMPLE = LineString([(0, 0), (0, 1000)])  # along which a cross-section is measured
 
 
@@ -31,19 +32,25 @@ class Corridor:
         self.grid = Grid.over(self.reach.bounds, cell_m)
         self.piece = valuer.pieces_on(self.grid, self.reach)
         kept_off = excluded.intersection(self.reach).buffer(drawn.width_m / 2 + cell_m / 2)
-        self.is_blocked = self.grid.mask([kept_off]) | ~self.grid.mask([self.allowed])
+        # The rim is open, though dear, since a pad that has moved all the way has its end there.
+        self.is_rim = ~self.grid.mask([self.allowed.buffer(-cell_m / 2)])
+        self.is_blocked = self.grid.mask([kept_off])
+        self.is_blocked |= ~self.grid.mask([self.allowed.buffer(1.5 * cell_m)])
         self.cross_section = list(valuer.costed([drawn.along(SAMPLE)]))
 
-    def routes(self, start: complex, taken: list[Geometry], is_cautious: bool) -> Routes:
-        """The ways from a point. Ground that other works have `taken` anyway costs nothing."""
-        is_free = self.grid.mask(shapely.intersection(np.array(taken, object), self.reach))
+    def routes(self, start: complex, others: OtherWorks, is_cautious: bool) -> Routes:
+        """The ways from a point."""
+        is_free = self.grid.mask(shapely.intersection(others.free, self.reach))
+        clearance_m = self.drawn.width_m / 2 + self.grid.cell_m / 2
+        is_in_the_way = self.grid.mask(shapely.buffer(others.in_the_way, clearance_m))
         costs = np.zeros(self.grid.shape)
         for part in self.cross_section:
             across_m = self.drawn.width_m + (0 if part.is_taken else 2 * self.drainage_m)
             per_m2 = np.where(is_free, 0, part.search_costs(is_cautious)[self.piece])
             costs += _mean_across(per_m2, across_m / self.grid.cell_m) * _width_m(part.shape)
         costs = np.clip(costs, 0, None) + max(self.length_cost_t_co2e_m, 1e-6)
-        costs[self.is_blocked | (costs > BLOCKED / 1000)] = BLOCKED
+        costs[self.is_rim] *= RIM_FACTOR
+        costs[self.is_blocked | is_in_the_way | (costs > BLOCKED / 1000)] = BLOCKED
         return Routes(CostSurface(self.grid, costs), start)
 
     def stretch(self, routes: Routes, end: complex, is_backwards: bool = False) -> Structure | None:

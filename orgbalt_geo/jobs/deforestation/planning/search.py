@@ -18,9 +18,16 @@ from orgbalt_geo.jobs.deforestation.keys import Siting
 from orgbalt_geo.jobs.deforestation.planning import network, structures
 from orgbalt_geo.jobs.deforestation.planning.pad_moves import Surroundings
 from orgbalt_geo.jobs.deforestation.planning.rerouting import Corridor
-from orgbalt_geo.jobs.deforestation.planning.structures import Change, Draft, Structure, pad_key
+from orgbalt_geo.jobs.deforestation.planning.structures import (
+    Change,
+    Draft,
+    OtherWorks,
+    Structure,
+    pad_key,
+)
 from orgbalt_geo.jobs.deforestation.planning.valuing import Amounts, Valuer
 from orgbalt_geo.jobs.deforestation.turbine_ids import SHARED
+from orgbalt_geo.spatial.overlay import SLIVER_M2
 from orgbalt_geo.spatial.routes import COMPASS, Points, Routes
 from orgbalt_geo.spatial.zones import HAIRLINE_M2
 
@@ -29,7 +36,9 @@ TRIES_ON_ITS_OWN, TRIES_WITH_STRETCHES = 6, 2  # of a pad's shifts
 FINER_STEPS_M = (2, 2, 1, 1, 0.5)
 MIN_SAVING_T_CO2E = 0.05
 MIN_SAVING_SHARE = 0.04  # assumed: a line is worth redrawing for this share of what it emits
-MAX_MORE_UNKNOWN_M2 = 5  # as from crossing the hairlines between stands elsewhere
+# A new line may cross the hairlines between stands elsewhere, and unmapped ground more aslant.
+MAX_MORE_UNKNOWN_M2, MAX_MORE_UNKNOWN_SHARE = 5, 0.05
+NOTHING = Amounts(*[0.0] * len(Amounts._fields))
 
 
 class Step(NamedTuple):
@@ -48,6 +57,8 @@ class _Tie(NamedTuple):
     routes: Routes
     drawn_end: complex
     is_backwards: bool  # the pad is at its start
+    others: OtherWorks
+    is_cautious: bool
 
 
 class Search:
@@ -58,7 +69,12 @@ class Search:
         self.draft = dict(drawn)
         self.turbines = [one.turbine for one in drawn.values() if one.turbine]
         self.serving = {turbine: network.serving(drawn, turbine) for turbine in self.turbines}
-        self.connected = network.components(drawn)
+        self.connected = {
+            kinds: network.components(network.of_kinds(drawn, kinds))
+            for kinds in network.kinds_to_keep_connected(drawn)
+        }
+        self.parts = network.components(drawn)
+        self.length_cost = valuer.setup.factors.constants["route_length_cost_t_co2e_m"]
         self.shifts_m = dict.fromkeys(self.turbines, 0j)
         self.savings = {key: np.zeros(len(Amounts._fields)) for key in drawn}
         self.first_routes: Draft = {}  # found while every pad stood as drawn
@@ -109,33 +125,74 @@ class Search:
 
     def _judged(self, change: Change | None, shift_m: complex = 0j) -> Step | None:
         """The change as a step, if it saves and keeps the rules."""
-        if change is None or any(map(self.is_on_excluded_ground, filter(None, change.values()))):
+        if change is None:
             return None
         saving, objective = self.valuer.saving(self.draft, change), self.rules.objective
-        length_cost = self.valuer.setup.factors.constants["route_length_cost_t_co2e_m"]
-        gain = saving.objective_t_co2e - length_cost * max(added_m(self.draft, change), 0)
+        gain = saving.objective_t_co2e - self.length_cost * max(added_m(self.draft, change), 0)
         others = (f"{objective}_t_co2e", f"{objective}_tier1_t_co2e", "objective_tier1_t_co2e")
+        if gain <= MIN_SAVING_T_CO2E or min(getattr(saving, name) for name in others) <= 0:
+            return None
+        redrawn = [key for key in change if key in self.drawn and self.drawn[key].line]
+        old = self.valuer.saving(self.draft, dict.fromkeys(redrawn)) if redrawn else NOTHING
         is_good = (
-            gain > MIN_SAVING_T_CO2E
-            and all(getattr(saving, name) > 0 for name in others)
+            gain > MIN_SAVING_SHARE * old.objective_t_co2e
             and min(saving.undrained_peat_m2, saving.unfit_m2) > -HAIRLINE_M2
-            and saving.unknown_m2 > -MAX_MORE_UNKNOWN_M2
-            and gain > self._worth_redrawing_t_co2e(change)
-            and self.stays_connected(structures.changed(self.draft, change))
+            and -saving.unknown_m2 < MAX_MORE_UNKNOWN_M2 + MAX_MORE_UNKNOWN_SHARE * old.unknown_m2
+            and self.can_be_built(self.draft, change)
         )
         return Step(change, saving, gain, shift_m) if is_good else None
 
-    def _worth_redrawing_t_co2e(self, change: Change) -> float:
-        lines = [key for key in change if key in self.drawn and self.drawn[key].line]
-        emitted = self.valuer.saving(self.draft, dict.fromkeys(lines)) if lines else None
-        return MIN_SAVING_SHARE * emitted.objective_t_co2e if emitted else 0.0
+    def can_be_built(self, draft: Draft, change: Change) -> bool:
+        """Whether the change keeps off excluded ground and other sites, and cuts nothing off."""
+        after = structures.changed(draft, change)
+        for key, new in change.items():
+            if new and (self.is_on_excluded_ground(new) or self._intrudes(key, draft, after)):
+                return False
+        for kinds, as_drawn in self.connected.items():
+            now = network.components(network.of_kinds(after, kinds))
+            if not all(any(keys <= others for others in now) for keys in as_drawn):
+                return False
+        return True
+
+    def _intrudes(self, key: str, before: Draft, after: Draft) -> bool:
+        """Whether a structure has come to cover more of a site that is not its own."""
+        for other, site in after.items():
+            if site.is_site and other != key and site.ground.intersects(after[key].ground):
+                was_m2 = (
+                    before[key].ground.intersection(before[other].ground).area
+                    if key in before
+                    else 0
+                )
+                is_more = after[key].ground.intersection(site.ground).area > was_m2 + SLIVER_M2
+                if is_more and not self._leads_to(key, other):
+                    return True
+        return False
+
+    def _leads_to(self, key: str, site: str) -> bool:
+        """Whether a structure is a road or cable that may end on a site."""
+        if key not in self.drawn:
+            return key in self._access(self.drawn[site].turbine)
+        one = self.drawn[key]
+        return bool(one.line and one.ground.dwithin(self.drawn[site].ground, network.MAX_GAP_M))
+
+    def _others(
+        self, draft: Draft, key: str, moving: Collection[str], near: Geometry
+    ) -> OtherWorks:
+        """The works near a structure that stay while it moves."""
+        staying = {
+            k: one for k, one in draft.items() if k not in moving and near.intersects(one.ground)
+        }
+        in_the_way = [
+            one.ground
+            for other, one in staying.items()
+            if one.is_site
+            and not (self._leads_to(key, other) or one.ground.intersects(draft[key].ground))
+        ]
+        free = [one.ground for one in staying.values()]
+        return OtherWorks(np.array(free, object), np.array(in_the_way, object))
 
     def is_on_excluded_ground(self, one: Structure) -> bool:
         return bool(one.ground.intersection(self.excluded).area > HAIRLINE_M2)
-
-    def stays_connected(self, draft: Draft) -> bool:
-        now = network.components(draft)
-        return all(any(keys <= others for others in now) for keys in self.connected)
 
     def keeps_spacing(self, draft: Draft, turbine: str, shifts_m: Points | complex) -> Flags:
         """Whether the pad, at each shift from where it was drawn, is far enough from the others."""
@@ -159,27 +216,25 @@ class Search:
             self._corridors[key] = Corridor(drawn, self.valuer, reach_m, self.excluded)
         return self._corridors[key]
 
-    def _routes(
-        self, draft: Draft, key: str, start: complex, moving: Collection[str], is_cautious: bool
-    ) -> Routes:
+    def _routes(self, key: str, is_cautious: bool) -> Routes:
+        """The ways from the stretch's start."""
         corridor = self._corridor(key)
-        return corridor.routes(start, _taken(draft, moving, corridor.reach), is_cautious)
+        others = self._others(self.draft, key, [key], corridor.reach)
+        return corridor.routes(_ends(self.draft[key])[0], others, is_cautious)
 
     def _best_route(self, key: str) -> Step | None:
         start, end = _ends(self.draft[key])
         if abs(end - start) < 2 * self._corridor(key).min_radius_m:  # a loop, or too short to bend
             return None
         for is_cautious in (False, True):
-            routes = self._routes(self.draft, key, start, [key], is_cautious)
-            stretch = self._corridor(key).stretch(routes, end)
+            stretch = self._corridor(key).stretch(self._routes(key, is_cautious), end)
             if step := self._judged({key: stretch} if stretch else None):
                 return step
         return None
 
     def has_a_way(self, key: str) -> bool:
-        start, end = _ends(self.draft[key])
-        routes = self._routes(self.draft, key, start, [key], is_cautious=False)
-        return bool(np.isfinite(routes.cost_to(np.array([end]))).all())
+        ends = np.array(_ends(self.draft[key]))
+        return bool(np.isfinite(self._routes(key, is_cautious=False).cost_to(ends)).all())
 
     # Pads.
 
@@ -190,19 +245,21 @@ class Search:
 
     def _ties(self, draft: Draft, turbine: str, is_cautious: bool) -> list[_Tie]:
         moving, ties = [pad_key(turbine), *self._following(turbine)], []
-        for key in moving[1:]:
+        for key in sorted(moving[1:], key=lambda key: -self.drawn[key].width_m):
             if len(set(pads := self.drawn[key].end_pads)) == 2:
-                own = pads.index(turbine)
-                routes = self._routes(draft, key, _ends(draft[key])[1 - own], moving, is_cautious)
-                ties.append(_Tie(key, routes, _ends(self.drawn[key])[own], is_backwards=own == 0))
+                own, corridor = pads.index(turbine), self._corridor(key)
+                others = self._others(draft, key, moving, corridor.reach)
+                routes = corridor.routes(_ends(draft[key])[1 - own], others, is_cautious)
+                drawn_end = _ends(self.drawn[key])[own]
+                ties.append(_Tie(key, routes, drawn_end, own == 0, others, is_cautious))
         return ties
 
     def _access(self, turbine: str) -> dict[str, tuple[Structure, list[Structure]]]:
         """By the key of each access road that the pad may need: its model, and what it may join."""
-        if self._following(turbine):
+        if not turbine or self._following(turbine):
             return {}
         models = {self.drawn[key].kinds: self.drawn[key] for key in self.serving[turbine]}
-        [network_keys] = (keys for keys in self.connected if pad_key(turbine) in keys)
+        [network_keys] = (keys for keys in self.parts if pad_key(turbine) in keys)
         roads = [self.drawn[key] for key in sorted({*network_keys, *self.serving[turbine]})]
         return {
             f"access {number} to {turbine}": (
@@ -220,10 +277,17 @@ class Search:
         pad = self.drawn[pad_key(turbine)].shifted(shift_m)
         change: Change = {pad_key(turbine): pad}
         change |= {key: self.drawn[key].shifted(shift_m) for key in self._following(turbine)}
-        for key, routes, drawn_end, is_backwards in ties:
-            change[key] = self._corridor(key).stretch(routes, drawn_end + shift_m, is_backwards)
-            if change[key] is None:
+        routed: list[Structure] = []
+        for key, routes, drawn_end, is_backwards, others, is_cautious in ties:
+            corridor = self._corridor(key)
+            # A cable may follow the road that has just been routed.
+            if wider := [one.ground for one in routed if not one.kinds & self.drawn[key].kinds]:
+                others = others._replace(free=np.append(others.free, np.array(wider)))
+                routes = corridor.routes(routes.start, others, is_cautious)
+            if not (stretch := corridor.stretch(routes, drawn_end + shift_m, is_backwards)):
                 return None
+            change[key] = stretch
+            routed.append(stretch)
         for key, (model, roads) in self._access(turbine).items():
             change[key] = _access_road(pad, model, roads)
         return change
@@ -247,12 +311,12 @@ class Search:
         """The shifts at which the pad, with its roads, seems to cost less than it does now."""
         around, access = self._surroundings[turbine], self._access(turbine)
         moving = [pad_key(turbine), *self._following(turbine), *access]
-        costs = around.pad_t_co2e(_taken(self.draft, moving, around.reach), is_cautious)
+        others = self._others(self.draft, pad_key(turbine), moving, around.reach)
+        costs = around.pad_t_co2e(others, is_cautious)
         for tie in ties:
             costs += tie.routes.cost_to(tie.drawn_end + around.shifts_m)
-        length_cost = self.valuer.setup.factors.constants["route_length_cost_t_co2e_m"]
         for model, roads in access.values():
-            t_co2e_m = model.width_m * max(around.mean_t_co2e_m2(), 0) + length_cost
+            t_co2e_m = model.width_m * max(around.mean_t_co2e_m2(), 0) + self.length_cost
             costs += t_co2e_m * around.gap_m([one.ground for one in roads])
         limit_t_co2e = around.at(costs, self.shifts_m[turbine]) - MIN_SAVING_T_CO2E
         has_room = self.keeps_spacing(self.draft, turbine, around.shifts_m)
@@ -293,11 +357,6 @@ def _access_road(pad: Structure, model: Structure, roads: list[Structure]) -> St
 def _inset(shape: Geometry, by_m: float) -> Geometry:
     """The shape less its edge, or as much less as leaves any."""
     return next(filter(None, (shape.buffer(-by_m * part) for part in (0.99, 0.5, 0))))
-
-
-def _taken(draft: Draft, moving: Collection[str], within: Geometry) -> list[Geometry]:
-    staying = (one.ground for key, one in draft.items() if key not in moving)
-    return [ground for ground in staying if ground.intersects(within)]
 
 
 def _point(point: Geometry) -> complex:

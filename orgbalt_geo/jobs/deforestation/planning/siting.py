@@ -22,7 +22,7 @@ from orgbalt_geo.jobs.deforestation.keys import DeforestationJob, Siting
 from orgbalt_geo.jobs.deforestation.layouts import Layout
 from orgbalt_geo.jobs.deforestation.planning import cost_map, network, options, proposal, structures
 from orgbalt_geo.jobs.deforestation.planning.search import MAX_MORE_UNKNOWN_M2, Search
-from orgbalt_geo.jobs.deforestation.planning.structures import pad_key
+from orgbalt_geo.jobs.deforestation.planning.structures import Draft, pad_key
 from orgbalt_geo.jobs.deforestation.planning.valuing import COUNTED, Amounts, Valuer
 from orgbalt_geo.jobs.deforestation.reading import Inputs
 from orgbalt_geo.jobs.deforestation.turbine_ids import SHARED
@@ -53,6 +53,12 @@ DETACHED = Kind(
     WARNING,
     "These roads and turbines are not connected to the rest, so siting leaves them where they are",
     "Close the gap, or draw the road that joins them.",
+)
+NO_ENTRANCE = Kind(
+    WARNING,
+    "The roads end only at pads, so the way in is not known, and the turbines at their ends stay "
+    "where they are",
+    "Draw the road out to the public road.",
 )
 NO_WAY = Kind(
     WARNING,
@@ -184,6 +190,7 @@ def _improve(search: Search) -> tuple[set[str], list[tuple[Kind, str]]]:
         remarks.append((AREAS_STAY, ""))
     if search.rules.reroute:
         hold(DETACHED, list(_detached(search)))
+        hold(NO_ENTRANCE, [key for key in _possible_entrances(drawn) if key not in held])
         search.reroute([key for key in stretches if key not in held])
         hold(NO_WAY, [key for key in crossing() if not search.has_a_way(key)])
     movable = [*map(pad_key, search.turbines), *(stretches if search.rules.reroute else ())]
@@ -211,6 +218,19 @@ def _detached(search: Search) -> Iterator[str]:
             yield from (
                 key for key, one in drawn.items() if key in keys and (one.line or one.turbine)
             )
+
+
+def _possible_entrances(drawn: Draft) -> Iterator[str]:
+    """The pads at the ends of each part of the network that has no other way in."""
+    for keys in network.components(drawn, network.MAX_GAP_M + network.TOUCH_M):
+        part = {key: one for key, one in drawn.items() if key in keys}
+        stretches = [one for one in part.values() if one.line]
+        is_area_road = any(not (one.line or one.is_site) for one in part.values())
+        if not (is_area_road or any(network.has_loose_end(drawn, key) for key in part)):
+            for key, pad in part.items():
+                kinds = [one.kinds for one in stretches if pad.turbine in one.end_pads]
+                if pad.turbine and kinds and len(set(kinds)) == len(kinds):  # no line goes on
+                    yield key
 
 
 def _totals(rows: pd.DataFrame, layout: Layout) -> pd.Series:

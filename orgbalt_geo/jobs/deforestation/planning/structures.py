@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 from shapely import Geometry, LineString, affinity
 
+from orgbalt_geo.common.arrays import Shapes
 from orgbalt_geo.jobs.deforestation.footprints import CentreLine, Footprint
 from orgbalt_geo.jobs.deforestation.layouts import DugGround, Layout
 from orgbalt_geo.jobs.deforestation.treatments import Treatment
@@ -17,6 +18,7 @@ from orgbalt_geo.jobs.deforestation.turbine_ids import SHARED
 from orgbalt_geo.model.uses import TEMPORARY
 
 MIN_ROAD_M, MAX_ROAD_M = 4, 30  # the width that is assumed for a road that is given as an area
+MIN_ROAD_ELONGATION = 60  # perimeter squared by area: that of a strip 13 times as long as wide
 CROSSING_WIDTHS = 2  # what is dug along less of a stretch than this is another road's bed
 
 
@@ -54,6 +56,12 @@ class Structure:
     @property
     def kinds(self) -> frozenset[str]:
         return frozenset(work.treatment.kind for work in self.works)
+
+    @cached_property
+    def is_site(self) -> bool:
+        """Whether it is a pad or a compact area, such as a substation, and so no road."""
+        elongation = self.ground.length**2 / self.ground.area
+        return self.line is None and (bool(self.turbine) or elongation < MIN_ROAD_ELONGATION)
 
     @property
     def length_m(self) -> float:
@@ -105,6 +113,13 @@ class Structure:
             if dug_m >= min(CROSSING_WIDTHS * self.width_m, length_m / 2):
                 beds.append((min(one.shape.area / dug_m, self.width_m), one.depth_m))
         return beds
+
+
+class OtherWorks(NamedTuple):
+    """The grounds around a structure that is being moved."""
+
+    free: Shapes  # they are taken anyway, and so cost it nothing
+    in_the_way: Shapes
 
 
 Draft = dict[str, Structure]  # a whole layout, by keys that stay the same while it changes

@@ -29,7 +29,7 @@ from orgbalt_geo.spatial.routes import BLOCKED
 
 SMALL_PIECE_M2 = 100
 # Assumptions that only steer the search: what it takes a square metre to cost, t CO2e.
-UNKNOWN_T_CO2E_M2, UNDRAINED_PEAT_T_CO2E_M2 = 0.5, 1.0
+UNKNOWN_T_CO2E_M2, UNDRAINED_PEAT_T_CO2E_M2 = 0.5, 5.0
 
 
 class Amounts(NamedTuple):
