@@ -216,6 +216,14 @@ def test_a_gap_and_a_cable_off_the_centre_lose_no_saving():
     assert next(saved) == near(next(saved), 0.02)
 
 
+@pytest.mark.slow
+def test_a_cable_beside_the_road_hides_no_way_in(tmp_path):
+    cable = {"path": shapes(line((-600, 6), (600, 6))), "width_m": 2}
+    results = sited(ROUND_BOG, farm(cables=cable), out=tmp_path, shapefile=True)
+    assert results.problems.empty and results.siting["moved_m"].item() > 0
+    assert "fall_t1_t" in geopandas.read_file(tmp_path / "shapefiles/options.shp")
+
+
 def test_the_way_in_does_not_move_with_a_pad():
     results = sited(land(), farm(pads=[(-600, 0), (600, 0)]))
     assert told(results, "way in is not known")["value"].item() == "A: T1, T2"

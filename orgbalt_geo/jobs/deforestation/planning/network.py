@@ -225,13 +225,18 @@ def kinds_to_keep_connected(draft: Draft) -> set[frozenset[str]]:
 
 
 def has_loose_end(draft: Draft, key: str) -> bool:
-    """Whether a stretch has an end that meets nothing else."""
+    """Whether a stretch has an end that meets nothing, or only another kind's end beside it."""
     stretch = draft[key]
     if stretch.line is None:
         return False
-    others = np.array([one.ground for other, one in draft.items() if other != key], object)
+    touch_m = stretch.width_m / 2 + TOUCH_M
+
+    def goes_on(end: Geometry, one: Structure) -> bool:
+        ends_too = one.line and shapely.dwithin(ends_of(one.line), end, MAX_GAP_M).any()
+        return one.ground.dwithin(end, touch_m) and bool(one.kinds & stretch.kinds or not ends_too)
+
     return any(
-        not pad and not shapely.dwithin(others, end, stretch.width_m / 2 + TOUCH_M).any()
+        not pad and not any(goes_on(end, one) for other, one in draft.items() if other != key)
         for end, pad in zip(ends_of(stretch.line), stretch.end_pads, strict=True)
     )
 

@@ -19,7 +19,7 @@ MIN_APART_M = 20  # between the shifts that are tried
 NEARER_T_CO2E_M = 1e-4  # so that of shifts that cost the same, the shortest comes first
 
 
-class Surroundings:
+class PadReach:
     """The ground within `max_move_m` of a pad as it was drawn. Arrays are by shift."""
 
     def __init__(
@@ -31,14 +31,14 @@ class Surroundings:
         cell_m = max(CELL_M, max(east - west, north - south) / MAX_CELLS_ACROSS)
         grid = Grid.over(box, cell_m)
         height, width = (fft.next_fast_len(side, real=True) for side in grid.shape)
-        self.grid, self.reach = grid._replace(shape=(height, width)), shapely.box(*box)
-        self.piece = valuer.pieces_on(self.grid, self.reach)
+        self.grid, self.extent = grid._replace(shape=(height, width)), shapely.box(*box)
+        self.piece = valuer.pieces_on(self.grid, self.extent)
         self.masks = [self.grid.mask([part.shape]) for part in self.parts]
         self.ground = self.grid.mask([drawn.ground])
         self.lasting_ground = self.grid.mask([drawn.lasting_ground])
         down_m, across_m = (fft.fftshift(fft.fftfreq(n, 1 / n)) * cell_m for n in self.grid.shape)
         self.shifts_m: Points = across_m - 1j * down_m[:, None]
-        kept_off = self.grid.mask([excluded.intersection(self.reach).buffer(cell_m)])
+        kept_off = self.grid.mask([excluded.intersection(self.extent).buffer(cell_m)])
         self.is_allowed = (np.abs(self.shifts_m) <= max_move_m) & ~self._meets(
             self.ground, kept_off
         )
@@ -52,7 +52,7 @@ class Surroundings:
         return self._sum_under(mask, cells) > 0.5
 
     def _mask(self, shapes: Sequence[Geometry] | Shapes) -> Flags:
-        return self.grid.mask(shapely.intersection(np.array(shapes, object), self.reach))
+        return self.grid.mask(shapely.intersection(np.array(shapes, object), self.extent))
 
     def pad_t_co2e(self, others: OtherWorks, is_cautious: bool) -> Array:
         """What the pad costs; infinite where it may not be."""

@@ -15,7 +15,7 @@ RIM_FACTOR = 10
 SAMPLE = LineString([(0, 0), (0, 1000)])  # along which a cross-section is measured
 
 
-class Corridor:
+class StretchReach:
     """The ground within `max_move_m` of a stretch as it was drawn."""
 
     def __init__(
@@ -28,10 +28,10 @@ class Corridor:
         self.drainage_m = valuer.job.drainage_distance_m
         self.allowed = self.line.buffer(max_move_m * 1.002)  # a buffer's arcs lie inside the circle
         cell_m = max(CELL_M, np.sqrt(self.allowed.area / MAX_CELLS))
-        self.reach = self.allowed.buffer(drawn.width_m / 2 + self.drainage_m + 2 * cell_m)
-        self.grid = Grid.over(self.reach.bounds, cell_m)
-        self.piece = valuer.pieces_on(self.grid, self.reach)
-        kept_off = excluded.intersection(self.reach).buffer(drawn.width_m / 2 + cell_m / 2)
+        self.extent = self.allowed.buffer(drawn.width_m / 2 + self.drainage_m + 2 * cell_m)
+        self.grid = Grid.over(self.extent.bounds, cell_m)
+        self.piece = valuer.pieces_on(self.grid, self.extent)
+        kept_off = excluded.intersection(self.extent).buffer(drawn.width_m / 2 + cell_m / 2)
         # The rim is open, though dear, since a pad that has moved all the way has its end there.
         self.is_rim = ~self.grid.mask([self.allowed.buffer(-cell_m / 2)])
         self.is_blocked = self.grid.mask([kept_off])
@@ -40,7 +40,7 @@ class Corridor:
 
     def routes(self, start: complex, others: OtherWorks, is_cautious: bool) -> Routes:
         """The ways from a point."""
-        is_free = self.grid.mask(shapely.intersection(others.free, self.reach))
+        is_free = self.grid.mask(shapely.intersection(others.free, self.extent))
         clearance_m = self.drawn.width_m / 2 + self.grid.cell_m / 2
         is_in_the_way = self.grid.mask(shapely.buffer(others.in_the_way, clearance_m))
         costs = np.zeros(self.grid.shape)

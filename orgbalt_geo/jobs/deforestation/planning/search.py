@@ -16,8 +16,8 @@ from shapely import Geometry
 from orgbalt_geo.common.arrays import Flags
 from orgbalt_geo.jobs.deforestation.keys import Siting
 from orgbalt_geo.jobs.deforestation.planning import network, structures
-from orgbalt_geo.jobs.deforestation.planning.pad_moves import Surroundings
-from orgbalt_geo.jobs.deforestation.planning.rerouting import Corridor
+from orgbalt_geo.jobs.deforestation.planning.pad_moves import PadReach
+from orgbalt_geo.jobs.deforestation.planning.rerouting import StretchReach
 from orgbalt_geo.jobs.deforestation.planning.structures import (
     Change,
     Draft,
@@ -74,12 +74,12 @@ class Search:
             for kinds in network.kinds_to_keep_connected(drawn)
         }
         self.parts = network.components(drawn)
-        self.length_cost = valuer.setup.factors.constants["route_length_cost_t_co2e_m"]
+        self.length_cost_t_co2e_m = valuer.setup.factors.constants["route_length_cost_t_co2e_m"]
         self.shifts_m = dict.fromkeys(self.turbines, 0j)
         self.savings = {key: np.zeros(len(Amounts._fields)) for key in drawn}
         self.first_routes: Draft = {}  # found while every pad stood as drawn
-        self._corridors: dict[str, Corridor] = {}
-        self._surroundings: dict[str, Surroundings] = {}
+        self._stretch_reaches: dict[str, StretchReach] = {}
+        self._pad_reaches: dict[str, PadReach] = {}
 
     def reroute(self, keys: Collection[str]) -> None:
         """Give each of these stretches its best line between the ends that it has."""
@@ -128,7 +128,9 @@ class Search:
         if change is None:
             return None
         saving, objective = self.valuer.saving(self.draft, change), self.rules.objective
-        gain = saving.objective_t_co2e - self.length_cost * max(added_m(self.draft, change), 0)
+        gain = saving.objective_t_co2e - self.length_cost_t_co2e_m * max(
+            added_m(self.draft, change), 0
+        )
         others = (f"{objective}_t_co2e", f"{objective}_tier1_t_co2e", "objective_tier1_t_co2e")
         if gain <= MIN_SAVING_T_CO2E or min(getattr(saving, name) for name in others) <= 0:
             return None
@@ -210,24 +212,24 @@ class Search:
 
     # Stretches.
 
-    def _corridor(self, key: str) -> Corridor:
-        if key not in self._corridors:
+    def _reach_of(self, key: str) -> StretchReach:
+        if key not in self._stretch_reaches:
             drawn, reach_m = self.drawn[key], self.rules.max_move_m
-            self._corridors[key] = Corridor(drawn, self.valuer, reach_m, self.excluded)
-        return self._corridors[key]
+            self._stretch_reaches[key] = StretchReach(drawn, self.valuer, reach_m, self.excluded)
+        return self._stretch_reaches[key]
 
     def _routes(self, key: str, is_cautious: bool) -> Routes:
         """The ways from the stretch's start."""
-        corridor = self._corridor(key)
-        others = self._others(self.draft, key, [key], corridor.reach)
-        return corridor.routes(_ends(self.draft[key])[0], others, is_cautious)
+        reach = self._reach_of(key)
+        others = self._others(self.draft, key, [key], reach.extent)
+        return reach.routes(_ends(self.draft[key])[0], others, is_cautious)
 
     def _best_route(self, key: str) -> Step | None:
         start, end = _ends(self.draft[key])
-        if abs(end - start) < 2 * self._corridor(key).min_radius_m:  # a loop, or too short to bend
+        if abs(end - start) < 2 * self._reach_of(key).min_radius_m:  # a loop, or too short to bend
             return None
         for is_cautious in (False, True):
-            stretch = self._corridor(key).stretch(self._routes(key, is_cautious), end)
+            stretch = self._reach_of(key).stretch(self._routes(key, is_cautious), end)
             if step := self._judged({key: stretch} if stretch else None):
                 return step
         return None
@@ -247,9 +249,9 @@ class Search:
         moving, ties = [pad_key(turbine), *self._following(turbine)], []
         for key in sorted(moving[1:], key=lambda key: -self.drawn[key].width_m):
             if len(set(pads := self.drawn[key].end_pads)) == 2:
-                own, corridor = pads.index(turbine), self._corridor(key)
-                others = self._others(draft, key, moving, corridor.reach)
-                routes = corridor.routes(_ends(draft[key])[1 - own], others, is_cautious)
+                own, reach = pads.index(turbine), self._reach_of(key)
+                others = self._others(draft, key, moving, reach.extent)
+                routes = reach.routes(_ends(draft[key])[1 - own], others, is_cautious)
                 drawn_end = _ends(self.drawn[key])[own]
                 ties.append(_Tie(key, routes, drawn_end, own == 0, others, is_cautious))
         return ties
@@ -279,12 +281,12 @@ class Search:
         change |= {key: self.drawn[key].shifted(shift_m) for key in self._following(turbine)}
         routed: list[Structure] = []
         for key, routes, drawn_end, is_backwards, others, is_cautious in ties:
-            corridor = self._corridor(key)
+            reach = self._reach_of(key)
             # A cable may follow the road that has just been routed.
             if wider := [one.ground for one in routed if not one.kinds & self.drawn[key].kinds]:
                 others = others._replace(free=np.append(others.free, np.array(wider)))
-                routes = corridor.routes(routes.start, others, is_cautious)
-            if not (stretch := corridor.stretch(routes, drawn_end + shift_m, is_backwards)):
+                routes = reach.routes(routes.start, others, is_cautious)
+            if not (stretch := reach.stretch(routes, drawn_end + shift_m, is_backwards)):
                 return None
             change[key] = stretch
             routed.append(stretch)
@@ -293,9 +295,9 @@ class Search:
         return change
 
     def _best_move(self, turbine: str) -> Step | None:
-        if turbine not in self._surroundings:
+        if turbine not in self._pad_reaches:
             drawn, reach_m = self.drawn[pad_key(turbine)], self.rules.max_move_m
-            self._surroundings[turbine] = Surroundings(drawn, self.valuer, reach_m, self.excluded)
+            self._pad_reaches[turbine] = PadReach(drawn, self.valuer, reach_m, self.excluded)
         for is_cautious in (False, True):
             ties = self._ties(self.draft, turbine, is_cautious)
             tries = TRIES_WITH_STRETCHES if ties else TRIES_ON_ITS_OWN
@@ -309,14 +311,14 @@ class Search:
 
     def _promising(self, turbine: str, ties: list[_Tie], is_cautious: bool) -> Iterator[complex]:
         """The shifts at which the pad, with its roads, seems to cost less than it does now."""
-        around, access = self._surroundings[turbine], self._access(turbine)
+        around, access = self._pad_reaches[turbine], self._access(turbine)
         moving = [pad_key(turbine), *self._following(turbine), *access]
-        others = self._others(self.draft, pad_key(turbine), moving, around.reach)
+        others = self._others(self.draft, pad_key(turbine), moving, around.extent)
         costs = around.pad_t_co2e(others, is_cautious)
         for tie in ties:
             costs += tie.routes.cost_to(tie.drawn_end + around.shifts_m)
         for model, roads in access.values():
-            t_co2e_m = model.width_m * max(around.mean_t_co2e_m2(), 0) + self.length_cost
+            t_co2e_m = model.width_m * max(around.mean_t_co2e_m2(), 0) + self.length_cost_t_co2e_m
             costs += t_co2e_m * around.gap_m([one.ground for one in roads])
         limit_t_co2e = around.at(costs, self.shifts_m[turbine]) - MIN_SAVING_T_CO2E
         has_room = self.keeps_spacing(self.draft, turbine, around.shifts_m)
