@@ -224,6 +224,17 @@ def test_a_cable_beside_the_road_hides_no_way_in(tmp_path):
     assert "fall_t1_t" in geopandas.read_file(tmp_path / "shapefiles/options.shp")
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("rules", [IN_PLACE, REROUTE])
+def test_a_pad_keeps_a_road_that_is_an_area_though_its_cable_is_a_line(rules):
+    keys = farm(line((0, 500), (0, 0)), pads=[(0, 0)])["A"]
+    keys["cables"] = keys.pop("roads") | {"width_m": 2}
+    keys["footprint"] = layer([{"turbine": ""}], [box(-600, -5, 600, 5)])
+    results = sited(ROUND_BOG, {"A": keys}, rules)
+    assert results.siting["moved_m"].item() > 150
+    assert len(parts(proposed(results).query("kind != 'cable'"))) == 1
+
+
 def test_the_way_in_does_not_move_with_a_pad():
     results = sited(land(), farm(pads=[(-600, 0), (600, 0)]))
     assert told(results, "way in is not known")["value"].item() == "A: T1, T2"

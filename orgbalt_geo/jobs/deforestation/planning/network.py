@@ -137,11 +137,8 @@ def _stretches(lines: list[Structure], areas: list[Structure]) -> Iterator[Struc
         touch_m = one.width_m / 2 + TOUCH_M
         cuts = list(ends[shapely.distance(ends, line) <= touch_m + half_widths_m])
         crossed = [other.line for other in lines if other is not one and other.kinds & one.kinds]
-        cuts += [
-            p
-            for p in shapely.get_parts(shapely.intersection(line, crossed))
-            if p.geom_type == "Point" and p
-        ]
+        met = shapely.get_parts(shapely.intersection(line, crossed))
+        cuts += [point for point in met if point and point.geom_type == "Point"]
         reaches: dict[str, Geometry] = {}  # by turbine: where an end belongs to its pad
         apart_m = shapely.distance(grounds, line)
         for number in np.flatnonzero(apart_m <= touch_m + MAX_GAP_M):
@@ -221,7 +218,7 @@ def kinds_to_keep_connected(draft: Draft) -> set[frozenset[str]]:
     """All kinds of line, each alone, and all but each, so that no cable stands in for a road."""
     every = frozenset(kind for one in draft.values() if one.line for kind in one.kinds)
     alone = {frozenset([kind]) for kind in every}
-    return {every, *alone, *(every - kinds for kinds in alone if kinds != every)}
+    return {every, *alone, *(every - kinds for kinds in alone)}
 
 
 def has_loose_end(draft: Draft, key: str) -> bool:
@@ -242,16 +239,16 @@ def has_loose_end(draft: Draft, key: str) -> bool:
 
 
 def serving(draft: Draft, turbine: str) -> list[str]:
-    """The stretches that reach a turbine's pad, or else the shared area most like a road."""
+    """The stretches that reach a turbine's pad, and the shared area that is most like a road."""
     pad = draft[pad_key(turbine)].ground
     near = {
         key: one
         for key, one in draft.items()
         if not one.turbine and one.ground.distance(pad) <= MAX_GAP_M + TOUCH_M
     }
-    if stretches := [key for key, one in near.items() if one.line]:
-        return stretches
-    return sorted(near, key=lambda key: -(near[key].ground.length ** 2) / near[key].ground.area)[:1]
+    stretches = [key for key, one in near.items() if one.line]
+    areas = [key for key, one in near.items() if not (one.line or (stretches and one.is_site))]
+    return stretches + sorted(areas, key=lambda key: -near[key].elongation)[:1]
 
 
 def serving_only(draft: Draft, turbine: str) -> list[str]:
@@ -264,8 +261,7 @@ def serving_only(draft: Draft, turbine: str) -> list[str]:
     gone = [
         rest.pop(key)
         for key, one in draft.items()
-        if one.end_pads == (turbine, turbine)
-        and one.length_m < MAX_STUB_M
+        if (one.end_pads == (turbine, turbine) and one.length_m < MAX_STUB_M)
         or (key in stubs and turbine in one.end_pads)
     ]
     while dead := [key for key in rest if _leads_nowhere(key, rest, gone, turbine)]:

@@ -258,15 +258,20 @@ class Search:
 
     def _access(self, turbine: str) -> dict[str, tuple[Structure, list[Structure]]]:
         """By the key of each access road that the pad may need: its model, and what it may join."""
-        if not turbine or self._following(turbine):
+        if not turbine:
             return {}
-        models = {self.drawn[key].kinds: self.drawn[key] for key in self.serving[turbine]}
+
+        def stays(one: Structure) -> bool:
+            return not (one.turbine or (one.line and self.rules.reroute))
+
+        serving = filter(stays, (self.drawn[key] for key in self.serving[turbine]))
+        models = {one.kinds: one for one in serving}
         [network_keys] = (keys for keys in self.parts if pad_key(turbine) in keys)
         roads = [self.drawn[key] for key in sorted({*network_keys, *self.serving[turbine]})]
         return {
             f"access {number} to {turbine}": (
                 model,
-                [one for one in roads if not one.turbine and one.kinds >= kinds],
+                [one for one in roads if stays(one) and one.kinds >= kinds],
             )
             for number, (kinds, model) in enumerate(models.items())
         }

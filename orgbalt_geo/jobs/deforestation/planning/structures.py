@@ -57,11 +57,14 @@ class Structure:
     def kinds(self) -> frozenset[str]:
         return frozenset(work.treatment.kind for work in self.works)
 
+    @property
+    def elongation(self) -> float:
+        return float(self.ground.length**2 / self.ground.area)
+
     @cached_property
     def is_site(self) -> bool:
         """Whether it is a pad or a compact area, such as a substation, and so no road."""
-        elongation = self.ground.length**2 / self.ground.area
-        return self.line is None and (bool(self.turbine) or elongation < MIN_ROAD_ELONGATION)
+        return self.line is None and (bool(self.turbine) or self.elongation < MIN_ROAD_ELONGATION)
 
     @property
     def length_m(self) -> float:
