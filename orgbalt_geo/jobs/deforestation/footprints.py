@@ -70,6 +70,12 @@ class Footprint(NamedTuple):
         """The ground of each of `ids`."""
         return np.array([self.ground_of(turbine) for turbine in self.ids])
 
+    @property
+    def ranks(self) -> list[int]:
+        """By shape, the number of its run of one treatment."""
+        runs = enumerate(itertools.groupby(self.treatments))
+        return [rank for rank, (_, run) in runs for _ in run]
+
     def ground_of(self, turbine: str) -> Geometry:
         return shapely.union_all(self.shapes[np.array(self.turbines) == turbine])
 

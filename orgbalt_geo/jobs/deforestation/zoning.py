@@ -129,8 +129,11 @@ def cut_by_zones(
 
 def is_counted(table: pd.DataFrame) -> Flags:
     """Which pieces are valid, and either taken or undrained peat beside the works."""
-    drainable = (table["soil"] == ORGANIC) & (table["water"] == WET)
-    return (~table["invalid"] & (table["taken"] | drainable)).to_numpy(bool)
+    return (~table["invalid"] & (table["taken"] | is_undrained_peat(table))).to_numpy(bool)
+
+
+def is_undrained_peat(table: pd.DataFrame) -> Flags:
+    return ((table["soil"] == ORGANIC) & (table["water"] == WET)).to_numpy(bool)
 
 
 def check_something_is_left(zoning: Zoning, found: Findings) -> None:

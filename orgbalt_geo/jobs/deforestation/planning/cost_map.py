@@ -5,7 +5,7 @@ import pandas as pd
 from pyproj import CRS
 
 from orgbalt_geo import pieces
-from orgbalt_geo.common.arrays import Array, Shapes
+from orgbalt_geo.common.arrays import Shapes
 from orgbalt_geo.common.classes import ORGANIC
 from orgbalt_geo.common.errors import InputError
 from orgbalt_geo.common.i18n import tr
@@ -46,7 +46,7 @@ def of_use(
 def emissions(
     table: pd.DataFrame,
     use: str,
-    replanted_share: Array | float,
+    replanted_share: float,
     job: DeforestationJob,
     setup: ModelSetup,
 ) -> pd.DataFrame:

@@ -5,7 +5,7 @@ Lines are cut into stretches between fixed points: loose ends, junctions, pads a
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -37,11 +37,9 @@ MIN_STRETCH_M = 1
 def divided(layout: Layout) -> Draft:
     """The layout as structures: a pad for each turbine, the other areas, and the stretches."""
     footprint = layout.footprint
-    runs = enumerate(groupby(footprint.treatments))
-    ranks = [rank for rank, (_, run) in runs for _ in run]
     areas, lines = [], []
     for rank, turbine, treatment, shape, centre in zip(
-        ranks,
+        footprint.ranks,
         footprint.turbines,
         footprint.treatments,
         footprint.shapes,

@@ -1,7 +1,6 @@
 """The proposed layouts as files that a new job can take as they are."""
 
 from collections.abc import Iterator, Mapping
-from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -47,7 +46,7 @@ def _entries(layout: Layout, crs: CRS) -> Iterator[tuple[str, str, ResultLayer, 
     rows = pd.DataFrame(
         {
             "turbine": footprint.turbines,
-            "run": [n for n, (_, run) in enumerate(groupby(footprint.treatments)) for _ in run],
+            "rank": footprint.ranks,
             "width_m": [one.width_m if one else 0.0 for one in footprint.centre_lines],
             "shape": [
                 one.line if one else shape
@@ -55,7 +54,7 @@ def _entries(layout: Layout, crs: CRS) -> Iterator[tuple[str, str, ResultLayer, 
             ],
         }
     )
-    for number, ((_, width_m), alike) in enumerate(rows.groupby(["run", "width_m"]), 1):
+    for number, ((_, width_m), alike) in enumerate(rows.groupby(["rank", "width_m"]), 1):
         key, keys = _keys(footprint.treatments[alike.index[0]], float(width_m))
         layer = _layer(alike[["turbine"]], alike["shape"].to_numpy(), crs)
         yield key, f"{'lines' if width_m else 'areas'}_{number}", layer, keys

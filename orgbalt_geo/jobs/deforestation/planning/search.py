@@ -332,8 +332,7 @@ class Search:
     def _refined(self, turbine: str, best: Step) -> Step:
         """The step, or one that is less than a raster's cell or two from it and saves more."""
         for step_m in FINER_STEPS_M:
-            start = best
-            for shift_m in (start.shift_m + COMPASS[::2] * step_m).tolist():
+            for shift_m in (best.shift_m + COMPASS[::2] * step_m).tolist():
                 is_allowed = abs(shift_m) <= self.rules.max_move_m
                 if is_allowed and self.keeps_spacing(self.draft, turbine, shift_m):
                     step = self._judged(self._moved(turbine, shift_m, []), shift_m)

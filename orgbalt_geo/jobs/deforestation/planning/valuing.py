@@ -10,7 +10,7 @@ import shapely
 from shapely import Geometry
 
 from orgbalt_geo.common.arrays import Array, Ints
-from orgbalt_geo.common.classes import ORGANIC, WET
+from orgbalt_geo.common.classes import ORGANIC
 from orgbalt_geo.jobs.deforestation import balance, layouts, zoning
 from orgbalt_geo.jobs.deforestation.keys import DeforestationJob
 from orgbalt_geo.jobs.deforestation.layouts import Layout
@@ -77,9 +77,7 @@ class Valuer:
         self.drawn, self.job, self.setup = drawn, job, setup
         self.table, self.shapes = searched.table.assign(scenario=name), searched.shapes
         self.tree = shapely.STRtree(self.shapes)
-        self.is_undrained_peat = (
-            (self.table["soil"] == ORGANIC) & (self.table["water"] == WET)
-        ).to_numpy()
+        self.is_undrained_peat = zoning.is_undrained_peat(self.table)
         # A small piece's area may hold slivers that its shape lacks.
         area_ha = self.table["area_ha"].to_numpy()
         is_large = area_ha * M2_PER_HA > SMALL_PIECE_M2
