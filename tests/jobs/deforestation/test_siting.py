@@ -235,6 +235,29 @@ def test_a_pad_keeps_a_road_that_is_an_area_though_its_cable_is_a_line(rules):
     assert len(parts(proposed(results).query("kind != 'cable'"))) == 1
 
 
+@pytest.mark.slow
+@pytest.mark.filterwarnings("error")
+def test_an_unchanged_road_of_several_parts_is_written_as_plain_lines(tmp_path):
+    road = shapely.MultiLineString([line((-600, 0), (0, 0)), line((0, 0), (600, 0))])
+    sited(land(), farm(shapely.force_3d(road, 5)), IN_PLACE | {"max_move_m": 0.1}, out=tmp_path)
+    lines = geopandas.read_file(tmp_path / "proposal/sited_1_A.gpkg", layer="lines_2")
+    assert set(lines.geom_type) == {"LineString"} and lines.length.sum() == near(1200)
+
+
+@pytest.mark.slow
+def test_an_entrance_outside_the_stands_does_not_stop_the_rerouting():
+    results = sited(ROUND_BOG, farm(line((-1200, 0), (600, 0))))
+    assert proposed(results).union_all().intersection(circle(0, 0, 150)).area < 100
+
+
+@pytest.mark.slow
+def test_no_pad_moves_onto_an_offset():
+    field = circle(0, 80, 40)
+    offset = {"path": shapes(field), "use": "birch_drained"}
+    results = sited(land((FIELD, field)), farm(pads=[(0, 0)], offsets=offset), IN_PLACE)
+    assert proposed(results).union_all().intersection(field).area < 1
+
+
 def test_the_way_in_does_not_move_with_a_pad():
     results = sited(land(), farm(pads=[(-600, 0), (600, 0)]))
     assert told(results, "way in is not known")["value"].item() == "A: T1, T2"

@@ -79,6 +79,9 @@ def _keys(one: Treatment, width_m: float) -> tuple[str, dict[str, Any]]:
 
 def _layer(table: pd.DataFrame, shapes: np.ndarray, crs: CRS) -> ResultLayer:
     has_lines = bool((shapely.get_dimensions(shapes) == 1).all())
+    if has_lines:  # those that stay as drawn may have several parts, or heights
+        shapes, row = shapely.get_parts(shapely.force_2d(shapes), return_index=True)
+        table = table.take(row)
     return ResultLayer([layer_part(table, shapes)], crs, label_by="turbine", has_lines=has_lines)
 
 
